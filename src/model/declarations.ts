@@ -1,0 +1,115 @@
+/** Named types, routes, and the whole that readers produce and writers consume. */
+
+import type { Diagnostic, Position } from './diagnostics.js'
+import type { Documented, Extra, Field, Json, Reference, Type } from './types.js'
+
+/** `output` is what the backend sends, `input` what it accepts. */
+export type View = 'output' | 'input'
+export const VIEWS: readonly View[] = ['output', 'input']
+
+export interface ObjectShape {
+  readonly kind: 'object'
+  /** Declarations whose shape in this view is an object too. All their keys are inherited. */
+  readonly bases: readonly Reference[]
+  /** New fields, overriding ones, and those on which two bases disagree. See `allFields`. */
+  readonly fields: readonly Field[]
+  /** Not inherited: each shape states its own. */
+  readonly extra?: Extra
+}
+
+export interface AliasShape {
+  readonly kind: 'alias'
+  readonly type: Type
+}
+
+export interface EnumMember extends Documented {
+  readonly name: string
+  readonly value: Json
+}
+
+export interface EnumShape {
+  readonly kind: 'enum'
+  /** Two members may have one value. */
+  readonly members: readonly EnumMember[]
+  /** The type of the values, when the members are not all of them (as with flags). */
+  readonly open?: Type | undefined
+}
+
+export interface ConstantShape {
+  readonly kind: 'constant'
+  readonly value: Json
+}
+
+export type Shape = ObjectShape | AliasShape | EnumShape | ConstantShape
+
+export interface TypeParameter {
+  readonly name: string
+  readonly bound?: Type | undefined
+  readonly default?: Type | undefined
+}
+
+/** What a declaration is in one view. */
+export type Definition = Shape & { readonly params: readonly TypeParameter[] }
+
+/** Immutable: a reader hands back the same object for as long as nothing in it changed. */
+export interface Declaration extends Documented {
+  /** `file#Outer.Inner`. It holds an absolute path, so no output may show it. */
+  readonly id: string
+  /** The name it would like: `OuterInner`. `Model.names` has the one it got. */
+  readonly name: string
+  /** The dotted name of its module: `shop.models`. */
+  readonly module: string
+  /** Its dotted name within the module: `Outer.Inner`. */
+  readonly path: string
+  readonly position: Position
+  readonly output: Definition
+  readonly input: Definition
+}
+
+export type Method = 'get' | 'put' | 'post' | 'delete' | 'options' | 'head' | 'patch' | 'trace'
+
+export interface RouteParameter extends Field {
+  readonly in: 'path' | 'query' | 'header' | 'cookie'
+}
+
+export interface Content {
+  readonly mediaType: string
+  readonly type: Type
+}
+
+export interface RouteResponse {
+  /** A number, or one of OpenAPI's `default`, `4XX` and so on. */
+  readonly status: number | string
+  readonly doc?: string | undefined
+  /** Empty when there is no body. */
+  readonly content: readonly Content[]
+}
+
+/** References in parameters and body are in the input view, those in responses in the output view. */
+export interface Route extends Documented {
+  /** With parameters in braces: `/users/{id}`. */
+  readonly path: string
+  /** `undefined` for an entry of a route table, which names none. */
+  readonly method: Method | undefined
+  readonly parameters: readonly RouteParameter[]
+  readonly body?: (Content & { readonly required: boolean }) | undefined
+  readonly responses: readonly RouteResponse[]
+}
+
+/** What one reader found. */
+export interface Reading {
+  /** The roots, and everything that they and the routes refer to. In any order. */
+  readonly declarations: readonly Declaration[]
+  /** The ids of the declarations that were selected, not merely referred to. */
+  readonly roots: ReadonlySet<string>
+  readonly routes: readonly Route[]
+  readonly diagnostics: readonly Diagnostic[]
+}
+
+export interface Model {
+  /** By id, ordered by file and then by line. Every reference resolves. */
+  readonly declarations: ReadonlyMap<string, Declaration>
+  /** Id to exported name: unique, and valid as the name of a TypeScript type or value. */
+  readonly names: ReadonlyMap<string, string>
+  readonly routes: readonly Route[]
+}

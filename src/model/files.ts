@@ -1,0 +1,12 @@
+/** How readers see the disk, or text that stands in for it. Paths are absolute, with forward slashes. */
+export interface FileSystem {
+  /** What is at a path, and where it really is once symbolic links are followed. */
+  find(path: string): Entry | undefined
+  /** `undefined` when the file is gone. Of a file over the size limit, the limit and one byte are enough. */
+  read(path: string): Uint8Array | undefined
+}
+
+export interface Entry {
+  readonly kind: 'file' | 'folder'
+  readonly path: string
+}

@@ -1,0 +1,49 @@
+/** Joins what the readers found into the one model that writers see. */
+
+import type { Declaration, Model, Reading } from './declarations.js'
+import type { Diagnostic, Position } from './diagnostics.js'
+import { assignNames } from './naming.js'
+
+export interface Linked {
+  readonly model: Model
+  /** Of the readers and of naming: each cause once, ordered by position. */
+  readonly diagnostics: readonly Diagnostic[]
+}
+
+export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0)
+
+function comparePositions(a: Position | undefined, b: Position | undefined): number {
+  if (!a || !b) return Number(!b) - Number(!a)
+  return compareText(a.file, b.file) || a.line - b.line || a.column - b.column
+}
+
+/** A message names its cause, so a repeat is the same cause met again; errors are kept per place. */
+function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const sorted = diagnostics.toSorted(
+    (a, b) => comparePositions(a.position, b.position) || compareText(a.message, b.message),
+  )
+  const found = new Map<string, Diagnostic>()
+  for (const diagnostic of sorted) {
+    const place = diagnostic.severity === 'error' ? JSON.stringify(diagnostic.position) : ''
+    const key = `${diagnostic.code} ${diagnostic.message} ${place}`
+    const first = found.get(key) ?? diagnostic
+    found.set(key, first.view === diagnostic.view ? first : { ...first, view: undefined })
+  }
+  return [...found.values()]
+}
+
+export function link(readings: readonly Reading[], rename: Readonly<Record<string, string>> = {}): Linked {
+  const declarations: Declaration[] = readings
+    .flatMap((reading) => reading.declarations)
+    .toSorted((a, b) => comparePositions(a.position, b.position) || compareText(a.id, b.id))
+  const roots = new Set(readings.flatMap((reading) => [...reading.roots]))
+  const naming = assignNames(declarations, roots, rename)
+  return {
+    model: {
+      declarations: new Map(declarations.map((declaration) => [declaration.id, declaration])),
+      names: naming.names,
+      routes: readings.flatMap((reading) => reading.routes),
+    },
+    diagnostics: distinct([...readings.flatMap((reading) => reading.diagnostics), ...naming.diagnostics]),
+  }
+}

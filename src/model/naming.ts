@@ -1,0 +1,141 @@
+/** Gives each declaration its exported name. The result never depends on the order of files. */
+
+import { pascalCase } from './case.js'
+import type { Declaration } from './declarations.js'
+import type { Diagnostic } from './diagnostics.js'
+
+/** Words that TypeScript refuses as the name of a type or of a constant. */
+const RESERVED = new Set(
+  `any arguments as asserts await bigint boolean break case catch class const continue debugger default
+  delete do else enum eval export extends false finally for function globalThis if implements import in
+  infer instanceof interface keyof let never new null number object package private protected public
+  readonly return static string super switch symbol this throw true try typeof undefined unique unknown
+  var void while with yield`.split(/\s+/),
+)
+
+function identifier(name: string): string {
+  const clean = name.replace(/[^\p{ID_Continue}$]/gu, '_').replace(/^(?![\p{ID_Start}$_])/u, '_')
+  return RESERVED.has(clean) ? `${clean}_` : clean
+}
+
+/** The folders and file that lead to a module, as Python would spell them. */
+function moduleSegments(file: string): string[] {
+  return file
+    .replace(/(\/__init__)?(\.d)?\.\w+$/, '')
+    .split('/')
+    .filter(Boolean)
+}
+
+/**
+ * Whether a user's dotted name means `path` in `file`. Any tail of the file's path serves as the
+ * module, because source does not tell where a namespace package starts.
+ */
+export function answersTo(dotted: string, file: string, path: string): boolean {
+  if (dotted === path) return true
+  return dotted.endsWith(`.${path}`) && `.${moduleSegments(file).join('.')}.${path}`.endsWith(`.${dotted}`)
+}
+
+export const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
+
+/** For each of several namesakes, its prefixes from the shortest that tells it apart to the longest. */
+function prefixes(group: readonly Declaration[]): string[][] {
+  const paths = group.map((declaration) => moduleSegments(declaration.position.file))
+  // In billing/models.py against support/models.py, "models" tells nothing apart.
+  while (paths.length > 1 && paths.every((path) => path.length > 1 && path.at(-1) === paths[0]?.at(-1))) {
+    if (group.every((member) => member.position.file === group[0]?.position.file)) break
+    for (const path of paths) path.pop()
+  }
+  const tails = paths.map((path) => path.map((_, index) => pascalCase(path.slice(-index - 1).join('_'))))
+  const uses = new Map<string, number>()
+  for (const tail of tails.flat()) uses.set(tail, (uses.get(tail) ?? 0) + 1)
+  return tails.map((own, index) => {
+    // Folders above the import root differ from one checkout to the next, so they are a last resort.
+    const depth = Math.max(group[index]?.module.split('.').length ?? 0, 1)
+    const first = own.findIndex((tail) => uses.get(tail) === 1)
+    return first < 0 ? own.slice(0, 1) : own.slice(first, Math.max(first + 1, depth))
+  })
+}
+
+function applyRenames(
+  declarations: readonly Declaration[],
+  rename: Readonly<Record<string, string>>,
+  diagnostics: Diagnostic[],
+): Map<string, string> {
+  const names = new Map<string, string>()
+  for (const [dotted, name] of Object.entries(rename)) {
+    const found = declarations.filter(({ position, path }) => answersTo(dotted, position.file, path))
+    const exact = found.length > 1 ? found.filter((each) => dottedName(each) === dotted) : found
+    const refuse = (severity: 'error' | 'warning', problem: string): void => {
+      const message = `rename: "${dotted}" ${problem}`
+      diagnostics.push({ severity, code: 'bad-rename', message, position: found[0]?.position })
+    }
+    if (found.length === 0) refuse('warning', 'names no generated type. Correct the key or remove it.')
+    else if (exact.length !== 1 || !exact[0]) {
+      refuse('error', `could be ${found.map(dottedName).join(' or ')}. Give more of the module's name.`)
+    } else if (identifier(name) !== name)
+      refuse('error', `cannot be "${name}". Choose a TypeScript identifier.`)
+    else if ([...names.values()].includes(name))
+      refuse('error', `is the second "${name}". Choose another name.`)
+    else names.set(exact[0].id, name)
+  }
+  return names
+}
+
+function collisionWarning(moved: readonly Declaration[], names: ReadonlyMap<string, string>): Diagnostic {
+  const shown = moved.slice(0, 3).map((each) => `${dottedName(each)} is ${names.get(each.id)}`)
+  const more = moved.length > shown.length ? `, and ${moved.length - shown.length} more` : ''
+  return {
+    severity: 'warning',
+    code: 'name-collision',
+    message: `Types that share a name took a module prefix: ${shown.join(', ')}${more}. Choose other names with the rename option.`,
+    position: moved[0]?.position,
+  }
+}
+
+/** `declarations` must be in the model's order. */
+export function assignNames(
+  declarations: readonly Declaration[],
+  roots: ReadonlySet<string>,
+  rename: Readonly<Record<string, string>>,
+): { names: Map<string, string>; diagnostics: Diagnostic[] } {
+  const diagnostics: Diagnostic[] = []
+  const names = applyRenames(declarations, rename, diagnostics)
+  const taken = new Set(names.values())
+  const groups = new Map<string, Declaration[]>()
+  for (const declaration of declarations) {
+    if (names.has(declaration.id)) continue
+    const name = identifier(declaration.name)
+    const group = groups.get(name)
+    if (group) group.push(declaration)
+    else groups.set(name, [declaration])
+  }
+
+  const contested: [string, Declaration[]][] = []
+  for (const [name, group] of groups) {
+    const claims = group.length > 1 ? group.filter((each) => roots.has(each.id)) : group
+    const keeper = claims.length === 1 && !taken.has(name) ? claims[0] : undefined
+    if (keeper) {
+      names.set(keeper.id, name)
+      taken.add(name)
+    }
+    if (!keeper || group.length > 1) contested.push([name, group])
+  }
+
+  const moved: Declaration[] = []
+  for (const [name, group] of contested) {
+    const choices = prefixes(group)
+    for (const [index, declaration] of group.entries()) {
+      if (names.has(declaration.id)) continue
+      const candidates = (choices[index] ?? []).map((prefix) => identifier(prefix + name))
+      let chosen = candidates.find((candidate) => !taken.has(candidate))
+      for (let count = 2; chosen === undefined || taken.has(chosen); count++) {
+        chosen = `${candidates[0] ?? name}${count}`
+      }
+      names.set(declaration.id, chosen)
+      taken.add(chosen)
+      moved.push(declaration)
+    }
+  }
+  if (moved.length > 0) diagnostics.push(collisionWarning(moved, names))
+  return { names, diagnostics }
+}

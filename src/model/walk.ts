@@ -1,0 +1,136 @@
+/** Ways through types and declarations that readers and writers share. */
+
+import { UNKNOWN, constrain, union } from './build.js'
+import type { Declaration, Definition, ObjectShape, Route, TypeParameter, View } from './declarations.js'
+import type { Extra, Field, Type } from './types.js'
+
+export type Lookup = (id: string) => Declaration | undefined
+
+const extraTypes = (extra: Extra): Type[] => (typeof extra === 'object' ? [extra] : [])
+
+export function children(type: Type): readonly Type[] {
+  switch (type.kind) {
+    case 'array':
+      return [type.items]
+    case 'tuple':
+      return type.elements.map((element) => element.type)
+    case 'map':
+      return [type.keys, type.values]
+    case 'object':
+      return [...type.fields.map((field) => field.type), ...extraTypes(type.extra)]
+    case 'union':
+    case 'intersection':
+      return type.members
+    case 'ref':
+      return type.args
+    case 'custom':
+      return type.parts.filter((part) => typeof part !== 'string')
+    default:
+      return []
+  }
+}
+
+export function mapChildren(type: Type, change: (child: Type) => Type): Type {
+  switch (type.kind) {
+    case 'array':
+      return { ...type, items: change(type.items) }
+    case 'tuple':
+      return { ...type, elements: type.elements.map((item) => ({ ...item, type: change(item.type) })) }
+    case 'map':
+      return { ...type, keys: change(type.keys), values: change(type.values) }
+    case 'object':
+      return {
+        ...type,
+        fields: type.fields.map((field) => ({ ...field, type: change(field.type) })),
+        extra: typeof type.extra === 'object' ? change(type.extra) : type.extra,
+      }
+    case 'union':
+      if (type.discriminator === undefined) return union(type.members.map(change))
+      return { ...type, members: type.members.map(change) }
+    case 'intersection':
+      return { ...type, members: type.members.map(change) }
+    case 'ref':
+      return { ...type, args: type.args.map(change) }
+    case 'custom':
+      return { ...type, parts: type.parts.map((part) => (typeof part === 'string' ? part : change(part))) }
+    default:
+      return type
+  }
+}
+
+/** The types that stand directly in a definition. */
+export function typesOf(definition: Definition): Type[] {
+  const params = definition.params.flatMap((param) => [param.bound ?? [], param.default ?? []].flat())
+  switch (definition.kind) {
+    case 'object': {
+      const fields = definition.fields.map((field) => field.type)
+      return [...params, ...definition.bases, ...fields, ...extraTypes(definition.extra)]
+    }
+    case 'alias':
+      return [...params, definition.type]
+    case 'enum':
+    case 'constant':
+      return params
+  }
+}
+
+export function typesOfRoute(route: Route, view: View): Type[] {
+  const parts =
+    view === 'input'
+      ? [...route.parameters, ...(route.body ? [route.body] : [])]
+      : route.responses.flatMap((response) => response.content)
+  return parts.map((part) => part.type)
+}
+
+/** The ids of the declarations that these types name. */
+export function referencesIn(types: readonly Type[], found = new Set<string>()): Set<string> {
+  for (const type of types) {
+    if (type.kind === 'ref') found.add(type.id)
+    else if (type.kind === 'literal' && type.member) found.add(type.member.id)
+    referencesIn(children(type), found)
+  }
+  return found
+}
+
+export type Bindings = ReadonlyMap<string, Type>
+
+export function substitute(type: Type, bindings: Bindings): Type {
+  if (bindings.size === 0) return type
+  if (type.kind !== 'param') return mapChildren(type, (child) => substitute(child, bindings))
+  const bound = bindings.get(type.name) ?? type
+  return type.constraints ? constrain(bound, type.constraints) : bound
+}
+
+/** Pairs parameters with arguments, filling in for those that are left out. */
+export function bind(params: readonly TypeParameter[], args: readonly Type[]): Bindings {
+  const bindings = new Map<string, Type>()
+  for (const [index, param] of params.entries()) {
+    bindings.set(param.name, args[index] ?? substitute(param.default ?? param.bound ?? UNKNOWN, bindings))
+  }
+  return bindings
+}
+
+/** Inherited and own fields, in that order, with the bases' type arguments filled in. */
+export function allFields(shape: ObjectShape, view: View, lookup: Lookup): Field[] {
+  // A stack, because a line of descent can be longer than the call stack is deep.
+  const pending: [ObjectShape, Bindings][] = [[shape, new Map()]]
+  const seen = new Set<ObjectShape>()
+  const fields = new Map<string, Field>()
+  for (let top = pending.at(-1); top; top = pending.at(-1)) {
+    const [current, bindings] = top
+    const next = current.bases
+      .map((base) => ({ base, parent: lookup(base.id)?.[view] }))
+      .find(({ parent }) => parent?.kind === 'object' && !seen.has(parent))
+    if (next?.parent?.kind === 'object') {
+      const args = next.base.args.map((arg) => substitute(arg, bindings))
+      seen.add(next.parent)
+      pending.push([next.parent, bind(next.parent.params, args)])
+      continue
+    }
+    pending.pop()
+    for (const field of current.fields) {
+      fields.set(field.key, bindings.size ? { ...field, type: substitute(field.type, bindings) } : field)
+    }
+  }
+  return [...fields.values()]
+}

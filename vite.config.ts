@@ -1,0 +1,19 @@
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({
+  // Bundled, because the command starts faster from a few files than from a hundred.
+  build: {
+    ssr: true,
+    target: 'node20.19',
+    rolldownOptions: {
+      input: { index: 'src/index.ts', api: 'src/api.ts', cli: 'src/cli/main.ts' },
+      output: { chunkFileNames: 'chunks/[name]-[hash].js' },
+    },
+  },
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/setup.ts',
+    testTimeout: 120_000,
+    hookTimeout: 600_000,
+  },
+})
