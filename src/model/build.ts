@@ -53,7 +53,7 @@ export function union(types: readonly Type[]): Type {
     type.kind === 'union' && type.discriminator === undefined ? type.members : [type],
   )
   if (flat.some((type) => type.kind === 'unknown')) return UNKNOWN
-  let members = flat.filter((type) => type.kind !== 'null' && type.kind !== 'never')
+  let members: Type[] = flat.filter((type) => type.kind !== 'null' && type.kind !== 'never')
   if (members.length > 1) {
     members = [...new Map(members.map((type) => [fingerprint(type), type])).values()]
   }
