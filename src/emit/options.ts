@@ -1,0 +1,37 @@
+import type { Model, View } from '../model/declarations.js'
+
+export interface WriterOptions {
+  readonly view: View
+  /** What stands for `date` and `date-time` strings. */
+  readonly dateType: 'string' | 'number' | 'Date'
+  /** A field that may be null: `a: T | null`, `a?: T` or `a?: T | null`. */
+  readonly nullable: 'null' | 'optional' | 'both'
+  readonly enums: 'const' | 'enum' | 'union'
+  readonly any: 'unknown' | 'any'
+  /** Whether a standalone TypeScript file exports its declarations. */
+  readonly export: boolean
+  /** Of JSON Schema. */
+  readonly draft: '2020-12' | '07'
+  /** For Python: a key that may be absent may also be `None`. */
+  readonly nullableOptionals: boolean
+  /** Source paths in an output are relative to this folder. Absolute. */
+  readonly root: string
+  /** Where the output lies, for relative imports. Absolute. */
+  readonly folder: string
+}
+
+/** A relative `root` or `folder` counts from the working directory. */
+export const DEFAULT_WRITER_OPTIONS: WriterOptions = {
+  view: 'output',
+  dateType: 'string',
+  nullable: 'null',
+  enums: 'const',
+  any: 'unknown',
+  export: true,
+  draft: '2020-12',
+  nullableOptionals: false,
+  root: '.',
+  folder: '.',
+}
+
+export type Writer = (model: Model, options: WriterOptions) => string

@@ -1,0 +1,26 @@
+/** Every output of the command and the API. A writer is loaded only when it is asked for. */
+
+import type { Writer } from './options.js'
+
+export interface Target {
+  readonly name: string
+  readonly aliases: readonly string[]
+  /** With its dot. */
+  readonly extension: string
+  load(): Promise<Writer>
+}
+
+export const TARGETS = [
+  {
+    name: 'ts',
+    aliases: ['typescript'],
+    extension: '.ts',
+    load: async () => (await import('./typescript/standalone.js')).writeTypeScript,
+  },
+] as const satisfies readonly Target[]
+
+export type TargetName = (typeof TARGETS)[number]['name']
+
+export function findTarget(name: string): (Target & { readonly name: TargetName }) | undefined {
+  return TARGETS.find((target: Target) => target.name === name || target.aliases.includes(name))
+}
