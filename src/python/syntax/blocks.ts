@@ -1,0 +1,254 @@
+/** Block structure: which lines belong to which statement. */
+import { cleanDoc, directiveOf } from './docs.js'
+import { readExpression } from './expressions.js'
+import { Fault, missingColon } from './fault.js'
+import {
+  checkBareHeader,
+  checkCaseHeader,
+  checkExceptHeader,
+  checkWithHeader,
+  readClassHeader,
+  readFunctionHeader,
+} from './headers.js'
+import type { Line, Lines } from './lines.js'
+import { compact, readItems, readLoop } from './lists.js'
+import { docstringOf } from './literals.js'
+import { readStatement } from './statements.js'
+import type { ClassStatement, Expression, FunctionStatement, Statement } from './summary.js'
+import { after, before, indexOfKind, NONE, split, tokenAt, type Tokens, unexpected } from './tokens.js'
+
+/** Where reading has got to. */
+interface Place {
+  readonly lines: Lines
+  readonly level: number
+  /** How many `elif` branches the summary has nested this in. */
+  readonly elifs: number
+}
+
+interface Block {
+  readonly statements: Statement[]
+  doc: string | undefined
+  /** What a string would document, if one came next. */
+  documented: 'block' | 'statement' | undefined
+}
+
+/** A line that opens a block, cut at its colon. */
+interface Clause {
+  readonly line: Line
+  readonly header: Tokens
+  /** The block, when it is on the same line. */
+  readonly inline: Tokens
+}
+
+/** Each `elif` is a level in the summary, and those who read one recurse. */
+const MAX_ELIFS = 1000
+
+const ELIF = /elif(?![\w\x80-\uffff])/y
+const ELSE = /else(?![\w\x80-\uffff])/y
+const EXCEPT = /except(?![\w\x80-\uffff])/y
+const FINALLY = /finally(?![\w\x80-\uffff])/y
+const AFTER_DECORATOR = /@|(?:class|def|async)(?![\w\x80-\uffff])/y
+const MAYBE_DOCSTRING = /[ru]?['"]|\(/iy
+
+export function readModule(lines: Lines): readonly Statement[] {
+  return readBlock({ lines, level: 0, elifs: 0 }).statements
+}
+
+function createBlock(): Block {
+  return { statements: [], doc: undefined, documented: 'block' }
+}
+
+function readBlock(place: Place): Block {
+  const block = createBlock()
+  while (place.lines.level() === place.level) {
+    const line = place.lines.read()
+    const compound = readCompound(place, line)
+    if (compound) {
+      for (const statement of compound) block.statements.push(statement)
+      block.documented = undefined
+    } else addSimpleStatements(block, line.tokens, line)
+  }
+  return block
+}
+
+function addSimpleStatements(block: Block, tokens: Tokens, line: Line): void {
+  const { statements } = block
+  for (const item of split(tokens, ';')) {
+    const text = docstringOf(item)
+    const statement = text === undefined ? readStatement(item, line) : undefined
+    const previous = statements.at(-1)
+    if (statement) statements.push(statement)
+    else if (text !== undefined && block.documented === 'block') block.doc = cleanDoc(text)
+    else if (
+      text !== undefined &&
+      block.documented &&
+      (previous?.kind === 'assign' || previous?.kind === 'type')
+    ) {
+      statements[statements.length - 1] = { ...previous, doc: cleanDoc(text) }
+    }
+    block.documented = statement && 'statement'
+  }
+}
+
+function toClause(line: Line): Clause {
+  const tokens = line.tokens[0]?.kind === 'async' ? after(line.tokens, 0) : line.tokens
+  const colon = indexOfKind(tokens, ':')
+  if (colon < 0) throw missingColon(tokenAt(tokens, tokens.length - 1).end)
+  return { line, header: before(tokens, colon), inline: tokens.slice(colon + 1) }
+}
+
+function nextClause({ lines, level }: Place, keyword: RegExp): Clause | undefined {
+  return lines.startsWith(level, keyword) ? toClause(lines.read()) : undefined
+}
+
+function readSuite(place: Place, { line, inline }: Clause): Block {
+  if (inline.length === 0) return readBlock({ ...place, level: place.level + 1 })
+  const block = createBlock()
+  // The comments of the line are the header's.
+  addSimpleStatements(block, inline, { ...line, above: NONE, beside: NONE })
+  return block
+}
+
+/** The block of the `else` or `finally` that comes next, if one does. */
+function readOptional(place: Place, keyword: RegExp): Statement[] | undefined {
+  const clause = nextClause(place, keyword)
+  if (!clause) return undefined
+  checkBareHeader(clause.header)
+  return readSuite(place, clause).statements
+}
+
+/** What a compound statement leaves in the summary, or nothing if the line starts none. */
+function readCompound(place: Place, line: Line): readonly Statement[] | undefined {
+  const first = tokenAt(line.tokens, 0)
+  const next = line.tokens[1]?.kind
+  const isAsync = first.kind === 'async' && (next === 'def' || next === 'for' || next === 'with')
+  switch (isAsync ? next : first.kind) {
+    case '@':
+    case 'class':
+    case 'def':
+      return [readDefinition(place, line)]
+    case 'if':
+      return [readIf(place, toClause(line))]
+    case 'try':
+      return [readTry(place, toClause(line))]
+    case 'for':
+    case 'while':
+      return [readLoopStatement(place, toClause(line)), ...(readOptional(place, ELSE) ?? NONE)]
+    case 'with': {
+      const clause = toClause(line)
+      checkWithHeader(clause.header)
+      return readSuite(place, clause).statements
+    }
+    case 'elif':
+    case 'else':
+    case 'except':
+    case 'finally':
+      throw new Fault(
+        `This \`${first.kind}\` continues no statement. Align it with the one it belongs to.`,
+        first.at,
+      )
+    default:
+      if (first.text !== 'match' || next === ':' || line.tokens.at(-1)?.kind !== ':') return undefined
+      checkMatch(place, toClause(line))
+      return NONE
+  }
+}
+
+function readDefinition(place: Place, firstLine: Line): ClassStatement | FunctionStatement {
+  const written: Expression[] = []
+  let line = firstLine
+  let directive = directiveOf(line)
+  while (line.tokens[0]?.kind === '@') {
+    const { at } = line.tokens[0]
+    written.push(readExpression(after(line.tokens, 0)))
+    if (!place.lines.startsWith(place.level, AFTER_DECORATOR)) {
+      throw new Fault('No class or function follows this decorator. Add one, or remove it.', at)
+    }
+    line = place.lines.read()
+    directive ??= directiveOf(line)
+  }
+  const decorators = compact(written)
+  const clause = toClause(line)
+  if (line.tokens[0]?.kind === 'class') {
+    const { at, name, typeParams, bases, keywords } = readClassHeader(clause.header)
+    const { statements, doc } = readSuite(place, clause)
+    const body = compact(statements)
+    return { kind: 'class', at, name, decorators, typeParams, bases, keywords, body, doc, directive }
+  }
+  const { at, name, typeParams, params, returns } = readFunctionHeader(clause.header)
+  const { body, doc } = skipFunctionBody(place, clause)
+  return { kind: 'function', at, name, decorators, typeParams, params, returns, body, doc, directive }
+}
+
+function skipFunctionBody(
+  { lines, level }: Place,
+  { inline }: Clause,
+): Pick<FunctionStatement, 'body' | 'doc'> {
+  const from = inline[0]?.at ?? lines.nextLineStart
+  const opening = lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
+  lines.skipBelow(level)
+  const text = docstringOf(split(opening, ';')[0] ?? NONE)
+  return { body: { from, to: lines.end }, doc: text && cleanDoc(text) }
+}
+
+function readIf(outer: Place, opening: Clause): Statement {
+  let place = outer
+  const readBranch = (clause: Clause): { at: number; test: Expression; body: readonly Statement[] } => ({
+    at: tokenAt(clause.header, 0).at,
+    test: readExpression(after(clause.header, 0)),
+    body: readSuite(place, clause).statements,
+  })
+  const first = readBranch(opening)
+  const others = []
+  for (let clause = nextClause(place, ELIF); clause; clause = nextClause(place, ELIF)) {
+    if (place.elifs === MAX_ELIFS) {
+      const message = `This is more than ${MAX_ELIFS} \`elif\` branches deep. Use a dictionary or \`match\`.`
+      throw new Fault(message, tokenAt(clause.header, 0).at, 'limit-exceeded')
+    }
+    place = { ...place, elifs: place.elifs + 1 }
+    others.push(readBranch(clause))
+  }
+  let otherwise: readonly Statement[] = readOptional(place, ELSE) ?? NONE
+  for (const branch of others.reverse()) otherwise = [{ kind: 'if', ...branch, otherwise }]
+  return { kind: 'if', ...first, otherwise }
+}
+
+function readTry(place: Place, opening: Clause): Statement {
+  const { at } = tokenAt(opening.header, 0)
+  checkBareHeader(opening.header)
+  const { statements } = readSuite(place, opening)
+  const handlers: Statement[][] = []
+  for (let clause = nextClause(place, EXCEPT); clause; clause = nextClause(place, EXCEPT)) {
+    checkExceptHeader(clause.header)
+    handlers.push(readSuite(place, clause).statements)
+  }
+  const otherwise = handlers.length > 0 ? readOptional(place, ELSE) : undefined
+  const final = readOptional(place, FINALLY)
+  if (handlers.length === 0 && !final)
+    throw new Fault('This `try` has no `except` or `finally`. Add one.', at)
+  return { kind: 'try', at, body: statements.concat(otherwise ?? NONE, final ?? NONE), handlers }
+}
+
+function readLoopStatement(place: Place, clause: Clause): Statement {
+  const { kind, at } = tokenAt(clause.header, 0)
+  const rest = after(clause.header, 0)
+  if (kind === 'for') {
+    return { kind, at, ...readLoop(rest, readExpression), body: readSuite(place, clause).statements }
+  }
+  readExpression(rest)
+  return { kind: 'while', at, body: readSuite(place, clause).statements }
+}
+
+function checkMatch(outer: Place, { header, inline }: Clause): void {
+  readItems(after(header, 0), readExpression)
+  if (inline[0]) throw unexpected(inline[0])
+  const place = { ...outer, level: outer.level + 1 }
+  while (place.lines.level() === place.level) {
+    const line = place.lines.read()
+    const first = tokenAt(line.tokens, 0)
+    if (first.text !== 'case') throw unexpected(first)
+    const clause = toClause(line)
+    checkCaseHeader(clause.header)
+    readSuite(place, clause)
+  }
+}

@@ -1,0 +1,62 @@
+import { readModule } from './blocks.js'
+import { createCursor } from './cursor.js'
+import { decode, unifyLineEnds } from './decode.js'
+import { readExpression } from './expressions.js'
+import { Fault } from './fault.js'
+import { scanTokens } from './lexer.js'
+import { Lines } from './lines.js'
+import { readItems } from './lists.js'
+import { lineStarts } from './positions.js'
+import type { Expression, FunctionStatement, Statement, Summary } from './summary.js'
+import type { Token } from './tokens.js'
+
+export { locate } from './positions.js'
+
+export function summarise(bytes: Uint8Array): Summary {
+  const { text, fault } = decode(bytes)
+  const lines = lineStarts(text)
+  if (fault) return { text, lines, body: [], fault }
+  const body = attempt(() => readModule(new Lines(text)))
+  if (!(body instanceof Fault)) return { text, lines, body, fault: undefined }
+  return { text, lines, body: [], fault: { code: body.code, message: body.message, at: body.at } }
+}
+
+/** The statements of a function, unless they are not valid Python. */
+export function parseBody(summary: Summary, { body }: FunctionStatement): readonly Statement[] | undefined {
+  const statements = attempt(() => readModule(new Lines(summary.text.slice(0, body.to), body.from)))
+  return statements instanceof Fault ? undefined : statements
+}
+
+/** A forward reference, which may span lines. Every node is placed at the string that held it. */
+export function parseExpression(text: string, at: number): Expression | undefined {
+  const expression = attempt(() => {
+    const tokens = scanTokens(createCursor(`(${unifyLineEnds(text)}\n)`, 0))
+    const inner = tokens.length === 1 ? tokens[0]?.inner : undefined
+    return inner?.length
+      ? readItems(
+          inner.map((token) => moveTo(token, at)),
+          readExpression,
+        )
+      : undefined
+  })
+  return expression instanceof Fault ? undefined : expression
+}
+
+function moveTo(token: Token, at: number): Token {
+  const pieces = token.pieces.map(({ prefix, parts }) => ({
+    prefix,
+    parts: parts.map((part) =>
+      typeof part === 'string' ? part : { ...part, value: moveTo(part.value, at) },
+    ),
+  }))
+  return { ...token, at, inner: token.inner.map((inner) => moveTo(inner, at)), pieces }
+}
+
+function attempt<Result>(read: () => Result): Result | Fault {
+  try {
+    return read()
+  } catch (error) {
+    if (error instanceof Fault) return error
+    throw error
+  }
+}

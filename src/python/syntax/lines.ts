@@ -1,0 +1,174 @@
+import { MAX_NESTING } from '../../model/diagnostics.js'
+import { createCursor, type Cursor, matchEnd, passComment } from './cursor.js'
+import { Fault, missingColon, tooDeep } from './fault.js'
+import { scanTokens } from './lexer.js'
+import { skimLine } from './skim.js'
+import { NONE, type Tokens } from './tokens.js'
+
+/** A logical line: never empty. */
+export interface Line {
+  readonly tokens: Tokens
+  /** The comments directly above it, and those within or after it. */
+  readonly above: readonly string[]
+  readonly beside: readonly string[]
+}
+
+/** Python measures twice, to refuse indentation whose meaning depends on the width of a tab. */
+interface Indent {
+  readonly columns: number
+  readonly characters: number
+}
+
+const SPACES = / */y
+const BLANK = /[ \t\f]*/y
+const EMPTY_CONTINUATION = /\\\n[ \t\f]*(?=[\n#])/y
+const CONFLICT_MARKER = /<{7}|={7}|>{7}|\|{7}/y
+const HEADER_WITHOUT_COLON = /^(?:async|class|def|elif|else|except|finally|for|if|try|while|with)\b[^:]*$/
+
+/** Hands out logical lines, and checks their indentation. */
+export class Lines {
+  readonly #cursor: Cursor
+  readonly #indents: Indent[]
+  /** The depth of the next line, once the cursor is at its first token. */
+  #level: number | undefined
+  #previousStart = 0
+  #previousEnd = 0
+
+  /** From the start of a module or, given an offset, of a block, whose first line is then at level 0. */
+  constructor(text: string, blockStart?: number) {
+    this.#cursor = createCursor(text, blockStart ?? 0)
+    this.#indents = blockStart === undefined ? [{ columns: 0, characters: 0 }] : []
+  }
+
+  /** Where the code of the last line taken ends. */
+  get end(): number {
+    return this.#previousEnd
+  }
+
+  /** Just after a line was taken: where the physical line below it starts. */
+  get nextLineStart(): number {
+    return this.#cursor.at
+  }
+
+  /** How many blocks the next line is in, or -1 at the end of the text. */
+  level(): number {
+    return (this.#level ??= this.#advance())
+  }
+
+  /** Whether there is a next line at this level, and it starts as a sticky pattern says. */
+  startsWith(level: number, pattern: RegExp): boolean {
+    return this.level() === level && this.#matches(pattern)
+  }
+
+  read(): Line {
+    const cursor = this.#cursor
+    const above = this.#takeComments()
+    const start = cursor.at
+    const tokens = scanTokens(cursor)
+    const last = tokens.at(-1)
+    if (!last) throw new Fault('Nothing follows this `\\`. Remove it.', start)
+    this.#taken(start, last.end)
+    return { tokens, above, beside: this.#takeComments() }
+  }
+
+  /** Passes every line that is deeper than a level. */
+  skipBelow(level: number): void {
+    while (this.level() > level) {
+      const start = this.#cursor.at
+      this.#taken(start, skimLine(this.#cursor))
+      this.#takeComments()
+    }
+  }
+
+  #matches(pattern: RegExp): boolean {
+    return matchEnd(pattern, this.#cursor.text, this.#cursor.at) > this.#cursor.at
+  }
+
+  #taken(start: number, end: number): void {
+    this.#previousStart = start
+    this.#previousEnd = end
+    this.#level = undefined
+    this.#cursor.at++
+  }
+
+  #takeComments(): readonly string[] {
+    const { comments } = this.#cursor
+    if (comments.length === 0) return NONE
+    this.#cursor.comments = []
+    return comments
+  }
+
+  #advance(): number {
+    const cursor = this.#cursor
+    const { text } = cursor
+    const opensBlock = text[this.#previousEnd - 1] === ':'
+    for (; cursor.at < text.length; cursor.at++) {
+      const start = cursor.at
+      const spacesEnd = matchEnd(SPACES, text, start)
+      cursor.at = text.charCodeAt(spacesEnd) < 32 ? matchEnd(BLANK, text, spacesEnd) : spacesEnd
+      if (text[cursor.at] === '\\') cursor.at = matchEnd(EMPTY_CONTINUATION, text, cursor.at)
+      const first = text[cursor.at]
+      if (first === '#') passComment(cursor)
+      else if (first === '\n' || first === undefined) this.#takeComments()
+      else {
+        if (cursor.at === start && this.#matches(CONFLICT_MARKER)) {
+          throw new Fault('This is the marker of a merge conflict. Resolve the conflict.', start)
+        }
+        const width = cursor.at - start
+        const spacesOnly = cursor.at === spacesEnd
+        const indent = spacesOnly
+          ? { columns: width, characters: width }
+          : measure(text.slice(start, cursor.at))
+        return this.#enter(indent, opensBlock)
+      }
+    }
+    if (opensBlock) throw missingBlock(this.#previousEnd)
+    return -1
+  }
+
+  #enter(indent: Indent, opensBlock: boolean): number {
+    const indents = this.#indents
+    const { at } = this.#cursor
+    let outer = indents.at(-1)
+    if (!outer) return indents.push(indent) - 1
+    if (indent.columns > outer.columns) {
+      if (indent.characters <= outer.characters) throw mixedTabs(at)
+      if (!opensBlock) throw this.#unexpectedIndent()
+      if (indents.length > MAX_NESTING) throw tooDeep(at)
+      return indents.push(indent) - 1
+    }
+    while (outer && indent.columns < outer.columns) {
+      indents.pop()
+      outer = indents.at(-1)
+    }
+    if (indent.columns !== outer?.columns) {
+      throw new Fault('The indentation of this line matches no enclosing block. Align it with one.', at)
+    }
+    if (indent.characters !== outer.characters) throw mixedTabs(at)
+    if (opensBlock) throw missingBlock(at)
+    return indents.length - 1
+  }
+
+  #unexpectedIndent(): Fault {
+    const { text, at } = this.#cursor
+    return HEADER_WITHOUT_COLON.test(text.slice(this.#previousStart, this.#previousEnd))
+      ? missingColon(this.#previousEnd)
+      : new Fault('This line is indented, but no block starts here. Align it with the line above.', at)
+  }
+}
+
+/** A tab moves to the next multiple of 8, and a form feed starts the count again. */
+function measure(space: string): Indent {
+  const counted = space.slice(space.lastIndexOf('\f') + 1)
+  let columns = 0
+  for (const character of counted) columns += character === '\t' ? 8 - (columns % 8) : 1
+  return { columns, characters: counted.length }
+}
+
+function missingBlock(at: number): Fault {
+  return new Fault('An indented block must follow a line that ends in `:`. Add one, if only `pass`.', at)
+}
+
+function mixedTabs(at: number): Fault {
+  return new Fault('Tabs and spaces are mixed in the indentation of this block. Use only one of them.', at)
+}

@@ -1,0 +1,131 @@
+/** Statements without a block. */
+import { commentDoc, directiveOf } from './docs.js'
+import { readExpression, toExpression } from './expressions.js'
+import { Fault } from './fault.js'
+import { childOf, type Shape, statementShape } from './grammar.js'
+import { readImport } from './imports.js'
+import type { Line } from './lines.js'
+import { checkTarget, readItems } from './lists.js'
+import { readTypeParameters } from './parameters.js'
+import { encloseTuples, regroupOperators } from './regroup.js'
+import type { Assignment, Expression, Statement, TypeStatement } from './summary.js'
+import { after, indexOfKind, rejectTrailingComma, tokenAt, type Tokens, unexpected } from './tokens.js'
+
+/** Checks a statement, and returns it unless a summary leaves it out. */
+export function readStatement(tokens: Tokens, line: Line): Statement | undefined {
+  const first = tokenAt(tokens, 0)
+  switch (first.kind) {
+    case 'import':
+    case 'from':
+      return readImport(tokens)
+    case 'return':
+      return { kind: 'return', at: first.at, value: tokens[1] && readItems(after(tokens, 0), readExpression) }
+    case 'del':
+      checkTarget(readItems(after(tokens, 0), readExpression))
+      return undefined
+    case 'pass':
+    case 'break':
+    case 'continue':
+    case 'global':
+    case 'nonlocal':
+    case 'raise':
+    case 'assert':
+      checkInert(regroupOperators(tokens))
+      return undefined
+    default:
+      return readSoftKeyword(tokens, line) ?? readAssignmentOrCall(tokens, line)
+  }
+}
+
+function checkInert(tokens: Tokens): void {
+  const { type, children } = statementShape(tokens)
+  for (const child of children) toExpression(child, tokens)
+  rejectTrailingComma(tokens)
+  // The grammar also takes Python 2's `raise A, b`, and any number of items after `assert`.
+  const comma = indexOfKind(tokens, ',')
+  if (comma < 0 || type === 'ScopeStatement') return
+  const surplus = tokens[type === 'AssertStatement' ? indexOfKind(tokens, ',', comma + 1) : comma]
+  if (surplus) throw unexpected(surplus)
+}
+
+/** A statement that starts with a word which is a name anywhere else. */
+function readSoftKeyword(tokens: Tokens, line: Line): Statement | undefined {
+  const first = tokenAt(tokens, 0)
+  const next = tokens[1]?.kind
+  if (first.text === 'lazy' && (next === 'import' || next === 'from')) return readImport(tokens.slice(1))
+  if (first.text === 'type' && next === 'name')
+    return readTypeStatement(tokens.with(0, { ...first, kind: 'type' }), line)
+  if ((first.text === 'print' || first.text === 'exec') && (next === 'string' || next === 'name')) {
+    throw new Fault(
+      `This is the \`${first.text}\` statement of Python 2. Write \`${first.text}(…)\`.`,
+      first.at,
+    )
+  }
+  return undefined
+}
+
+function readTypeStatement(written: Tokens, line: Line): TypeStatement {
+  const tokens = regroupOperators(written)
+  const shape = statementShape(tokens)
+  const { text: name, at } = tokenAt(tokens, 1)
+  return {
+    kind: 'type',
+    at,
+    name,
+    typeParams: readTypeParameters(tokens[2]?.kind === '[' ? tokens[2] : undefined, readExpression),
+    value: toExpression(childOf(shape, -1), tokens),
+    doc: commentDoc(line),
+    directive: directiveOf(line),
+  }
+}
+
+function readAssignmentOrCall(written: Tokens, line: Line): Statement | undefined {
+  const tokens = regroupOperators(encloseTuples(written))
+  const shape = statementShape(tokens)
+  const first = tokenAt(tokens, 0)
+  const { at } = first
+  // With tuples enclosed, these are left only where they are not valid.
+  const comma = tokens[indexOfKind(tokens, ',')]
+  if (comma || first.kind === '*') throw unexpected(comma ?? first)
+  switch (shape.type) {
+    case 'AssignStatement':
+      return toAssignment(shape, tokens, line)
+    case 'UpdateStatement': {
+      const target = checkTarget(toExpression(childOf(shape, 0), tokens), false)
+      const operator = tokenAt(tokens, childOf(shape, 0).last + 1).kind.slice(0, -1)
+      return { kind: 'augment', at, target, operator, value: toExpression(childOf(shape, 1), tokens) }
+    }
+    case 'ExpressionStatement': {
+      const whole = childOf(shape, 0)
+      const awaited = first.kind === 'await' && whole.type === 'UnaryExpression'
+      const value = toExpression(awaited ? childOf(whole, 0) : whole, tokens)
+      return value.kind === 'call' ? { kind: 'expression', at, value } : undefined
+    }
+    default:
+      throw unexpected(first)
+  }
+}
+
+function toAssignment(shape: Shape, tokens: Tokens, line: Line): Assignment {
+  const [, second, third, surplus] = shape.children
+  const annotated = second?.type === 'TypeDef'
+  if (annotated && surplus) throw unexpected(tokenAt(tokens, surplus.first - 1))
+  const toValue = (side: Shape): Expression => {
+    const previous = tokens[side.first - 1]
+    if (previous?.kind === '*') throw unexpected(previous)
+    return toExpression(side, tokens)
+  }
+  const targets = shape.children
+    .slice(0, annotated ? 1 : -1)
+    .map((side) => checkTarget(toValue(side), !annotated))
+  const value = annotated ? third : childOf(shape, -1)
+  return {
+    kind: 'assign',
+    at: tokenAt(tokens, 0).at,
+    targets,
+    annotation: annotated ? toExpression(childOf(second, 0), tokens) : undefined,
+    value: value && toValue(value),
+    doc: commentDoc(line),
+    directive: directiveOf(line),
+  }
+}
