@@ -22,6 +22,12 @@ export type DiagnosticCode =
   | 'untyped-serializer'
   | 'cycle'
   | 'marked-selection'
+  // Typelang and TypeScript
+  | 'duplicate-name'
+  | 'type-arguments'
+  | 'bad-attribute'
+  | 'not-data'
+  | 'missing-peer'
   // Names
   | 'name-collision'
   | 'bad-rename'

@@ -1,0 +1,63 @@
+import { expect, test, vi } from 'vitest'
+import { memoryFiles } from '../support/outline.js'
+import { read } from './support.js'
+
+test.each([
+  ['export interface A { a: 1; run(): void }', '{a: 1}', '1:28 not-data'],
+  ['export interface A { a?: (() => void)[] }', '{}', '1:22 not-data'],
+  ['export interface A { a: Promise<1> }', '{}', '1:22 not-data'],
+  ['export interface A { a: string | (() => string) }', '{a: string}', '1:22 not-data'],
+  ['export type A = () => void', undefined, '1:13 not-data'],
+  ['export interface A { a: Error }', '{a: unknown}', '1:22 unsupported-type'],
+  ['export interface A { a: Nope }', '{a: unknown}', '1:25 unresolved-name'],
+  ['import { B } from "./gone"\nexport type A = B[]', 'list<unknown>', '2:17 unresolved-name'],
+  ['export * from "./gone"', undefined, '1:15 unresolved-name'],
+  ['export type A = Nope["a"]', 'unknown', '1:17 unresolved-name'],
+  ['export interface A extends Nope { a: 1 }', '{a: 1}', '1:28 unresolved-base'],
+  ['export interface A extends A { a: 1 }', '{a: 1}', '1:28 unresolved-base'],
+  ['export enum A { B = "b".length }', 'enum(float)', '1:17 dynamic-value'],
+  ['export type A = B\ntype B = A', 'B', '1:13 cycle'],
+  ['export interface A { a: }', undefined, '1:25 syntax-error'],
+  [
+    'type Grow<T> = { k: keyof T; next: Grow<[T]> }\nexport type A = Grow<1>',
+    'unknown',
+    '2:13 limit-exceeded',
+  ],
+])('%s', async (source, expected, problem) => {
+  const { types, problems } = await read(source)
+  expect([types.A, problems]).toEqual([expected, [`/p/a.ts:${problem}`]])
+})
+
+const nested = (depth) => `export type A = ${'{ a: '.repeat(depth)}1${' }'.repeat(depth)}`
+
+test('deeper nesting than 200 levels is refused, and the next read is unharmed', async () => {
+  expect((await read(nested(201))).problems).toEqual(['/p/a.ts:1:13 limit-exceeded'])
+  expect((await read(nested(20_000))).problems).toEqual(['/p/a.ts:1:1 limit-exceeded'])
+  expect((await read(nested(200))).problems).toEqual([])
+})
+
+test('a union of 1,000 members and a chain of 20,000 types are read', async () => {
+  const chain = Array.from({ length: 20_000 }, (_, index) => `interface T${index} { next: T${index + 1} }\n`)
+  const members = Array.from({ length: 1000 }, (_, index) => index)
+  const { model, problems } = await read(
+    `export type A = T0\n${chain.join('')}type T20000 = ${members.join('|')}`,
+  )
+  expect([model.declarations.size, problems]).toEqual([20_002, []])
+})
+
+test('without ts-morph, the error says how to install it', async () => {
+  vi.resetModules()
+  vi.doMock('node:module', () => ({
+    createRequire: () => ({
+      resolve() {
+        throw Object.assign(new Error('Cannot find module'), { code: 'MODULE_NOT_FOUND' })
+      },
+    }),
+  }))
+  const { readTypeScript } = await import('../../src/typescript/reader.js')
+  const { diagnostics } = await readTypeScript(['/a.ts'], memoryFiles({ '/a.ts': '' }))
+  vi.doUnmock('node:module')
+  expect(diagnostics).toMatchObject([
+    { code: 'missing-peer', message: expect.stringContaining('npm install') },
+  ])
+})
