@@ -17,6 +17,30 @@ export const TARGETS = [
     extension: '.ts',
     load: async () => (await import('./typescript/standalone.js')).writeTypeScript,
   },
+  {
+    name: 'routes',
+    aliases: [],
+    extension: '.ts',
+    load: async () => (await import('./typescript/standalone-routes.js')).writeRoutes,
+  },
+  {
+    name: 'zod',
+    aliases: [],
+    extension: '.ts',
+    load: async () => (await import('./zod/module.js')).writeZod,
+  },
+  {
+    name: 'jsonschema',
+    aliases: ['json-schema'],
+    extension: '.json',
+    load: async () => (await import('./json-schema/document.js')).writeJsonSchema,
+  },
+  {
+    name: 'ir',
+    aliases: [],
+    extension: '.json',
+    load: async () => (await import('./ir.js')).writeIr,
+  },
 ] as const satisfies readonly Target[]
 
 export type TargetName = (typeof TARGETS)[number]['name']

@@ -13,7 +13,7 @@ const RESERVED = new Set(
   var void while with yield`.split(/\s+/),
 )
 
-function identifier(name: string): string {
+export function identifier(name: string): string {
   const clean = name.replace(/[^\p{ID_Continue}$]/gu, '_').replace(/^(?![\p{ID_Start}$_])/u, '_')
   return RESERVED.has(clean) ? `${clean}_` : clean
 }

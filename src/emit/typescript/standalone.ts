@@ -1,5 +1,26 @@
-import type { Writer } from '../options.js'
+/** The `ts` target: one view of the whole model in one file. */
 
-export const writeTypeScript: Writer = () => {
-  throw new Error('The TypeScript writer is not implemented yet.')
+import { header } from '../header.js'
+import type { Writer } from '../options.js'
+import { printDeclaration, type Placement } from './declarations.js'
+import { createPrinter } from './printer.js'
+import type { Scope } from './scope.js'
+import { createScope } from './surroundings.js'
+
+export const topLevel = (exported: boolean): Placement => ({ indent: '', exported, ambient: false })
+
+/** A generated file, with an empty line between its parts. */
+export const sourceFile = (parts: readonly string[]): string =>
+  header('//') + parts.map((part) => `\n${part}\n`).join('')
+
+export function printAll(scope: Scope): string[] {
+  const placement = topLevel(scope.options.export)
+  return [...scope.model.declarations.values()].map((declaration) =>
+    printDeclaration(declaration, createPrinter(scope), placement),
+  )
+}
+
+export const writeTypeScript: Writer = (model, options) => {
+  const parts = printAll(createScope(model, options))
+  return sourceFile(parts.length === 0 && options.export ? ['export {}'] : parts)
 }

@@ -1,0 +1,31 @@
+/** The `jsonschema` target: one document that defines every type. */
+
+import type { Model } from '../../model/declarations.js'
+import { NOTICE } from '../header.js'
+import type { Writer, WriterOptions } from '../options.js'
+import { createResolver, expand } from '../resolver.js'
+import { createInstances } from './instances.js'
+import { annotate, definitionsKey, schemaOf, type Schema } from './schemas.js'
+
+const DIALECTS: Readonly<Record<WriterOptions['draft'], string>> = {
+  '2020-12': 'https://json-schema.org/draft/2020-12/schema',
+  '07': 'http://json-schema.org/draft-07/schema#',
+}
+
+export function jsonSchemaDocument(model: Model, options: WriterOptions): Schema {
+  const resolver = createResolver(model, options.view)
+  const context = { resolver, options, instances: createInstances(resolver) }
+  const definitions: [string, Schema][] = []
+  for (const [name, reference] of context.instances.all) {
+    const schema = schemaOf(expand(reference, resolver), context)
+    definitions.push([name, annotate(schema, resolver.declaration(reference.id), context)])
+  }
+  return {
+    $comment: NOTICE,
+    $schema: DIALECTS[options.draft],
+    [definitionsKey(options)]: Object.fromEntries(definitions),
+  }
+}
+
+export const writeJsonSchema: Writer = (model, options) =>
+  `${JSON.stringify(jsonSchemaDocument(model, options), undefined, 2)}\n`

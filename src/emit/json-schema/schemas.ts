@@ -1,0 +1,195 @@
+/** A type as JSON Schema. It keeps to what Ajv's strict mode takes: one `type` beside each keyword that needs it. */
+
+import { FLOAT } from '../../model/build.js'
+import type {
+  Documented,
+  Json,
+  MapType,
+  ObjectType,
+  StringType,
+  TupleElement,
+  Type,
+} from '../../model/types.js'
+import type { WriterOptions } from '../options.js'
+import { stringAs } from '../presentation.js'
+import type { Resolver } from '../resolver.js'
+import { NAIVE_DATE_TIME, formatPattern } from '../validation/formats.js'
+import { translatePattern } from '../validation/pattern.js'
+import { addedLimits, keysAsText, numericLimits } from '../validation/wire.js'
+import type { Instances } from './instances.js'
+
+export type Schema = Readonly<Record<string, Json>>
+
+export interface Context {
+  readonly resolver: Resolver
+  readonly options: WriterOptions
+  readonly instances: Instances
+}
+
+export const definitionsKey = ({ draft }: WriterOptions): string => (draft === '07' ? 'definitions' : '$defs')
+
+const NUMBER_KEYWORDS = (
+  ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf'] as const
+).map((key) => [key, key] as const)
+
+const lengths = (type: Type, unit: 'Length' | 'Items' | 'Properties'): Schema =>
+  Object.fromEntries(
+    numericLimits(type.constraints, [
+      ['minLength', `min${unit}`],
+      ['maxLength', `max${unit}`],
+    ]),
+  )
+
+export function schemaOf(type: Type, context: Context): Schema {
+  const each = (types: readonly Type[]): Schema[] => types.map((member) => schemaOf(member, context))
+  switch (type.kind) {
+    case 'unknown':
+    case 'custom':
+    case 'param':
+      return {}
+    case 'never':
+      return { not: {} }
+    case 'null':
+    case 'boolean':
+      return { type: type.kind }
+    case 'file':
+      return { type: 'string', format: 'binary' }
+    case 'string':
+      return stringAs(type, context.options) === 'number'
+        ? schemaOf(FLOAT, context)
+        : stringSchema(type, context)
+    case 'number': {
+      const limits = Object.fromEntries(numericLimits(type.constraints, NUMBER_KEYWORDS))
+      return { type: type.integer ? 'integer' : 'number', ...limits }
+    }
+    case 'literal':
+      return isJsonLiteral(type) ? { type: typeof type.value, const: type.value } : { type: 'number' }
+    case 'array': {
+      const unique = type.constraints?.uniqueItems ? { uniqueItems: true } : undefined
+      return { type: 'array', items: schemaOf(type.items, context), ...lengths(type, 'Items'), ...unique }
+    }
+    case 'tuple':
+      return tupleSchema(type.elements, context)
+    case 'map':
+      return mapSchema(type, context)
+    case 'object':
+      return objectSchema(type, context)
+    case 'union':
+      return unionSchema(type.members, context)
+    case 'intersection':
+      return { allOf: each(type.members) }
+    case 'ref': {
+      const target = {
+        $ref: `#/${definitionsKey(context.options)}/${encodeURI(context.instances.nameOf(type))}`,
+      }
+      const limits = addedLimits(type, context.resolver)
+      return limits ? { allOf: [target, schemaOf(limits, context)] } : target
+    }
+  }
+}
+
+const isJsonLiteral = (type: Type): boolean =>
+  type.kind === 'literal' && (typeof type.value !== 'number' || Number.isFinite(type.value))
+
+function unionSchema(members: readonly Type[], context: Context): Schema {
+  const values = [
+    ...new Set(
+      members.flatMap((each) => (each.kind === 'literal' && isJsonLiteral(each) ? [each.value] : [])),
+    ),
+  ]
+  if (values.length < 2) return { anyOf: members.map((member) => schemaOf(member, context)) }
+  const [kind, ...otherKinds] = new Set(values.map((value) => typeof value))
+  const listed: Schema = kind && otherKinds.length === 0 ? { type: kind, enum: values } : { enum: values }
+  const others = members.filter((member) => !isJsonLiteral(member))
+  return others.length > 0
+    ? { anyOf: [listed, ...others.map((member) => schemaOf(member, context))] }
+    : listed
+}
+
+/** Where Pydantic sends more than a standard format allows, a pattern stands beside it. */
+function formatSchema(type: StringType, { resolver }: Context): Schema {
+  const { format, offset } = type
+  if (format === undefined) return {}
+  if (format === 'date-time' && offset === false) return { allOf: [{ pattern: NAIVE_DATE_TIME }] }
+  const pattern = format === 'date-time' && !offset ? NAIVE_DATE_TIME : formatPattern(type, resolver.view)
+  if (pattern === undefined) return { format }
+  return format === 'decimal' ? { allOf: [{ pattern }] } : { anyOf: [{ format }, { pattern }] }
+}
+
+function stringSchema(type: StringType, context: Context): Schema {
+  const given = type.constraints?.pattern
+  const translated = given === undefined ? undefined : translatePattern(given)
+  // JSON Schema has no way to say flags.
+  const pattern = translated && !translated.flags ? { pattern: translated.source } : undefined
+  return { type: 'string', ...formatSchema(type, context), ...lengths(type, 'Length'), ...pattern }
+}
+
+function tupleSchema(elements: readonly TupleElement[], context: Context): Schema {
+  const restAt = elements.findIndex((element) => element.rest)
+  const minItems = elements.filter((element) => !element.optional && !element.rest).length
+  const schemas = elements.map((element) => schemaOf(element.type, context))
+  const [first, further] =
+    context.options.draft === '07' ? ['items', 'additionalItems'] : ['prefixItems', 'items']
+  if (restAt >= 0) {
+    // What follows a rest has no position of its own.
+    const [rest = {}, ...after] = schemas.slice(restAt)
+    const items = after.length > 0 ? { anyOf: [rest, ...after] } : rest
+    return {
+      type: 'array',
+      ...(restAt > 0 ? { [first]: schemas.slice(0, restAt), [further]: items } : { items }),
+      minItems,
+    }
+  }
+  // One schema for each length, because strict mode wants every tuple complete.
+  const exactly = (length: number): Schema =>
+    length === 0
+      ? { type: 'array', maxItems: 0 }
+      : { type: 'array', [first]: schemas.slice(0, length), minItems: length, maxItems: length }
+  if (minItems === elements.length) return exactly(minItems)
+  return {
+    anyOf: Array.from({ length: elements.length - minItems + 1 }, (_, more) => exactly(minItems + more)),
+  }
+}
+
+function mapSchema(type: MapType, context: Context): Schema {
+  const keys = keysAsText(type.keys, context.resolver)
+  const asText = { ...context, options: { ...context.options, dateType: 'string' } } as const
+  return {
+    type: 'object',
+    ...(keys.kind === 'string' && !keys.format && !keys.constraints
+      ? undefined
+      : { propertyNames: schemaOf(keys, asText) }),
+    additionalProperties: schemaOf(type.values, context),
+    ...lengths(type, 'Properties'),
+  }
+}
+
+function objectSchema({ fields, extra }: ObjectType, context: Context): Schema {
+  const properties = fields.map((field): [string, Schema] => {
+    const readOnly = field.readonly && context.resolver.view === 'output' ? { readOnly: true } : undefined
+    return [field.key, annotate(schemaOf(field.type, context), field, context, readOnly)]
+  })
+  const required = fields.filter((field) => !field.optional).map((field) => field.key)
+  return {
+    type: 'object',
+    properties: Object.fromEntries(properties),
+    ...(required.length > 0 ? { required } : undefined),
+    ...(extra ? { additionalProperties: extra !== 'forbid' && schemaOf(extra, context) } : undefined),
+  }
+}
+
+export function annotate(
+  schema: Schema,
+  { doc, deprecated }: Documented,
+  context: Context,
+  more?: Schema,
+): Schema {
+  const notes = {
+    ...(doc ? { description: doc } : undefined),
+    ...(deprecated === undefined ? undefined : { deprecated: true }),
+    ...more,
+  }
+  // Draft-07 ignores whatever stands beside a `$ref`.
+  const isMuted = context.options.draft === '07' && '$ref' in schema && Object.keys(notes).length > 0
+  return { ...notes, ...(isMuted ? { allOf: [schema] } : schema) }
+}

@@ -1,0 +1,125 @@
+/** Follows references within one view of a model. */
+
+import { literal, fingerprint, typeOfValue, union, UNKNOWN } from '../model/build.js'
+import type { Declaration, Definition, EnumShape, Model, ObjectShape, View } from '../model/declarations.js'
+import type { Field, ObjectType, Reference, Type } from '../model/types.js'
+import { allFields, bind, children, mapChildren, substitute } from '../model/walk.js'
+
+export interface Resolver {
+  readonly model: Model
+  readonly view: View
+  declaration(id: string): Declaration
+  definition(id: string): Definition
+  name(id: string): string
+  /** Inherited and own fields. */
+  fields(shape: ObjectShape): readonly Field[]
+}
+
+function known<Value>(value: Value | undefined, id: string): Value {
+  if (value === undefined) throw new Error(`The model refers to ${id} but does not hold it.`)
+  return value
+}
+
+export function createResolver(model: Model, view: View): Resolver {
+  const declaration = (id: string): Declaration => known(model.declarations.get(id), id)
+  const flattened = new Map<Definition | ObjectShape, readonly Field[]>()
+  // A base that was flattened before ends the climb, which keeps a long line of descent linear.
+  const shortcut = (id: string): Declaration => {
+    const found = declaration(id)
+    const fields = flattened.get(found[view])
+    return fields ? { ...found, [view]: { ...found[view], bases: [], fields } } : found
+  }
+  return {
+    model,
+    view,
+    declaration,
+    definition: (id) => declaration(id)[view],
+    name: (id) => known(model.names.get(id), id),
+    fields(shape) {
+      if (shape.bases.length === 0) return shape.fields
+      const fields = flattened.get(shape) ?? allFields(shape, view, shortcut)
+      flattened.set(shape, fields)
+      return fields
+    },
+  }
+}
+
+/** The type of an enum's values. Each literal names its member. */
+export function enumType(id: string, shape: EnumShape): Type {
+  if (shape.open) return shape.open
+  const byValue = new Map(shape.members.toReversed().map((member) => [JSON.stringify(member.value), member]))
+  const distinct = new Set(byValue.values())
+  return union(
+    shape.members
+      .filter((member) => distinct.has(member))
+      .map(({ name, value }) => {
+        const type = typeOfValue(value)
+        return type.kind === 'literal' ? { ...type, member: { id, name } } : type
+      }),
+  )
+}
+
+/** A generic that passes itself ever larger arguments has no end, so arguments are cut off here. */
+const MAX_ARGUMENT_DEPTH = 8
+
+function truncate(type: Type, depth: number): Type {
+  if (children(type).length === 0) return type
+  return depth === 0 ? UNKNOWN : mapChildren(type, (child) => truncate(child, depth - 1))
+}
+
+/** The same reference with an argument for every parameter. */
+export function withAllArguments(reference: Reference, resolver: Resolver): Reference {
+  const bindings = bind(resolver.definition(reference.id).params, reference.args)
+  return { ...reference, args: [...bindings.values()].map((arg) => truncate(arg, MAX_ARGUMENT_DEPTH)) }
+}
+
+/** What a reference stands for, one level deep and with its arguments filled in. */
+export function expand(reference: Reference, resolver: Resolver): Type {
+  const definition = resolver.definition(reference.id)
+  const bindings = bind(definition.params, withAllArguments(reference, resolver).args)
+  switch (definition.kind) {
+    case 'object':
+      return substitute(
+        { kind: 'object', fields: resolver.fields(definition), extra: definition.extra },
+        bindings,
+      )
+    case 'alias':
+      return substitute(definition.type, bindings)
+    case 'enum':
+      return enumType(reference.id, definition)
+    case 'constant':
+      return typeOfValue(definition.value)
+  }
+}
+
+/** An object written in place or declared, with every field. */
+export function asObject(type: Type, resolver: Resolver): ObjectType | undefined {
+  const declared = type.kind === 'ref' && resolver.definition(type.id).kind === 'object'
+  const found = declared ? expand(type, resolver) : type
+  return found.kind === 'object' ? found : undefined
+}
+
+/** The members of a type once unions, and the references that `opens` picks, are taken apart. */
+export function alternatives(
+  type: Type,
+  resolver: Resolver,
+  opens = (reference: Reference): boolean => resolver.definition(reference.id).kind !== 'object',
+): Type[] {
+  const found: Type[] = []
+  const opened = new Set<string>()
+  const pending = [type]
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (next.kind === 'union') {
+      for (const member of next.members.toReversed()) pending.push(member)
+    } else if (next.kind === 'ref' && opens(next)) {
+      const key = fingerprint(next)
+      if (!opened.has(key)) pending.push(expand(next, resolver))
+      opened.add(key)
+    } else if (next.kind !== 'never') found.push(next)
+  }
+  return found
+}
+
+/** `boolean` as its two literals, and any other type as itself. */
+export const splitBoolean = (type: Type): Type[] =>
+  type.kind === 'boolean' ? [literal(true), literal(false)] : [type]

@@ -1,0 +1,116 @@
+/** `paths`, in the shape that openapi-fetch reads, and the `Apis` union. */
+
+import { union } from '../../model/build.js'
+import type { Content, Route, RouteParameter, RouteResponse, View } from '../../model/declarations.js'
+import type { Type } from '../../model/types.js'
+import { braces, docComment, propertyName, quote } from '../javascript.js'
+import { UNDEFINED } from './members.js'
+import type { Printer } from './printer.js'
+import { compactBraces, printAnnotation, printType } from './types.js'
+
+/** The namespaces through which routes name the types of each view. */
+export const NAMESPACES: Readonly<Record<View, string>> = { output: 'Output', input: 'Input' }
+
+export type Printers = Readonly<Record<View, Printer>>
+
+const LOCATIONS: readonly RouteParameter['in'][] = ['query', 'header', 'path', 'cookie']
+
+const parametersIn = (route: Route, location: RouteParameter['in']): RouteParameter[] =>
+  route.parameters.filter((parameter) => parameter.in === location)
+
+function printParameters(route: Route, printer: Printer, indent: string): string {
+  const inner = `${indent}  `
+  const lines = LOCATIONS.map((location) => {
+    const fields = parametersIn(route, location)
+    // `never` makes the client refuse parameters that the route does not take.
+    if (fields.length === 0) return `${inner}${location}?: never`
+    const optional = fields.every((field) => field.optional) ? '?' : ''
+    return `${inner}${location}${optional}: ${printType({ kind: 'object', fields }, printer, inner)}`
+  })
+  return `${indent}parameters: ${compactBraces(lines, indent)}`
+}
+
+function printContent(content: readonly Content[], printer: Printer, indent: string): string {
+  if (content.length === 0) return '{ content?: never }'
+  const fields = content.map(({ mediaType, type }) => ({ key: mediaType, name: '', type, optional: false }))
+  return `{ content: ${printType({ kind: 'object', fields }, printer, indent)} }`
+}
+
+function printResponse({ status, doc, content }: RouteResponse, printer: Printer, indent: string): string {
+  // openapi-fetch looks for 200, which the key '200' is not.
+  const key = /^\d+$/.test(String(status)) ? Number(status) : propertyName(String(status))
+  return `${docComment({ doc }, indent)}${indent}${key}: ${printContent(content, printer, indent)}`
+}
+
+/** A route's entry under its path. `indent` is that of the `paths` declaration. */
+export function printOperation(route: Route, { input, output }: Printers, indent: string): string {
+  const own = `${indent}    `
+  const inner = `${own}  `
+  const { body } = route
+  const responses = route.responses.map((response) => printResponse(response, output, `${inner}  `))
+  const lines = [
+    printParameters(route, input, inner),
+    body
+      ? `${inner}requestBody${body.required ? '' : '?'}: ${printContent([body], input, inner)}`
+      : `${inner}requestBody?: never`,
+    `${inner}responses: ${braces(responses, inner)}`,
+  ]
+  return `${docComment(route, own)}${own}${output.mark(route.position)}${route.method}: ${braces(lines, own)}`
+}
+
+function requestType(route: Route): Type {
+  if (route.body) return route.body.required ? route.body.type : union([route.body.type, UNDEFINED])
+  const fields = parametersIn(route, 'query')
+  return fields.length > 0 ? { kind: 'object', fields } : UNDEFINED
+}
+
+function responseType(route: Route): Type {
+  const types = route.responses
+    .filter(({ status }) => String(status).startsWith('2'))
+    .flatMap(({ content }) => (content.length > 0 ? content.map(({ type }) => type) : [UNDEFINED]))
+  return types.length > 0 ? union(types) : UNDEFINED
+}
+
+/** A route's member of `Apis`. `indent` is that of the declaration. */
+export function printApi(route: Route, { input, output }: Printers, indent: string): string {
+  const inner = `${indent}      `
+  const lines = [
+    `${inner}${output.mark(route.position)}url: ${quote(route.path)}`,
+    route.method ? `${inner}method: ${quote(route.method)}` : `${inner}method?: undefined`,
+    `${inner}request:${printAnnotation(requestType(route), input, inner)}`,
+    `${inner}response:${printAnnotation(responseType(route), output, inner)}`,
+  ]
+  return `${indent}  | ${compactBraces(lines, `${indent}    `)}`
+}
+
+export interface RouteParts<Part> {
+  operation(route: Route): Part
+  api(route: Route): Part
+}
+
+/** The lines of both declarations. Of two routes with one path and method, the first answers. */
+export function arrangeRoutes<Part>(
+  routes: readonly Route[],
+  parts: RouteParts<Part>,
+  indent: string,
+  exported: boolean,
+): (string | Part)[] {
+  const byPath = new Map<string, Route[]>()
+  for (const route of routes) {
+    const group = byPath.get(route.path) ?? []
+    if (!group.some(({ method }) => method === route.method)) byPath.set(route.path, [...group, route])
+  }
+  const start = exported ? `${indent}export ` : indent
+  const paths = [...byPath].flatMap(([path, group]) => {
+    const operations = group.filter((route) => route.method).map((route) => parts.operation(route))
+    return operations.length > 0 ? [`${indent}  ${quote(path)}: {`, ...operations, `${indent}  }`] : []
+  })
+  return [
+    `${start}interface paths {`,
+    ...paths,
+    `${indent}}`,
+    '',
+    `${start}type Apis =${routes.length > 0 ? '' : ' never'}`,
+    ...[...byPath.values()].flat().map((route) => parts.api(route)),
+  ]
+}

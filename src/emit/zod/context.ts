@@ -1,0 +1,55 @@
+/** The state of writing one module of schemas, and the small functions that such a module may need. */
+
+import type { WriterOptions } from '../options.js'
+import type { Resolver } from '../resolver.js'
+
+export interface Context {
+  readonly resolver: Resolver
+  readonly options: WriterOptions
+  /** TypeScript, not JavaScript. */
+  readonly typed: boolean
+  /** The name of the Zod import. */
+  readonly z: string
+  /** Type parameters in scope, from their name in the model to that of the argument that holds the schema. */
+  readonly params: ReadonlyMap<string, string>
+  schemaOf(id: string): string
+  /** The name of a helper, which the module will then hold. */
+  helper(name: HelperName): string
+  readonly global: (name: string) => string
+}
+
+/** A type annotation, if the module is TypeScript. */
+type Typed = (annotation: string) => string
+
+/** Each is a function, so that a bundler drops it along with the schemas that use it. */
+export const HELPERS: Readonly<Record<HelperName, (context: Context, typed: Typed) => string>> = {
+  define: (_, typed) =>
+    `${typed('<Schema>')}(build${typed(': () => unknown')}) => build()${typed(' as Schema')}`,
+  // `z.int()` stops at 2 ** 53, and Python's integers do not.
+  integer: (context) =>
+    `() => ${context.z}.number().refine(${context.global('Number')}.isInteger, 'Invalid input: expected int')`,
+  distinct: (context, typed) =>
+    `(items${typed(': unknown[]')}) => new ${context.global('Set')}(items.map((item) => ${context.global('JSON')}.stringify(item))).size === items.length`,
+  keyCount: (context, typed) =>
+    `(value${typed(': object')}) => ${context.global('Object')}.keys(value).length`,
+  limited: ({ z }, typed) =>
+    `(schema${typed(`: ${z}.ZodType`)}, limits${typed(`: ${z}.ZodType`)}) => limits.pipe(schema)`,
+  // A Date passes too, so that a parsed value can be parsed again.
+  asDate: ({ z, global }, typed) =>
+    `(text${typed(`: ${z}.ZodType<string>`)}) => ${z}.union([${z}.date(), text.transform((value) => new ${global('Date')}(value))])`,
+  nullAsAbsent: ({ z }, typed) =>
+    `(schema${typed(`: ${z}.ZodType`)}) => ${z}.preprocess((value) => value ?? undefined, schema.optional())`,
+  // Zod reads `constructor` and its kin from the prototype when the key is absent.
+  ownOnly: ({ z }, typed) =>
+    `(schema${typed(`: ${z}.ZodType`)}) => ${z}.preprocess((value) => (typeof value === 'function' ? undefined : value), schema.optional())`,
+}
+
+export type HelperName =
+  | 'define'
+  | 'integer'
+  | 'distinct'
+  | 'keyCount'
+  | 'limited'
+  | 'asDate'
+  | 'nullAsAbsent'
+  | 'ownOnly'

@@ -1,0 +1,75 @@
+/** Zod schemas of strings, numbers and literals. */
+
+import type { LiteralType, NumberType, StringType, Type } from '../../model/types.js'
+import { escapeUnsafe, quote, valueLiteral } from '../javascript.js'
+import { stringAs } from '../presentation.js'
+import { NAIVE_DATE_TIME, formatPattern } from '../validation/formats.js'
+import { translatePattern, type Pattern } from '../validation/pattern.js'
+import { numericLimits } from '../validation/wire.js'
+import type { Context } from './context.js'
+import { fitsZodEnum } from './signatures.js'
+
+const calls = (limits: readonly [string, number][]): string =>
+  limits.map(([method, value]) => `.${method}(${value})`).join('')
+
+/** Zod counts a string's code points, as Python does. */
+export const lengthChecks = ({ constraints }: Type): string =>
+  calls(
+    numericLimits(constraints, [
+      ['minLength', 'min'],
+      ['maxLength', 'max'],
+    ]),
+  )
+
+const regexLiteral = ({ source, flags }: Pattern): string =>
+  `/${escapeUnsafe(new RegExp(source, 'u').source)}/${flags}u`
+
+function formatSchema(type: StringType, { z, resolver }: Context): string {
+  const matching = (source: string): string =>
+    `${z}.string().regex(${regexLiteral({ source, flags: '' })}, ${quote(`Invalid ${type.format}`)})`
+  switch (type.format) {
+    case 'date':
+      return `${z}.iso.date()`
+    case 'date-time':
+      if (type.offset === false) return matching(NAIVE_DATE_TIME)
+      return `${z}.iso.datetime({ offset: true${type.offset ? '' : ', local: true'} })`
+    case 'uuid':
+      // Python takes any 128 bits, where `z.uuid()` asks for a known version.
+      return `${z}.guid()`
+    case 'ipv4':
+    case 'ipv6':
+      return `${z}.${type.format}()`
+    default: {
+      const pattern = formatPattern(type, resolver.view)
+      return pattern === undefined ? `${z}.string()` : matching(pattern)
+    }
+  }
+}
+
+export function stringSchema(type: StringType, context: Context): string {
+  const presented = stringAs(type, context.options)
+  if (presented === 'number') return `${context.z}.number()`
+  const given = type.constraints?.pattern
+  const pattern = given === undefined ? undefined : translatePattern(given)
+  const schema =
+    formatSchema(type, context) + lengthChecks(type) + (pattern ? `.regex(${regexLiteral(pattern)})` : '')
+  return presented === 'Date' ? `${context.helper('asDate')}(${schema})` : schema
+}
+
+export function numberSchema({ integer, constraints }: NumberType, context: Context): string {
+  const limits = numericLimits(constraints, [
+    ['minimum', 'gte'],
+    ['maximum', 'lte'],
+    ['exclusiveMinimum', 'gt'],
+    ['exclusiveMaximum', 'lt'],
+    ['multipleOf', 'multipleOf'],
+  ])
+  return (integer ? `${context.helper('integer')}()` : `${context.z}.number()`) + calls(limits)
+}
+
+export function literalsSchema(literals: readonly LiteralType[], { z }: Context): string {
+  const values = [...new Set(literals.map(({ value }) => value))]
+  const list = values.map(valueLiteral).join(', ')
+  if (values.length === 1) return `${z}.literal(${list})`
+  return `${z}.${values.every(fitsZodEnum) ? 'enum' : 'literal'}([${list}])`
+}
