@@ -1,7 +1,15 @@
 /** Follows references within one view of a model. */
 
 import { literal, fingerprint, typeOfValue, union, UNKNOWN } from '../model/build.js'
-import type { Declaration, Definition, EnumShape, Model, ObjectShape, View } from '../model/declarations.js'
+import type {
+  Declaration,
+  Definition,
+  EnumShape,
+  Model,
+  ObjectShape,
+  Shape,
+  View,
+} from '../model/declarations.js'
 import type { Field, ObjectType, Reference, Type } from '../model/types.js'
 import { allFields, bind, children, mapChildren, substitute } from '../model/walk.js'
 
@@ -22,25 +30,38 @@ function known<Value>(value: Value | undefined, id: string): Value {
 
 export function createResolver(model: Model, view: View): Resolver {
   const declaration = (id: string): Declaration => known(model.declarations.get(id), id)
-  const flattened = new Map<Definition | ObjectShape, readonly Field[]>()
-  // A base that was flattened before ends the climb, which keeps a long line of descent linear.
-  const shortcut = (id: string): Declaration => {
-    const found = declaration(id)
-    const fields = flattened.get(found[view])
-    return fields ? { ...found, [view]: { ...found[view], bases: [], fields } } : found
+  const flattened = new Map<Shape, readonly Field[]>()
+
+  /** The nearest ancestor by single descent that was flattened before, as a declaration with no bases. */
+  function shortcut(shape: ObjectShape): Declaration | undefined {
+    const seen = new Set<Shape>()
+    for (let current: Shape = shape; current.kind === 'object' && !seen.has(current);) {
+      seen.add(current)
+      const [base, other]: readonly Reference[] = current.bases
+      if (!base || other) break
+      const parent = declaration(base.id)
+      current = parent[view]
+      const fields = flattened.get(current)
+      if (fields) return { ...parent, [view]: { ...current, bases: [], fields } }
+    }
+    return undefined
   }
+
+  function flatten(shape: ObjectShape): readonly Field[] {
+    // Ending the climb early keeps a long line of descent linear.
+    const top = shortcut(shape)
+    const fields = allFields(shape, view, (id) => (id === top?.id ? top : declaration(id)))
+    flattened.set(shape, fields)
+    return fields
+  }
+
   return {
     model,
     view,
     declaration,
     definition: (id) => declaration(id)[view],
     name: (id) => known(model.names.get(id), id),
-    fields(shape) {
-      if (shape.bases.length === 0) return shape.fields
-      const fields = flattened.get(shape) ?? allFields(shape, view, shortcut)
-      flattened.set(shape, fields)
-      return fields
-    },
+    fields: (shape) => (shape.bases.length === 0 ? shape.fields : (flattened.get(shape) ?? flatten(shape))),
   }
 }
 
