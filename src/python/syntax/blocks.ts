@@ -1,5 +1,5 @@
 /** Block structure: which lines belong to which statement. */
-import { cleanDoc, directiveOf } from './docs.js'
+import { cleanDoc, NO_NOTES } from './docs.js'
 import { readExpression } from './expressions.js'
 import { Fault, missingColon } from './fault.js'
 import {
@@ -29,12 +29,11 @@ interface Block {
   readonly statements: Statement[]
   doc: string | undefined
   /** What a string would document, if one came next. */
-  documented: 'block' | 'statement' | undefined
+  documented: { doc?: string | undefined } | undefined
 }
 
 /** A line that opens a block, cut at its colon. */
 interface Clause {
-  readonly line: Line
   readonly header: Tokens
   /** The block, when it is on the same line. */
   readonly inline: Tokens
@@ -55,7 +54,9 @@ export function readModule(lines: Lines): readonly Statement[] {
 }
 
 function createBlock(): Block {
-  return { statements: [], doc: undefined, documented: 'block' }
+  const block: Block = { statements: [], doc: undefined, documented: undefined }
+  block.documented = block
+  return block
 }
 
 function readBlock(place: Place): Block {
@@ -66,27 +67,18 @@ function readBlock(place: Place): Block {
     if (compound) {
       for (const statement of compound) block.statements.push(statement)
       block.documented = undefined
-    } else addSimpleStatements(block, line.tokens, line)
+    } else addSimpleStatements(block, line)
   }
   return block
 }
 
-function addSimpleStatements(block: Block, tokens: Tokens, line: Line): void {
-  const { statements } = block
+function addSimpleStatements(block: Block, { tokens, notes }: Line): void {
   for (const item of split(tokens, ';')) {
     const text = docstringOf(item)
-    const statement = text === undefined ? readStatement(item, line) : undefined
-    const previous = statements.at(-1)
-    if (statement) statements.push(statement)
-    else if (text !== undefined && block.documented === 'block') block.doc = cleanDoc(text)
-    else if (
-      text !== undefined &&
-      block.documented &&
-      (previous?.kind === 'assign' || previous?.kind === 'type')
-    ) {
-      statements[statements.length - 1] = { ...previous, doc: cleanDoc(text) }
-    }
-    block.documented = statement && 'statement'
+    const statement = text === undefined ? readStatement(item, notes) : undefined
+    if (statement) block.statements.push(statement)
+    else if (text !== undefined && block.documented) block.documented.doc = cleanDoc(text)
+    block.documented = statement?.kind === 'assign' || statement?.kind === 'type' ? statement : undefined
   }
 }
 
@@ -94,18 +86,18 @@ function toClause(line: Line): Clause {
   const tokens = line.tokens[0]?.kind === 'async' ? after(line.tokens, 0) : line.tokens
   const colon = indexOfKind(tokens, ':')
   if (colon < 0) throw missingColon(tokenAt(tokens, tokens.length - 1).end)
-  return { line, header: before(tokens, colon), inline: tokens.slice(colon + 1) }
+  return { header: before(tokens, colon), inline: tokens.slice(colon + 1) }
 }
 
 function nextClause({ lines, level }: Place, keyword: RegExp): Clause | undefined {
   return lines.startsWith(level, keyword) ? toClause(lines.read()) : undefined
 }
 
-function readSuite(place: Place, { line, inline }: Clause): Block {
+function readSuite(place: Place, { inline }: Clause): Block {
   if (inline.length === 0) return readBlock({ ...place, level: place.level + 1 })
   const block = createBlock()
   // The comments of the line are the header's.
-  addSimpleStatements(block, inline, { ...line, above: NONE, beside: NONE })
+  addSimpleStatements(block, { tokens: inline, notes: NO_NOTES })
   return block
 }
 
@@ -157,7 +149,7 @@ function readCompound(place: Place, line: Line): readonly Statement[] | undefine
 function readDefinition(place: Place, firstLine: Line): ClassStatement | FunctionStatement {
   const written: Expression[] = []
   let line = firstLine
-  let directive = directiveOf(line)
+  let { directive } = line.notes
   while (line.tokens[0]?.kind === '@') {
     const { at } = line.tokens[0]
     written.push(readExpression(after(line.tokens, 0)))
@@ -165,7 +157,7 @@ function readDefinition(place: Place, firstLine: Line): ClassStatement | Functio
       throw new Fault('No class or function follows this decorator. Add one, or remove it.', at)
     }
     line = place.lines.read()
-    directive ??= directiveOf(line)
+    directive ??= line.notes.directive
   }
   const decorators = compact(written)
   const clause = toClause(line)
@@ -184,6 +176,8 @@ function skipFunctionBody(
   { lines, level }: Place,
   { inline }: Clause,
 ): Pick<FunctionStatement, 'body' | 'doc'> {
+  const last = inline.at(-1)
+  if (last?.kind === ':') throw unexpected(last)
   const from = inline[0]?.at ?? lines.nextLineStart
   const opening = lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
   lines.skipBelow(level)

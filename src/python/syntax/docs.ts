@@ -1,5 +1,9 @@
-import type { Line } from './lines.js'
 import type { Assignment } from './summary.js'
+
+/** What the comments round a line say of its statements. */
+export type Notes = Pick<Assignment, 'doc' | 'directive'>
+
+export const NO_NOTES: Notes = { doc: undefined, directive: undefined }
 
 const DIRECTIVE = /#\s*py-interfaces:\s*(export|ignore)\b/
 
@@ -25,21 +29,18 @@ function expandTabs(text: string): string {
   )
 }
 
-/** Sphinx's `#:` comments: those beside a line, or else those above it. */
-export function commentDoc({ above, beside }: Line): string | undefined {
-  return joinDocComments(beside) ?? joinDocComments(above)
-}
-
-function joinDocComments(comments: readonly string[]): string | undefined {
-  if (comments.length === 0) return undefined
-  const lines = comments
-    .filter((comment) => comment.startsWith('#:'))
-    .map((comment) => comment.slice(2).trimEnd())
-  return cleanDoc(`\n${lines.join('\n')}`) || undefined
-}
-
-export function directiveOf({ above, beside }: Line): Assignment['directive'] {
-  if (above.length === 0 && beside.length === 0) return undefined
+/** Comments within or after a line outrank those directly above it. */
+export function readNotes(above: readonly string[], beside: readonly string[]): Notes {
+  if (above.length === 0 && beside.length === 0) return NO_NOTES
   const word = DIRECTIVE.exec([...beside, ...above].join('\n'))?.[1]
-  return word === 'export' || word === 'ignore' ? word : undefined
+  return {
+    doc: joinDocComments(beside) ?? joinDocComments(above),
+    directive: word === 'export' || word === 'ignore' ? word : undefined,
+  }
+}
+
+/** Sphinx's `#:` comments. */
+function joinDocComments(comments: readonly string[]): string | undefined {
+  const lines = comments.filter((comment) => comment.startsWith('#:'))
+  return cleanDoc(lines.map((line) => `\n${line.slice(2).trimEnd()}`).join('')) || undefined
 }

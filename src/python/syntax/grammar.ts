@@ -25,6 +25,12 @@ interface Frame {
   readonly after: string
 }
 
+/** Shapes by frame and then by the kind of each token, so that finding one builds no key. */
+interface Memo {
+  shape: Shape | undefined
+  readonly next: Map<Frame | string, Memo>
+}
+
 const STATEMENT: Frame = { before: '', after: '\n' }
 const HEADER: Frame = { before: '', after: ':pass\n' }
 const EXPRESSION: Frame = { before: 'while ', after: ':pass\n' }
@@ -40,13 +46,14 @@ const SPELLINGS = new Map([
   ['await', '~'],
 ])
 
-/** Lezer gives up on longer chains. With runs gathered, only one that is nested too deep gets there. */
-const MAX_CHAIN_TOKENS = 5 * MAX_NESTING
-const MAX_REMEMBERED = 4096
+/** Lezer breaks off a chain not much longer than this. Each link of `a if b else …` is four tokens. */
+const MAX_CHAIN_TOKENS = 4 * (MAX_NESTING + 2)
+const MAX_REMEMBERED = 16_384
 const MAX_REMEMBERED_TOKENS = 48
 
 const strictParser = parser.configure({ strict: true })
-const remembered = new Map<string, Shape>()
+const remembered: Memo = { shape: undefined, next: new Map() }
+let rememberedCount = 0
 
 export function statementShape(tokens: Tokens): Shape {
   return shapeOf(tokens, STATEMENT)
@@ -73,19 +80,28 @@ function spell(kind: string): string {
 }
 
 function shapeOf(tokens: Tokens, frame: Frame): Shape {
-  let source = frame.before
-  for (let index = 0; index < tokens.length; index++) source += spell(tokenAt(tokens, index).kind)
-  source += frame.after
-  let shape = remembered.get(source)
-  if (shape) return shape
-  shape = parse(source, tokens, frame)
-  if (remembered.size === MAX_REMEMBERED) remembered.clear()
-  if (tokens.length <= MAX_REMEMBERED_TOKENS) remembered.set(source, shape)
-  return shape
+  if (tokens.length > MAX_REMEMBERED_TOKENS) return parse(tokens, frame)
+  if (rememberedCount > MAX_REMEMBERED) {
+    remembered.next.clear()
+    rememberedCount = 0
+  }
+  let memo = follow(remembered, frame)
+  for (let index = 0; index < tokens.length; index++) memo = follow(memo, tokenAt(tokens, index).kind)
+  return (memo.shape ??= parse(tokens, frame))
 }
 
-function parse(source: string, tokens: Tokens, frame: Frame): Shape {
+function follow(memo: Memo, step: Frame | string): Memo {
+  let next = memo.next.get(step)
+  if (!next) {
+    memo.next.set(step, (next = { shape: undefined, next: new Map() }))
+    rememberedCount++
+  }
+  return next
+}
+
+function parse(tokens: Tokens, frame: Frame): Shape {
   rejectLongChain(tokens)
+  const source = frame.before + tokens.map(({ kind }) => spell(kind)).join('') + frame.after
   // For each character, the token that it spells. Those of the frame are out of range.
   const owners = new Int32Array(source.length + 1).fill(tokens.length).fill(-1, 0, frame.before.length)
   let offset = frame.before.length

@@ -64,9 +64,10 @@ export function checkExceptHeader(tokens: Tokens): void {
   if (tokens.length === 1) return
   const [caught, name] = partition(after(tokens, tokens[1]?.kind === '*' ? 1 : 0), 'as')
   // Since Python 3.14 several classes need no parentheses, unless `as` follows.
-  if (!name) return void readItems(caught, readExpression)
-  readExpression(caught)
-  soleName(name)
+  if (name) {
+    readExpression(caught)
+    soleName(name)
+  } else readItems(caught, readExpression)
 }
 
 /** A pattern is written like an expression, but for its `as`. */
@@ -77,7 +78,8 @@ export function checkCaseHeader(tokens: Tokens): void {
 }
 
 function withoutCaptures(pattern: Tokens): Tokens {
-  return pattern.map((token) =>
-    token.kind === 'as' ? { ...token, kind: '|' } : { ...token, inner: withoutCaptures(token.inner) },
-  )
+  return pattern.map((token) => {
+    if (token.kind === 'lambda') throw unexpected(token)
+    return { ...token, kind: token.kind === 'as' ? '|' : token.kind, inner: withoutCaptures(token.inner) }
+  })
 }

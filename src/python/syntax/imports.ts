@@ -40,5 +40,5 @@ function readName(tokens: Tokens, spell: (name: Tokens) => string): ImportedName
 }
 
 function joinTexts(tokens: Tokens): string {
-  return tokens.map((token) => token.text).join('')
+  return tokens.reduce((joined, token) => joined + token.text, '')
 }

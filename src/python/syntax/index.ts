@@ -8,7 +8,6 @@ import { Lines } from './lines.js'
 import { readItems } from './lists.js'
 import { lineStarts } from './positions.js'
 import type { Expression, FunctionStatement, Statement, Summary } from './summary.js'
-import type { Token } from './tokens.js'
 
 export { locate } from './positions.js'
 
@@ -30,26 +29,20 @@ export function parseBody(summary: Summary, { body }: FunctionStatement): readon
 /** A forward reference, which may span lines. Every node is placed at the string that held it. */
 export function parseExpression(text: string, at: number): Expression | undefined {
   const expression = attempt(() => {
-    const tokens = scanTokens(createCursor(`(${unifyLineEnds(text)}\n)`, 0))
-    const inner = tokens.length === 1 ? tokens[0]?.inner : undefined
-    return inner?.length
-      ? readItems(
-          inner.map((token) => moveTo(token, at)),
-          readExpression,
-        )
-      : undefined
+    const source = `(${unifyLineEnds(text)}\n)`
+    const [parentheses] = scanTokens(createCursor(source, 0))
+    const inner = parentheses?.end === source.length ? parentheses.inner : undefined
+    return inner?.length ? readItems(inner, readExpression) : undefined
   })
-  return expression instanceof Fault ? undefined : expression
+  if (expression instanceof Fault) return undefined
+  moveTo(expression, at)
+  return expression
 }
 
-function moveTo(token: Token, at: number): Token {
-  const pieces = token.pieces.map(({ prefix, parts }) => ({
-    prefix,
-    parts: parts.map((part) =>
-      typeof part === 'string' ? part : { ...part, value: moveTo(part.value, at) },
-    ),
-  }))
-  return { ...token, at, inner: token.inner.map((inner) => moveTo(inner, at)), pieces }
+function moveTo(node: unknown, at: number): void {
+  if (typeof node !== 'object' || node === null) return
+  if ('at' in node) node.at = at
+  for (const child of Object.values(node)) moveTo(child, at)
 }
 
 function attempt<Result>(read: () => Result): Result | Fault {

@@ -9,7 +9,7 @@ import {
 } from './cursor.js'
 import { Fault, strayCharacter } from './fault.js'
 import { scanString, STRING_PREFIX } from './strings.js'
-import { createToken, NONE, type StringPiece, type Token } from './tokens.js'
+import { createToken, NONE, type Token } from './tokens.js'
 
 /** Soft keywords are names, until a statement shows them to be more. */
 const KEYWORDS = new Map(
@@ -121,8 +121,8 @@ function addString(cursor: Cursor, tokens: Token[], prefix: string): void {
   const at = cursor.at - prefix.length
   const piece = scanString(cursor, prefix, scanHole)
   const previous = tokens.at(-1)?.kind === 'string' ? tokens.pop() : undefined
-  const pieces = previous ? (previous.pieces as StringPiece[]) : []
-  pieces.push(piece)
+  const pieces = previous ? previous.pieces : [piece]
+  if (previous) pieces.push(piece)
   tokens.push(createToken('string', '', previous?.at ?? at, cursor.at, NONE, pieces))
 }
 

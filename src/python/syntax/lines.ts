@@ -1,5 +1,6 @@
 import { MAX_NESTING } from '../../model/diagnostics.js'
 import { createCursor, type Cursor, matchEnd, passComment } from './cursor.js'
+import { type Notes, readNotes } from './docs.js'
 import { Fault, missingColon, tooDeep } from './fault.js'
 import { scanTokens } from './lexer.js'
 import { skimLine } from './skim.js'
@@ -8,9 +9,7 @@ import { NONE, type Tokens } from './tokens.js'
 /** A logical line: never empty. */
 export interface Line {
   readonly tokens: Tokens
-  /** The comments directly above it, and those within or after it. */
-  readonly above: readonly string[]
-  readonly beside: readonly string[]
+  readonly notes: Notes
 }
 
 /** Python measures twice, to refuse indentation whose meaning depends on the width of a tab. */
@@ -68,7 +67,7 @@ export class Lines {
     const last = tokens.at(-1)
     if (!last) throw new Fault('Nothing follows this `\\`. Remove it.', start)
     this.#taken(start, last.end)
-    return { tokens, above, beside: this.#takeComments() }
+    return { tokens, notes: readNotes(above, this.#takeComments()) }
   }
 
   /** Passes every line that is deeper than a level. */
@@ -104,8 +103,9 @@ export class Lines {
     const opensBlock = text[this.#previousEnd - 1] === ':'
     for (; cursor.at < text.length; cursor.at++) {
       const start = cursor.at
-      const spacesEnd = matchEnd(SPACES, text, start)
-      cursor.at = text.charCodeAt(spacesEnd) < 32 ? matchEnd(BLANK, text, spacesEnd) : spacesEnd
+      const spacesEnd = text[start] === ' ' ? matchEnd(SPACES, text, start) : start
+      cursor.at =
+        text[spacesEnd] === '\t' || text[spacesEnd] === '\f' ? matchEnd(BLANK, text, spacesEnd) : spacesEnd
       if (text[cursor.at] === '\\') cursor.at = matchEnd(EMPTY_CONTINUATION, text, cursor.at)
       const first = text[cursor.at]
       if (first === '#') passComment(cursor)

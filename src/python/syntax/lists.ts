@@ -70,14 +70,14 @@ export function readBraces({ inner, at }: Token, read: Read): Expression {
   return { kind: 'dict', at, entries }
 }
 
-export function readSubscripts({ inner, at }: Token, read: Read): Expression[] {
+export function readSubscripts({ inner, at }: Token, read: Read): readonly Expression[] {
   if (inner.length === 0) throw new Fault('These brackets are empty. Fill them, or remove them.', at)
-  // `a[(b, c)]` is `a[b, c]`.
   const args = split(inner).map((item) =>
     indexOfKind(item, ':') < 0 ? readItem(item, read) : readSlice(item, read),
   )
+  // `a[(b, c)]` is `a[b, c]`.
   const only = inner.length === 1 ? args[0] : undefined
-  return only?.kind === 'tuple' && only.items.length > 0 ? [...only.items] : args
+  return only?.kind === 'tuple' && only.items.length > 0 ? only.items : args
 }
 
 function readSlice(tokens: Tokens, read: Read): Expression {

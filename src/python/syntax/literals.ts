@@ -1,6 +1,7 @@
 import { Fault } from './fault.js'
+import type { Read } from './lists.js'
 import type { Expression } from './summary.js'
-import type { StringPiece, Token, Tokens } from './tokens.js'
+import type { Hole, StringPiece, Token, Tokens } from './tokens.js'
 
 const ESCAPE = /\\(?:[0-7]{1,3}|x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|N\{[\w -]+\}|[^])/g
 const NAMED_ESCAPE = /(?<!\\)(?:\\\\)*\\N/
@@ -19,10 +20,12 @@ const SIMPLE_ESCAPES = new Map(
     v: '\v',
   }),
 )
+const PLAIN_INTEGER = /^(?:0|[1-9]\d*)$/
 const BAD_DECIMAL = /_(?!\d)|\._/
 const BAD_PREFIXED = /__|_$/
 
 export function readNumber({ text, at }: Token): Expression {
+  if (PLAIN_INTEGER.test(text)) return { kind: 'number', at, value: Number(text), float: false }
   const prefixed = /^0[xob]/i.test(text)
   const float = !prefixed && /[.e]/i.test(text)
   const value = Number(text.replaceAll('_', ''))
@@ -35,8 +38,12 @@ export function readNumber({ text, at }: Token): Expression {
   return /j$/i.test(text) ? { kind: 'opaque', at } : { kind: 'number', at, value, float }
 }
 
-export function readString({ pieces, at }: Token, read: (tokens: Tokens) => Expression): Expression {
-  const flavour = flavourOf(pieces[0])
+export function readString({ pieces, at }: Token, read: Read): Expression {
+  const [first] = pieces
+  const text = first?.parts[0]
+  if (pieces.length === 1 && !first?.prefix && typeof text === 'string' && !text.includes('\\'))
+    return { kind: 'string', at, value: text }
+  const flavour = flavourOf(first)
   const parts: Expression[] = []
   let value = ''
   let formatted = false
@@ -54,8 +61,7 @@ export function readString({ pieces, at }: Token, read: (tokens: Tokens) => Expr
       }
       if (value) parts.push({ kind: 'string', at, value })
       value = ''
-      const hole = read([part.value])
-      parts.push(part.plain ? hole : { kind: 'opaque', at: hole.at })
+      parts.push(readHole(part, read))
     }
   }
   if (!known) return { kind: 'opaque', at }
@@ -63,6 +69,12 @@ export function readString({ pieces, at }: Token, read: (tokens: Tokens) => Expr
     return flavour === 'b' ? { kind: 'string', at, value, bytes: true } : { kind: 'string', at, value }
   if (value) parts.push({ kind: 'string', at, value })
   return { kind: 'fstring', at, parts }
+}
+
+function readHole({ value, plain, nested }: Hole, read: Read): Expression {
+  const expression = read([value])
+  for (const hole of nested) readHole(hole, read)
+  return plain ? expression : { kind: 'opaque', at: expression.at }
 }
 
 /** The text of a statement that is a plain string, in which a `\N{…}` stays as it is written. */
@@ -73,7 +85,7 @@ export function docstringOf(tokens: Tokens): string | undefined {
   let text = ''
   for (const piece of token.pieces) {
     const part = piece.parts[0]
-    if (typeof part !== 'string' || /[bft]/.test(piece.prefix)) return undefined
+    if (typeof part !== 'string' || (piece.prefix && /[bft]/.test(piece.prefix))) return undefined
     text += unescape(part, piece, token.at)
   }
   return text

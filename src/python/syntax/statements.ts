@@ -1,10 +1,9 @@
 /** Statements without a block. */
-import { commentDoc, directiveOf } from './docs.js'
+import type { Notes } from './docs.js'
 import { readExpression, toExpression } from './expressions.js'
 import { Fault } from './fault.js'
 import { childOf, type Shape, statementShape } from './grammar.js'
 import { readImport } from './imports.js'
-import type { Line } from './lines.js'
 import { checkTarget, readItems } from './lists.js'
 import { readTypeParameters } from './parameters.js'
 import { encloseTuples, regroupOperators } from './regroup.js'
@@ -12,7 +11,7 @@ import type { Assignment, Expression, Statement, TypeStatement } from './summary
 import { after, indexOfKind, rejectTrailingComma, tokenAt, type Tokens, unexpected } from './tokens.js'
 
 /** Checks a statement, and returns it unless a summary leaves it out. */
-export function readStatement(tokens: Tokens, line: Line): Statement | undefined {
+export function readStatement(tokens: Tokens, notes: Notes): Statement | undefined {
   const first = tokenAt(tokens, 0)
   switch (first.kind) {
     case 'import':
@@ -33,7 +32,7 @@ export function readStatement(tokens: Tokens, line: Line): Statement | undefined
       checkInert(regroupOperators(tokens))
       return undefined
     default:
-      return readSoftKeyword(tokens, line) ?? readAssignmentOrCall(tokens, line)
+      return readSoftKeyword(tokens, notes) ?? readAssignmentOrCall(tokens, notes)
   }
 }
 
@@ -49,12 +48,12 @@ function checkInert(tokens: Tokens): void {
 }
 
 /** A statement that starts with a word which is a name anywhere else. */
-function readSoftKeyword(tokens: Tokens, line: Line): Statement | undefined {
+function readSoftKeyword(tokens: Tokens, notes: Notes): Statement | undefined {
   const first = tokenAt(tokens, 0)
   const next = tokens[1]?.kind
   if (first.text === 'lazy' && (next === 'import' || next === 'from')) return readImport(tokens.slice(1))
   if (first.text === 'type' && next === 'name')
-    return readTypeStatement(tokens.with(0, { ...first, kind: 'type' }), line)
+    return readTypeStatement(tokens.with(0, { ...first, kind: 'type' }), notes)
   if ((first.text === 'print' || first.text === 'exec') && (next === 'string' || next === 'name')) {
     throw new Fault(
       `This is the \`${first.text}\` statement of Python 2. Write \`${first.text}(…)\`.`,
@@ -64,7 +63,7 @@ function readSoftKeyword(tokens: Tokens, line: Line): Statement | undefined {
   return undefined
 }
 
-function readTypeStatement(written: Tokens, line: Line): TypeStatement {
+function readTypeStatement(written: Tokens, notes: Notes): TypeStatement {
   const tokens = regroupOperators(written)
   const shape = statementShape(tokens)
   const { text: name, at } = tokenAt(tokens, 1)
@@ -74,12 +73,12 @@ function readTypeStatement(written: Tokens, line: Line): TypeStatement {
     name,
     typeParams: readTypeParameters(tokens[2]?.kind === '[' ? tokens[2] : undefined, readExpression),
     value: toExpression(childOf(shape, -1), tokens),
-    doc: commentDoc(line),
-    directive: directiveOf(line),
+    doc: notes.doc,
+    directive: notes.directive,
   }
 }
 
-function readAssignmentOrCall(written: Tokens, line: Line): Statement | undefined {
+function readAssignmentOrCall(written: Tokens, notes: Notes): Statement | undefined {
   const tokens = regroupOperators(encloseTuples(written))
   const shape = statementShape(tokens)
   const first = tokenAt(tokens, 0)
@@ -89,7 +88,7 @@ function readAssignmentOrCall(written: Tokens, line: Line): Statement | undefine
   if (comma || first.kind === '*') throw unexpected(comma ?? first)
   switch (shape.type) {
     case 'AssignStatement':
-      return toAssignment(shape, tokens, line)
+      return toAssignment(shape, tokens, notes)
     case 'UpdateStatement': {
       const target = checkTarget(toExpression(childOf(shape, 0), tokens), false)
       const operator = tokenAt(tokens, childOf(shape, 0).last + 1).kind.slice(0, -1)
@@ -106,7 +105,7 @@ function readAssignmentOrCall(written: Tokens, line: Line): Statement | undefine
   }
 }
 
-function toAssignment(shape: Shape, tokens: Tokens, line: Line): Assignment {
+function toAssignment(shape: Shape, tokens: Tokens, notes: Notes): Assignment {
   const [, second, third, surplus] = shape.children
   const annotated = second?.type === 'TypeDef'
   if (annotated && surplus) throw unexpected(tokenAt(tokens, surplus.first - 1))
@@ -125,7 +124,7 @@ function toAssignment(shape: Shape, tokens: Tokens, line: Line): Assignment {
     targets,
     annotation: annotated ? toExpression(childOf(second, 0), tokens) : undefined,
     value: value && toValue(value),
-    doc: commentDoc(line),
-    directive: directiveOf(line),
+    doc: notes.doc,
+    directive: notes.directive,
   }
 }

@@ -90,12 +90,15 @@ function scanField(cursor: Cursor, quoted: Quoted): Hole {
   if (value.length === 0) throw new Fault('This `{` holds no expression. Add one, or write `{{`.', at)
   const plain = !echoed && text[cursor.at] === '}'
   cursor.at = matchEnd(CONVERSION, text, cursor.at)
-  if (text[cursor.at] === ':') while (passTemplateText(cursor, quoted) === '{') scanField(cursor, quoted)
+  const nested: Hole[] = []
+  if (text[cursor.at] === ':') {
+    while (passTemplateText(cursor, quoted) === '{') nested.push(scanField(cursor, quoted))
+  }
   if (text[cursor.at] !== '}') {
     throw new Fault('The field of this f-string should end here. Add its `}`.', cursor.at)
   }
   closeBracket(cursor)
-  return { value: enclose(value), plain }
+  return { value: enclose(value), plain, nested }
 }
 
 function unclosed({ at, quotes }: Quoted): Fault {

@@ -41,7 +41,7 @@ export type Expression =
       readonly to: Expression | undefined
       readonly step: Expression | undefined
     })
-  /** Escapes decoded, line ends as `\n`, neighbouring strings joined. */
+  /** Escapes decoded, neighbouring strings joined. One with a `\N{…}`, or a t-string, is `opaque`. */
   | (Node<'string'> & { readonly value: string; readonly bytes?: true })
   /** A hole with a conversion, a format or `=` is `opaque`. */
   | (Node<'fstring'> & { readonly parts: readonly Expression[] })
@@ -145,7 +145,10 @@ export interface ImportedName {
   readonly at: number
 }
 
-/** Statements that bind or call nothing, and `match`, are left out. A `with` gives way to its body. */
+/**
+ * Statements that bind or call nothing, and `match`, are left out. A `with` gives way to its body,
+ * and the `else` block of a loop follows the loop.
+ */
 export type Statement =
   | ClassStatement
   | FunctionStatement
@@ -188,7 +191,7 @@ export interface SyntaxFault {
 }
 
 export interface Summary {
-  /** The decoded source, without a byte-order mark. */
+  /** The decoded source, without a byte-order mark and with `\n` for every line end. */
   readonly text: string
   /** The offset at which each line starts. */
   readonly lines: readonly number[]

@@ -9,7 +9,8 @@ export interface Token {
   readonly end: number
   /** What brackets hold, the parameters of a `lambda`, or the operands and operators of a `run`. */
   readonly inner: Tokens
-  readonly pieces: readonly StringPiece[]
+  /** Of a string. The lexer adds to them as it finds neighbours. */
+  readonly pieces: StringPiece[]
 }
 
 export type Tokens = readonly Token[]
@@ -27,9 +28,13 @@ export interface Hole {
   readonly value: Token
   /** Whether there is no `=`, conversion or format. */
   readonly plain: boolean
+  /** The holes in its format. */
+  readonly nested: readonly Hole[]
 }
 
 export const NONE: readonly never[] = []
+
+const NO_PIECES: StringPiece[] = []
 
 export function createToken(
   kind: string,
@@ -37,7 +42,7 @@ export function createToken(
   at: number,
   end: number,
   inner: Tokens = NONE,
-  pieces: readonly StringPiece[] = NONE,
+  pieces = NO_PIECES,
 ): Token {
   return { kind, text, at, end, inner, pieces }
 }
@@ -98,13 +103,14 @@ export function partition(tokens: Tokens, kind: string): readonly [Tokens, Token
 
 /** The items of a list, none of them empty. A separator may follow the last. */
 export function split(tokens: Tokens, separator = ','): Tokens[] {
+  if (tokens.length > 0 && indexOfKind(tokens, separator) < 0) return [tokens]
   const items: Tokens[] = []
   let start = 0
   while (start < tokens.length) {
     const found = indexOfKind(tokens, separator, start)
     if (found === start) throw unexpected(tokenAt(tokens, found))
     const end = found < 0 ? tokens.length : found
-    items.push(end - start === tokens.length ? tokens : tokens.slice(start, end))
+    items.push(tokens.slice(start, end))
     start = end + 1
   }
   return items
