@@ -22,6 +22,7 @@ export type DiagnosticCode =
   | 'untyped-serializer'
   | 'cycle'
   | 'marked-selection'
+  | 'bad-callback'
   // Typelang and TypeScript
   | 'duplicate-name'
   | 'type-arguments'

@@ -1,0 +1,109 @@
+/** Tells type aliases from other variables, and looks through them. */
+
+import type { Type } from '../../model/types.js'
+import { argument, directCall, reduce } from '../resolve/calls.js'
+import { classOf } from '../resolve/classes.js'
+import { quietly } from '../resolve/memo.js'
+import { externalName, original, resolve } from '../resolve/names.js'
+import { type Symbol, type Term, type VariableSymbol, memoise } from '../resolve/symbols.js'
+import { symbolsIn } from './annotations.js'
+import { convert } from './convert.js'
+import { bindVariables } from './generics.js'
+import { idOf } from './ids.js'
+import { kindOf } from './kinds.js'
+import type { Context } from './library.js'
+
+function looksLikeType(term: Term): boolean {
+  const { node, scope } = term
+  const { libraries } = scope.module.world
+  switch (node.kind) {
+    case 'name':
+    case 'attribute': {
+      const symbol = resolve(term)
+      if (symbol.kind === 'external') return libraries.types.has(symbol.name)
+      if (symbol.kind === 'expression') return symbol.node !== node && looksLikeType(symbol)
+      return classOf(symbol) !== undefined || (symbol.kind === 'variable' && isAlias(symbol))
+    }
+    case 'subscript': {
+      const head = { node: node.object, scope }
+      const cls = classOf(original(resolve(head)))
+      // `Color["RED"]` is a member.
+      return cls ? !kindOf(cls).value : libraries.forms.has(externalName(head) ?? '') || looksLikeType(head)
+    }
+    case 'binary':
+      return node.operator === '|' && node.operands.some((operand) => looksLikeType({ node: operand, scope }))
+    case 'call':
+    case 'conditional': {
+      const reduced = reduce(term)
+      if (reduced.node !== node) return looksLikeType(reduced)
+      return libraries.typeCalls.has(directCall(term)?.name ?? '')
+    }
+    default:
+      return false
+  }
+}
+
+export const isAlias: (symbol: VariableSymbol) => boolean = memoise(
+  (symbol: VariableSymbol) => {
+    const { node, scope, value } = symbol
+    if (node.kind === 'type') return true
+    if (node.annotation) return externalName({ node: node.annotation, scope }) === 'typing.TypeAlias'
+    return looksLikeType(value)
+  },
+  () => false,
+)
+
+export interface Reach {
+  /** The dotted names, and the ids of classes, that an alias is made of. */
+  readonly names: ReadonlySet<string>
+  /** Whether all of it can go into JSON. */
+  readonly data: boolean
+  /** Whether it holds a class that takes over the config of the model around it. */
+  readonly adopts: boolean
+}
+
+/** Keeps the work linear in a long chain of aliases, at the price of not seeing its far end. */
+const MAX_ALIASES = 32
+
+export const reachOf: (alias: VariableSymbol) => Reach = memoise(
+  (alias: VariableSymbol) =>
+    quietly(() => {
+      const { libraries } = alias.scope.module.world
+      const names = new Set<string>()
+      const aliases = new Set([alias])
+      let [data, adopts] = [true, false]
+      const meet = (symbol: Symbol): void => {
+        const cls = classOf(symbol)
+        if (cls) {
+          const kind = kindOf(cls)
+          names.add(idOf(cls.symbol))
+          data &&= kind.role === 'data' || (kind.role === 'other' && !kind.record && !kind.opaque)
+          adopts ||= kind.adopts?.(cls) ?? false
+        } else if (symbol.kind === 'variable' && aliases.size < MAX_ALIASES && isAlias(symbol))
+          aliases.add(symbol)
+        else if (symbol.kind === 'external') {
+          const { name } = symbol
+          names.add(name)
+          const readable =
+            libraries.has(name) &&
+            (libraries.types.has(name) || !/^(builtins|typing)\.(type|Type|Callable)$/.test(name))
+          data &&= !libraries.wiring.has(name) && (readable || !symbol.known)
+        }
+      }
+      for (const { value } of aliases) symbolsIn(value).forEach(meet)
+      return { names, data, adopts }
+    }),
+  () => ({ names: new Set(), data: false, adopts: false }),
+)
+
+/** The type that an alias stands for, given these arguments. */
+export function aliasedType(alias: VariableSymbol, args: readonly Type[], context: Context): Type {
+  const inlining = [...context.inlining, alias]
+  return convert(alias.value, { ...context, inlining, variables: bindVariables(alias, args, context) })
+}
+
+/** The annotation that an alias names, inside `NewType` or `TypeAliasType` if need be. */
+export function aliasedTerm({ value }: VariableSymbol): Term {
+  const call = value.node.kind === 'call' ? directCall(value) : undefined
+  return (call?.name === 'typing.TypeAliasType' && argument(call, 1, 'value')) || value
+}

@@ -1,0 +1,204 @@
+/** Turns an annotation into a type. */
+
+import { NULL, UNKNOWN, fingerprint, union } from '../../model/build.js'
+import { MAX_NESTING } from '../../model/diagnostics.js'
+import type { Type } from '../../model/types.js'
+import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
+import { type Class, classOf } from '../resolve/classes.js'
+import { quietly, report } from '../resolve/memo.js'
+import { original, resolve } from '../resolve/names.js'
+import {
+  type External,
+  type Symbol,
+  type Term,
+  type VariableSymbol,
+  positionOf,
+  qualifiedName,
+  spell,
+  termsOf,
+  warn,
+} from '../resolve/symbols.js'
+import { aliasedType, isAlias, reachOf } from './aliases.js'
+import { unquote } from './annotations.js'
+import { bindVariables, reference, typeVariable, unboundType } from './generics.js'
+import { idOf } from './ids.js'
+import { kindOf } from './kinds.js'
+import type { Context } from './library.js'
+import { flatFields } from './records.js'
+import { withImplicitTags } from './tags.js'
+import { hasMappedFields, mappedObject, mappedType } from './type-map.js'
+
+/** How deep aliases and classes are written out in place, which may double the work at each level. */
+const MAX_INLINING = 8
+
+export function unsupported(term: Term, name = spell(term.node)): Type {
+  const what = name === '…' ? `The annotation on line ${positionOf(term).line}` : name
+  warn(
+    'unsupported-type',
+    term,
+    `${what} has no JSON form that source can tell, so it is unknown. Give it a type with typeMap.`,
+  )
+  return UNKNOWN
+}
+
+function externalType(symbol: External, args: readonly Term[], term: Term, context: Context): Type {
+  const { name } = symbol
+  const { types, forms } = term.scope.module.world.libraries
+  const rule = types.get(name) ?? forms.get(name)
+  if (rule) return typeof rule === 'function' ? rule(args, context, term) : rule
+  if (symbol.known) return unsupported(term, name.replace(/^builtins\./, ''))
+  const remedy = name.includes('.') ? 'Add the folder that holds it to pythonPath' : 'Define or import it'
+  warn(
+    'unresolved-name',
+    term,
+    `${name} cannot be found, so it is unknown. ${remedy}, or give it a type with typeMap.`,
+  )
+  return UNKNOWN
+}
+
+/** Inside a model with an alias generator, say, a plain dataclass is not what it is alone. */
+function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Context): Type | undefined {
+  const circular = context.inlining.includes(cls.symbol) || context.inlining.length >= MAX_INLINING
+  const inner: Context = {
+    ...context,
+    variables: bindVariables(cls.symbol, args, context),
+    inlining: [...context.inlining, cls.symbol],
+  }
+  const shapeIn = (each: Context): Type => ({ kind: 'object', fields: flatFields(cls, each) })
+  if (circular) {
+    const problem = `${qualifiedName(cls.symbol)} nests too deeply to take over the config of the model that holds it`
+    warn(
+      'cycle',
+      term,
+      `${problem}, so its inner levels are as without that config. Give it a config of its own.`,
+    )
+    return undefined
+  }
+  const alone = quietly(() => shapeIn({ ...inner, config: undefined, overrides: new Map() }))
+  const adopted = shapeIn(inner)
+  return fingerprint(adopted) === fingerprint(alone) ? undefined : adopted
+}
+
+function classType(cls: Class, args: readonly Term[], term: Term, context: Context): Type {
+  const kind = kindOf(cls)
+  if (kind.opaque && !hasMappedFields(cls)) {
+    const cause = cls.lostBase ? `its base ${cls.lostBase} cannot be found` : kind.opaque
+    const problem = `Source cannot tell the fields of ${qualifiedName(cls.symbol)}: ${cause}`
+    warn(
+      cls.lostBase ? 'unresolved-base' : 'runtime-fields',
+      term,
+      `${problem}. It is unknown until typeMap gives it a type or its fields.`,
+    )
+    return UNKNOWN
+  }
+  const type = reference(cls.symbol, args, context)
+  return (context.config && kind.adopts?.(cls) && adoptedType(cls, type.args, term, context)) || type
+}
+
+function variableType(symbol: VariableSymbol, args: readonly Term[], term: Term, context: Context): Type {
+  const alias = isAlias(symbol) && symbol.scope.kind !== 'function'
+  const renames = symbol.value.node.kind === 'name' || symbol.value.node.kind === 'attribute'
+  const target =
+    renames && (!alias || (args.length > 0 && symbol.node.kind !== 'type')) ? original(symbol) : symbol
+  if (target !== symbol) return convertSymbol(target, args, term, context)
+
+  const circular = context.inlining.includes(symbol)
+  if (!alias) {
+    if (!circular && context.inlining.length < MAX_INLINING) {
+      return convert(symbol.value, { ...context, inlining: [...context.inlining, symbol] })
+    }
+    warn(
+      'cycle',
+      term,
+      `${qualifiedName(symbol)} is defined by way of itself, so it is unknown. Give it a definition that ends.`,
+    )
+    return UNKNOWN
+  }
+  const type = reference(symbol, args, context)
+  if (
+    circular ||
+    context.inlining.length >= MAX_INLINING ||
+    (context.overrides.size === 0 && !context.config)
+  )
+    return type
+  const { names, adopts } = reachOf(symbol)
+  const differs = (adopts && context.config) || [...context.overrides.keys()].some((name) => names.has(name))
+  return differs ? aliasedType(symbol, type.args, context) : type
+}
+
+/** The type that a symbol is, with these type arguments. `term` is where it is used. */
+export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term, context: Context): Type {
+  const mapped = mappedType(symbol, args, term.scope, context)
+  if (mapped) return mapped
+  if (symbol.kind === 'external') {
+    return (
+      mappedObject(symbol, args, term.scope, context) ??
+      context.overrides.get(symbol.name)?.(context) ??
+      externalType(symbol, args, term, context)
+    )
+  }
+  const cls = classOf(symbol)
+  if (cls) return context.overrides.get(idOf(cls.symbol))?.(context) ?? classType(cls, args, term, context)
+  const variable = typeVariable(symbol)
+  if (variable) return context.variables.get(symbol) ?? unboundType(variable, context)
+  if (symbol.kind === 'variable') return variableType(symbol, args, term, context)
+  const written = term.node.kind === 'subscript' ? term.node.object : term.node
+  if (symbol.kind !== 'expression' || symbol.node === written) return unsupported(term)
+  return args.length > 0 ? convertSymbol(resolve(symbol), args, symbol, context) : convert(symbol, context)
+}
+
+export function convertUnion(members: readonly Term[], context: Context): Type {
+  const [first] = members
+  const terms = (first && members.length === 1 && itemsOf(first)) || members
+  const type = union(terms.map((member) => convert(member, context)))
+  return first ? withImplicitTags(type, first.scope.module.world, context) : type
+}
+
+function convertNode(term: Term, context: Context): Type {
+  const { node, scope } = term
+  switch (node.kind) {
+    case 'none':
+      return NULL
+    case 'name':
+    case 'attribute':
+      return convertSymbol(resolve(term), [], term, context)
+    case 'subscript': {
+      const args = itemsIn(node.args, scope) ?? termsOf(node.args, scope)
+      return convertSymbol(resolve({ node: node.object, scope }), args, term, context)
+    }
+    case 'string': {
+      const inner = unquote(term)
+      return inner ? convert(inner, context) : unsupported(term)
+    }
+    case 'binary':
+      return node.operator === '|' ? convertUnion(termsOf(node.operands, scope), context) : unsupported(term)
+    case 'call':
+    case 'conditional': {
+      const reduced = reduce(term)
+      if (reduced.node !== node) return convert(reduced, context)
+      const call = directCall(term)
+      const rule = scope.module.world.libraries.typeCalls.get(call?.name ?? '')
+      return call && rule ? rule(call, context) : unsupported(term)
+    }
+    default:
+      return unsupported(term)
+  }
+}
+
+let depth = 0
+
+export function convert(term: Term | undefined, context: Context): Type {
+  if (!term) return UNKNOWN
+  // Brackets are bounded by the scanner; this bounds what forward references and helper functions add.
+  if (depth > 2 * MAX_NESTING) {
+    const message = `This type nests more than ${MAX_NESTING} levels deep. Give its inner parts names of their own.`
+    report({ severity: 'error', code: 'limit-exceeded', message, position: positionOf(term) })
+    return UNKNOWN
+  }
+  depth++
+  try {
+    return convertNode(term, context)
+  } finally {
+    depth--
+  }
+}

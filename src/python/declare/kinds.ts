@@ -1,0 +1,80 @@
+/** Which library's rules a class follows, and the rules for a class that follows none. */
+
+import { UNKNOWN } from '../../model/build.js'
+import type { Shape } from '../../model/declarations.js'
+import { type Base, type Class, mro, perClass } from '../resolve/classes.js'
+import { peel } from './annotations.js'
+import { convert, convertSymbol } from './convert.js'
+import { variablesAlong } from './generics.js'
+import type { ClassKind, Context, RecordRules } from './library.js'
+import { annotatedMembers, basicField } from './records.js'
+import { mappedType } from './type-map.js'
+
+/** The nearest base, along the line of descent, that passes a test, with the context of its arguments. */
+export function findBase(
+  cls: Class,
+  context: Context,
+  test: (base: Base) => boolean,
+): [Base, Context] | undefined {
+  for (const owner of mro(cls)) {
+    const base = owner.bases.find(test)
+    if (base) return [base, { ...context, variables: variablesAlong(cls, context).get(owner) ?? new Map() }]
+  }
+  return undefined
+}
+
+/** A base such as `str` or `list[int]`, or one that typeMap gives a type. */
+function isValueBase({ target, scope, args }: Base, context?: Context): boolean {
+  const { types } = scope.module.world.libraries
+  if (target.kind === 'external' && types.has(target.name)) return types.get(target.name) !== UNKNOWN
+  return mappedType(target.kind === 'class' ? target.symbol : target, args, scope, context) !== undefined
+}
+
+export const hasValueBase = (cls: Class): boolean =>
+  mro(cls).some((owner) => owner.bases.some((base) => isValueBase(base)))
+
+/** A subclass of `str` is a string on the wire, whatever else it has. */
+export function valueShape(cls: Class, context: Context): Shape | undefined {
+  const [base, inner] = findBase(cls, context, (each) => isValueBase(each, context)) ?? []
+  if (!base || !inner) return undefined
+  const symbol = base.target.kind === 'class' ? base.target.symbol : base.target
+  return { kind: 'alias', type: convertSymbol(symbol, base.args, base, inner) }
+}
+
+const plainRecord: RecordRules = {
+  members: (owner) => annotatedMembers(owner).filter(({ name }) => !name.startsWith('_')),
+  settings: () => [],
+  field(member, _, context) {
+    if (!member.annotation || peel(member.annotation).qualifiers.has('ClassVar')) return undefined
+    return basicField(member, convert(member.annotation, context), member.value !== undefined, context)
+  },
+}
+
+const VALUE: ClassKind = { role: 'other', shape: valueShape }
+const PLAIN: ClassKind = { role: 'other', record: plainRecord }
+const PLAIN_DATA: ClassKind = { role: 'data', record: plainRecord }
+const BARE: ClassKind = { role: 'other', record: plainRecord, opaque: 'it annotates none' }
+
+function plainKind(cls: Class): ClassKind {
+  const { options } = cls.symbol.scope.module.world
+  const inherited = cls.parents.map(kindOf)
+  if (inherited.includes(VALUE) || cls.bases.some((base) => isValueBase(base))) return VALUE
+  const annotated = plainRecord
+    .members(cls)
+    .some(({ annotation }) => annotation && !peel(annotation).qualifiers.has('ClassVar'))
+  if (!annotated && inherited.every((kind) => kind.opaque)) return BARE
+  // Its lost base may be a model. Leaving it out in silence would hide that.
+  const orphan = cls.circular || cls.lostBase
+  return orphan || options.plainClasses ? PLAIN_DATA : PLAIN
+}
+
+export const kindOf: (cls: Class) => ClassKind = perClass(
+  (cls) => {
+    for (const library of cls.symbol.scope.module.world.libraries.all) {
+      const kind = library.kind?.(cls)
+      if (kind) return kind
+    }
+    return plainKind(cls)
+  },
+  () => BARE,
+)

@@ -1,0 +1,120 @@
+/** What the reader must be told about a Python library. Each is a table; its source is never parsed. */
+
+import type { Shape, View } from '../../model/declarations.js'
+import type { Extra, Field, Type } from '../../model/types.js'
+import type { Instance, Value } from '../evaluate/values.js'
+import type { Call } from '../resolve/calls.js'
+import type { Attribute, Class, ClassBody } from '../resolve/classes.js'
+import type { Entity, FunctionSymbol, Module, Symbol, Term } from '../resolve/symbols.js'
+
+/** The circumstances in which an annotation is read. */
+export interface Context {
+  readonly view: View
+  /** What the type variables in reach stand for. */
+  readonly variables: ReadonlyMap<Symbol, Type>
+  readonly self: Type | undefined
+  /** Types that the class being read puts on the wire in its own way, by dotted name or by id. */
+  readonly overrides: ReadonlyMap<string, (context: Context) => Type>
+  /** The enclosing model's config, when it reaches into the plain dataclasses and TypedDicts inside. */
+  readonly config: ReadonlyMap<string, Term> | undefined
+  /** The aliases and classes that are being written out in place. */
+  readonly inlining: readonly Symbol[]
+}
+
+export type TypeRule = Type | ((args: readonly Term[], context: Context, term: Term) => Type)
+
+/** Gets the type so far as a function, so that one that is replaced is never read and cannot warn. */
+export type MetadataRule = (call: Call, inner: () => Type, context: Context) => Type
+
+/** Something in a class body that may become a field. */
+export interface Member extends Attribute {
+  readonly owner: Class
+  /** For a computed field. */
+  readonly method?: FunctionSymbol
+}
+
+/** How the members of a class become the fields of an object. */
+export interface RecordRules {
+  /** What one class along the line of descent contributes. */
+  members(owner: Class): readonly Member[]
+  /** Compared item by item with a base's: when they are the same, so are the inherited fields. */
+  settings(cls: Class): readonly unknown[]
+  context?(cls: Class, context: Context): Context
+  /** `shadowed` is the member of that name that `member` replaces. `undefined` leaves it off the wire. */
+  field(member: Member, cls: Class, context: Context, shadowed: Member | undefined): Field | undefined
+  extra?(cls: Class, context: Context): Extra
+}
+
+export interface ClassKind {
+  /** Whether `select: 'all'` takes it. Not even a marker makes a root of a `private` class. */
+  readonly role: 'data' | 'other' | 'private'
+  readonly record?: RecordRules
+  /** For a class that is no object on the wire, or not in every view. */
+  shape?(cls: Class, context: Context): Shape | undefined
+  /** Set when source cannot tell the fields: why not. */
+  readonly opaque?: string
+  /** Whether it takes over the config of a model that holds it. */
+  adopts?(cls: Class): boolean
+  /** The member by which a union tells this class from others. */
+  tag?(cls: Class): string | undefined
+  /** The class as a value in constant expressions, as enums are. */
+  value?(cls: Class): Instance
+}
+
+/** Tables are keyed by canonical dotted name. */
+export interface Library {
+  /** The top-level packages that it stands for. */
+  readonly packages: readonly string[]
+  /** One name for things that can be imported from several places. */
+  canonical?(name: string): string
+  /** Further names that a star import may bring. */
+  readonly names?: readonly string[]
+  readonly types?: Readonly<Record<string, TypeRule>>
+  /** Like `types`, for those that mean nothing without arguments, as `Optional`. */
+  readonly forms?: Readonly<Record<string, TypeRule>>
+  /** Calls that make a type, as `constr(…)`. */
+  readonly typeCalls?: Readonly<Record<string, (call: Call, context: Context) => Type>>
+  /** Calls that make a class, as `NamedTuple(…)`. */
+  readonly classCalls?: Readonly<Record<string, (call: Call) => ClassBody>>
+  /** What stands after the type in `Annotated`. */
+  readonly metadata?: Readonly<Record<string, MetadataRule>>
+  /** Metadata that shows an alias to be wiring and not data, as `Depends`. */
+  readonly wiring?: readonly string[]
+  /** Calls that make a dict of their arguments. Such a name that is not called is an empty dict. */
+  readonly dicts?: readonly string[]
+  readonly values?: Readonly<Record<string, Value>>
+  /** Values that depend on the environment of the module that asks. */
+  readonly environment?: Readonly<Record<string, (module: Module) => Value>>
+  kind?(cls: Class): ClassKind | undefined
+  /** Whether a class carries one of this library's export markers. */
+  marks?(cls: Class): boolean
+  /** What a call at the top of a module marks for export. */
+  marksByCall?(call: Term): Entity | undefined
+}
+
+export interface Registry {
+  readonly all: readonly Library[]
+  covers(dotted: string): boolean
+  canonical(name: string): string
+  has(name: string): boolean
+  readonly types: ReadonlyMap<string, TypeRule>
+  readonly forms: ReadonlyMap<string, TypeRule>
+  readonly typeCalls: ReadonlyMap<string, (call: Call, context: Context) => Type>
+  readonly classCalls: ReadonlyMap<string, (call: Call) => ClassBody>
+  readonly metadata: ReadonlyMap<string, MetadataRule>
+  readonly wiring: ReadonlySet<string>
+  readonly dicts: ReadonlySet<string>
+  value(name: string, module: Module): Value | undefined
+  classValue(cls: Class): Instance | undefined
+}
+
+/** `each('enum', 'Enum Flag')` is `['enum.Enum', 'enum.Flag']`. */
+export const each = (module: string, names: string): string[] =>
+  names
+    .trim()
+    .split(/\s+/)
+    .map((name) => `${module}.${name}`)
+
+/** A table that gives several names of one module the same entry. */
+export const all = <Entry>(module: string, names: string, entry: Entry): Record<string, Entry> =>
+  Object.fromEntries(each(module, names).map((name) => [name, entry]))

@@ -1,0 +1,78 @@
+/** Unions whose members are told apart by one field. */
+
+import { NULL } from '../../model/build.js'
+import type { Field, Type } from '../../model/types.js'
+import { type Class, classOf } from '../resolve/classes.js'
+import { quietly } from '../resolve/memo.js'
+import type { World } from '../resolve/world.js'
+import { aliasedType } from './aliases.js'
+import { bindVariables } from './generics.js'
+import { entityOf } from './ids.js'
+import { kindOf } from './kinds.js'
+import type { Context } from './library.js'
+import { flatFields } from './records.js'
+
+function classBehind(type: Type, world: World): Class | undefined {
+  const entity = type.kind === 'ref' ? entityOf(world, type.id) : undefined
+  return entity && classOf(entity)
+}
+
+/** The members of a union, with the aliases among them opened up, each once. */
+function leaves(type: Type, world: World, context: Context, opened = new Set<string>()): Type[] {
+  if (type.kind === 'union') return type.members.flatMap((member) => leaves(member, world, context, opened))
+  const entity = type.kind === 'ref' ? entityOf(world, type.id) : undefined
+  if (type.kind !== 'ref' || entity?.kind !== 'variable' || classOf(entity)) return [type]
+  if (opened.has(type.id)) return []
+  if (context.inlining.includes(entity) || context.inlining.length > 64) return [type]
+  opened.add(type.id)
+  const inner = { ...context, inlining: [...context.inlining, entity] }
+  return leaves(aliasedType(entity, type.args, context), world, inner, opened)
+}
+
+const reading = new Set<Class>()
+
+function tagField(type: Type, name: string, world: World, context: Context): Field | undefined {
+  const cls = classBehind(type, world)
+  if (!cls || type.kind !== 'ref' || reading.has(cls)) return undefined
+  const inner = { ...context, config: undefined, variables: bindVariables(cls.symbol, type.args, context) }
+  reading.add(cls)
+  try {
+    return quietly(() => (kindOf(cls).shape?.(cls, inner) ? undefined : flatFields(cls, inner, name)[0]))
+  } finally {
+    reading.delete(cls)
+  }
+}
+
+/** Marks a union as told apart by the field `name`, which input must then give even if it has a default. */
+export function discriminate(type: Type, name: string, world: World, context: Context): Type {
+  const all = leaves(type, world, context)
+  const members = all.filter((member) => member.kind !== 'null')
+  const tags = members.map((member) => tagField(member, name, world, context))
+  const direct = type.kind === 'union' && type.members.every((member) => all.includes(member))
+  const demands = context.view === 'input' && tags.some((tag) => tag?.optional)
+  if (!direct && !demands) return type
+
+  const tagged = members.map((member, index): Type => {
+    const tag = tags[index]
+    if (!demands || !tag?.optional) return member
+    const required = { key: tag.key, name: tag.name, type: tag.type, optional: false }
+    return { kind: 'intersection', members: [member, { kind: 'object', fields: [required] }] }
+  })
+  const key = tags[0]?.key
+  const uniform = tags.every((tag) => tag && tag.key === key && (demands || !tag.optional))
+  const whole = members.length < all.length ? [...tagged, NULL] : tagged
+  if (whole.length === 1 && whole[0]) return whole[0]
+  return { kind: 'union', members: whole, discriminator: uniform && tagged.length > 1 ? key : undefined }
+}
+
+/** Some libraries tell the classes of any union apart by their tags, without being asked to. */
+export function withImplicitTags(type: Type, world: World, context: Context): Type {
+  if (type.kind !== 'union' || type.members.filter((member) => member.kind === 'ref').length < 2) return type
+  for (const member of type.members) {
+    const cls = classBehind(member, world)
+    if (!cls) continue
+    const name = kindOf(cls).tag?.(cls)
+    return name === undefined ? type : discriminate(type, name, world, context)
+  }
+  return type
+}

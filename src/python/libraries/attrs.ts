@@ -1,0 +1,89 @@
+/** attrs: what `asdict` gives goes out, and what the constructor takes comes in. */
+
+import { peel } from '../declare/annotations.js'
+import { convert } from '../declare/convert.js'
+import { kindOf } from '../declare/kinds.js'
+import { type ClassKind, type Library, type Member, type RecordRules, each } from '../declare/library.js'
+import { basicField, defaultKey } from '../declare/records.js'
+import { flagOf, textOf } from '../evaluate/evaluate.js'
+import { type Call, argument, callOf } from '../resolve/calls.js'
+import type { Class } from '../resolve/classes.js'
+import { externalName } from '../resolve/names.js'
+import { type Term, warn } from '../resolve/symbols.js'
+
+const MODERN = each('attrs', 'define mutable frozen')
+const CLASSIC = each('attrs', 's attrs attributes')
+const DECORATORS = new Set([...MODERN, ...CLASSIC, 'attrs.dataclass'])
+const FIELDS = new Set(each('attrs', 'field ib attrib attr'))
+
+const decoratorOf = (cls: Class): Call | undefined =>
+  cls.decorators.find(({ name }) => DECORATORS.has(name ?? ''))
+
+function fieldCall(value: Term | undefined): Call | undefined {
+  const call = value && callOf(value)
+  return FIELDS.has(call?.name ?? '') ? call : undefined
+}
+
+function members(owner: Class): Member[] {
+  const decorator = decoratorOf(owner)
+  if (!decorator) return []
+  const explicit = owner.attributes.filter(({ value }) => fieldCall(value))
+  // `define` goes by annotations until it meets a `field()` without one.
+  const usual = MODERN.includes(decorator.name ?? '')
+    ? explicit.every(({ annotation }) => annotation)
+    : decorator.name === 'attrs.dataclass'
+  const annotated = flagOf(decorator.keywords.get('auto_attribs')) ?? usual
+  const chosen = annotated
+    ? owner.attributes.filter(({ annotation }) => annotation && !peel(annotation).qualifiers.has('ClassVar'))
+    : explicit
+  return chosen.map((attribute) => ({ ...attribute, owner }))
+}
+
+function hasDefault({ name, value, owner }: Member, call: Call | undefined): boolean {
+  if (!call) return value !== undefined
+  const given = argument(call, 0, 'default')
+  if ((given && externalName(given) !== 'attrs.NOTHING') || call.keywords.has('factory')) return true
+  const decorators = owner.methods.flatMap(({ node }) => node.decorators)
+  return decorators.some(
+    (node) =>
+      node.kind === 'attribute' &&
+      node.name === 'default' &&
+      node.object.kind === 'name' &&
+      node.object.id === name,
+  )
+}
+
+const record: RecordRules = {
+  members,
+  settings: () => [],
+  field(member, _, context) {
+    const call = fieldCall(member.value)
+    const annotation = member.annotation ?? call?.keywords.get('type')
+    if (context.view === 'input' && flagOf(call?.keywords.get('init')) === false) return undefined
+    if (!annotation) {
+      warn(
+        'unsupported-type',
+        member,
+        `${member.owner.symbol.name}.${member.name} has no annotation, so it is unknown. Annotate it, or map it with typeMap.`,
+      )
+    }
+    const field = basicField(member, convert(annotation, context), hasDefault(member, call), context)
+    const decorator = decoratorOf(member.owner)
+    const readonly =
+      decorator?.name === 'attrs.frozen' || flagOf(decorator?.keywords.get('frozen')) || undefined
+    if (context.view === 'output') return { ...field, readonly }
+    const key =
+      textOf(call?.keywords.get('alias')) ?? defaultKey(member.name.replace(/^_+/, ''), member.scope)
+    return { ...field, key, readonly }
+  },
+}
+
+const ATTRS: ClassKind = { role: 'data', record }
+
+export const attrs: Library = {
+  packages: ['attr', 'attrs'],
+  canonical: (name) => name.replace(/^attr\b/, 'attrs'),
+  names: [...DECORATORS, ...FIELDS, 'attrs.Factory'],
+  kind: (cls) =>
+    decoratorOf(cls) || cls.parents.some((parent) => kindOf(parent) === ATTRS) ? ATTRS : undefined,
+}

@@ -1,0 +1,76 @@
+/** Limits on values, which Pydantic, annotated-types and msgspec spell in the same way. */
+
+import { constrain } from '../../model/build.js'
+import type { Constraints, Json, Type } from '../../model/types.js'
+import type { Context } from '../declare/library.js'
+import { evaluate, numberOf } from '../evaluate/evaluate.js'
+import { attempt, isInstance } from '../evaluate/values.js'
+import type { Term } from '../resolve/symbols.js'
+
+const NUMBERS = Object.entries({
+  gt: 'exclusiveMinimum',
+  ge: 'minimum',
+  lt: 'exclusiveMaximum',
+  le: 'maximum',
+  multiple_of: 'multipleOf',
+  min_length: 'minLength',
+  max_length: 'maxLength',
+  min_items: 'minLength',
+  max_items: 'maxLength',
+} as const)
+
+function patternOf(term: Term | undefined): string | undefined {
+  const value = evaluate(term)
+  const pattern = value !== undefined && isInstance(value) ? attempt(() => value.attribute('pattern')) : value
+  return typeof pattern === 'string' ? pattern : undefined
+}
+
+/** One that source cannot tell is left out: the type stays true, and a validator is only less strict. */
+export function constraintsIn(keywords: ReadonlyMap<string, Term>): Constraints {
+  const found: { -readonly [Key in keyof Constraints]: Constraints[Key] } = {}
+  for (const [keyword, name] of NUMBERS) {
+    const value = numberOf(keywords.get(keyword))
+    if (value !== undefined) found[name] = value
+  }
+  const pattern = patternOf(keywords.get('pattern') ?? keywords.get('regex'))
+  return pattern === undefined ? found : { ...found, pattern }
+}
+
+/** Lengths of these are of the value, and not of the text on the wire. */
+const isEncoded = (type: Type, { view }: Context): boolean =>
+  type.kind === 'string' && (type.format === 'binary' || (type.format === 'password' && view === 'output'))
+
+export function constrained(type: Type, keywords: ReadonlyMap<string, Term>, context: Context): Type {
+  if (keywords.size === 0 || isEncoded(type, context)) return type
+  if (type.kind === 'union')
+    return { ...type, members: type.members.map((member) => constrained(member, keywords, context)) }
+  return constrain(type, constraintsIn(keywords))
+}
+
+function breaks(value: Json, limits: Constraints): boolean {
+  if (typeof value === 'number') {
+    const {
+      minimum = -Infinity,
+      maximum = Infinity,
+      exclusiveMinimum = -Infinity,
+      exclusiveMaximum = Infinity,
+    } = limits
+    const inside =
+      value >= minimum && value <= maximum && value > exclusiveMinimum && value < exclusiveMaximum
+    return !inside || (limits.multipleOf !== undefined && value % limits.multipleOf !== 0)
+  }
+  if (value === null || typeof value === 'boolean') return false
+  const size = typeof value === 'string' ? Array.from(value).length : Object.keys(value).length
+  return (
+    size < (limits.minLength ?? 0) ||
+    size > (limits.maxLength ?? Infinity) ||
+    (value === '' && limits.pattern !== undefined)
+  )
+}
+
+/** A default is sent without being validated, so it lifts the limits that it breaks. */
+export function admitting(type: Type, value: Json): Type {
+  if (type.kind === 'union')
+    return { ...type, members: type.members.map((member) => admitting(member, value)) }
+  return type.constraints && breaks(value, type.constraints) ? { ...type, constraints: undefined } : type
+}

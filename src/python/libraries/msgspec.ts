@@ -1,0 +1,166 @@
+/** msgspec's `Struct`. */
+
+import { NEVER, STRING, UNKNOWN, typeOfValue } from '../../model/build.js'
+import type { Field } from '../../model/types.js'
+import { peel } from '../declare/annotations.js'
+import { convert } from '../declare/convert.js'
+import { docText } from '../declare/docs.js'
+import {
+  type ClassKind,
+  type Context,
+  type Library,
+  type Member,
+  type RecordRules,
+  each,
+} from '../declare/library.js'
+import { annotatedMembers, basicField, defaultKey, flatFields } from '../declare/records.js'
+import { apply, evaluate, flagOf, textOf } from '../evaluate/evaluate.js'
+import { title } from '../evaluate/methods.js'
+import { toJson } from '../evaluate/values.js'
+import { argument, callOf } from '../resolve/calls.js'
+import { type Class, mro, perClass } from '../resolve/classes.js'
+import { externalName } from '../resolve/names.js'
+import { type Term, pathOf, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
+import { basesIn, fieldBody, rowsOf } from './class-calls.js'
+import { constrained } from './constraints.js'
+import { warnOfAlias } from './pydantic/aliases.js'
+import { tupleShape } from './typed-classes.js'
+
+const optionsOf: (cls: Class) => ReadonlyMap<string, Term> = perClass(
+  (cls) => new Map([...cls.parents.flatMap((parent) => [...optionsOf(parent)]), ...cls.keywords]),
+)
+
+function joinWords(name: string, style: string): string {
+  const [, start = '', rest = ''] = /^(_*)(.*)$/s.exec(name) ?? []
+  const words = rest.split('_').filter(Boolean)
+  if (style === 'kebab') return words.join('-')
+  return start + words.map((word, index) => (index === 0 && style === 'camel' ? word : title(word))).join('')
+}
+
+/** A field keeps the name that the class which declares it gave it. */
+function keyOf({ name, owner, scope }: Member): string {
+  const rename = optionsOf(owner).get('rename')
+  const how = evaluate(rename)
+  if (!rename || how === null) return defaultKey(name, scope)
+  if (how === 'lower') return name.toLowerCase()
+  if (how === 'upper') return name.toUpperCase()
+  if (typeof how === 'string') return joinWords(name, how)
+  const key = how instanceof Map ? (how.get(name) ?? null) : apply(rename, [name])
+  if (key === undefined) warnOfAlias(rename)
+  return typeof key === 'string' ? key : defaultKey(name, scope)
+}
+
+/** No field can have this name. */
+const TAG = '<tag>'
+
+function isTagged(cls: Class): boolean {
+  const options = optionsOf(cls)
+  const tag = evaluate(options.get('tag'))
+  return (
+    tag !== false && (textOf(options.get('tag_field')) !== undefined || (options.has('tag') && tag !== null))
+  )
+}
+
+function tagField(cls: Class, { view }: Context): Field | undefined {
+  if (!isTagged(cls)) return undefined
+  const options = optionsOf(cls)
+  const term = options.get('tag')
+  const given = term ? evaluate(term) : true
+  const name = pathOf(cls.symbol)
+  const value = toJson(
+    given === true || given === null
+      ? name
+      : term && typeof given === 'function'
+        ? apply(term, [name])
+        : given,
+  )
+  if (value === undefined && term) {
+    warn(
+      'dynamic-value',
+      term,
+      `Source cannot tell the tag of ${qualifiedName(cls.symbol)}, so it is any string. Write it as a literal.`,
+    )
+  }
+  const key = textOf(options.get('tag_field')) ?? 'type'
+  // Only a union needs the tag to decode an object; in an array it holds the first place.
+  const optional = view === 'input' && !flagOf(options.get('array_like'))
+  return {
+    key,
+    name: TAG,
+    type: value === undefined ? STRING : typeOfValue(value),
+    optional,
+    position: positionOf(cls.symbol),
+  }
+}
+
+const record: RecordRules = {
+  members: (owner) => [
+    {
+      name: TAG,
+      node: owner.symbol.node,
+      scope: owner.symbol.scope,
+      annotation: undefined,
+      value: undefined,
+      owner,
+    },
+    ...annotatedMembers(owner),
+  ],
+  settings: (cls) => ['omit_defaults', 'frozen'].map((name) => optionsOf(cls).get(name)),
+  field(member, cls, context) {
+    if (!member.annotation) return tagField(cls, context)
+    const { qualifiers, metadata } = peel(member.annotation)
+    if (qualifiers.has('ClassVar')) return undefined
+    const found = member.value && callOf(member.value)
+    const call = found?.name === 'msgspec.field' ? found : undefined
+    const given = call ? (call.keywords.get('default') ?? call.keywords.get('default_factory')) : member.value
+    const defaulted = given !== undefined && externalName(given) !== 'msgspec.NODEFAULT'
+    const options = optionsOf(cls)
+    const omitted = given && (externalName(given) === 'msgspec.UNSET' || flagOf(options.get('omit_defaults')))
+    const field = basicField(member, convert(member.annotation, context), defaulted, context, metadata)
+    return {
+      ...field,
+      key: textOf(call?.keywords.get('name')) ?? keyOf(member),
+      optional: field.optional || (defaulted && !!omitted),
+      readonly: flagOf(options.get('frozen')) || undefined,
+      doc:
+        field.doc ??
+        docText(
+          metadata.findLast(({ keywords }) => keywords.has('description'))?.keywords.get('description'),
+        ),
+    }
+  },
+  extra: (cls) => (flagOf(optionsOf(cls).get('forbid_unknown_fields')) ? 'forbid' : undefined),
+}
+
+const STRUCT: ClassKind = {
+  role: 'data',
+  record,
+  tag: (cls) => (isTagged(cls) ? TAG : undefined),
+  shape(cls, context) {
+    if (!flagOf(optionsOf(cls).get('array_like'))) return undefined
+    const line = mro(cls)
+    const isLate = ({ name }: Field): boolean =>
+      !!flagOf(
+        line.find(({ attributes }) => attributes.some((each) => each.name === name))?.keywords.get('kw_only'),
+      )
+    // Keyword-only fields come after all others.
+    const fields = flatFields(cls, context).toSorted((a, b) => Number(isLate(a)) - Number(isLate(b)))
+    return tupleShape(fields.map((field) => (field.name === TAG ? { ...field, name: 'tag' } : field)))
+  },
+}
+
+export const msgspec: Library = {
+  packages: ['msgspec'],
+  names: each('msgspec', 'Struct field UNSET'),
+  types: { 'msgspec.Raw': UNKNOWN, 'msgspec.UnsetType': NEVER },
+  metadata: { 'msgspec.Meta': (call, inner, context) => constrained(inner(), call.keywords, context) },
+  classCalls: {
+    'msgspec.defstruct': (call) =>
+      fieldBody(
+        call,
+        [...basesIn(call.keywords.get('bases')), 'msgspec.Struct'],
+        rowsOf(argument(call, 1, 'fields')),
+      ),
+  },
+  kind: (cls) => (cls.externals.has('msgspec.Struct') ? STRUCT : undefined),
+}

@@ -1,0 +1,112 @@
+/** The key under which Pydantic sends or accepts a field. */
+
+import { UNKNOWN } from '../../../model/build.js'
+import type { View } from '../../../model/declarations.js'
+import type { Field, Type } from '../../../model/types.js'
+import { apply, evaluate, flagOf, numberOf } from '../../evaluate/evaluate.js'
+import { capitalize, title } from '../../evaluate/methods.js'
+import { type Value, unwrap } from '../../evaluate/values.js'
+import { argument, callOf } from '../../resolve/calls.js'
+import { type Term, positionOf, spell, warn } from '../../resolve/symbols.js'
+import { onText } from '../humps.js'
+import type { Config } from './config.js'
+import { isNone } from './field-info.js'
+
+/** A key, and then the keys and indexes that lead to the value inside it. */
+export type Path = readonly [key: string, ...inside: (string | number)[]]
+
+export function warnOfAlias(term: Term): void {
+  // That option is how the user says what the generator does.
+  if (term.scope.module.world.options.fieldCase === 'camel') return
+  const what = spell(term.node) === '…' ? `the alias on line ${positionOf(term).line}` : spell(term.node)
+  const remedy = "Set fieldCase: 'camel' if that is what it does, or give the fields literal aliases."
+  warn(
+    'dynamic-alias',
+    term,
+    `Source cannot tell which keys ${what} gives, so the Python names are used. ${remedy}`,
+  )
+}
+
+function pathOfValue(value: Value | undefined): Path | undefined {
+  const [key, ...inside] = Array.isArray(value) ? value.map(unwrap) : [unwrap(value)]
+  const steps = inside.map((step) => (typeof step === 'bigint' ? Number(step) : step))
+  const valid = steps.every((step) => typeof step === 'string' || typeof step === 'number')
+  return typeof key === 'string' && valid ? [key, ...steps] : undefined
+}
+
+/** `AliasPath` is a list of steps, and `AliasChoices` its first choice that is a plain key. */
+export const ALIAS_VALUES: Record<string, Value> = {
+  'pydantic.AliasPath': (steps) => [...steps],
+  'pydantic.AliasChoices': (choices) =>
+    choices.find((choice) => !Array.isArray(choice) || choice.length === 1) ?? choices[0] ?? null,
+}
+
+/** The function that a config has for a view, if any. */
+function generatorOf(config: Config, view: View): Term | undefined {
+  const term = config.get('alias_generator')
+  const call = term && callOf(term)
+  if (call?.name !== 'pydantic.AliasGenerator') return isNone(term) ? undefined : term
+  const special =
+    view === 'input' ? argument(call, 1, 'validation_alias') : argument(call, 2, 'serialization_alias')
+  return [special, argument(call, 0, 'alias')].find((each) => each && !isNone(each))
+}
+
+/** `undefined` when no alias speaks for the field. */
+export function aliasOf(
+  name: string,
+  settings: ReadonlyMap<string, Term>,
+  config: Config,
+  view: View,
+): Path | undefined {
+  if (view === 'input' && flagOf(config.get('validate_by_alias')) === false) return undefined
+  const explicit = settings.get(view === 'input' ? 'validation_alias' : 'serialization_alias')
+  const yields =
+    config.has('alias_generator') &&
+    !isNone(config.get('alias_generator')) &&
+    (numberOf(settings.get('alias_priority')) ?? 2) <= 1
+  const source = explicit && !yields ? explicit : generatorOf(config, view)
+  if (!source) return undefined
+  const value = source === explicit ? evaluate(source) : apply(source, [name])
+  const path = pathOfValue(value)
+  if (!path && value !== null) warnOfAlias(source)
+  return path
+}
+
+/** Puts a field where its path leads: `AliasPath("names", 1)` is the second item of `names`. */
+export function placeAt(field: Field, [key, ...inside]: Path): Field {
+  const { optional } = field
+  const type = inside.reduceRight((inner: Type, step): Type => {
+    if (typeof step === 'string')
+      return { kind: 'object', fields: [{ key: step, name: step, type: inner, optional }] }
+    const skipped = Array.from({ length: Math.min(step < 0 ? -step - 1 : step, 1000) }, () => ({
+      type: UNKNOWN,
+      optional,
+    }))
+    const rest = { type: UNKNOWN, rest: true }
+    const fromEnd = [rest, { type: inner }, ...skipped.map(() => ({ type: UNKNOWN }))]
+    return { kind: 'tuple', elements: step < 0 ? fromEnd : [...skipped, { type: inner, optional }, rest] }
+  }, field.type)
+  return { ...field, key, type }
+}
+
+const toPascal = (name: string): string => title(name).replace(/(?<=[\dA-Za-z])_(?=[\dA-Z])/g, '')
+
+function toCamel(name: string): string {
+  const isCamel = /^[a-z][\dA-Za-z]*$/.test(name) && !/\d[a-z]/.test(name)
+  return isCamel ? name : toPascal(name).replace(/^_*[A-Z]/, (start) => start.toLowerCase())
+}
+
+const toSnake = (name: string): string =>
+  name.replace(/(?<=[A-Z])(?=[A-Z][a-z])|(?<=[\da-z])(?=[A-Z])|(?<=[a-z])(?=\d)|-/g, '_').toLowerCase()
+
+const oldToCamel = (name: string): string => name.split('_').map(capitalize).join('')
+
+export const ALIAS_GENERATORS: Record<string, Value> = {
+  'pydantic.to_pascal': onText(toPascal),
+  'pydantic.to_camel': onText(toCamel),
+  'pydantic.to_snake': onText(toSnake),
+  'pydantic.utils.to_camel': onText(oldToCamel),
+  'pydantic.utils.to_lower_camel': onText((name) =>
+    oldToCamel(name).replace(/^./, (first) => first.toLowerCase()),
+  ),
+}

@@ -1,0 +1,103 @@
+/** The decorated methods that change what a Pydantic class sends or accepts. */
+
+import type { Shape } from '../../../model/declarations.js'
+import type { Type } from '../../../model/types.js'
+import { convert } from '../../declare/convert.js'
+import { variablesAlong } from '../../declare/generics.js'
+import type { Context } from '../../declare/library.js'
+import { textOf } from '../../evaluate/evaluate.js'
+import { type Call, decoratorCall } from '../../resolve/calls.js'
+import { type Class, perClass } from '../../resolve/classes.js'
+import { termFor } from '../../resolve/scopes.js'
+import { type FunctionSymbol, pathOf, termsOf } from '../../resolve/symbols.js'
+import { configuredContext } from './config.js'
+import { serialized, validated } from './metadata.js'
+import { knownReturnType, returnType, warnOfUntyped } from './returns.js'
+
+export interface Hook {
+  readonly call: Call
+  readonly method: FunctionSymbol
+  readonly owner: Class
+}
+
+export const decoratorsOf = ({ node, scope }: FunctionSymbol): Call[] =>
+  termsOf(node.decorators, scope).map(decoratorCall)
+
+function changesWire({ name, keywords }: Call): boolean {
+  if (name === 'pydantic.field_validator')
+    return keywords.has('json_schema_input_type') || textOf(keywords.get('mode')) === 'plain'
+  return name === 'pydantic.field_serializer' || name === 'pydantic.model_serializer'
+}
+
+const NO_HOOKS: readonly Hook[] = []
+
+/** Inherited ones first. It is the very list of the base when a class changes nothing. */
+export const hooksOf: (cls: Class) => readonly Hook[] = perClass(
+  (cls) => {
+    const inherited = cls.parents.map(hooksOf).filter((hooks) => hooks.length > 0)
+    const hooks = new Map(
+      inherited.toReversed().flatMap((list) => list.map((hook) => [hook.method.name, hook])),
+    )
+    let changed = inherited.length > 1
+    for (const method of cls.methods) {
+      // A method that overrides a serializer takes its place, even without the decorator.
+      const call = decoratorsOf(method).find(changesWire) ?? hooks.get(method.name)?.call
+      if (!call) continue
+      hooks.delete(method.name)
+      hooks.set(method.name, { call, method, owner: cls })
+      changed = true
+    }
+    return changed ? [...hooks.values()] : (inherited[0] ?? NO_HOOKS)
+  },
+  () => NO_HOOKS,
+)
+
+function hookContext({ owner }: Hook, cls: Class, context: Context): Context {
+  return owner === cls
+    ? context
+    : { ...context, variables: variablesAlong(cls, context).get(owner) ?? context.variables }
+}
+
+/** The type of a field once its serializer or validator has had its say. */
+export function hookedType(name: string, cls: Class, inner: () => Type, context: Context): Type {
+  const wanted = context.view === 'output' ? 'pydantic.field_serializer' : 'pydantic.field_validator'
+  const hook = hooksOf(cls).findLast(
+    ({ call }) => call.name === wanted && call.args.some((arg) => [name, '*'].includes(textOf(arg) ?? '')),
+  )
+  if (!hook) return inner()
+  const { keywords } = hook.call
+  if (context.view === 'input') {
+    return validated(
+      textOf(keywords.get('mode')) === 'plain',
+      keywords.get('json_schema_input_type'),
+      inner,
+      context,
+    )
+  }
+  const settings = { returns: keywords.get('return_type'), whenUsed: keywords.get('when_used') }
+  return serialized(termFor(hook.method), `the serializer ${pathOf(hook.method)}`, settings, inner, context)
+}
+
+/** What a `model_serializer` sends in place of the fields. */
+export function modelSerializerShape(cls: Class, outer: Context): Shape | undefined {
+  const hook =
+    outer.view === 'output' && hooksOf(cls).findLast(({ call }) => call.name === 'pydantic.model_serializer')
+  if (!hook) return undefined
+  const context = hookContext(hook, cls, configuredContext(cls, 2, outer))
+  const { keywords } = hook.call
+  const what = `the serializer ${pathOf(hook.method)}`
+  const returns = keywords.get('return_type')
+  if (returns) return { kind: 'alias', type: convert(returns, context) }
+  if (textOf(keywords.get('mode')) !== 'wrap')
+    return { kind: 'alias', type: returnType(termFor(hook.method), what, context) }
+  // One that wraps mostly adjusts the usual dump, and `unknown` for a whole family of models would help nobody.
+  const type = knownReturnType(termFor(hook.method), context)
+  if (
+    type &&
+    type.kind !== 'unknown' &&
+    !(type.kind === 'ref' && context.self?.kind === 'ref' && type.id === context.self.id)
+  )
+    return { kind: 'alias', type }
+  warnOfUntyped(hook.method, what, 'the fields are typed as if it changed nothing')
+  return undefined
+}

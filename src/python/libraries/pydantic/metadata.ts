@@ -1,0 +1,123 @@
+/** What Pydantic's and annotated-types' metadata in `Annotated` does to a type. */
+
+import { NULL, STRING, UNKNOWN, nullable } from '../../../model/build.js'
+import type { Type } from '../../../model/types.js'
+import { convert } from '../../declare/convert.js'
+import { type Context, type MetadataRule, all } from '../../declare/library.js'
+import { discriminate } from '../../declare/tags.js'
+import { evaluate, textOf } from '../../evaluate/evaluate.js'
+import { toJson } from '../../evaluate/values.js'
+import { type Call, argument, callOf } from '../../resolve/calls.js'
+import { capture, quietly, report } from '../../resolve/memo.js'
+import { type Term, positionOf, spell } from '../../resolve/symbols.js'
+import { constrained } from '../constraints.js'
+import { typeOfSchema } from './json-schema.js'
+import { returnType } from './returns.js'
+
+export const membersOf = (type: Type): readonly Type[] => (type.kind === 'union' ? type.members : [type])
+
+function discriminated(type: Type, term: Term | undefined, context: Context): Type {
+  const call = term && callOf(term)
+  // With a function for a discriminator, any member may match and none needs a tag.
+  const name = textOf(call?.name === 'pydantic.Discriminator' ? argument(call, 0, 'discriminator') : term)
+  return term && name !== undefined ? discriminate(type, name, term.scope.module.world, context) : type
+}
+
+export const applyField: MetadataRule = ({ keywords }, inner, context) =>
+  discriminated(constrained(inner(), keywords, context), keywords.get('discriminator'), context)
+
+/** The type that a serializer gives: `settings` is the call that has its `return_type` and `when_used`. */
+export function serialized(
+  fn: Term,
+  what: string,
+  settings: { readonly returns: Term | undefined; readonly whenUsed: Term | undefined },
+  inner: () => Type,
+  context: Context,
+): Type {
+  const type = settings.returns ? convert(settings.returns, context) : returnType(fn, what, context)
+  const keepsNone =
+    textOf(settings.whenUsed)?.endsWith('unless-none') && membersOf(quietly(inner)).includes(NULL)
+  return keepsNone ? nullable(type) : type
+}
+
+const applySerializer: MetadataRule = (call, inner, context) => {
+  const fn = argument(call, 0, 'func')
+  if (context.view === 'input' || !fn) return inner()
+  const what = fn.node.kind === 'lambda' ? `the serializer on line ${positionOf(fn).line}` : spell(fn.node)
+  const settings = { returns: argument(call, 1, 'return_type'), whenUsed: argument(call, 2, 'when_used') }
+  return serialized(fn, what, settings, inner, context)
+}
+
+/** A validator that runs first says what it accepts; a plain one that does not say accepts anything. */
+export function validated(
+  plain: boolean,
+  accepts: Term | undefined,
+  inner: () => Type,
+  context: Context,
+): Type {
+  if (context.view === 'output') return inner()
+  return accepts ? convert(accepts, context) : plain ? UNKNOWN : inner()
+}
+
+const applyValidator: MetadataRule = (call, inner, context) =>
+  validated(
+    call.name === 'pydantic.PlainValidator',
+    argument(call, 1, 'json_schema_input_type'),
+    inner,
+    context,
+  )
+
+const jsonKind = (type: Type): string =>
+  type.kind === 'literal' ? typeof type.value : type.kind === 'tuple' ? 'array' : type.kind
+
+/**
+ * A stated schema changes no dump, so it counts where the type is unknown, and where it refines or
+ * widens a plain value rather than contradicting it.
+ */
+export function withStatedType(stated: Type, inner: () => Type, { view }: Context): Type {
+  const [type, diagnostics] = capture(inner)
+  const kinds = new Set(membersOf(stated).map(jsonKind))
+  const fits = (member: Type): boolean => kinds.has(member.kind) && !/^(array|map|object)$/.test(member.kind)
+  const agrees =
+    view === 'input'
+      ? membersOf(type).some(fits)
+      : membersOf(type).every(fits) && membersOf(stated).length === membersOf(type).length
+  const replaces = stated.kind !== 'unknown' && (type.kind === 'unknown' || agrees)
+  for (const diagnostic of diagnostics) if (!replaces || diagnostic.severity === 'error') report(diagnostic)
+  return replaces ? stated : type
+}
+
+const applySchema: MetadataRule = (call, inner, context) => {
+  const mode = textOf(argument(call, 1, 'mode'))
+  if (mode === (context.view === 'input' ? 'serialization' : 'validation')) return inner()
+  return withStatedType(typeOfSchema(toJson(evaluate(argument(call, 0, 'json_schema')))), inner, context)
+}
+
+/** `Gt(0)` and `Len(1, 5)`, whose arguments have the names of Pydantic's keywords. */
+const limits =
+  (...names: string[]): MetadataRule =>
+  (call: Call, inner, context) => {
+    const positional = names.flatMap((name, index): [string, Term][] =>
+      call.args[index] ? [[name, call.args[index]]] : [],
+    )
+    return constrained(inner(), new Map([...positional, ...call.keywords]), context)
+  }
+
+export const METADATA: Record<string, MetadataRule> = {
+  ...all('pydantic', 'Field FieldInfo', applyField),
+  ...all('pydantic', 'PlainSerializer WrapSerializer', applySerializer),
+  ...all('pydantic', 'BeforeValidator WrapValidator PlainValidator', applyValidator),
+  'pydantic.Discriminator': (call, inner, context) => discriminated(inner(), call, context),
+  'pydantic.WithJsonSchema': applySchema,
+  'pydantic.Json': (_, inner, { view }) => (view === 'input' ? STRING : inner()),
+  'pydantic.StringConstraints': limits(),
+  'annotated_types.Interval': limits(),
+  'annotated_types.Gt': limits('gt'),
+  'annotated_types.Ge': limits('ge'),
+  'annotated_types.Lt': limits('lt'),
+  'annotated_types.Le': limits('le'),
+  'annotated_types.MultipleOf': limits('multiple_of'),
+  'annotated_types.MinLen': limits('min_length'),
+  'annotated_types.MaxLen': limits('max_length'),
+  'annotated_types.Len': limits('min_length', 'max_length'),
+}

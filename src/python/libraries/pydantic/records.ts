@@ -1,0 +1,192 @@
+/** How Pydantic makes fields of members: in its own models, and in dataclasses and TypedDicts. */
+
+import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, array, map, nullable } from '../../../model/build.js'
+import type { Field, Type } from '../../../model/types.js'
+import { symbolsIn } from '../../declare/annotations.js'
+import { convert, unsupported } from '../../declare/convert.js'
+import { deprecationIn, deprecationOf, docText } from '../../declare/docs.js'
+import { reference } from '../../declare/generics.js'
+import type { Context, Member, RecordRules } from '../../declare/library.js'
+import { basicField } from '../../declare/records.js'
+import { evaluate, flagOf } from '../../evaluate/evaluate.js'
+import { isMember, toJson } from '../../evaluate/values.js'
+import { entriesOf } from '../../resolve/calls.js'
+import type { Class } from '../../resolve/classes.js'
+import { quietly } from '../../resolve/memo.js'
+import { externalName } from '../../resolve/names.js'
+import { termFor } from '../../resolve/scopes.js'
+import { type FunctionSymbol, type Term, pathOf } from '../../resolve/symbols.js'
+import { admitting } from '../constraints.js'
+import { aliasOf, placeAt } from './aliases.js'
+import { type Config, FIELD_SETTINGS, configIn, configOf, configuredContext, extraOf } from './config.js'
+import { type FieldInfo, fieldInfo, isNone } from './field-info.js'
+import { decoratorsOf, hookedType, hooksOf } from './hooks.js'
+import { applyField, membersOf } from './metadata.js'
+import { returnType } from './returns.js'
+
+/** What sets one kind of class apart from the others that Pydantic reads. */
+export interface Flavour {
+  members(owner: Class): readonly Member[]
+  /** `undefined` for a class that is not Pydantic's own. */
+  dialect?(cls: Class): 1 | 2 | undefined
+  /** Whether annotating a name again, without a value, leaves this member's default in force. */
+  inheritsDefault?(shadowed: Member): boolean
+  adjust?(field: Field, member: Member, info: FieldInfo, context: Context): Field | undefined
+}
+
+function computedMembers(owner: Class): Member[] {
+  return owner.methods
+    .filter((method) => decoratorsOf(method).some(({ name }) => name === 'pydantic.computed_field'))
+    .map((method) => ({
+      ...method,
+      annotation: undefined,
+      value: undefined,
+      doc: method.node.doc,
+      method,
+      owner,
+    }))
+}
+
+function keyed(field: Field, settings: FieldInfo['settings'], config: Config, { view }: Context): Field {
+  const path = aliasOf(field.name, settings, config, view)
+  const described = {
+    ...field,
+    doc: docText(settings.get('description')) ?? field.doc,
+    deprecated: deprecationOf(settings.get('deprecated')) ?? field.deprecated,
+    optional:
+      field.optional ||
+      (view === 'output' && settings.has('exclude_if') && !isNone(settings.get('exclude_if'))),
+  }
+  return path ? placeAt(described, path) : described
+}
+
+function computedField(member: Member, method: FunctionSymbol, cls: Class, context: Context): Field {
+  const decorators = decoratorsOf(method)
+  const settings = new Map(decorators.find(({ name }) => name === 'pydantic.computed_field')?.keywords)
+  const alias = settings.get('alias')
+  if (alias) settings.set('serialization_alias', alias)
+  const returns = settings.get('return_type')
+  const own = (): Type =>
+    returns ? convert(returns, context) : returnType(termFor(method), pathOf(method), context)
+  const field = basicField(member, hookedType(member.name, cls, own, context), false, context)
+  return keyed(
+    { ...field, readonly: true, deprecated: deprecationIn(decorators) },
+    settings,
+    configIn(cls, context),
+    context,
+  )
+}
+
+/** Pydantic 1 takes the type of a field without an annotation from its default. */
+function typeOfDefault(member: Member, { settings }: FieldInfo, context: Context): Type {
+  const value = evaluate(settings.get('default'))
+  if (isMember(value)) return reference(value.owner, [], context)
+  if (Array.isArray(value)) return array(UNKNOWN)
+  if (value instanceof Map) return map(STRING, UNKNOWN)
+  const scalars: Partial<Record<string, Type>> = {
+    string: STRING,
+    bigint: INTEGER,
+    number: FLOAT,
+    boolean: BOOLEAN,
+  }
+  const place: Term = { node: { kind: 'opaque', at: member.node.at }, scope: member.scope }
+  return scalars[typeof value] ?? unsupported(place, `${member.owner.symbol.name}.${member.name}`)
+}
+
+/** Pydantic 1's `Config.fields` says what `Field` can. */
+function withConfigured(info: FieldInfo, name: string, config: Config): FieldInfo {
+  const fields = config.get('fields')
+  const term = fields && entriesOf(fields)?.entries.get(name)
+  if (!term) return info
+  const extra = entriesOf(term)?.entries ?? new Map([['alias', term]])
+  const alias = extra.get('alias')
+  const aliases = alias
+    ? (['validation_alias', 'serialization_alias'] as const).map((key) => [key, alias] as const)
+    : []
+  return { ...info, settings: new Map([...extra, ...aliases, ...info.settings]) }
+}
+
+function declaredType(member: Member, info: FieldInfo, context: Context): Type {
+  const written = (): Type =>
+    member.annotation ? convert(member.annotation, context) : typeOfDefault(member, info, context)
+  // The assigned limits hold for the value, and say nothing of what a serializer makes of it.
+  const replaced = context.view === 'output' && info.metadata.some(({ name }) => name?.endsWith('Serializer'))
+  return info.assigned && !replaced ? applyField(info.assigned, written, context) : written()
+}
+
+function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean {
+  const open = (each: Type): boolean => each === UNKNOWN || membersOf(each).includes(NULL)
+  return (
+    open(type) || (type.kind === 'ref' && core !== undefined && open(quietly(() => convert(core, context))))
+  )
+}
+
+/** The `MISSING` sentinel, which leaves a key out of the dump. */
+const mayBeMissing = ({ core }: FieldInfo): boolean =>
+  core !== undefined &&
+  core.node.kind !== 'name' &&
+  symbolsIn(core).some((each) => each.kind === 'external' && each.name === 'pydantic.MISSING')
+
+export function pydanticRules(flavour: Flavour): RecordRules {
+  const field: RecordRules['field'] = (member, cls, context, shadowed) => {
+    const { view } = context
+    if (member.method)
+      return view === 'output' ? computedField(member, member.method, cls, context) : undefined
+    const dialect = flavour.dialect?.(cls)
+    const config = configIn(cls, context)
+    const value =
+      member.value ?? (shadowed && flavour.inheritsDefault?.(shadowed) ? shadowed.value : undefined)
+    // In Pydantic 1 a bare assignment gives an inherited field a new default.
+    const typed = member.annotation || !shadowed ? member : { ...member, annotation: shadowed.annotation }
+    const found = fieldInfo(typed.annotation, value)
+    const info = dialect === 1 ? withConfigured(found, member.name, config) : found
+    const { settings } = info
+    if (info.qualifiers.has('ClassVar') || (view === 'output' && evaluate(settings.get('exclude')) === true))
+      return undefined
+
+    const given = settings.get('default')
+    const own = (): Type => {
+      const type = declaredType(typed, info, context)
+      // Defaults are not validated, so `x: int = None` does send null. Pydantic 1 also accepts it.
+      if (isNone(given))
+        return (view === 'output' || dialect === 1) && !admitsNone(type, info, context)
+          ? nullable(type)
+          : type
+      const sent =
+        view === 'output' && given && (info.assigned || info.metadata[0])
+          ? toJson(evaluate(given))
+          : undefined
+      return sent === undefined ? type : admitting(type, sent)
+    }
+    const type = hookedType(member.name, cls, own, context)
+    const demanded =
+      value !== undefined &&
+      !info.defaulted &&
+      (!info.assigned || info.assigned.args.length > 0 || info.assigned.keywords.has('default'))
+    const defaulted = info.defaulted || (dialect === 1 && !demanded && admitsNone(type, info, context))
+    const frozen = [settings, config].some(
+      (each) => flagOf(each.get('frozen')) || flagOf(each.get('allow_mutation')) === false,
+    )
+    const basic = basicField(member, type, defaulted, context, info.metadata)
+    const missing =
+      view === 'output' && (given ? externalName(given) === 'pydantic.MISSING' : mayBeMissing(info))
+    const result = keyed(
+      { ...basic, optional: basic.optional || missing, readonly: frozen || undefined },
+      settings,
+      config,
+      context,
+    )
+    return flavour.adjust ? flavour.adjust(result, member, info, context) : result
+  }
+  return {
+    members: (owner) => [...flavour.members(owner), ...computedMembers(owner)],
+    settings: (cls) => [
+      flavour.dialect?.(cls),
+      hooksOf(cls),
+      ...FIELD_SETTINGS.map((name) => configOf(cls).get(name)),
+    ],
+    context: (cls, context) => configuredContext(cls, flavour.dialect?.(cls), context),
+    field,
+    extra: extraOf,
+  }
+}

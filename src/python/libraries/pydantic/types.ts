@@ -1,0 +1,114 @@
+/** The types that Pydantic brings. */
+
+import {
+  BOOLEAN,
+  FLOAT,
+  INTEGER,
+  NEVER,
+  STRING,
+  UNKNOWN,
+  constrain,
+  formatted,
+  nullable,
+  union,
+} from '../../../model/build.js'
+import type { Constraints, Type } from '../../../model/types.js'
+import { type Context, type Library, type TypeRule, all } from '../../declare/library.js'
+import { type Call, argument } from '../../resolve/calls.js'
+import { constrained } from '../constraints.js'
+import { listOf, setOf } from '../containers.js'
+import { numericText } from '../stdlib.js'
+import { transparent } from '../typing.js'
+
+const SIGNS: Record<string, Constraints> = {
+  Positive: { exclusiveMinimum: 0 },
+  Negative: { exclusiveMaximum: 0 },
+  NonNegative: { minimum: 0 },
+  NonPositive: { maximum: 0 },
+}
+
+const signed = Object.entries(SIGNS).flatMap(([sign, limit]): [string, Type][] => [
+  [`pydantic.${sign}Int`, constrain(INTEGER, limit)],
+  [`pydantic.${sign}Float`, constrain(FLOAT, limit)],
+])
+
+const SECRET = formatted('password')
+const DSNS = 'Postgres Cockroach Amqp Redis Mongo Kafka Nats MySQL MariaDB ClickHouse Snowflake'.replace(
+  /\w+/g,
+  '$&Dsn',
+)
+
+export const TYPES: Record<string, TypeRule> = {
+  ...Object.fromEntries(signed),
+  ...all(
+    'pydantic',
+    `StrictStr ConstrainedStr NameEmail PaymentCardNumber ImportString PyObject Color ${DSNS}`,
+    STRING,
+  ),
+  ...all(
+    'pydantic',
+    'FilePath DirectoryPath NewPath SocketPath IPvAnyAddress IPvAnyInterface IPvAnyNetwork MultiHostUrl',
+    STRING,
+  ),
+  ...all(
+    'pydantic',
+    'Base64Str Base64UrlStr Base64Bytes Base64UrlBytes StrictBytes ConstrainedBytes',
+    formatted('binary'),
+  ),
+  ...all(
+    'pydantic',
+    'AnyUrl AnyHttpUrl HttpUrl FileUrl FtpUrl WebsocketUrl AnyWebsocketUrl Url',
+    formatted('uri'),
+  ),
+  ...all('pydantic', 'UUID1 UUID3 UUID4 UUID5 UUID6 UUID7 UUID8', formatted('uuid')),
+  ...all('pydantic', 'SecretStr SecretBytes', SECRET),
+  ...all('pydantic', 'StrictInt ConstrainedInt', INTEGER),
+  ...all('pydantic', 'StrictFloat FiniteFloat ConstrainedFloat', FLOAT),
+  ...all('pydantic', 'PastDate FutureDate', formatted('date')),
+  ...all('pydantic', 'PastDatetime FutureDatetime', formatted('date-time')),
+  'pydantic.AwareDatetime': { kind: 'string', format: 'date-time', offset: true },
+  'pydantic.NaiveDatetime': { kind: 'string', format: 'date-time', offset: false },
+  'pydantic.StrictBool': BOOLEAN,
+  'pydantic.EmailStr': formatted('email'),
+  'pydantic.NoneStr': nullable(STRING),
+  'pydantic.JsonValue': UNKNOWN,
+  'pydantic.MISSING': NEVER,
+  'pydantic.ByteSize': (_, { view }) => (view === 'output' ? INTEGER : union([STRING, INTEGER])),
+  'pydantic.Json': (args, context) => (context.view === 'output' ? transparent(args, context) : STRING),
+  'pydantic.Secret': (args, context) => (context.view === 'output' ? SECRET : transparent(args, context)),
+}
+
+export const FORMS: Record<string, TypeRule> = {
+  // `SkipJsonSchema` hides a value from the schema, but not from the dump.
+  ...all(
+    'pydantic',
+    'SerializeAsAny SkipJsonSchema SkipValidation InstanceOf OnErrorOmit RootModel',
+    transparent,
+  ),
+  // The base itself has no fields of its own.
+  ...all('pydantic', 'BaseModel v1.BaseModel', { kind: 'object', fields: [] } satisfies Type),
+}
+
+const limited =
+  (type: (call: Call, context: Context) => Type) =>
+  (call: Call, context: Context): Type =>
+    context.overrides.get(call.name ?? '')?.(context) ??
+    constrained(type(call, context), call.keywords, context)
+
+const itemOf = (call: Call) => [argument(call, 0, 'item_type') ?? []].flat()
+
+export const TYPE_CALLS: NonNullable<Library['typeCalls']> = {
+  'pydantic.constr': limited(() => STRING),
+  'pydantic.conint': limited(() => INTEGER),
+  'pydantic.confloat': limited(() => FLOAT),
+  'pydantic.conbytes': limited(() => formatted('binary')),
+  'pydantic.condate': limited(() => formatted('date')),
+  'pydantic.condecimal': limited(numericText(formatted('decimal'))),
+  'pydantic.stricturl': limited(() => formatted('uri')),
+  'pydantic.conlist': limited((call, context) => listOf(itemOf(call), context)),
+  ...all(
+    'pydantic',
+    'conset confrozenset',
+    limited((call, context) => setOf(itemOf(call), context)),
+  ),
+}

@@ -1,0 +1,95 @@
+/** `TypedDict` and `NamedTuple`. */
+
+import type { Shape } from '../../model/declarations.js'
+import type { Field } from '../../model/types.js'
+import { convert } from '../declare/convert.js'
+import type { ClassKind, Context, Library, RecordRules } from '../declare/library.js'
+import { annotatedMembers, basicField, flatFields } from '../declare/records.js'
+import { flagOf } from '../evaluate/evaluate.js'
+import { argument } from '../resolve/calls.js'
+import { type Class, mro } from '../resolve/classes.js'
+import { fieldBody, keywordRows, rowsOf } from './class-calls.js'
+import { hasNoConfig } from './pydantic/config.js'
+import { pydanticRules } from './pydantic/records.js'
+
+const keyword = (cls: Class, name: string) =>
+  mro(cls)
+    .find(({ keywords }) => keywords.has(name))
+    ?.keywords.get(name)
+
+const validated = pydanticRules({
+  members: (owner) => annotatedMembers(owner).filter(({ name }) => name !== '__pydantic_config__'),
+  adjust(field, { owner }, { qualifiers }) {
+    const required =
+      qualifiers.has('Required') ||
+      (!qualifiers.has('NotRequired') && flagOf(owner.keywords.get('total')) !== false)
+    return {
+      ...field,
+      optional: field.optional || (!required && !field.defaulted),
+      readonly: qualifiers.has('ReadOnly') || undefined,
+    }
+  },
+})
+
+const TYPED_DICT: ClassKind = {
+  role: 'data',
+  adopts: hasNoConfig,
+  record: {
+    ...validated,
+    extra(cls, context) {
+      const items = keyword(cls, 'extra_items')
+      return items
+        ? convert(items, context)
+        : flagOf(keyword(cls, 'closed'))
+          ? 'forbid'
+          : validated.extra?.(cls, context)
+    },
+  },
+}
+
+export function tupleShape(fields: readonly Field[]): Shape {
+  const required = fields.findLastIndex(({ optional }) => !optional)
+  const elements = fields.map(({ type, name }, index) => ({
+    type,
+    label: name,
+    optional: index > required || undefined,
+  }))
+  return { kind: 'alias', type: { kind: 'tuple', elements } }
+}
+
+const tupleRecord: RecordRules = {
+  // A subclass of a named tuple can add methods, but no fields.
+  members: (owner) => (owner.parents.length === 0 ? annotatedMembers(owner) : []),
+  settings: () => [],
+  field: (member, _, context) =>
+    basicField(member, convert(member.annotation, context), member.value !== undefined, context),
+}
+
+const NAMED_TUPLE: ClassKind = {
+  role: 'data',
+  record: tupleRecord,
+  shape: (cls: Class, context: Context) => tupleShape(flatFields(cls, context)),
+}
+
+export const typedClasses: Library = {
+  packages: [],
+  classCalls: {
+    'typing.TypedDict': (call) => {
+      const listed = argument(call, 1, 'fields')
+      const named = [...call.keywords].filter(([name]) => !['total', 'closed', 'extra_items'].includes(name))
+      return fieldBody(call, ['typing.TypedDict'], listed ? rowsOf(listed) : keywordRows(named))
+    },
+    'typing.NamedTuple': (call) =>
+      fieldBody(
+        call,
+        ['typing.NamedTuple'],
+        call.args[1] ? rowsOf(call.args[1]) : keywordRows(call.keywords),
+      ),
+  },
+  kind: ({ externals }) =>
+    externals.has('typing.TypedDict')
+      ? TYPED_DICT
+      : externals.has('typing.NamedTuple')
+        ? NAMED_TUPLE
+        : undefined,
+}

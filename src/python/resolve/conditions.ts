@@ -1,0 +1,50 @@
+/** Whether a statement runs when the backend does. */
+
+import { evaluate } from '../evaluate/evaluate.js'
+import { isTruthy } from '../evaluate/values.js'
+import { resolve } from './names.js'
+import { type Guard, type Term, memoise } from './symbols.js'
+
+/** From the surest to the least. `typing` runs for type checkers only, `handler` after an exception. */
+const STATES = ['live', 'maybe', 'handler', 'typing', 'dead'] as const
+export type State = (typeof STATES)[number]
+
+function mentionsTypeChecking({ node, scope }: Term): boolean {
+  if (node.kind === 'unary') return mentionsTypeChecking({ node: node.operand, scope })
+  if (node.kind === 'binary')
+    return node.operands.some((operand) => mentionsTypeChecking({ node: operand, scope }))
+  if (node.kind === 'name' && (node.id === 'TYPE_CHECKING' || node.id === 'MYPY')) return true
+  const symbol = resolve({ node, scope })
+  return symbol.kind === 'external' && symbol.name === 'typing.TYPE_CHECKING'
+}
+
+function decide({ test, when, scope }: Guard): State {
+  if (test === 'handler') return 'handler'
+  if (test === 'loop') return 'maybe'
+  const value = evaluate({ node: test, scope })
+  if (value === undefined) return 'maybe'
+  if (isTruthy(value) === when) return 'live'
+  return mentionsTypeChecking({ node: test, scope }) ? 'typing' : 'dead'
+}
+
+const decided = memoise(decide, (): State => 'maybe')
+const deciding = new Set<Guard>()
+
+/** A function's scope is made anew for each call, so there is no use in remembering it. */
+function decideOnce(guard: Guard): State {
+  if (deciding.has(guard)) return 'maybe'
+  deciding.add(guard)
+  try {
+    return decide(guard)
+  } finally {
+    deciding.delete(guard)
+  }
+}
+
+export function stateOf(guard: Guard | undefined): State {
+  let worst = 0
+  for (let each = guard; each; each = each.outer) {
+    worst = Math.max(worst, STATES.indexOf(each.scope.kind === 'function' ? decideOnce(each) : decided(each)))
+  }
+  return STATES[worst] ?? 'dead'
+}

@@ -1,0 +1,150 @@
+/** Follows imports to what they name. */
+
+import { evaluate } from '../evaluate/evaluate.js'
+import { memoByText } from './memo.js'
+import { lookupIn } from './names.js'
+import {
+  type External,
+  type Import,
+  type Module,
+  type ModuleSymbol,
+  type Symbol,
+  memoise,
+  missing,
+} from './symbols.js'
+import { type World, folderOf } from './world.js'
+
+/** The names that one question has passed through. It is not memoised midway, so cycles cannot skew it. */
+export type Trail = Set<string>
+
+const MAX_TRAIL_DEPTH = 200
+let trailDepth = 0
+
+export const known = (world: World, name: string): External => ({
+  kind: 'external',
+  name: world.libraries.canonical(name),
+  known: true,
+})
+
+export function findModule(importer: Module, dotted: string): ModuleSymbol | External {
+  const { world } = importer
+  if (world.libraries.covers(dotted)) return known(world, dotted)
+  let namespace: ModuleSymbol | undefined
+  for (const root of world.importRoots(folderOf(importer.file))) {
+    const found = world.moduleAt(root, dotted)
+    // `import redis` in redis.py means the installed one.
+    if (!found || (found.file === importer.file && !found.folder && !dotted.includes('.'))) continue
+    const symbol: ModuleSymbol = { kind: 'module', name: dotted, ...found, importer }
+    if (found.file) return symbol
+    namespace ??= symbol
+  }
+  return namespace ?? missing(dotted)
+}
+
+function moduleOf({ scope, level, module: dotted, climb }: Import): ModuleSymbol | External {
+  const { module } = scope
+  if (level === 0) return findModule(module, climb ? (dotted.split('.')[0] ?? dotted) : dotted)
+  let folder = module.file
+  for (let step = 0; step < level; step++) folder = folderOf(folder)
+  const parts = module.world.moduleName(module.file).split('.')
+  const own = module.file.endsWith('/__init__.py') ? 1 : 0
+  const name = [...parts.slice(0, Math.max(parts.length - level + own, 0)), dotted].filter(Boolean).join('.')
+  const found = module.world.moduleAt(folder, dotted)
+  return found ? { kind: 'module', name, ...found, importer: undefined } : missing(name)
+}
+
+function submodule(world: World, parent: ModuleSymbol, name: string): Symbol {
+  const dotted = parent.name ? `${parent.name}.${name}` : name
+  const found = parent.folder === undefined ? undefined : world.moduleAt(parent.folder, name)
+  if (found) return { kind: 'module', name: dotted, ...found, importer: parent.importer }
+  return parent.importer && parent.folder ? findModule(parent.importer, dotted) : missing(dotted)
+}
+
+function boundIn(module: Module, name: string, trail: Trail): Symbol | undefined {
+  const step = `${name} ${module.file}`
+  if (trail.has(step) || trailDepth >= MAX_TRAIL_DEPTH) return undefined
+  trail.add(step)
+  trailDepth++
+  try {
+    return lookupIn(module.scope, name, Infinity, trail)
+  } finally {
+    trailDepth--
+  }
+}
+
+const globals = memoise((module: Module) =>
+  memoByText(
+    (name) => {
+      module.world.load(module.file)
+      return boundIn(module, name, new Set())
+    },
+    () => undefined,
+  ),
+)
+
+/** `parent.name`, for a module or a library. */
+export function memberOfModule(
+  world: World,
+  parent: ModuleSymbol | External,
+  name: string,
+  trail?: Trail,
+): Symbol {
+  if (parent.kind === 'external') {
+    return parent.known ? known(world, `${parent.name}.${name}`) : missing(`${parent.name}.${name}`)
+  }
+  const module = parent.file === undefined ? undefined : world.load(parent.file)
+  const bound = module && (trail ? boundIn(module, name, trail) : globals(module)(name))
+  return bound ?? submodule(world, parent, name)
+}
+
+function follow(target: Import, trail?: Trail): Symbol {
+  const parent = moduleOf(target)
+  return target.name === undefined
+    ? parent
+    : memberOfModule(target.scope.module.world, parent, target.name, trail)
+}
+
+const imported = memoise(
+  (target: Import) => follow(target, new Set()),
+  (target) => missing(target.name ?? target.module),
+)
+const fromLibraries = new WeakMap<Import, Symbol>()
+
+export function resolveImport(target: Import, trail?: Trail): Symbol {
+  let symbol = fromLibraries.get(target)
+  if (symbol) return symbol
+  if (target.level > 0 || !target.scope.module.world.libraries.covers(target.module)) {
+    return trail || target.scope.kind === 'function' ? follow(target, trail) : imported(target)
+  }
+  // No file has a say in these, and they are most of all imports.
+  symbol = follow(target)
+  fromLibraries.set(target, symbol)
+  return symbol
+}
+
+const publicNames = memoise(
+  (module: Module): ReadonlySet<unknown> | undefined => {
+    if (!module.scope.bindings.has('__all__')) return undefined
+    const names = evaluate({ node: { kind: 'name', id: '__all__', at: Infinity }, scope: module.scope })
+    return Array.isArray(names) ? new Set(names) : undefined
+  },
+  () => undefined,
+)
+
+const starSource = memoise(moduleOf)
+
+/** What `from module import *` binds to a name, if anything. */
+export function fromStar(target: Import, name: string, trail?: Trail): Symbol | undefined {
+  const { world } = target.scope.module
+  const source = starSource(target)
+  if (source.kind === 'external') {
+    const symbol = source.known ? known(world, `${source.name}.${name}`) : undefined
+    return symbol && world.libraries.has(symbol.name) ? symbol : undefined
+  }
+  const module = source.file === undefined ? undefined : world.load(source.file)
+  if (!module) return undefined
+  const listed = publicNames(module)
+  if (listed) return listed.has(name) ? memberOfModule(world, source, name, trail) : undefined
+  if (name.startsWith('_')) return undefined
+  return trail ? boundIn(module, name, trail) : globals(module)(name)
+}

@@ -1,0 +1,256 @@
+/** Builds scopes from statements. Nothing here looks beyond one file. */
+
+import type { Assignment, Expression, Statement, Summary, TypeParameter } from '../syntax/summary.js'
+import type {
+  Binding,
+  ClassSymbol,
+  FunctionSymbol,
+  Guard,
+  Import,
+  Module,
+  Scope,
+  Symbol,
+  Term,
+} from './symbols.js'
+import type { World } from './world.js'
+
+export function emptyScope(kind: Scope['kind'], parent: Scope, prefix = parent.prefix): Scope {
+  return { kind, module: parent.module, parent, prefix, bindings: new Map(), stars: [], statements: [] }
+}
+
+export function bind(scope: Scope, name: string, target: Symbol | Import, end = -1, guard?: Guard): void {
+  const binding: Binding = { end, guard, target }
+  const earlier = scope.bindings.get(name)
+  if (earlier) earlier.push(binding)
+  else scope.bindings.set(name, [binding])
+}
+
+/** A term that stands for a function, where one is wanted in place of the other. */
+export function termFor(fn: FunctionSymbol): Term {
+  const scope = emptyScope('header', fn.scope)
+  bind(scope, fn.name, fn)
+  return { node: { kind: 'name', id: fn.name, at: fn.node.at }, scope }
+}
+
+function headerScope(params: readonly TypeParameter[], parent: Scope): Scope {
+  if (params.length === 0) return parent
+  const scope = emptyScope('header', parent)
+  for (const node of params) bind(scope, node.name, { kind: 'typeParameter', name: node.name, node, scope })
+  return scope
+}
+
+/** `a += b`, `a.append(b)`, `a[k] = v` and the like, as the `a = a + b` that has the same result. */
+function asAssignment(statement: Statement): Assignment | undefined {
+  const { at } = statement
+  const rebind = (target: Expression, operator: string, operand: Expression): Assignment => ({
+    kind: 'assign',
+    at,
+    targets: [target],
+    annotation: undefined,
+    value: { kind: 'binary', at, operator, operands: [target, operand] },
+  })
+  if (statement.kind === 'augment') return rebind(statement.target, statement.operator, statement.value)
+  if (statement.kind === 'assign') {
+    const [target] = statement.targets
+    if (target?.kind !== 'subscript' || !statement.value) return undefined
+    return rebind(target.object, '|', {
+      kind: 'dict',
+      at,
+      entries: [{ key: target.args[0], value: statement.value }],
+    })
+  }
+  if (statement.kind !== 'expression' || statement.value.callee.kind !== 'attribute') return undefined
+  const { object, name } = statement.value.callee
+  const { args } = statement.value
+  switch (name) {
+    case 'append':
+    case 'add':
+      return rebind(object, '+', { kind: 'list', at, items: args })
+    case 'extend':
+      return rebind(object, '+', {
+        kind: 'list',
+        at,
+        items: args.map((value) => ({ kind: 'star', at, value })),
+      })
+    case 'update':
+      return rebind(object, '|', args[0] ?? { ...statement.value, callee: { kind: 'name', at, id: 'dict' } })
+    case 'insert':
+    case 'remove':
+    case 'pop':
+    case 'clear':
+    case 'sort':
+    case 'reverse':
+    case 'setdefault':
+      return rebind(object, '+', { kind: 'opaque', at })
+    default:
+      return undefined
+  }
+}
+
+/** The statement as a new value for a variable of this scope, if it changes one in place. */
+export function mutation(
+  statement: Statement,
+): { name: string; node: Assignment; value: Expression } | undefined {
+  const node = asAssignment(statement)
+  const target = node?.targets[0]
+  return node?.value && target?.kind === 'name' ? { name: target.id, node, value: node.value } : undefined
+}
+
+/** Each name in a target, with its share of the value. */
+export function unpack(target: Expression, value: Expression): [name: string, value: Expression][] {
+  if (target.kind === 'name') return [[target.id, value]]
+  if (target.kind !== 'tuple' && target.kind !== 'list') return []
+  const { at } = value
+  const number = (index: number): Expression => ({ kind: 'number', at, value: index, float: false })
+  const star = target.items.findIndex((item) => item.kind === 'star')
+  return target.items.flatMap((item, index) => {
+    const fromEnd = index - target.items.length
+    if (item.kind === 'star') {
+      const to = fromEnd === -1 ? undefined : number(fromEnd + 1)
+      const slice: Expression = { kind: 'slice', at, from: number(index), to, step: undefined }
+      return unpack(item.value, { kind: 'subscript', at, object: value, args: [slice] })
+    }
+    const plain = star < 0 && value.kind === 'tuple' && value.items.every((each) => each.kind !== 'star')
+    const args = [number(star >= 0 && index > star ? fromEnd : index)]
+    return unpack(item, (plain && value.items[index]) || { kind: 'subscript', at, object: value, args })
+  })
+}
+
+function bindStatement(scope: Scope, node: Statement, end: number, guard: Guard | undefined): void {
+  const variable = (name: string, statement: Assignment, value: Expression): void =>
+    bind(
+      scope,
+      name,
+      { kind: 'variable', name, node: statement, scope, value: { node: value, scope } },
+      end,
+      guard,
+    )
+  const change = mutation(node)
+  if (change) {
+    const earlier = scope.bindings.get(change.name)?.at(-1)?.target
+    // `generator.add(…)` on some object is no change of value.
+    const instance =
+      earlier?.kind === 'variable' && node.kind === 'expression' && isInstance(earlier.value.node)
+    if (earlier && earlier.kind !== 'import' && !instance) variable(change.name, change.node, change.value)
+    return
+  }
+  switch (node.kind) {
+    case 'class':
+      return bind(scope, node.name, { kind: 'class', name: node.name, node, scope }, end, guard)
+    case 'function':
+      return bind(scope, node.name, { kind: 'function', name: node.name, node, scope }, end, guard)
+    case 'type': {
+      const value = { node: node.value, scope: headerScope(node.typeParams, scope) }
+      return bind(scope, node.name, { kind: 'variable', name: node.name, node, scope, value }, end, guard)
+    }
+    case 'assign':
+      for (const target of node.targets) {
+        for (const [name, value] of node.value ? unpack(target, node.value) : []) variable(name, node, value)
+      }
+      return
+    case 'import':
+      for (const { name, alias } of node.names) {
+        const parts = name.split('.')
+        const climb = alias ? 0 : parts.length - 1
+        const target: Import = { kind: 'import', scope, level: 0, module: name, name: undefined, climb }
+        bind(scope, alias ?? parts[0] ?? name, target, end, guard)
+      }
+      return
+    case 'from':
+      for (const { name, alias } of node.names) {
+        const { level, module } = node
+        const target: Import = {
+          kind: 'import',
+          scope,
+          level,
+          module,
+          name: name === '*' ? undefined : name,
+          climb: 0,
+        }
+        if (name === '*') scope.stars.push({ end, guard, target })
+        else bind(scope, alias ?? name, target, end, guard)
+      }
+      return
+    default:
+  }
+}
+
+/** A call of something with a capital, as classes are named; `ConfigDict` makes a plain dict. */
+function isInstance(node: Expression): boolean {
+  if (node.kind !== 'call') return false
+  const name =
+    node.callee.kind === 'name' ? node.callee.id : node.callee.kind === 'attribute' ? node.callee.name : ''
+  return /^[A-Z]/.test(name) && !name.endsWith('Dict')
+}
+
+const startOf = (node: Statement): number => ('decorators' in node && node.decorators[0]?.at) || node.at
+
+/** Adds statements to a scope. `limit` is an offset at or after their end. */
+export function fill(scope: Scope, body: readonly Statement[], limit = Infinity, outer?: Guard): Scope {
+  const pending = [{ body, limit, guard: outer, index: 0 }]
+  // A stack, because each `elif` lies one level deeper than the last.
+  for (let block = pending.at(-1); block; block = pending.at(-1)) {
+    const node = block.body[block.index++]
+    if (!node) {
+      pending.pop()
+      continue
+    }
+    const { guard } = block
+    const next = block.body[block.index]
+    const end = next ? startOf(next) : block.limit
+    const open = (inner: readonly Statement[], until: number, test?: Guard['test'], when = true): number =>
+      pending.push({
+        body: inner,
+        limit: until,
+        index: 0,
+        guard: test ? { scope, outer: guard, test, when } : guard,
+      })
+    if (node.kind === 'if') {
+      open(node.otherwise, end, node.test, false)
+      open(node.body, node.otherwise[0] ? startOf(node.otherwise[0]) : end, node.test)
+    } else if (node.kind === 'try') {
+      for (const handler of node.handlers.toReversed()) open(handler, end, 'handler')
+      open(node.body, end)
+    } else {
+      scope.statements.push({ node, guard })
+      if (node.kind === 'for' || node.kind === 'while') open(node.body, end, 'loop')
+      else bindStatement(scope, node, Math.min(end, Number.MAX_SAFE_INTEGER), guard)
+    }
+  }
+  return scope
+}
+
+const classScopes = new WeakMap<ClassSymbol, Scope>()
+
+/** The scope of a class body. Its parent is where the bases are looked up. */
+export function classScope(symbol: ClassSymbol): Scope {
+  let scope = classScopes.get(symbol)
+  if (!scope) {
+    const header = headerScope(symbol.node.typeParams, symbol.scope)
+    scope = fill(emptyScope('class', header, `${symbol.scope.prefix}${symbol.name}.`), symbol.node.body)
+    classScopes.set(symbol, scope)
+  }
+  return scope
+}
+
+export function createModule(world: World, file: string, summary: Summary): Module {
+  const module: Module = {
+    world,
+    file,
+    summary,
+    get scope(): Scope {
+      return scope
+    },
+  }
+  const scope: Scope = {
+    kind: 'module',
+    module,
+    parent: undefined,
+    prefix: '',
+    bindings: new Map(),
+    stars: [],
+    statements: [],
+  }
+  fill(scope, summary.body)
+  return module
+}

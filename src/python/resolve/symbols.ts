@@ -1,0 +1,171 @@
+/** What names stand for, and the scopes that bind them. */
+
+import type { Diagnostic, DiagnosticCode, Position } from '../../model/diagnostics.js'
+import { locate } from '../syntax/index.js'
+import type {
+  Assignment,
+  ClassStatement,
+  Expression,
+  FunctionStatement,
+  Statement,
+  Summary,
+  TypeParameter,
+  TypeStatement,
+} from '../syntax/summary.js'
+import { memoIn, report } from './memo.js'
+import type { World } from './world.js'
+
+/** One version of one file. An edit makes a new one. */
+export interface Module {
+  readonly world: World
+  readonly file: string
+  readonly summary: Summary
+  readonly scope: Scope
+}
+
+/** An expression, with the scope in which its names are looked up. */
+export interface Term {
+  readonly node: Expression
+  readonly scope: Scope
+}
+
+/** The condition under which a statement runs. */
+export interface Guard {
+  readonly scope: Scope
+  readonly outer: Guard | undefined
+  /** An `except` block, a loop, or a branch of an `if`. */
+  readonly test: 'handler' | 'loop' | Expression
+  readonly when: boolean
+}
+
+export interface Import {
+  readonly kind: 'import'
+  readonly scope: Scope
+  readonly level: number
+  readonly module: string
+  /** What is taken from the module, if not the module itself. */
+  readonly name: string | undefined
+  /** `import a.b` binds `a`, but it is `a.b` that must exist. */
+  readonly climb: number
+}
+
+export interface Binding {
+  /** Where the statement ends, and so where the name starts to have this meaning. */
+  readonly end: number
+  readonly guard: Guard | undefined
+  readonly target: Symbol | Import
+}
+
+export interface Scope {
+  /** A `header` holds the type parameters of a class or alias. */
+  readonly kind: 'module' | 'class' | 'function' | 'header'
+  readonly module: Module
+  readonly parent: Scope | undefined
+  /** `Outer.Inner.`, or empty. */
+  readonly prefix: string
+  readonly bindings: Map<string, Binding[]>
+  readonly stars: Binding[]
+  /** In order, with `if`, `try` and loops opened up. A loop itself is listed before its body. */
+  readonly statements: { readonly node: Statement; readonly guard: Guard | undefined }[]
+}
+
+interface Defined<Kind extends string, Node> {
+  readonly kind: Kind
+  readonly name: string
+  readonly node: Node
+  /** The scope that binds it. */
+  readonly scope: Scope
+}
+
+export type ClassSymbol = Defined<'class', ClassStatement>
+export type FunctionSymbol = Defined<'function', FunctionStatement>
+export type TypeParameterSymbol = Defined<'typeParameter', TypeParameter>
+export interface VariableSymbol extends Defined<'variable', Assignment | TypeStatement> {
+  readonly value: Term
+}
+
+/** What can become a declaration. */
+export type Entity = ClassSymbol | VariableSymbol
+
+export interface ModuleSymbol {
+  readonly kind: 'module'
+  readonly name: string
+  /** `undefined` for a namespace package. */
+  readonly file: string | undefined
+  /** `undefined` unless it is a package. */
+  readonly folder: string | undefined
+  /** The module that imported it by an absolute name, whose import roots may hold more of it. */
+  readonly importer: Module | undefined
+}
+
+/** A name in a library that is known without reading it, or (`known: false`) one that leads nowhere. */
+export interface External {
+  readonly kind: 'external'
+  readonly name: string
+  readonly known: boolean
+}
+
+/** An expression that is no mere name: also what a function's parameter stands for in one call. */
+export interface ExpressionSymbol extends Term {
+  readonly kind: 'expression'
+}
+
+export type Symbol =
+  | Entity
+  | FunctionSymbol
+  | TypeParameterSymbol
+  | ModuleSymbol
+  | External
+  | ExpressionSymbol
+
+export const expression = ({ node, scope }: Term): ExpressionSymbol => ({ kind: 'expression', node, scope })
+export const missing = (name: string): External => ({ kind: 'external', name, known: false })
+export const termsOf = (nodes: readonly Expression[], scope: Scope): Term[] =>
+  nodes.map((node) => ({ node, scope }))
+
+export interface Place {
+  readonly node: { readonly at: number }
+  readonly scope: Scope
+}
+
+export function positionOf({ node, scope }: Place): Position {
+  const { line, column } = locate(scope.module.summary, node.at)
+  return { file: scope.module.file, line, column }
+}
+
+export function warning(code: DiagnosticCode, place: Place, message: string): Diagnostic {
+  return { severity: 'warning', code, message, position: positionOf(place) }
+}
+
+export function warn(code: DiagnosticCode, place: Place, message: string): void {
+  report(warning(code, place, message))
+}
+
+/** An expression as a message may show it. Arguments are left out, since they may be secrets. */
+export function spell(node: Expression): string {
+  if (node.kind === 'name') return node.id
+  if (node.kind === 'attribute') return `${spell(node.object)}.${node.name}`
+  if (node.kind === 'call') return `${spell(node.callee)}(…)`
+  if (node.kind === 'subscript') return `${spell(node.object)}[…]`
+  return node.kind === 'lambda' ? 'lambda' : '…'
+}
+
+export const pathOf = (symbol: Entity | FunctionSymbol): string => symbol.scope.prefix + symbol.name
+export const qualifiedName = (symbol: Entity | FunctionSymbol): string =>
+  `${symbol.scope.module.world.moduleName(symbol.scope.module.file)}.${pathOf(symbol)}`
+
+/** Memoises by something that belongs to one version of a file, and lets go of it with that version. */
+export function memoise<Key extends { readonly scope: Scope }, Value>(
+  compute: (key: Key) => Value,
+  onCycle?: (key: Key) => Value,
+): (key: Key) => Value {
+  return memoIn<Key, Value>(
+    new WeakMap(),
+    (key) => {
+      const { world, file } = key.scope.module
+      world.load(file)
+      return compute(key)
+    },
+    onCycle,
+  )
+}
