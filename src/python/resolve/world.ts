@@ -82,7 +82,7 @@ export function createWorld(fs: FileSystem, options: PythonOptions, libraries: R
 
   const importRoots = memoByText((folder): string[] => {
     const { pythonPath, sitePackages } = options
-    if (sitePackages.some((site) => /-packages$/.test(site) && isInside(folder, site))) {
+    if (sitePackages.some((site) => site.endsWith('-packages') && isInside(folder, site))) {
       return [...pythonPath, ...sitePackages]
     }
     const top = packageParent(folder)
