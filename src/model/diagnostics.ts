@@ -8,6 +8,11 @@ export interface Position {
 
 /** Stable: users filter on these, and docs/diagnostics.md explains each. */
 export type DiagnosticCode =
+  // Files
+  | 'no-input'
+  | 'unreadable'
+  | 'bad-output'
+  | 'internal-error'
   // Any source file
   | 'syntax-error'
   | 'bad-encoding'

@@ -70,4 +70,6 @@ export interface PythonOptions {
   readonly fieldCase: 'preserve' | 'camel'
   /** Takes plain annotated classes for data types too, so that `select: 'all'` exports them. */
   readonly plainClasses: boolean
+  /** Route prefixes that source cannot tell, by the source text or dotted name of their expression. */
+  readonly routePrefixes?: Readonly<Record<string, string>>
 }

@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { codeOf, messageOf } from '../project/storage.js'
+import { UsageError } from '../project/usage.js'
+import { ownVersion } from '../project/version.js'
+import { parseArguments } from './arguments.js'
+import { helpText } from './help.js'
+import { planTasks } from './plan.js'
+import { runOnce, runWatching, say } from './run.js'
+
+async function main(argv: readonly string[]): Promise<number> {
+  const args = parseArguments(argv)
+  const { help, version, watch, check = false } = args.command
+  if (help) process.stdout.write(helpText())
+  else if (version) process.stdout.write(`${ownVersion()}\n`)
+  else if (watch) await runWatching(await planTasks(args))
+  else return runOnce(await planTasks(args), check)
+  return 0
+}
+
+// A reader that has seen enough, such as `head`, closes the pipe.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') throw error
+  })
+}
+
+// Setting the code instead of exiting lets a slow pipe drain. There is no top-level await, because
+// the Vite config imports the plugin and would wait for this module.
+main(process.argv.slice(2)).then(
+  (code) => (process.exitCode = code),
+  (error: unknown) => {
+    // The plugin in a Vite config may come from another copy of the package, with its own class.
+    const isUsage = error instanceof Error && error.name === UsageError.name
+    say(`py-interfaces: ${messageOf(error)}${isUsage ? '\nSee py-interfaces --help.' : ''}`)
+    process.exitCode = isUsage ? 2 : 1
+  },
+)

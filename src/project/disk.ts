@@ -1,0 +1,90 @@
+/**
+ * The file system as it was when each path was first looked at. Everything that a result depends on
+ * passes through here, so this is what tells whether an event matters and which folders to watch.
+ */
+
+import { isDeepStrictEqual } from 'node:util'
+import type { Entry, FileSystem } from '../model/files.js'
+import { below, parentOf } from './paths.js'
+import { type Child, findEntry, listChildren, readBytes, type Refusal } from './storage.js'
+
+export interface Disk extends FileSystem {
+  list(folder: string): readonly Child[] | Refusal
+  /** Why `read` gave nothing for a file that is there. */
+  refusal(path: string): string | undefined
+  hasRead(path: string): boolean
+  /** Whether something that appears or disappears at this path could change what was seen. */
+  dependsOn(path: string): boolean
+  /** Looks again at these paths and all that was seen below them, or else at everything. */
+  changes(paths?: readonly string[]): Set<string>
+  forget(path: string): void
+}
+
+/** `onFolder` hears of a folder before anything in it is looked at, so a watcher misses no change. */
+export function createDisk(onFolder?: (folder: string) => void): Disk {
+  const folders = new Set<string>()
+
+  function enter(folder: string | undefined): void {
+    if (folder === undefined || folders.has(folder)) return
+    enter(parentOf(folder))
+    folders.add(folder)
+    onFolder?.(folder)
+  }
+
+  function memory<T>(look: (path: string) => T, folderOf: (path: string) => string | undefined) {
+    const seen = new Map<string, { readonly value: T }>()
+    return {
+      seen,
+      get(path: string): T {
+        let known = seen.get(path)
+        if (!known) {
+          enter(folderOf(path))
+          seen.set(path, (known = { value: look(path) }))
+        }
+        return known.value
+      },
+      hasChanged(path: string): boolean {
+        const known = seen.get(path)
+        return known !== undefined && !isDeepStrictEqual(known.value, look(path))
+      },
+    }
+  }
+
+  const entries = memory(findEntry, parentOf)
+  const contents = memory(readBytes, parentOf)
+  const listings = memory(listChildren, (folder) => folder)
+
+  return {
+    find: (path): Entry | undefined => entries.get(path),
+    list: (folder) => listings.get(folder),
+    read(path) {
+      const content = contents.get(path)
+      return content && 'refused' in content ? undefined : content
+    },
+    refusal(path) {
+      const content = contents.seen.get(path)?.value
+      return content && 'refused' in content ? content.refused : undefined
+    },
+    hasRead: (path) => contents.seen.has(path),
+    dependsOn: (path) =>
+      folders.has(path) ||
+      entries.seen.has(path) ||
+      contents.seen.has(path) ||
+      listings.seen.has(parentOf(path) ?? path),
+    forget(path) {
+      for (const each of [entries, contents, listings]) each.seen.delete(path)
+    },
+    changes(paths) {
+      const trees = paths?.filter((path) => folders.has(path))
+      const inTree = (path: string): boolean => trees?.some((tree) => below(tree, path) !== undefined) ?? true
+      const changed = new Set<string>()
+      for (const each of [entries, contents, listings]) {
+        const suspects = new Set(paths)
+        if (trees?.length !== 0) for (const path of each.seen.keys()) if (inTree(path)) suspects.add(path)
+        if (each === listings) for (const path of paths ?? []) suspects.add(parentOf(path) ?? path)
+        for (const path of suspects) if (each.hasChanged(path)) changed.add(path)
+      }
+      return changed
+    },
+  }
+}

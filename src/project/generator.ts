@@ -1,0 +1,164 @@
+/** The core under the plugin, the command and the API: runs tasks, and runs them again after edits. */
+
+import type { Model } from '../model/declarations.js'
+import type { Diagnostic } from '../model/diagnostics.js'
+import { createDisk } from './disk.js'
+import { badOutput } from './guards.js'
+import { createJob, type Job, needsOf, type Plan } from './job.js'
+import { below, relative } from './paths.js'
+import { createProject, type Snapshot } from './project.js'
+import { crashReport } from './readers.js'
+import type { Subpath } from '../emit/runtime.js'
+import { codeOf } from './storage.js'
+import type { Destination, Task } from './tasks.js'
+import { isError, unique } from './verdict.js'
+import { applyChange, differs, type FileChange, isGenerated } from './write.js'
+
+export interface Outcome {
+  readonly ok: boolean
+  readonly diagnostics: readonly Diagnostic[]
+  /** What was written or removed; in a dry run, what would be. */
+  readonly changes: readonly FileChange[]
+  /** One for each `text` destination, when all is well. */
+  readonly texts: readonly string[]
+}
+
+export interface Host {
+  /** Touches no generated file. */
+  readonly dryRun?: boolean | undefined
+  readonly showProgress?: boolean | undefined
+  /** The bundler's cache folder. */
+  readonly cacheFolder?: string | undefined
+  readonly onFolder?: ((folder: string) => void) | undefined
+}
+
+export interface Generator {
+  run(): Promise<Outcome>
+  /** Writes what nobody waits for: the declaration map. */
+  finish(): Promise<void>
+  saveCache(): void
+  /** Takes note of changes at these paths, or anywhere. True when `run` is due. */
+  refresh(paths?: readonly string[]): Promise<boolean>
+  /** Whether a change of content at a path, or else its coming or going, can matter. */
+  concerns(path: string, what: 'content' | 'presence'): boolean
+  /** Does the parsing that a start from the cache skipped. True when there was any and `run` should follow. */
+  warmUp(stopped: () => boolean): Promise<boolean>
+  sources(): string[]
+  /** From the last run without errors. `undefined` before there is one. */
+  runtime(subpath: Subpath): Promise<string> | undefined
+  /** That of the last task, from its last run without errors. */
+  model(): Promise<Model | undefined>
+}
+
+export async function createGenerator(tasks: readonly Task[], host: Host = {}): Promise<Generator> {
+  const destinations = tasks.flatMap((task) => task.destinations)
+  const isFile = (path: string): boolean => destinations.some((each) => each.path === path)
+  const inFolder = (path: string): boolean =>
+    destinations.some((each) => each.kind === 'folder' && below(each.path, path) !== undefined)
+  const isOutput = (path: string): boolean => (isFile(path) || inFolder(path)) && isGenerated(path)
+
+  const caching = tasks.some(({ settings }) => settings.cache) ? await import('./cache.js') : undefined
+  const parts = tasks.map((task) => {
+    const disk = createDisk(host.onFolder)
+    const cache = caching?.openCache(task.settings, host.cacheFolder)
+    const project = createProject(task.settings, {
+      disk,
+      cache,
+      isOutput,
+      showProgress: host.showProgress ?? false,
+    })
+    return { disk, job: createJob(task, project, isFile) }
+  })
+  const jobs = parts.map(({ job }) => job)
+  const main = jobs.at(-1)
+  const good = new Map<Job, Snapshot>()
+  const failing = new Set<Job>()
+  let maps: (() => Promise<FileChange>)[] = []
+
+  async function carryOut(job: Job, destination: Destination, snapshot: Snapshot): Promise<Plan> {
+    try {
+      const plan = await job.plan(destination, snapshot)
+      if (plan.diagnostics.some(isError)) return { diagnostics: plan.diagnostics }
+      if (!host.dryRun) plan.changes?.forEach(applyChange)
+      return plan
+    } catch (error) {
+      if (!(error instanceof Error && 'syscall' in error && destination.path))
+        return { diagnostics: [crashReport(error)] }
+      const name = relative(job.settings.root, destination.path)
+      return {
+        diagnostics: [
+          badOutput(`Cannot write ${name} (${codeOf(error)}). Check the path, its permissions and the disk.`),
+        ],
+      }
+    }
+  }
+
+  /** A snapshot from the cache can be parsed only while the disk is still remembered as it was. */
+  async function pin(job: Job): Promise<void> {
+    const snapshot = good.get(job)
+    for (const destination of job.destinations) await snapshot?.linked(needsOf(destination).routes)
+  }
+
+  return {
+    async run() {
+      const plans: Plan[] = []
+      for (const job of jobs) {
+        // An earlier task may just have written what this one imports.
+        const written = plans.flatMap((plan) => plan.changes ?? []).map(({ path }) => path)
+        if (written.length > 0) await job.project.refresh(written, () => pin(job))
+        const snapshot = await job.project.current()
+        const own: Plan[] = []
+        for (const destination of job.destinations) own.push(await carryOut(job, destination, snapshot))
+        failing.delete(job)
+        if (own.some((plan) => plan.diagnostics.some(isError))) failing.add(job)
+        else good.set(job, snapshot)
+        plans.push(...own)
+      }
+      maps = host.dryRun ? [] : plans.flatMap((plan) => plan.map ?? [])
+      return {
+        ok: failing.size === 0,
+        diagnostics: unique(plans.flatMap((plan) => plan.diagnostics)),
+        changes: plans.flatMap((plan) => plan.changes ?? []),
+        texts: plans.flatMap((plan) => plan.text ?? []),
+      }
+    },
+
+    async finish() {
+      for (const map of maps.splice(0)) {
+        const change = await map()
+        if (differs(change)) applyChange(change)
+      }
+    },
+
+    saveCache() {
+      // The message of an error may quote source.
+      for (const job of jobs) if (!failing.has(job)) job.project.save()
+    },
+
+    async refresh(paths) {
+      const stale = await Promise.all(jobs.map((job) => job.project.refresh(paths, () => pin(job))))
+      return stale.includes(true)
+    },
+
+    concerns: (path, what) =>
+      parts.some(({ disk }) => (what === 'content' ? disk.hasRead(path) : disk.dependsOn(path))),
+
+    async warmUp(stopped) {
+      let any = false
+      for (const job of jobs) any = (await job.project.warmUp(stopped)) || any
+      return any
+    },
+
+    sources: () => [...new Set(jobs.flatMap((job) => [...job.project.sources()]))],
+
+    runtime(subpath) {
+      const snapshot = main && good.get(main)
+      return snapshot && main.renderer.runtime(snapshot, subpath)
+    },
+
+    async model() {
+      const routes = main?.destinations.some((each) => needsOf(each).routes) ?? false
+      return main && (await good.get(main)?.linked(routes))?.model
+    },
+  }
+}

@@ -1,0 +1,119 @@
+/** Turns one task's sources into the changes that its destinations need. */
+
+import { dirname, extname } from 'node:path'
+import type { View } from '../model/declarations.js'
+import type { Diagnostic } from '../model/diagnostics.js'
+import { append } from './append.js'
+import { generatedModules, objection, shadowWarning } from './guards.js'
+import { languageOf } from './inputs.js'
+import { childOf } from './paths.js'
+import type { Project, Snapshot } from './project.js'
+import { createRenderer, moduleSuffix, type Renderer } from './render.js'
+import { type Destination, showsRoutes, targetFor, type Task } from './tasks.js'
+import { isError, relevant, viewOf } from './verdict.js'
+import { differs, type FileChange, readText } from './write.js'
+
+export interface Plan {
+  readonly diagnostics: readonly Diagnostic[]
+  /** Only what differs from the disk. */
+  readonly changes?: readonly FileChange[]
+  /** Of a `text` destination. */
+  readonly text?: string
+  /** The declaration map, which is written last and never counts as stale. */
+  readonly map?: () => Promise<FileChange>
+}
+
+export interface Job extends Task {
+  readonly project: Project
+  readonly renderer: Renderer
+  plan(destination: Destination, snapshot: Snapshot): Promise<Plan>
+}
+
+export function needsOf(destination: Destination): { routes: boolean; view: View | undefined } {
+  if (destination.kind === 'ambient') return { routes: true, view: undefined }
+  if (destination.kind === 'folder') return { routes: false, view: destination.view }
+  return { routes: showsRoutes(destination.target), view: viewOf(destination) }
+}
+
+async function diagnosticsOf(snapshot: Snapshot, routes: boolean): Promise<readonly Diagnostic[]> {
+  const { diagnostics } = snapshot.inputs
+  if (diagnostics.some(isError)) return diagnostics
+  const text = await snapshot.remember(`diagnostics ${routes}`, async () =>
+    JSON.stringify((await snapshot.linked(routes)).diagnostics),
+  )
+  const ofReaders: Diagnostic[] = JSON.parse(text)
+  return [...diagnostics, ...ofReaders]
+}
+
+const change = (path: string, after: string | undefined): FileChange => ({
+  path,
+  before: readText(path),
+  after,
+})
+
+/** `isOutput` knows the files of all tasks. */
+export function createJob(task: Task, project: Project, isOutput: (path: string) => boolean): Job {
+  const { settings } = task
+  const { root } = settings
+  const renderer = createRenderer(settings)
+
+  function guarded(snapshot: Snapshot, changes: readonly FileChange[], replaces: boolean): Plan {
+    const isSource = (path: string): boolean =>
+      project.sources().has(path) || snapshot.inputs.files.includes(path)
+    const needed = changes.filter(differs)
+    // A reader may have asked for a file that is not there yet, and that is no input.
+    const existing = needed.filter(({ before }) => before !== undefined)
+    return {
+      changes: needed,
+      diagnostics: existing.flatMap((each) => objection(each, { root, isSource, replaces })),
+    }
+  }
+
+  async function render(destination: Destination, snapshot: Snapshot): Promise<Plan> {
+    switch (destination.kind) {
+      case 'text':
+        return { diagnostics: [], text: await renderer.single(snapshot, destination) }
+      case 'ambient': {
+        const { path } = destination
+        if (!path) return { diagnostics: [] }
+        const written = await renderer.ambient(snapshot, path)
+        const plan = guarded(snapshot, [change(path, written.text)], false)
+        const map = async (): Promise<FileChange> => change(`${path}.map`, await written.map())
+        return { ...plan, diagnostics: [...plan.diagnostics, ...shadowWarning(path, root)], map }
+      }
+      case 'file': {
+        const { path, mode } = destination
+        const text = await renderer.single(snapshot, destination, dirname(path))
+        const before = readText(path)
+        const after = mode === 'append' && before?.trim() ? append(before, text) : text
+        // TypeScript over somebody's Python is a slip, whichever flag asked for it.
+        const isSchema = ['python', 'typelang'].includes(languageOf(path) ?? '')
+        const isSlip = isSchema && extname(path) !== targetFor(destination, snapshot.inputs.files).extension
+        return guarded(snapshot, [{ path, before, after }], mode !== 'refuse' && !isSlip)
+      }
+      case 'folder': {
+        const { path: folder, view } = destination
+        const modules = await renderer.perModule(snapshot, view, folder)
+        const texts = new Map(modules.map(([name, text]) => [childOf(folder, name), text]))
+        const earlier = generatedModules(folder, moduleSuffix(settings)).filter((path) => !isOutput(path))
+        const changes = [...new Set([...texts.keys(), ...earlier])].map((path) =>
+          change(path, texts.get(path)),
+        )
+        return guarded(snapshot, changes, settings.preset.moduleSuffix !== undefined)
+      }
+    }
+  }
+
+  return {
+    ...task,
+    project,
+    renderer,
+    async plan(destination, snapshot) {
+      const { routes, view } = needsOf(destination)
+      const diagnostics = relevant(await diagnosticsOf(snapshot, routes), view, settings.strict)
+      if (diagnostics.some(isError)) return { diagnostics }
+      const plan = await render(destination, snapshot)
+      return { ...plan, diagnostics: [...diagnostics, ...relevant(plan.diagnostics, view, settings.strict)] }
+    },
+  }
+}

@@ -1,0 +1,102 @@
+/** Every option, once. Validation, suggestions, the command's flags and its help all come from here. */
+
+import { TARGETS } from '../emit/targets.js'
+import { VIEWS } from '../model/declarations.js'
+import {
+  anyText,
+  choice,
+  type Kind,
+  list,
+  mapping,
+  oneOrMore,
+  or,
+  pattern,
+  record,
+  shape,
+  splitPair,
+  text,
+  toggle,
+} from './option-kinds.js'
+import type { FileOptions, Options, Output, TypeOptions } from './options.js'
+import { PRESETS } from './presets.js'
+
+export interface Row {
+  readonly kind: Kind
+  readonly help: string
+  /** Other spellings of its flag. */
+  readonly flags?: readonly string[]
+}
+
+type Rows<T> = { readonly [Name in keyof T]-?: Row }
+
+export const FILE_OPTIONS: Rows<FileOptions> = {
+  include: { kind: oneOrMore(pattern), help: 'Files to read; the same as an input' },
+  exclude: { kind: oneOrMore(pattern), help: 'Files to leave out' },
+  pythonPath: { kind: oneOrMore(text('FOLDER')), help: 'One more import root' },
+}
+
+export const TYPE_OPTIONS: Rows<TypeOptions> = {
+  select: { kind: or('function', choice(['auto', 'all', 'marked'])), help: 'Which declarations to export' },
+  constants: {
+    kind: {
+      ...or('boolean', oneOrMore(text('PATTERN'))),
+      fromFlags: (texts) => texts.includes('true') || texts.flatMap((each) => each.split(',')),
+    },
+    help: 'Constants to export; "true" for all public ones',
+  },
+  typeMap: {
+    kind: or('function', record('NAME=TYPE', mapping)),
+    help: 'TypeScript for a Python type or field',
+  },
+  rename: { kind: record('NAME=NEW', text('NEW')), help: 'The exported name of a Python type' },
+  routePrefixes: { kind: record('EXPR=PREFIX', anyText), help: 'A route prefix that source cannot tell' },
+  dateType: { kind: choice(['string', 'number', 'Date']), help: 'What dates become', flags: ['-dt'] },
+  fieldCase: { kind: choice(['preserve', 'camel']), help: 'The case of keys without an alias' },
+  nullable: { kind: choice(['null', 'optional', 'both']), help: 'a: T | null, a?: T, or a?: T | null' },
+  enums: { kind: choice(['const', 'enum', 'union']), help: 'What enums become' },
+  any: { kind: choice(['unknown', 'any']), help: 'What Any becomes' },
+  export: { kind: toggle, help: 'Export the declarations (the default)', flags: ['-e'] },
+  draft: { kind: choice(['2020-12', '07']), help: 'The version of JSON Schema' },
+  nullableOptionals: { kind: toggle, help: 'In Python output, an optional key may be None too' },
+  preset: { kind: choice(Object.keys(PRESETS)), help: "Give another generator's types" },
+  strict: { kind: toggle, help: 'Count warnings as errors' },
+}
+
+export const OUTPUT_OPTIONS: Rows<Omit<Output, keyof FileOptions>> = {
+  output: {
+    kind: text('FILE|FOLDER'),
+    help: 'Where to write; a folder gets one .ts file per module',
+    flags: ['-o', '--outpath'],
+  },
+  target: {
+    kind: choice(
+      TARGETS.map((target) => target.name),
+      TARGETS.flatMap((target): readonly string[] => target.aliases),
+    ),
+    help: 'What to write; py-typeddict for TypeScript input',
+    flags: ['-t'],
+  },
+  view: { kind: choice(VIEWS), help: 'What the backend sends, or what it accepts' },
+}
+
+const { include, exclude } = FILE_OPTIONS
+
+export const HOST_OPTIONS: Rows<Omit<Options, keyof TypeOptions | keyof FileOptions>> = {
+  dts: { kind: or('boolean', text('FILE')), help: 'Where to declare the virtual modules' },
+  outputs: {
+    kind: {
+      ...list(shape({ ...OUTPUT_OPTIONS, include, exclude }, ['output'])),
+      argument: 'TARGET=FILE',
+      fromFlags: (texts, flag) =>
+        texts.map((pair) => splitPair(pair, flag)).map(([target, output]) => ({ target, output })),
+    },
+    help: 'One more file to generate',
+  },
+  moduleId: { kind: text('ID'), help: 'The name of the virtual module' },
+  reload: { kind: toggle, help: 'Reload the page on every edit (dev server only)' },
+  cache: { kind: toggle, help: 'Reuse results while source is unchanged (the default)' },
+}
+
+export function checkOptions(options: unknown): asserts options is Options {
+  shape({ ...FILE_OPTIONS, ...TYPE_OPTIONS, ...HOST_OPTIONS }).check(options, '')
+}

@@ -1,0 +1,72 @@
+/** Hands each file to the reader of its language, and links what they find. A reader loads on first use. */
+
+import type { Reading } from '../model/declarations.js'
+import type { Diagnostic } from '../model/diagnostics.js'
+import type { FileSystem } from '../model/files.js'
+import { link, type Linked } from '../model/link.js'
+import type { createPythonReader } from '../python/reader.js'
+import { type Inputs, type Language, languageOf } from './inputs.js'
+import type { Settings } from './settings.js'
+import { messageOf } from './storage.js'
+
+export interface Readers {
+  read(inputs: Pick<Inputs, 'files' | 'sitePackages'>, routes: boolean): Promise<Linked>
+  invalidate(path: string): void
+}
+
+/** For an exception, which must not take a dev server down with it. */
+export const crashReport = (error: unknown): Diagnostic => ({
+  severity: 'error',
+  code: 'internal-error',
+  message: `Generation stopped on an exception. Unless a function in your options threw it, please report it.\n${(error instanceof Error && error.stack) || messageOf(error)}`,
+})
+
+export function createReaders(fs: FileSystem, settings: Settings): Readers {
+  let python: { readonly sites: string; readonly reader: ReturnType<typeof createPythonReader> } | undefined
+  /** The other readers start afresh on each call, so their results are kept here. */
+  const kept = new Map<Language, { readonly files: string; readonly reading: Reading }>()
+
+  async function readPython(files: string[], sitePackages: readonly string[], routes: boolean) {
+    const sites = sitePackages.join('\0')
+    const { createPythonReader } = await import('../python/reader.js')
+    if (python?.sites !== sites) {
+      python = { sites, reader: createPythonReader(fs, { ...settings.python, sitePackages }) }
+    }
+    return python.reader.read(files, { routes })
+  }
+
+  async function readOther(language: Exclude<Language, 'python'>, files: string[]): Promise<Reading> {
+    const known = kept.get(language)
+    if (known?.files === files.join('\0')) return known.reading
+    const reading =
+      language === 'typelang'
+        ? (await import('../typelang/reader.js')).readTypelang(files, fs)
+        : await (await import('../typescript/reader.js')).readTypeScript(files, fs)
+    kept.set(language, { files: files.join('\0'), reading })
+    return reading
+  }
+
+  return {
+    async read({ files, sitePackages }, routes) {
+      const readings: Reading[] = []
+      try {
+        for (const language of ['python', 'typelang', 'typescript'] as const) {
+          const own = files.filter((file) => languageOf(file) === language)
+          if (own.length === 0) continue
+          readings.push(
+            await (language === 'python' ? readPython(own, sitePackages, routes) : readOther(language, own)),
+          )
+        }
+        return link(readings, settings.rename)
+      } catch (error) {
+        // What it memoised on the way may be half made.
+        python = undefined
+        return { ...link([]), diagnostics: [crashReport(error)] }
+      }
+    },
+    invalidate(path) {
+      python?.reader.invalidate(path)
+      if (languageOf(path) !== 'python') kept.clear()
+    },
+  }
+}

@@ -1,0 +1,70 @@
+/** Asks the writers for text, through the snapshot so that the cache can answer in their place. */
+
+import { dirname } from 'node:path'
+import type { Subpath } from '../emit/runtime.js'
+import type { createAmbientWriter } from '../emit/typescript/ambient.js'
+import type { View } from '../model/declarations.js'
+import type { Snapshot } from './project.js'
+import type { Settings } from './settings.js'
+import { type Rendition, showsRoutes, targetFor } from './tasks.js'
+import { hasZod } from './version.js'
+
+export interface Renderer {
+  /** The map is made on demand, because the .d.ts should not wait for it. */
+  ambient(snapshot: Snapshot, file: string): Promise<{ text: string; map(): Promise<string> }>
+  runtime(snapshot: Snapshot, subpath: Subpath): Promise<string>
+  single(snapshot: Snapshot, rendition: Rendition, folder?: string): Promise<string>
+  /** Paths from `folder`, each with its text. */
+  perModule(snapshot: Snapshot, view: View, folder: string): Promise<[string, string][]>
+}
+
+export const moduleSuffix = (settings: Settings): string => settings.preset.moduleSuffix ?? '.ts'
+
+export function createRenderer(settings: Settings): Renderer {
+  // Other modules import from these, so they export whatever the option says.
+  const exporting = { ...settings.writer, export: true }
+  let writeAmbient: ReturnType<typeof createAmbientWriter> | undefined
+
+  return {
+    async ambient(snapshot, file) {
+      const zod = hasZod(settings.root)
+      const key = JSON.stringify(['ambient', file, zod])
+      let written: ReturnType<NonNullable<typeof writeAmbient>> | undefined
+      async function write() {
+        const { createAmbientWriter } = await import('../emit/typescript/ambient.js')
+        writeAmbient ??= createAmbientWriter({ ...exporting, folder: dirname(file) })
+        return (written ??= writeAmbient((await snapshot.linked(true)).model, { zod, file }))
+      }
+      return {
+        text: await snapshot.remember(key, async () => (await write()).text),
+        map: () => snapshot.remember(`${key} map`, async () => (await write()).map()),
+      }
+    },
+
+    runtime: (snapshot, subpath) =>
+      snapshot.remember(`runtime ${subpath}`, async () => {
+        const { runtimeModule } = await import('../emit/runtime.js')
+        return runtimeModule(subpath, (await snapshot.linked(true)).model, exporting)
+      }),
+
+    single(snapshot, rendition, folder = settings.root) {
+      const target = targetFor(rendition, snapshot.inputs.files)
+      const { view } = rendition
+      return snapshot.remember(JSON.stringify([target.name, view, folder]), async () => {
+        const { model } = await snapshot.linked(showsRoutes(target.name))
+        return (await target.load())(model, { ...settings.writer, view, folder })
+      })
+    },
+
+    async perModule(snapshot, view, folder) {
+      const files = await snapshot.remember(JSON.stringify(['modules', view, folder]), async () => {
+        const { writePerModule } = await import('../emit/typescript/per-module.js')
+        const { model } = await snapshot.linked(false)
+        return JSON.stringify([
+          ...writePerModule(model, { ...exporting, view, folder }, `<module>${moduleSuffix(settings)}`),
+        ])
+      })
+      return JSON.parse(files)
+    },
+  }
+}

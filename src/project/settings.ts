@@ -1,0 +1,71 @@
+/** Checked options, with the preset and the defaults filled in and paths made absolute. */
+
+import { DEFAULT_WRITER_OPTIONS, type WriterOptions } from '../emit/options.js'
+import type { PythonOptions } from '../python/options.js'
+import type { Options, PathPattern } from './options.js'
+import { absolute } from './paths.js'
+import { type Preset, PRESETS } from './presets.js'
+
+export const DEFAULT_MODULE_ID = 'virtual:py-interfaces'
+
+export interface Settings {
+  /** A real path: source paths are real too, and outputs hold the way from one to the other. */
+  readonly root: string
+  readonly include: readonly PathPattern[]
+  readonly exclude: readonly PathPattern[]
+  readonly python: Omit<PythonOptions, 'sitePackages'>
+  readonly rename: Readonly<Record<string, string>>
+  readonly writer: WriterOptions & { readonly moduleId: string }
+  readonly preset: Preset
+  readonly strict: boolean
+  readonly cache: boolean
+}
+
+export const toList = <T extends PathPattern>(value: T | readonly T[] | undefined): readonly T[] =>
+  typeof value === 'string' || value instanceof RegExp ? [value] : (value ?? [])
+
+export const presetOf = ({ preset }: Options): Preset => (preset ? PRESETS[preset] : { options: {} })
+
+function constantsOf({ constants }: Options, preset: Preset): PythonOptions['constants'] {
+  if (constants === undefined) return preset.python?.constants ?? []
+  return typeof constants === 'boolean' ? constants || [] : toList(constants)
+}
+
+export function resolveSettings(given: Options, root: string): Settings {
+  const preset = presetOf(given)
+  const explicit = Object.entries(given).filter(([, value]) => value !== undefined)
+  const options: Options = { ...preset.options, ...Object.fromEntries(explicit) }
+  const defaults = DEFAULT_WRITER_OPTIONS
+  return {
+    root,
+    include: toList(options.include),
+    exclude: toList(options.exclude),
+    python: {
+      root,
+      pythonPath: toList(options.pythonPath).map((path) => absolute(root, path)),
+      select: options.select ?? 'auto',
+      constants: constantsOf(options, preset),
+      typeMap: options.typeMap ?? {},
+      fieldCase: options.fieldCase ?? 'preserve',
+      plainClasses: preset.python?.plainClasses ?? false,
+      routePrefixes: options.routePrefixes ?? {},
+    },
+    rename: options.rename ?? {},
+    writer: {
+      view: defaults.view,
+      dateType: options.dateType ?? defaults.dateType,
+      nullable: options.nullable ?? defaults.nullable,
+      enums: options.enums ?? defaults.enums,
+      any: options.any ?? defaults.any,
+      export: options.export ?? defaults.export,
+      draft: options.draft ?? defaults.draft,
+      nullableOptionals: options.nullableOptionals ?? defaults.nullableOptionals,
+      root,
+      folder: root,
+      moduleId: options.moduleId ?? DEFAULT_MODULE_ID,
+    },
+    preset,
+    strict: options.strict ?? false,
+    cache: options.cache ?? true,
+  }
+}

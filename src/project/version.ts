@@ -1,0 +1,16 @@
+import { createRequire } from 'node:module'
+
+/** The version of a package as `from` would import it, or `undefined` when it is not installed. */
+export function versionOf(name: string, from: string): string | undefined {
+  try {
+    const manifest: { version?: string } = createRequire(from)(`${name}/package.json`)
+    return manifest.version
+  } catch {
+    return undefined
+  }
+}
+
+export const ownVersion = (): string => versionOf('vite-plugin-py-interfaces', import.meta.url) ?? 'unknown'
+
+/** The Zod modules are written for Zod 4. */
+export const hasZod = (root: string): boolean => Number.parseInt(versionOf('zod', `${root}/`) ?? '') >= 4

@@ -1,0 +1,65 @@
+/** Changes generated files: whole or not at all, and only when their text differs. */
+
+import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { threadId } from 'node:worker_threads'
+import { hasHeader } from '../emit/header.js'
+import { codeOf, findEntry } from './storage.js'
+
+export interface FileChange {
+  readonly path: string
+  /** `undefined` for a file that is not there. */
+  readonly before: string | undefined
+  readonly after: string | undefined
+}
+
+export const readText = (path: string): string | undefined =>
+  findEntry(path)?.kind === 'file' ? readFileSync(path, 'utf8') : undefined
+
+export function isGenerated(path: string): boolean {
+  try {
+    return hasHeader(readText(path) ?? '')
+  } catch {
+    return false
+  }
+}
+
+/** Git may check a committed file out with other line endings, which does not make it stale. */
+export const differs = ({ before, after }: FileChange): boolean =>
+  before !== after && before?.replaceAll('\r\n', '\n') !== after?.replaceAll('\r\n', '\n')
+
+const RENAME_ATTEMPTS = 10
+
+/** Windows refuses to replace a file for as long as an editor or a virus scanner has it open. */
+function replace(from: string, to: string): void {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return renameSync(from, to)
+    } catch (error) {
+      const busy = process.platform === 'win32' && ['EPERM', 'EACCES', 'EBUSY'].includes(codeOf(error))
+      if (!busy || attempt === RENAME_ATTEMPTS) throw error
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10 * attempt)
+    }
+  }
+}
+
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  const existing = statSync(path, { throwIfNoEntry: false })
+  // A device or a pipe, such as /dev/null, is written to and must not be replaced.
+  if (existing && !existing.isFile()) return writeFileSync(path, content)
+  mkdirSync(dirname(path), { recursive: true })
+  const temporary = join(dirname(path), `.${basename(path)}.${process.pid}-${threadId}.tmp`)
+  try {
+    writeFileSync(temporary, content)
+    if (existing) chmodSync(temporary, existing.mode)
+    replace(temporary, path)
+  } catch (error) {
+    rmSync(temporary, { force: true })
+    throw error
+  }
+}
+
+export function applyChange({ path, after }: FileChange): void {
+  if (after === undefined) rmSync(path, { force: true })
+  else writeAtomically(path, after)
+}

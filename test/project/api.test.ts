@@ -1,0 +1,53 @@
+import { readdirSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { compile, formatDiagnostic, generate } from '../../src/api.js'
+import { BROKEN, dataclass } from '../support/backend.js'
+import { scratch } from '../support/files.js'
+
+test('files give several targets in one call, and nothing is written', async () => {
+  const root = scratch({ 'api/a.py': dataclass('User'), 'node_modules/.keep': '' })
+  const result = await generate({ root, include: 'api', target: ['ts', 'json-schema'] })
+  expect(result).toMatchObject({
+    ok: true,
+    code: expect.stringContaining('export interface User'),
+    diagnostics: [],
+  })
+  expect(JSON.parse(result.outputs['json-schema']).$defs).toHaveProperty('User')
+  expect(readdirSync(root, { recursive: true })).toHaveLength(4)
+})
+
+test('texts import each other', async () => {
+  const { code, diagnostics } = await compile({
+    'shop/__init__.py': '',
+    'shop/order.py': dataclass('Order', ['buyer: User'], 'from .user import User'),
+    'shop/user.py': dataclass('User'),
+  })
+  expect({ code, diagnostics }).toEqual({ code: expect.stringContaining('buyer: User'), diagnostics: [] })
+})
+
+test.each([
+  ['typelang', 'type User = { id: int }', 'export interface User'],
+  ['markdown', '# Types\n\n```typelang\ntype User = { id: int }\n```\n', 'export interface User'],
+  ['typescript', 'export interface User { id: number }', 'class User(TypedDict)'],
+])('a text in %s gets its default target', async (language, source, expected) => {
+  expect((await compile(source, { language })).code).toContain(expected)
+})
+
+test('bad source is a diagnostic with its position', async () => {
+  const result = await compile({ 'shop/a.py': BROKEN }, { target: 'ts' })
+  expect(result).toMatchObject({ ok: false, code: '', outputs: {} })
+  expect(formatDiagnostic(result.diagnostics[0])).toMatch(/^shop\/a\.py:3:\d+: error: .* \[syntax-error\]$/)
+})
+
+test("an exception in the user's function is a diagnostic too", async () => {
+  const { ok, diagnostics } = await compile(dataclass('User'), { select: () => JSON.parse('{') })
+  expect({ ok, diagnostics }).toMatchObject({
+    ok: false,
+    diagnostics: [{ message: expect.stringContaining('JSON') }],
+  })
+})
+
+test('wrong options throw', async () => {
+  await expect(compile('', { targets: ['ts'] })).rejects.toThrow('Did you mean "target"?')
+  await expect(generate({})).rejects.toThrow('include must be')
+})
