@@ -1,6 +1,7 @@
 /** The `jsonschema` target: one document that defines every type. */
 
 import type { Model } from '../../model/declarations.js'
+import { findEagerCycles, untangleAlias } from '../circularity.js'
 import { NOTICE } from '../header.js'
 import type { Writer, WriterOptions } from '../options.js'
 import { createResolver, expand } from '../resolver.js'
@@ -15,9 +16,11 @@ const DIALECTS: Readonly<Record<WriterOptions['draft'], string>> = {
 export function jsonSchemaDocument(model: Model, options: WriterOptions): Schema {
   const resolver = createResolver(model, options.view)
   const context = { resolver, options, instances: createInstances(resolver) }
+  const cycles = findEagerCycles(resolver)
   const definitions: [string, Schema][] = []
   for (const [name, reference] of context.instances.all) {
-    const schema = schemaOf(expand(reference, resolver), context)
+    const type = untangleAlias(expand(reference, resolver), cycles.through(reference.id), resolver)
+    const schema = schemaOf(type, context)
     definitions.push([name, annotate(schema, resolver.declaration(reference.id), context)])
   }
   return {

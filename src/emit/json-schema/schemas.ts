@@ -13,7 +13,7 @@ import type {
 import type { WriterOptions } from '../options.js'
 import { stringAs } from '../presentation.js'
 import type { Resolver } from '../resolver.js'
-import { NAIVE_DATE_TIME, formatPattern } from '../validation/formats.js'
+import { HOSTLESS, NAIVE_DATE_TIME, formatPattern } from '../validation/formats.js'
 import { translatePattern } from '../validation/pattern.js'
 import { addedLimits, keysAsText, numericLimits } from '../validation/wire.js'
 import type { Instances } from './instances.js'
@@ -113,7 +113,9 @@ function formatSchema(type: StringType, { resolver }: Context): Schema {
   if (format === 'date-time' && offset === false) return { allOf: [{ pattern: NAIVE_DATE_TIME }] }
   const pattern = format === 'date-time' && !offset ? NAIVE_DATE_TIME : formatPattern(type, resolver.view)
   if (pattern === undefined) return { format }
-  return format === 'decimal' ? { allOf: [{ pattern }] } : { anyOf: [{ format }, { pattern }] }
+  if (format === 'decimal') return { allOf: [{ pattern }] }
+  const either: Schema = { anyOf: [{ format }, { pattern }] }
+  return format === 'uri' ? { ...either, not: { pattern: `^${HOSTLESS}` } } : either
 }
 
 function stringSchema(type: StringType, context: Context): Schema {

@@ -15,7 +15,7 @@ import {
   valueLiteral,
 } from '../javascript.js'
 import { enumType } from '../resolver.js'
-import { untangleAlias, untangleDefault } from './circularity.js'
+import { untangleAlias, untangleDefault } from '../circularity.js'
 import { layOut } from './heritage.js'
 import { isShadowed, withParameters, type Printer } from './printer.js'
 import { printAnnotation, printFields, printType } from './types.js'

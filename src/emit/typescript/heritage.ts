@@ -4,7 +4,7 @@ import { sameType } from '../../model/build.js'
 import type { Definition, ObjectShape } from '../../model/declarations.js'
 import type { Field, Reference, Type } from '../../model/types.js'
 import { bind, substitute } from '../../model/walk.js'
-import { presentField } from '../presentation.js'
+import { readsAlikeWhenCopied } from '../presentation.js'
 import { asObject } from '../resolver.js'
 import { assignability, type Assignability } from './assignable.js'
 import { indexType } from './members.js'
@@ -76,17 +76,6 @@ function mergeBases(
   return { bases, fields: [...final.values()].filter(({ key }) => restated.has(key) || !provided.has(key)) }
 }
 
-/**
- * `a: T` stays required in `Base<X | null>`, but copied out with `T` filled in it is a nullable field,
- * which the `nullable` option rewrites. Extending is safe only where the two readings agree.
- */
-function readsAlikeWhenCopied(base: Reference, scope: Scope): boolean {
-  return base.args.every((type) => {
-    const field = { key: '', name: '', type, optional: false }
-    return presentField(field, scope.options) === field
-  })
-}
-
 export function layOut(id: string, shape: Definition & ObjectShape, scope: Scope): Layout {
   const index = indexType(shape.extra, () => scope.fields(shape), scope)
   if (shape.bases.length === 0) return { bases: [], fields: shape.fields, index }
@@ -95,7 +84,7 @@ export function layOut(id: string, shape: Definition & ObjectShape, scope: Scope
   // An index signature is inherited, wanted or not.
   const candidates = shape.bases.filter((base) => {
     const inherited = indexOfBase(base, scope)
-    return readsAlikeWhenCopied(base, scope) && (!inherited || (index && fits.type(index, inherited)))
+    return readsAlikeWhenCopied(base, scope.options) && (!inherited || (index && fits.type(index, inherited)))
   })
   const { bases, fields } =
     shape.bases.length > 1

@@ -4,7 +4,7 @@ import type { Model, View } from '../../model/declarations.js'
 import type { Cycles } from '../graph.js'
 import type { WriterOptions } from '../options.js'
 import { createResolver, type Resolver } from '../resolver.js'
-import { findEagerCycles } from './circularity.js'
+import { findEagerCycles } from '../circularity.js'
 
 /** One view of a model under the options. */
 export interface Lens extends Resolver {

@@ -13,6 +13,9 @@ const units = (letters: string): string => letters.replace(/./g, `(?:${AMOUNT}$&
 
 export const NAIVE_DATE_TIME = `^${DATE}T${TIME}$`
 
+/** A web address with no proper host, which the standard `uri` format lets through. */
+export const HOSTLESS = String.raw`(?:https?|wss?|ftp):/*(?:$|[?#]|[^/?#]*\s)`
+
 /** The pattern of a format that needs one. */
 export function formatPattern({ format }: StringType, view: View): string | undefined {
   switch (format) {
@@ -27,7 +30,7 @@ export function formatPattern({ format }: StringType, view: View): string | unde
       return String.raw`^[^\s@]+@[^\s@.]+(?:\.[^\s@.]+)+$`
     case 'uri':
       // Not `new URL`, which refuses the several hosts of a database address.
-      return String.raw`^(?!(?:https?|wss?|ftp):/*(?:$|[?#]|[^/?#]*\s))[A-Za-z][A-Za-z0-9+.-]*:`
+      return `^(?!${HOSTLESS})[A-Za-z][A-Za-z0-9+.-]*:`
     default:
       return undefined
   }

@@ -10,8 +10,8 @@ export interface Context {
   readonly typed: boolean
   /** The name of the Zod import. */
   readonly z: string
-  /** Type parameters in scope, from their name in the model to that of the argument that holds the schema. */
-  readonly params: ReadonlyMap<string, string>
+  /** The argument that holds the schema of a type parameter, if that is in scope. */
+  argument(name: string): string | undefined
   schemaOf(id: string): string
   /** The name of a helper, which the module will then hold. */
   helper(name: HelperName): string

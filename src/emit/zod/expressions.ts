@@ -72,7 +72,7 @@ function unlimited(type: Type, context: Context, indent: string): string {
     case 'ref':
       return referenceSchema(type, context, indent)
     case 'param':
-      return context.params.get(type.name) ?? `${z}.unknown()`
+      return context.argument(type.name) ?? `${z}.unknown()`
   }
 }
 

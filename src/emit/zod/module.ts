@@ -1,10 +1,12 @@
 /** A module with one Zod schema for each type: TypeScript for the `zod` target, JavaScript for the plugin. */
 
-import { UNKNOWN } from '../../model/build.js'
+import { UNKNOWN, ref } from '../../model/build.js'
 import type { Definition, EnumShape } from '../../model/declarations.js'
 import { identifier } from '../../model/naming.js'
+import { untangleAlias, untangleDefault } from '../circularity.js'
 import { docComment, freeName, valueLiteral } from '../javascript.js'
 import type { Writer, WriterOptions } from '../options.js'
+import { readsAlikeWhenCopied } from '../presentation.js'
 import { createResolver, enumType, type Resolver } from '../resolver.js'
 import { createPrinter, globalName } from '../typescript/printer.js'
 import type { Scope } from '../typescript/scope.js'
@@ -23,6 +25,27 @@ function enumSchema(id: string, shape: Definition & EnumShape, context: Context)
   return `${context.z}.enum(${valueLiteral([...new Set(shape.members.map(({ value }) => value))])})`
 }
 
+function shapeSchema(id: string, plan: Plan, context: Context, guarded: Inner): string {
+  const { resolver, options } = context
+  const definition = resolver.definition(id)
+  switch (definition.kind) {
+    case 'object': {
+      const inherits = definition.bases.every((base) => readsAlikeWhenCopied(base, options))
+      const bases = inherits
+        ? definition.bases.map((base) => referenceSchema(base, context, '  ', guarded))
+        : []
+      const fields = inherits ? definition.fields : resolver.fields(definition)
+      return objectSchema(bases, fields, definition.extra, context, '', guarded)
+    }
+    case 'alias':
+      return guarded(untangleAlias(definition.type, plan.eagerCycles.through(id), resolver), context, '')
+    case 'enum':
+      return enumSchema(id, definition, context)
+    case 'constant':
+      return expression(ref(id), context, '')
+  }
+}
+
 /** The schema, or for a generic the function that makes it. */
 function schemaBody(id: string, plan: Plan, outer: Context, isTaken: (name: string) => boolean): string {
   const definition = outer.resolver.definition(id)
@@ -33,22 +56,27 @@ function schemaBody(id: string, plan: Plan, outer: Context, isTaken: (name: stri
       freeName(identifier(name), (each) => isTaken(each) || [...params.values()].includes(each)),
     )
   }
-  const context = { ...outer, params }
+  const used = new Set<string>()
+  const argument = (name: string): string | undefined => {
+    used.add(name)
+    return params.get(name)
+  }
+  const context = { ...outer, argument }
   const guarded: Inner = (type, inner, indent) => {
     const schema = expression(type, inner, indent)
     return plan.defers(id, type) ? `${context.z}.lazy(() => ${schema})` : schema
   }
-  let body = ''
-  if (definition.kind === 'object') {
-    const bases = definition.bases.map((base) => referenceSchema(base, context, '  ', guarded))
-    body = objectSchema(bases, definition.fields, definition.extra, context, '', guarded)
-  } else if (definition.kind === 'alias') body = guarded(definition.type, context, '')
-  else if (definition.kind === 'enum') body = enumSchema(id, definition, context)
+  const body = shapeSchema(id, plan, context, guarded)
   if (params.size === 0) return body
 
-  const args = definition.params.map((param) => {
-    const fallback = guarded(param.default ?? param.bound ?? UNKNOWN, context, '')
-    return `${params.get(param.name)}${context.typed ? `: ${context.z}.ZodType` : ''} = ${fallback}`
+  const cycle = plan.eagerCycles.through(id)
+  const fallbacks = definition.params.map((param) =>
+    guarded(untangleDefault(param.default ?? param.bound ?? UNKNOWN, cycle, context.resolver), context, ''),
+  )
+  const args = [...params].map(([name, spelled], index) => {
+    // The underscore keeps `noUnusedParameters` quiet.
+    const shown = used.has(name) ? spelled : freeName(`_${spelled}`, isTaken)
+    return `${shown}${context.typed ? `: ${context.z}.ZodType` : ''} = ${fallbacks[index]}`
   })
   return `(${args.join(', ')}) => ${body}`
 }
@@ -82,7 +110,7 @@ function writeModule(resolver: Resolver, options: WriterOptions, scope?: Scope):
     options,
     typed: scope !== undefined,
     z: names.z,
-    params: new Map(),
+    argument: () => undefined,
     schemaOf: (id) => schemas.get(id) ?? '',
     helper(name) {
       used.add(name)

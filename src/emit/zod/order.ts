@@ -2,7 +2,8 @@
 
 import type { Type } from '../../model/types.js'
 import { referencesIn, typesOf } from '../../model/walk.js'
-import { findCycles } from '../graph.js'
+import { findEagerCycles } from '../circularity.js'
+import { findCycles, type Cycles } from '../graph.js'
 import type { Resolver } from '../resolver.js'
 
 /** Zod walks a schema by recursion before its first parse, and stops only at `z.lazy`. */
@@ -10,6 +11,7 @@ const MAX_EAGER_DEPTH = 100
 
 export interface Plan {
   readonly order: readonly string[]
+  readonly eagerCycles: Cycles
   /** Whether a type in the declaration `id` must be inside `z.lazy`. */
   defers(id: string, type: Type): boolean
 }
@@ -39,6 +41,7 @@ export function planSchemas(resolver: Resolver): Plan {
   const isGeneric = (id: string): boolean => resolver.definition(id).params.length > 0
   return {
     order: descent.order,
+    eagerCycles: findEagerCycles(resolver),
     // Each call of a generic builds a new schema, so calls within calls could multiply without end.
     defers: (id, type) =>
       [...referencesIn([type])].some(

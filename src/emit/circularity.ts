@@ -1,15 +1,16 @@
 /**
  * TypeScript resolves some references at once: the members of an alias's union, the arguments of a
  * generic alias, the defaults of type parameters. A cycle of those is an error (TS2456, TS2716),
- * though Python allows it, so such a cycle is written another way.
+ * though Python allows it, so such a cycle is written another way. A validator needs the same for
+ * an alias that is a member of itself, which it would follow for ever.
  */
 
-import { UNKNOWN, union } from '../../model/build.js'
-import type { Definition } from '../../model/declarations.js'
-import type { Type } from '../../model/types.js'
-import { children, mapChildren, referencesIn } from '../../model/walk.js'
-import { findCycles, type Cycles } from '../graph.js'
-import { alternatives, type Resolver } from '../resolver.js'
+import { UNKNOWN, union } from '../model/build.js'
+import type { Definition } from '../model/declarations.js'
+import type { Type } from '../model/types.js'
+import { children, mapChildren, referencesIn } from '../model/walk.js'
+import { findCycles, type Cycles } from './graph.js'
+import { alternatives, type Resolver } from './resolver.js'
 
 /** Adds the declarations that must be resolved before `type` can be. */
 function addEager(type: Type, resolver: Resolver, found: Set<string>, deferred = false): Set<string> {
@@ -23,7 +24,7 @@ function addEager(type: Type, resolver: Resolver, found: Set<string>, deferred =
   return found
 }
 
-export const parameterTypes = ({ params }: Definition): Type[] =>
+const parameterTypes = ({ params }: Definition): Type[] =>
   params.flatMap((param) => [param.bound ?? [], param.default ?? []].flat())
 
 export function findEagerCycles(resolver: Resolver): Cycles {

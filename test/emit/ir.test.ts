@@ -1,0 +1,33 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { hasHeader } from '../../src/emit/header.js'
+import { array } from '../../src/model/build.js'
+import { arbitraryModel } from './arbitrary.js'
+import { constant, modelOf, object, ref, write } from './models.js'
+
+test('declarations go by their exported names and relative paths', async () => {
+  const position = { file: '/app/backend/shop.py', line: 3, column: 7 }
+  const text = await write(
+    'ir',
+    modelOf([object('class', { all: array(ref('class')) }, { position }), constant('MOST', Infinity)]),
+  )
+  const { version, declarations } = JSON.parse(text)
+  expect([hasHeader(text), version]).toEqual([true, 1])
+  expect(declarations).toMatchObject([
+    { name: 'MOST', output: { kind: 'constant', value: { $number: 'Infinity' } } },
+    {
+      name: 'class_',
+      position: { file: 'backend/shop.py', line: 3 },
+      input: {
+        kind: 'object',
+        fields: [{ key: 'all', type: { kind: 'array', items: { kind: 'ref', id: 'class_' } } }],
+      },
+    },
+  ])
+})
+
+test('no id or absolute path is left anywhere', async () => {
+  for (const model of fc.sample(arbitraryModel, { seed: 1, numRuns: 100 })) {
+    expect(await write('ir', model)).not.toContain('/app')
+  }
+})
