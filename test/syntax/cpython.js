@@ -85,7 +85,8 @@ function isExcused(actual, expected, path, text) {
   if (path.endsWith('.doc') && expected === null) return text.includes('#:')
   if (path.endsWith('.line')) return path.includes('.parts.')
   // We read `await a ** b` as `await (a ** b)`, and no one can tell the value of either.
-  if (expected?.operator === '**' && expected.operands[0].kind === 'opaque') return actual?.kind === 'opaque'
+  if (expected?.operator === '**' && expected.operands?.[0].kind === 'opaque')
+    return actual?.kind === 'opaque'
   // JavaScript does not know the names of characters.
   if (path.endsWith('.doc')) return actual?.includes('\\N{')
   return actual?.kind === 'opaque' && /^f?string$/.test(expected?.kind) && text.includes('\\N{')
