@@ -41,6 +41,24 @@ export const TARGETS = [
     extension: '.json',
     load: async () => (await import('./ir.js')).writeIr,
   },
+  {
+    name: 'py-typeddict',
+    aliases: ['python-typeddict'],
+    extension: '.py',
+    load: async () => (await import('./python/writer.js')).writeTypedDicts,
+  },
+  {
+    name: 'py-dataclass',
+    aliases: ['python-dataclass'],
+    extension: '.py',
+    load: async () => (await import('./python/writer.js')).writeDataclasses,
+  },
+  {
+    name: 'py-pydantic',
+    aliases: ['python-pydantic'],
+    extension: '.py',
+    load: async () => (await import('./python/writer.js')).writePydantic,
+  },
 ] as const satisfies readonly Target[]
 
 export type TargetName = (typeof TARGETS)[number]['name']

@@ -1,18 +1,5 @@
 import { link } from '../../src/model/link.js'
 
-/** A FileSystem over `{ '/path': text or bytes }`. */
-export function memoryFiles(files) {
-  return {
-    find(path) {
-      if (path in files) return { kind: 'file', path }
-      return Object.keys(files).some((file) => file.startsWith(`${path}/`))
-        ? { kind: 'folder', path }
-        : undefined
-    },
-    read: (path) => (path in files ? Buffer.from(files[path]) : undefined),
-  }
-}
-
 function showFields({ fields, extra }, show) {
   const parts = fields.map(
     (field) =>

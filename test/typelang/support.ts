@@ -1,7 +1,9 @@
 import { readTypelang } from '../../src/typelang/reader.js'
-import { memoryFiles, outline } from '../support/outline.js'
+import { outline } from '../support/outline.js'
+import { memoryFiles } from '../support/read.js'
 
-export const readFiles = (files) => outline(readTypelang(Object.keys(files), memoryFiles(files)))
+export const readFiles = (files) =>
+  outline(readTypelang(Object.keys(files), memoryFiles(new Map(Object.entries(files)))))
 export const read = (text) => readFiles({ '/a.tl': text })
 
 export const SAMPLE = `/** Someone who borrows. */

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest'
-import { memoryFiles } from '../support/outline.js'
+import { memoryFiles } from '../support/read.js'
 import { read } from './support.js'
 
 test.each([
@@ -55,7 +55,7 @@ test('without ts-morph, the error says how to install it', async () => {
     }),
   }))
   const { readTypeScript } = await import('../../src/typescript/reader.js')
-  const { diagnostics } = await readTypeScript(['/a.ts'], memoryFiles({ '/a.ts': '' }))
+  const { diagnostics } = await readTypeScript(['/a.ts'], memoryFiles(new Map()))
   vi.doUnmock('node:module')
   expect(diagnostics).toMatchObject([
     { code: 'missing-peer', message: expect.stringContaining('npm install') },

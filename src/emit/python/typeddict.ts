@@ -1,0 +1,111 @@
+import { nullable } from '../../model/build.js'
+import type { Extra, Field } from '../../model/types.js'
+import { referencesIn } from '../../model/walk.js'
+import { annotate, typeExpression } from './annotations.js'
+import { baseList, classStatement } from './classes.js'
+import type { Context } from './context.js'
+import { forCheckers } from './helpers.js'
+import type { Layout } from './inheritance.js'
+import { isIdentifier, namesIn } from './names.js'
+import { docComment, docstring, indent, stringLiteral } from './text.js'
+
+interface Item {
+  readonly field: Field
+  /** Without the qualifiers. */
+  readonly type: string
+  readonly qualifiers: readonly string[]
+  readonly names: readonly string[]
+}
+
+function itemOf(context: Context, field: Field): Item {
+  const { module, options } = context
+  const annotation = annotate(
+    context,
+    field.optional && options.nullableOptionals ? nullable(field.type) : field.type,
+  )
+  const qualifiers = [
+    ...(field.optional ? ['NotRequired'] : []),
+    ...(field.readonly ? ['ReadOnly'] : []),
+  ].map((name) => module.use('typing_extensions', name))
+  return {
+    field,
+    type: annotation.quote(annotation.text),
+    qualifiers,
+    names: namesIn([annotation.text, ...qualifiers].join()),
+  }
+}
+
+/** The qualifiers stand outside any quotes, where TypedDict can see them. */
+const qualified = ({ type, qualifiers }: Item): string =>
+  qualifiers.reduce((inner, name) => `${name}[${inner}]`, type)
+
+function extraKeywords(context: Context, extra: Extra): string[] {
+  if (!extra) return []
+  return [extra === 'forbid' ? 'closed=True' : `extra_items=${typeExpression(context, extra)}`]
+}
+
+const typedDict = ({ module }: Context): string => module.use('typing_extensions', 'TypedDict')
+
+/** The call form takes any key, but no bases, docstring or type parameters. */
+function callForm(
+  context: Context,
+  name: string,
+  items: readonly Item[],
+  keywords: readonly string[] = [],
+): string[] {
+  const entries = items.flatMap((item) => {
+    const { key } = item.field
+    return [
+      ...docComment(item.field),
+      `${stringLiteral(key)}: ${qualified(item)},${key ? '' : '  # pyright: ignore'}`,
+    ]
+  })
+  return [
+    `${name} = ${typedDict(context)}(`,
+    ...indent([`"${name}",`, '{', ...indent(entries), '},', ...keywords.map((each) => `${each},`)]),
+    ')',
+  ]
+}
+
+/** In the call-form base of a generic class, a checker can follow no type parameter and no way back to the class. */
+function hideFromCheckers(context: Context, item: Item): Item {
+  const { module, own, params, cycle } = context
+  const generic = [...params.values()].some((param) => item.names.includes(param))
+  if (!generic && ![...referencesIn([item.field.type])].some((id) => cycle.has(id))) return item
+  const type = module.once(`unchecked ${own.name} ${item.field.key}`, 'Unchecked', (name) => {
+    const head = `${name}: ${module.use('typing', 'TypeAlias')} =`
+    return forCheckers(module, [`${head} ${module.use('typing', 'Any')}`], [`${head} ${item.type}`])
+  })
+  return { ...item, type }
+}
+
+export function writeTypedDict(context: Context, { bases, fields }: Layout, extra: Extra): string[] {
+  const { module, own } = context
+  const items = fields.map((field) => itemOf(context, field))
+  const keywords = extraKeywords(context, extra)
+  const looked = new Set(items.flatMap((item) => item.names))
+  const odd = items.filter(({ field }) => !isIdentifier(field.key) || looked.has(field.key))
+  const unused = own.name.startsWith('_') && !context.used.has(own.id) ? '  # noqa: PYI049' : ''
+  const generic = context.params.size > 0
+  const needsClass =
+    generic || bases.length > 0 || (!context.tangled && (unused !== '' || docstring(own).length > 0))
+  if (odd.length > 0 && !needsClass)
+    return [...callForm(context, own.name, items, keywords), ...docstring(own)]
+
+  // All keys move to a base in the call form, to keep their order, unless that would cost them their parameters.
+  const moved = odd.length > 0 && !generic ? items : odd
+  const inBase = moved.map((item) => hideFromCheckers(context, item))
+  const keys =
+    moved.length > 0
+      ? [module.once(`keys ${own.name}`, `_${own.name}Keys`, (name) => callForm(context, name, inBase))]
+      : []
+  const body = items
+    .filter((item) => !moved.includes(item))
+    .flatMap((item) => [`${item.field.key}: ${qualified(item)}`, ...docstring(item.field)])
+  return classStatement(
+    context,
+    [...baseList(context, [...bases, ...keys], () => typedDict(context)), ...keywords],
+    [body],
+    unused,
+  )
+}
