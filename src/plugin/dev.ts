@@ -111,8 +111,9 @@ export async function startDev(
     if (error) socket.send(JSON.stringify({ type: 'error', err: error }))
   })
   // On a restart the new server starts before the old one closes, so no plugin hook tells whose end it is.
-  const close = server.close.bind(server)
-  server.close = async () => {
+  // Every version of Vite closes its own watcher then, and ours goes with it.
+  const close = server.watcher.close.bind(server.watcher)
+  server.watcher.close = async () => {
     await live.close()
     await close()
   }

@@ -29,7 +29,7 @@ function typeCheck(file, types = []) {
   const compilerOptions = {
     strict: true,
     noEmit: true,
-    module: 'nodenext',
+    module: 'nodenext', target: 'esnext',
     skipLibCheck: types.length > 0,
     types,
   }
