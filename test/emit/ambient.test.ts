@@ -132,6 +132,7 @@ test('after any edits, the text and the map are those of a cold run', () => {
       const next = modelOf(declarations, first.routes)
       const [warm, cold] = [write(next, PROJECT), createAmbientWriter(settings)(next, PROJECT)]
       expect(warm.text).toBe(cold.text)
+      expect(warm.bytes().toString()).toBe(cold.text)
       expect(warm.map()).toBe(cold.map())
     }
   })

@@ -1,25 +1,28 @@
 /** The .d.ts file that declares every virtual module. */
 
 import { dirname } from 'node:path'
-import type { Declaration, Model, Route, View } from '../../model/declarations.js'
+import type { Model, Route, View } from '../../model/declarations.js'
 import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
-import { createBlock, textOf, type Block, type Part } from './blocks.js'
+import { createBlock, joinBytes, joinText, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
-import { createLedger, type Entry, type Scribe } from './ledger.js'
+import { createLedger, type Entry, type Page, type RouteEntry } from './ledger.js'
 import { createPrinter, type Printer } from './printer.js'
-import { NAMESPACES, arrangeRoutes, printApi, printOperation, type Printers } from './routes.js'
+import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
 import type { Scope } from './scope.js'
-import { createScope, survey } from './surroundings.js'
+import { createScope } from './surroundings.js'
 
 export type AmbientOptions = WriterOptions & { readonly moduleId: string }
 
 export interface AmbientFile {
+  /** Joined when it is first read. */
   readonly text: string
+  /** The text as UTF-8. For a file of megabytes this is several times quicker than joining and encoding. */
+  bytes(): Buffer
   /** The declaration map, for `${file}.map`, where TypeScript looks without being told. */
   map(): string
 }
@@ -30,58 +33,35 @@ export type AmbientWriter = (
   project: { readonly zod: boolean; readonly file: string },
 ) => AmbientFile
 
-/** A declaration's text in each module, made when it is first needed. */
-interface Written {
-  readonly types: Partial<Record<View, Block>>
-  readonly schemas: Partial<Record<View, Block>>
-}
-
-interface WrittenRoute {
-  readonly operation: Block
-  readonly api: Block
-}
-
 type Scopes = Readonly<Record<View, Scope>>
 
 const INDENT = '  '
+const PLACEMENT = { indent: INDENT, exported: true, ambient: true }
 const ZOD_NAMES = { z: 'z', shaped: 'Shaped' }
+const SCHEMA_BLOCKS = { output: 'outputSchema', input: 'inputSchema' } as const
 
-function typeBlock(declaration: Declaration, { types }: Written, scope: Scope): Block {
-  return (types[scope.view] ??= createBlock((tracking) =>
-    printDeclaration(declaration, createPrinter(scope, tracking), {
-      indent: INDENT,
-      exported: true,
-      ambient: true,
-    }),
+/** For a module that names the types through a namespace. */
+const qualified = (scope: Scope, tracking: Partial<Printer>): Printer =>
+  createPrinter(scope, { ...tracking, qualifier: `${NAMESPACES[scope.view]}.` })
+
+function typeBlock({ declaration, blocks }: Entry, scope: Scope): Block {
+  return (blocks[scope.view] ??= createBlock((tracking) =>
+    printDeclaration(declaration, createPrinter(scope, tracking), PLACEMENT),
   ))
 }
 
-function schemaBlock({ declaration, name, written }: Entry<Written>, scope: Scope): Block {
-  return (written.schemas[scope.view] ??= createBlock((tracking) => {
-    const printer = createPrinter(scope, { ...tracking, qualifier: `${NAMESPACES[scope.view]}.` })
-    const signature = printSignature(declaration, printer, ZOD_NAMES, INDENT)
+function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block | undefined {
+  const known = blocks[SCHEMA_BLOCKS[scope.view]]
+  if (known || !hasSchema(declaration[scope.view])) return known
+  return (blocks[SCHEMA_BLOCKS[scope.view]] = createBlock((tracking) => {
+    const signature = printSignature(declaration, qualified(scope, tracking), ZOD_NAMES, INDENT)
     return `${INDENT}export const ${tracking.mark(declaration.position)}${schemaName(name)}: ${signature}`
   }))
 }
 
-function createScribe(scopes: Scopes): Scribe<Written, WrittenRoute> {
-  const routeBlock = (route: Route, print: typeof printApi): Block =>
-    createBlock((tracking) => {
-      const printer = (view: View): Printer =>
-        createPrinter(scopes[view], { ...tracking, qualifier: `${NAMESPACES[view]}.` })
-      const printers: Printers = { output: printer('output'), input: printer('input') }
-      return print(route, printers, INDENT)
-    })
-  return {
-    declaration(declaration) {
-      const written = { types: {}, schemas: {} }
-      typeBlock(declaration, written, scopes.output)
-      if (declaration.input !== declaration.output) typeBlock(declaration, written, scopes.input)
-      return written
-    },
-    differs: ({ types }) => types.input !== undefined && types.input.text !== types.output?.text,
-    route: (route) => ({ operation: routeBlock(route, printOperation), api: routeBlock(route, printApi) }),
-  }
+function differsItself(entry: Entry, { output, input }: Scopes): boolean {
+  if (entry.declaration.input === entry.declaration.output) return false
+  return typeBlock(entry, output).text !== typeBlock(entry, input).text
 }
 
 function spaced(parts: readonly Part[]): Part[] {
@@ -99,8 +79,8 @@ const importView = (view: View, moduleId: string): string =>
   `${INDENT}import type * as ${NAMESPACES[view]} from ${quote(view === 'input' ? `${moduleId}/input` : moduleId)}`
 
 /** A declaration of its own hides the re-exported one of the same name. */
-function inputModule(differing: readonly Entry<Written>[], scope: Scope, moduleId: string): Part[] {
-  const blocks = differing.map(({ declaration, written }) => typeBlock(declaration, written, scope))
+function inputModule(differing: readonly Entry[], scope: Scope, moduleId: string): Part[] {
+  const blocks = differing.map((entry) => typeBlock(entry, scope))
   const shared = new Set<string>()
   for (const block of blocks) for (const name of block.mentioned) shared.add(name)
   for (const { name } of differing) shared.delete(name)
@@ -108,12 +88,10 @@ function inputModule(differing: readonly Entry<Written>[], scope: Scope, moduleI
   return [...imports, ...spaced([reexport(moduleId), ...blocks])]
 }
 
-function zodModule(entries: readonly Entry<Written>[], scope: Scope, moduleId: string): Part[] {
+function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): Part[] {
   const { view } = scope
   const inherited = view === 'input' ? [reexport(`${moduleId}/zod`)] : []
-  const blocks = entries
-    .filter((entry) => hasSchema(entry.declaration[view]))
-    .map((entry) => schemaBlock(entry, scope))
+  const blocks = entries.map((entry) => schemaBlock(entry, scope)).filter((block) => block !== undefined)
   if (blocks.length === 0) return inherited
   const imports = [`${INDENT}import type * as z from 'zod'`, importView(view, moduleId)]
   // Without an export list, an ambient module exports its helper types too.
@@ -128,14 +106,19 @@ function zodModule(entries: readonly Entry<Written>[], scope: Scope, moduleId: s
   return start.concat(blocks)
 }
 
-function routesModule(routes: ReadonlyMap<Route, { written: WrittenRoute }>, moduleId: string): Part[] {
-  const part = (kind: keyof WrittenRoute) => (route: Route) => routes.get(route)?.written[kind] ?? ''
-  const lines = arrangeRoutes(
-    [...routes.keys()],
-    { operation: part('operation'), api: part('api') },
-    INDENT,
-    true,
-  )
+function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: Scopes, moduleId: string): Part[] {
+  const part = (kind: keyof RouteEntry['blocks'], print: typeof printApi) => (route: Route) => {
+    const blocks = routes.get(route)?.blocks ?? {}
+    return (blocks[kind] ??= createBlock((tracking) =>
+      print(
+        route,
+        { output: qualified(scopes.output, tracking), input: qualified(scopes.input, tracking) },
+        INDENT,
+      ),
+    ))
+  }
+  const parts = { operation: part('operation', printOperation), api: part('api', printApi) }
+  const lines = arrangeRoutes([...routes.keys()], parts, INDENT, true)
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
 
@@ -144,42 +127,49 @@ function schemaModule({ draft }: WriterOptions): Part[] {
   return [`${INDENT}const schema: { $schema: string; ${definitions} }`, `${INDENT}export default schema`]
 }
 
+function assemble(page: Page, scopes: Scopes, moduleId: string, zod: boolean): Part[] {
+  const { entries, routes } = page
+  const differing = entries.filter((entry) => entry.differs)
+  const declare = (subpath: string, lines: readonly Part[]): Part[] => {
+    const opening: Part[] = ['', `declare module ${quote(moduleId + subpath)} {`]
+    return opening.concat(lines, '}')
+  }
+  const start: Part[] = [header('//').trimEnd()]
+  return start.concat(
+    declare('', spaced(entries.map((entry) => typeBlock(entry, scopes.output)))),
+    declare('/input', inputModule(differing, scopes.input, moduleId)),
+    routes.size > 0 ? declare('/routes', routesModule(routes, scopes, moduleId)) : [],
+    zod ? declare('/zod', zodModule(entries, scopes.output, moduleId)) : [],
+    zod ? declare('/input/zod', zodModule(differing, scopes.input, moduleId)) : [],
+    declare('/schema', schemaModule(scopes.output.options)),
+  )
+}
+
 /** Between calls it keeps the text of each declaration that is still the same object. */
 export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
-  const { moduleId } = given
-  let ledger = createLedger<Written, WrittenRoute>()
   let options = given
+  let ledger = createLedger(given)
 
   return (model, { zod, file }) => {
-    const surroundings = survey(model, options)
-    if (options.folder !== dirname(file) || !ledger.holdsIn(surroundings)) ledger = createLedger()
-    options = { ...given, folder: dirname(file) }
-    const observed = ledger.observe(surroundings)
+    // Relative imports are written from the file's folder.
+    if (options.folder !== dirname(file)) {
+      options = { ...given, folder: dirname(file) }
+      ledger = createLedger(options)
+    }
+    const page = ledger(model)
     const scopes = {
-      output: createScope(model, options, 'output', observed),
-      input: createScope(model, options, 'input', observed),
+      output: createScope(model, options, 'output', page.surroundings),
+      input: createScope(model, options, 'input', page.surroundings),
     }
-    const { entries, routes } = ledger.update(model, createScribe(scopes))
-    const differing = entries.filter((entry) => entry.differs)
-
-    const parts: Part[] = [header('//').trimEnd()]
-    const declare = (subpath: string, lines: readonly Part[]): void => {
-      parts.push('', `declare module ${quote(moduleId + subpath)} {`)
-      for (const line of lines) parts.push(line)
-      parts.push('}')
+    page.markDifferences((entry) => differsItself(entry, scopes))
+    const parts = assemble(page, scopes, given.moduleId, zod)
+    let text: string | undefined
+    return {
+      get text() {
+        return (text ??= joinText(parts))
+      },
+      bytes: () => joinBytes(parts),
+      map: () => declarationMap(parts, file),
     }
-    declare(
-      '',
-      spaced(entries.map(({ declaration, written }) => typeBlock(declaration, written, scopes.output))),
-    )
-    declare('/input', inputModule(differing, scopes.input, moduleId))
-    if (routes.size > 0) declare('/routes', routesModule(routes, moduleId))
-    if (zod) {
-      declare('/zod', zodModule(entries, scopes.output, moduleId))
-      declare('/input/zod', zodModule(differing, scopes.input, moduleId))
-    }
-    declare('/schema', schemaModule(options))
-    parts.push('')
-    return { text: parts.map(textOf).join('\n'), map: () => declarationMap(parts, file) }
   }
 }

@@ -7,8 +7,10 @@ import type { Printer } from './printer.js'
 export interface Block {
   readonly text: string
   /** The names of the declarations that it uses. */
-  readonly mentioned: ReadonlySet<string>
-  origins(): readonly Origin[]
+  readonly mentioned: readonly string[]
+  bytes(): Buffer
+  /** For each of its lines, the names there that came from a source. */
+  origins(): readonly (readonly Origin[])[]
 }
 
 /** One or more whole lines, without the last line break. */
@@ -18,8 +20,33 @@ export function createBlock(print: (tracking: Pick<Printer, 'mark' | 'mentioned'
   const positions: Position[] = []
   const mentioned = new Set<string>()
   const marked = print({ mark: markInto(positions), mentioned })
-  let origins: readonly Origin[] | undefined
-  return { text: stripMarks(marked), mentioned, origins: () => (origins ??= findOrigins(marked, positions)) }
+  const text = stripMarks(marked)
+  let bytes: Buffer | undefined
+  let origins: Origin[][] | undefined
+  return {
+    text,
+    mentioned: [...mentioned],
+    bytes: () => (bytes ??= Buffer.from(text)),
+    origins: () => (origins ??= findOrigins(marked, positions)),
+  }
 }
 
-export const textOf = (part: Part): string => (typeof part === 'string' ? part : part.text)
+export const joinText = (parts: readonly Part[]): string =>
+  [...parts, ''].map((part) => (typeof part === 'string' ? part : part.text)).join('\n')
+
+const NEWLINE = 10
+const NO_BYTES = Buffer.alloc(0)
+
+export function joinBytes(parts: readonly Part[]): Buffer {
+  const pieces = parts.map((part) =>
+    typeof part !== 'string' ? part.bytes() : part ? Buffer.from(part) : NO_BYTES,
+  )
+  const whole = Buffer.allocUnsafe(pieces.reduce((size, piece) => size + piece.length + 1, 0))
+  let at = 0
+  for (const piece of pieces) {
+    if (piece.length > 0) whole.set(piece, at)
+    at += piece.length
+    whole[at++] = NEWLINE
+  }
+  return whole
+}

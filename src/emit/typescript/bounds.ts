@@ -47,12 +47,21 @@ function meetsBounds(reference: Reference, lens: Lens, owner: string | undefined
 const hasBounds = ({ output, input }: Declaration): boolean =>
   output.params.some((param) => param.bound) || input.params.some((param) => param.bound)
 
-/** The ids of the generics whose bounds some use of them, in either view, does not provably meet. */
-export function findUnprovenBounds(model: Model, options: WriterOptions): Set<string> {
+/** Whether a declaration has a say in `findUnprovenBounds`. */
+export const involvesGenerics = (declaration: Declaration): boolean =>
+  hasBounds(declaration) || usesIn(declaration).length > 0
+
+/**
+ * The ids of the generics whose bounds some use of them, in either view, does not provably meet.
+ * `declarations` may leave out those that involve no generics.
+ */
+export function findUnprovenBounds(
+  model: Model,
+  options: WriterOptions,
+  declarations: readonly Declaration[] = [...model.declarations.values()],
+): Set<string> {
   const unproven = new Set<string>()
-  const bounded = new Set<string>()
-  for (const declaration of model.declarations.values())
-    if (hasBounds(declaration)) bounded.add(declaration.id)
+  const bounded = new Set(declarations.filter(hasBounds).map(({ id }) => id))
   if (bounded.size === 0) return unproven
 
   const lenses = { output: createLens(model, options, 'output'), input: createLens(model, options, 'input') }
@@ -66,7 +75,7 @@ export function findUnprovenBounds(model: Model, options: WriterOptions): Set<st
     if (VIEWS.some((view) => lenses[view].eagerCycles.through(id).size > 0)) unproven.add(id)
     check(VIEWS.map((view) => ({ view, reference: ref(id) })))
   }
-  for (const declaration of model.declarations.values()) check(usesIn(declaration), declaration.id)
+  for (const declaration of declarations) check(usesIn(declaration), declaration.id)
   for (const route of model.routes) check(usesIn(route))
   // A parameter that lost its bound proves nothing where it is passed on. The set grows under this loop.
   for (const id of unproven) check(usesIn(lenses.output.declaration(id)))

@@ -3,88 +3,112 @@
 import { VIEWS, type Declaration, type Model, type Route } from '../../model/declarations.js'
 import { referencesIn, typesOf, typesOfRoute } from '../../model/walk.js'
 import { reach } from '../graph.js'
+import type { WriterOptions } from '../options.js'
+import type { Block } from './blocks.js'
+import { findUnprovenBounds, involvesGenerics } from './bounds.js'
 import type { Surroundings } from './scope.js'
 
-export interface Entry<Written> {
+export interface Entry {
   readonly declaration: Declaration
   readonly name: string
   readonly references: ReadonlySet<string>
-  readonly written: Written
-  /** Whether the views differ, in it or in anything that it leads to. */
+  readonly involvesGenerics: boolean
+  /** Its text in each module, for the writer to fill in. */
+  readonly blocks: Record<'output' | 'input' | 'outputSchema' | 'inputSchema', Block | undefined>
+  /** Whether the views differ, in it or in anything that it leads to. See `markDifferences`. */
   differs: boolean
 }
 
-export interface Scribe<Written, WrittenRoute> {
-  declaration(declaration: Declaration): Written
-  /** Whether the text itself is not the same in both views. */
-  differs(written: Written): boolean
-  route(route: Route): WrittenRoute
+export interface RouteEntry {
+  readonly references: readonly string[]
+  readonly blocks: { operation?: Block; api?: Block }
 }
 
-export interface Ledger<Written, WrittenRoute> {
-  /** Passes questions on, and notes the answers that the written text rests on. */
-  observe(surroundings: Surroundings): Surroundings
-  /** Whether those answers still hold. If not, nothing that was written can be trusted. */
-  holdsIn(surroundings: Surroundings): boolean
-  update(
-    model: Model,
-    scribe: Scribe<Written, WrittenRoute>,
-  ): { entries: Entry<Written>[]; routes: ReadonlyMap<Route, { written: WrittenRoute }> }
+export interface Page {
+  /** In the model's order. */
+  readonly entries: readonly Entry[]
+  readonly routes: ReadonlyMap<Route, RouteEntry>
+  /** Text must be written under these, which note the answers that it rests on. */
+  readonly surroundings: Surroundings
+  /** Settles `differs` for the new entries, given a test of whether an entry's own text differs. */
+  markDifferences(differsItself: (entry: Entry) => boolean): void
 }
 
-function referencesOf({ output, input }: Declaration): Set<string> {
-  const found = referencesIn(typesOf(output))
-  return input === output ? found : referencesIn(typesOf(input), found)
-}
-
-function noting(ask: (key: string) => boolean, answers: Map<string, boolean>): (key: string) => boolean {
-  return (key) => {
-    const answer = ask(key)
-    answers.set(key, answer)
-    return answer
+function createEntry(declaration: Declaration, name: string): Entry {
+  return {
+    declaration,
+    name,
+    references: referencesIn(typesOf(declaration.input), referencesIn(typesOf(declaration.output))),
+    involvesGenerics: involvesGenerics(declaration),
+    blocks: { output: undefined, input: undefined, outputSchema: undefined, inputSchema: undefined },
+    differs: false,
   }
 }
 
-export function createLedger<Written, WrittenRoute>(): Ledger<Written, WrittenRoute> {
-  const entries = new Map<string, Entry<Written>>()
+type Ask = (key: string) => boolean
+
+/** A yes-or-no question whose answers are kept, to find out later whether they still hold. */
+function createQuestion(): { holds(ask: Ask): boolean; noting(ask: Ask): Ask; clear(): void } {
+  const answers = new Map<string, boolean>()
+  return {
+    holds: (ask) => [...answers].every(([key, answer]) => ask(key) === answer),
+    noting: (ask) => (key) => {
+      const answer = ask(key)
+      answers.set(key, answer)
+      return answer
+    },
+    clear: () => answers.clear(),
+  }
+}
+
+/** Each call passes quickly over the model; the real work is in proportion to what changed. */
+export function createLedger(options: WriterOptions): (model: Model) => Page {
+  const entries = new Map<string, Entry>()
   const users = new Map<string, Set<string>>()
-  const answers = { isDeclared: new Map<string, boolean>(), keepsBounds: new Map<string, boolean>() }
-  let routes = new Map<Route, { references: readonly string[]; written: WrittenRoute }>()
+  const names = new Set<string>()
+  const [declared, bounded] = [createQuestion(), createQuestion()]
+  let routes = new Map<Route, RouteEntry>()
   const usersOf = (id: string): Iterable<string> => users.get(id) ?? []
 
-  /** Drops the entries that changed and all that lead to them, and returns their ids. */
-  function forgetStale(model: Model): Set<string> {
-    const changed: string[] = []
-    for (const [id, { declaration, name }] of entries) {
-      if (model.declarations.get(id) !== declaration || model.names.get(id) !== name) changed.push(id)
-    }
-    const stale = reach(changed, usersOf)
+  /** Drops these entries and all that lead to them, and returns their ids. */
+  function forget(ids: Iterable<string>): Set<string> {
+    const stale = reach(ids, usersOf)
     for (const id of stale) {
-      for (const target of entries.get(id)?.references ?? []) users.get(target)?.delete(id)
+      const entry = entries.get(id)
+      for (const target of entry?.references ?? []) users.get(target)?.delete(id)
+      if (entry) names.delete(entry.name)
       entries.delete(id)
       users.delete(id)
     }
     return stale
   }
 
-  function record(
-    declaration: Declaration,
-    name: string,
-    scribe: Scribe<Written, WrittenRoute>,
-  ): Entry<Written> {
-    const references = referencesOf(declaration)
-    const written = scribe.declaration(declaration)
-    const entry = { declaration, name, references, written, differs: scribe.differs(written) }
-    for (const target of references)
-      users.set(target, (users.get(target) ?? new Set<string>()).add(declaration.id))
-    entries.set(declaration.id, entry)
+  function changedIn(model: Model): string[] {
+    const changed: string[] = []
+    entries.forEach(({ declaration, name }, id) => {
+      if (model.declarations.get(id) !== declaration || model.names.get(id) !== name) changed.push(id)
+    })
+    return changed
+  }
+
+  function admit(id: string, declaration: Declaration, model: Model): Entry {
+    const entry = createEntry(declaration, model.names.get(id) ?? declaration.name)
+    for (const target of entry.references) users.set(target, (users.get(target) ?? new Set<string>()).add(id))
+    entries.set(id, entry)
+    names.add(entry.name)
     return entry
   }
 
-  /** Whatever uses a fresh entry is fresh too, so this stays among them. */
-  function spreadDifferences(fresh: readonly Entry<Written>[]): void {
+  function routeEntry(route: Route, stale: ReadonlySet<string>): RouteEntry {
+    const known = routes.get(route)
+    if (known && !known.references.some((id) => stale.has(id))) return known
+    return { references: [...referencesIn(VIEWS.flatMap((view) => typesOfRoute(route, view)))], blocks: {} }
+  }
+
+  /** Whatever uses a new entry is new too, so this stays among them. */
+  function markDifferences(fresh: readonly Entry[], differsItself: (entry: Entry) => boolean): void {
     const differing = fresh.filter(
-      ({ differs, references }) => differs || [...references].some((id) => entries.get(id)?.differs),
+      (entry) => [...entry.references].some((id) => entries.get(id)?.differs) || differsItself(entry),
     )
     const ids = differing.map(({ declaration }) => declaration.id)
     for (const id of reach(ids, usersOf)) {
@@ -93,34 +117,34 @@ export function createLedger<Written, WrittenRoute>(): Ledger<Written, WrittenRo
     }
   }
 
-  return {
-    observe: (surroundings) => ({
-      isDeclared: noting(surroundings.isDeclared, answers.isDeclared),
-      keepsBounds: noting(surroundings.keepsBounds, answers.keepsBounds),
-    }),
-    holdsIn: (surroundings) =>
-      [...answers.isDeclared].every(([name, answer]) => surroundings.isDeclared(name) === answer) &&
-      [...answers.keepsBounds].every(([id, answer]) => surroundings.keepsBounds(id) === answer),
-    update(model, scribe) {
-      const stale = forgetStale(model)
-      const fresh: Entry<Written>[] = []
-      const all = [...model.declarations.values()].map((declaration) => {
-        const known = entries.get(declaration.id)
-        if (known) return known
-        const entry = record(declaration, model.names.get(declaration.id) ?? declaration.name, scribe)
-        fresh.push(entry)
-        return entry
-      })
-      spreadDifferences(fresh)
-      routes = new Map(
-        model.routes.map((route) => {
-          const known = routes.get(route)
-          if (known && !known.references.some((id) => stale.has(id))) return [route, known]
-          const references = [...referencesIn(VIEWS.flatMap((view) => typesOfRoute(route, view)))]
-          return [route, { references, written: scribe.route(route) }]
-        }),
-      )
-      return { entries: all, routes }
-    },
+  function turn(model: Model, changed: Iterable<string>): Page {
+    const stale = forget(changed)
+    const all: Entry[] = []
+    const fresh: Entry[] = []
+    model.declarations.forEach((declaration, id) => {
+      const known = entries.get(id)
+      const entry = known ?? admit(id, declaration, model)
+      if (!known) fresh.push(entry)
+      all.push(entry)
+    })
+    routes = new Map(model.routes.map((route) => [route, routeEntry(route, stale)]))
+
+    const generic = all.filter((entry) => entry.involvesGenerics).map((entry) => entry.declaration)
+    const unproven = findUnprovenBounds(model, options, generic)
+    const isDeclared: Ask = (name) => names.has(name)
+    const keepsBounds: Ask = (id) => !unproven.has(id)
+    if (!declared.holds(isDeclared) || !bounded.holds(keepsBounds)) {
+      // Rare, as when a model called Record arrives, so everything is simply written again.
+      for (const store of [declared, bounded, routes]) store.clear()
+      return turn(model, entries.keys())
+    }
+    return {
+      entries: all,
+      routes,
+      surroundings: { isDeclared: declared.noting(isDeclared), keepsBounds: bounded.noting(keepsBounds) },
+      markDifferences: (differsItself) => markDifferences(fresh, differsItself),
+    }
   }
+
+  return (model) => turn(model, changedIn(model))
 }

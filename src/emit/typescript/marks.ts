@@ -18,22 +18,22 @@ export const markInto =
 export const stripMarks = (text: string): string => text.replace(MARK, '')
 
 export interface Origin {
-  /** In the text without marks, from 0. */
-  readonly line: number
+  /** In the line without its marks, from 0. */
   readonly column: number
   readonly position: Position
 }
 
-export function findOrigins(marked: string, positions: readonly Position[]): Origin[] {
-  const origins: Origin[] = []
-  for (const [line, text] of marked.split('\n').entries()) {
-    if (!text.includes('\0')) continue
-    let removed = 0
-    for (const match of text.matchAll(MARK)) {
-      const position = positions[Number(match[1])]
-      if (position) origins.push({ line, column: match.index - removed, position })
-      removed += match[0].length
+/** A list for each line. */
+export function findOrigins(marked: string, positions: readonly Position[]): Origin[][] {
+  return marked.split('\n').map((line) => {
+    const origins: Origin[] = []
+    // Text and the numbers of marks take turns.
+    const pieces = line.split('\0')
+    for (let index = 1, column = 0; index < pieces.length; index += 2) {
+      column += pieces[index - 1]?.length ?? 0
+      const position = positions[Number(pieces[index])]
+      if (position) origins.push({ column, position })
     }
-  }
-  return origins
+    return origins
+  })
 }
