@@ -14,6 +14,7 @@ const RESERVED = new Set(
 )
 
 export function identifier(name: string): string {
+  if (/^[A-Za-z_]\w*$/.test(name) && !RESERVED.has(name)) return name
   const clean = name.replace(/[^\p{ID_Continue}$]/gu, '_').replace(/^(?![\p{ID_Start}$_])/u, '_')
   return RESERVED.has(clean) ? `${clean}_` : clean
 }
@@ -38,14 +39,17 @@ export function answersTo(dotted: string, file: string, path: string): boolean {
 export const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
 
 /** For each of several namesakes, its prefixes from the shortest that tells it apart to the longest. */
-function prefixes(group: readonly Declaration[]): string[][] {
+function prefixes(group: readonly Declaration[], word: (segment: string) => string): string[][] {
   const paths = group.map((declaration) => moduleSegments(declaration.position.file))
   // In billing/models.py against support/models.py, "models" tells nothing apart.
   while (paths.length > 1 && paths.every((path) => path.length > 1 && path.at(-1) === paths[0]?.at(-1))) {
     if (group.every((member) => member.position.file === group[0]?.position.file)) break
     for (const path of paths) path.pop()
   }
-  const tails = paths.map((path) => path.map((_, index) => pascalCase(path.slice(-index - 1).join('_'))))
+  const tails = paths.map((path) => {
+    let tail = ''
+    return path.toReversed().map((segment) => (tail = word(segment) + tail))
+  })
   const uses = new Map<string, number>()
   for (const tail of tails.flat()) uses.set(tail, (uses.get(tail) ?? 0) + 1)
   return tails.map((own, index) => {
@@ -121,9 +125,17 @@ export function assignNames(
     if (!keeper || group.length > 1) contested.push([name, group])
   }
 
+  // Thousands of namesakes share a few folders, and naming runs on every save.
+  const words = new Map<string, string>()
+  function word(segment: string): string {
+    const known = words.get(segment) ?? pascalCase(segment)
+    words.set(segment, known)
+    return known
+  }
+
   const moved: Declaration[] = []
   for (const [name, group] of contested) {
-    const choices = prefixes(group)
+    const choices = prefixes(group, word)
     for (const [index, declaration] of group.entries()) {
       if (names.has(declaration.id)) continue
       const candidates = (choices[index] ?? []).map((prefix) => identifier(prefix + name))
