@@ -1,11 +1,11 @@
 /** The dev server's side: hot updates, the overlay and the terminal. */
 
 import type { HotPayload, ViteDevServer } from 'vite'
+import type { Subpath } from '../emit/runtime.js'
 import type { Changes } from '../project/changes.js'
 import type { Outcome } from '../project/generator.js'
 import { PLUGIN_NAME } from '../project/instances.js'
 import { goLive } from '../project/live.js'
-import type { Subpath } from '../emit/runtime.js'
 import { formatInFull, onlyNews } from '../project/report.js'
 import { messageOf } from '../project/storage.js'
 import type { Task } from '../project/tasks.js'

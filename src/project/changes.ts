@@ -48,9 +48,14 @@ function describe(name: string, before: Declaration, after: Declaration): string
   return members.size > 0 ? `${name}: ${shorten([...members.values()], ' ')}` : `~${name}`
 }
 
-function byName({ declarations, names }: Model): Map<string, Declaration> {
+/** By name, the declarations that `other` does not hold under the same name. After a save they are few. */
+function own({ declarations, names }: Model, other: Model): Map<string, Declaration> {
   const found = new Map<string, Declaration>()
-  for (const [id, declaration] of declarations) found.set(names.get(id) ?? declaration.name, declaration)
+  for (const [id, declaration] of declarations) {
+    const name = names.get(id) ?? declaration.name
+    if (other.declarations.get(id) !== declaration || other.names.get(id) !== name)
+      found.set(name, declaration)
+  }
   return found
 }
 
@@ -58,7 +63,7 @@ const byAddress = ({ routes }: Model): Map<string, Route> =>
   new Map(routes.map((route) => [`${route.method?.toUpperCase() ?? ''} ${route.path}`.trim(), route]))
 
 export function describeChanges(before: Model, after: Model): Changes {
-  const types = compare(byName(before), byName(after), describe)
+  const types = compare(own(before, after), own(after, before), describe)
   const routes = compare(byAddress(before), byAddress(after))
   return { names: [...types.keys()], summary: shorten([...types.values(), ...routes.values()], ', ') }
 }

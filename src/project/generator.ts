@@ -1,5 +1,6 @@
 /** The core under the plugin, the command and the API: runs tasks, and runs them again after edits. */
 
+import type { Subpath } from '../emit/runtime.js'
 import type { Model } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
 import { createDisk } from './disk.js'
@@ -8,7 +9,6 @@ import { createJob, type Job, needsOf, type Plan } from './job.js'
 import { below, relative } from './paths.js'
 import { createProject, type Snapshot } from './project.js'
 import { crashReport } from './readers.js'
-import type { Subpath } from '../emit/runtime.js'
 import { codeOf } from './storage.js'
 import type { Destination, Task } from './tasks.js'
 import { isError, unique } from './verdict.js'

@@ -96,7 +96,8 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
         const modules = await renderer.perModule(snapshot, view, folder)
         const texts = new Map(modules.map(([name, text]) => [childOf(folder, name), text]))
         const earlier = generatedModules(folder, moduleSuffix(settings)).filter((path) => !isOutput(path))
-        const changes = [...new Set([...texts.keys(), ...earlier])].map((path) =>
+        // Removals come first: where case is ignored, the old User.ts is the new user.ts.
+        const changes = [...earlier.filter((path) => !texts.has(path)), ...texts.keys()].map((path) =>
           change(path, texts.get(path)),
         )
         return guarded(snapshot, changes, settings.preset.moduleSuffix !== undefined)

@@ -8,6 +8,7 @@ import type { Linked } from '../model/link.js'
 import type { Cache } from './cache.js'
 import type { Disk } from './disk.js'
 import { findInputs, type Inputs, languageOf } from './inputs.js'
+import { parentOf } from './paths.js'
 import { type Progress, startProgress } from './progress.js'
 import { createReaders } from './readers.js'
 import type { Settings } from './settings.js'
@@ -161,8 +162,11 @@ export function createProject(
       const cached = state
       if (!cached || cached.readings.size > 0) return false
       const python = cached.inputs.files.filter((file) => languageOf(file) === 'python')
+      // Import roots follow from the included folders, so a step without one of them would undo the others.
+      const samples = new Map(python.map((file) => [parentOf(file), file]))
       for (let start = 0; start < python.length; start += FILES_PER_STEP) {
-        await readers.read({ ...cached.inputs, files: python.slice(start, start + FILES_PER_STEP) }, false)
+        const files = new Set([...samples.values(), ...python.slice(start, start + FILES_PER_STEP)])
+        await readers.read({ ...cached.inputs, files: [...files] }, false)
         await setImmediate()
         if (stopped()) return false
       }

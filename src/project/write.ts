@@ -13,8 +13,19 @@ export interface FileChange {
   readonly after: string | undefined
 }
 
-export const readText = (path: string): string | undefined =>
-  findEntry(path)?.kind === 'file' ? readFileSync(path, 'utf8') : undefined
+/** What this process last wrote to each path. It spares every save the decoding of a large output. */
+const written = new Map<string, { readonly stamp: string; readonly text: string }>()
+
+function stampOf(path: string): string {
+  const { ino, size, ctimeMs } = statSync(path)
+  return `${ino} ${size} ${ctimeMs}`
+}
+
+export function readText(path: string): string | undefined {
+  if (findEntry(path)?.kind !== 'file') return undefined
+  const last = written.get(path)
+  return last?.stamp === stampOf(path) ? last.text : readFileSync(path, 'utf8')
+}
 
 export function isGenerated(path: string): boolean {
   try {
@@ -60,6 +71,8 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
 }
 
 export function applyChange({ path, after }: FileChange): void {
-  if (after === undefined) rmSync(path, { force: true })
-  else writeAtomically(path, after)
+  written.delete(path)
+  if (after === undefined) return rmSync(path, { force: true })
+  writeAtomically(path, after)
+  written.set(path, { stamp: stampOf(path), text: after })
 }

@@ -29,7 +29,8 @@ function typeCheck(file, types = []) {
   const compilerOptions = {
     strict: true,
     noEmit: true,
-    module: 'nodenext', target: 'esnext',
+    module: 'nodenext',
+    target: 'esnext',
     skipLibCheck: types.length > 0,
     types,
   }
