@@ -26,6 +26,9 @@ export type DiagnosticCode =
   | 'dynamic-alias'
   | 'untyped-serializer'
   | 'cycle'
+  | 'dynamic-prefix'
+  | 'dynamic-route'
+  | 'unresolved-dependency'
   | 'marked-selection'
   | 'bad-callback'
   // Typelang and TypeScript

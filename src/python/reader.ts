@@ -43,15 +43,33 @@ function closure(entities: readonly Entity[]): Declaration[] {
   return [...declarations.values()]
 }
 
+/** What the user did not write must not push a type of theirs from its name. */
+function givingWay(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
+  const taken = new Set(made.length > 0 ? written.map(({ name }) => name) : [])
+  return made.map((declaration) => {
+    let { name } = declaration
+    while (taken.has(name)) name += '_'
+    taken.add(name)
+    return name === declaration.name ? declaration : { ...declaration, name }
+  })
+}
+
 export function createPythonReader(fs: FileSystem, options: PythonOptions): PythonReader {
   const world = createWorld(fs, options, createRegistry(LIBRARIES))
   return {
-    read(files) {
+    read(files, what) {
       world.include(files)
       const [found, diagnostics] = capture(() => {
         const modules = files.toSorted().flatMap((file) => world.load(file) ?? [])
         const roots = rootsOf(modules, options)
-        return { declarations: closure(roots), roots: new Set(roots.map(idOf)), routes: [] }
+        const routings = what.routes ? LIBRARIES.flatMap((library) => library.routes?.(modules) ?? []) : []
+        const declarations = closure([...roots, ...routings.flatMap(({ needs }) => needs)])
+        const made = routings.flatMap((routing) => routing.made)
+        return {
+          declarations: [...declarations, ...givingWay(made, declarations)],
+          roots: new Set(roots.map(idOf)),
+          routes: routings.flatMap(({ routes }) => routes),
+        }
       })
       return { ...found, diagnostics }
     },

@@ -1,6 +1,6 @@
 /** What the reader must be told about a Python library. Each is a table; its source is never parsed. */
 
-import type { Shape, View } from '../../model/declarations.js'
+import type { Declaration, Route, Shape, View } from '../../model/declarations.js'
 import type { Extra, Field, Type } from '../../model/types.js'
 import type { Instance, Value } from '../evaluate/values.js'
 import type { Call } from '../resolve/calls.js'
@@ -61,6 +61,14 @@ export interface ClassKind {
   value?(cls: Class): Instance
 }
 
+export interface Routing {
+  readonly routes: readonly Route[]
+  /** The classes and aliases that the routes and `made` refer to. */
+  readonly needs: readonly Entity[]
+  /** Declarations that no source has, such as a framework's own error. They give way in a clash of names. */
+  readonly made: readonly Declaration[]
+}
+
 /** Tables are keyed by canonical dotted name. */
 export interface Library {
   /** The top-level packages that it stands for. */
@@ -90,6 +98,8 @@ export interface Library {
   marks?(cls: Class): boolean
   /** What a call at the top of a module marks for export. */
   marksByCall?(call: Term): Entity | undefined
+  /** The routes of the included modules. It is asked on every read, so it memoises its work. */
+  routes?(modules: readonly Module[]): Routing
 }
 
 export interface Registry {

@@ -4,9 +4,10 @@
  */
 
 import { MAX_NESTING } from '../../model/diagnostics.js'
-import { bodyOf, directCall } from '../resolve/calls.js'
-import { type Class, classOf, mro } from '../resolve/classes.js'
-import { lookup, meaning, original, resolve } from '../resolve/names.js'
+import { bodyOf } from '../resolve/calls.js'
+import { classOf } from '../resolve/classes.js'
+import { externalName, lookup, meaning, original, resolve } from '../resolve/names.js'
+import { defaultOf } from '../resolve/objects.js'
 import { emptyScope, mutation, unpack } from '../resolve/scopes.js'
 import type { FunctionSymbol, Scope, Symbol, Term } from '../resolve/symbols.js'
 import type { Expression, Parameter, Statement } from '../syntax/summary.js'
@@ -28,7 +29,7 @@ import {
 export interface EvaluateOptions {
   /** Names that have a value already, such as the earlier members of an enum. */
   readonly locals?: ReadonlyMap<string, Value>
-  /** Takes `settings.prefix` for the default that the class gives, though the environment may differ. */
+  /** Takes `settings.prefix` and `os.getenv(…)` for their defaults, though the environment may differ. */
   readonly defaults?: boolean
 }
 
@@ -44,6 +45,7 @@ interface Frame {
   readonly locals: Map<string, Value>
 }
 
+const ENVIRONMENT = /^os\.(getenv|environ\.get)$/
 const MAX_STEPS = 300_000
 /** Shared by runs that start each other, as a condition does that a looked-up name stands under. */
 let depth = 0
@@ -152,18 +154,6 @@ function symbolValue(symbol: Symbol, { run, scope }: Frame): Value {
   }
 }
 
-/** The default that a class gives an attribute, unless the call that made the instance sets it. */
-function instanceDefault(instance: Term, name: string, run: Run): Value | undefined {
-  const call = run.defaults ? directCall(instance) : undefined
-  const cls: Class | undefined = call && classOf(call.callee)
-  if (!call || !cls) return undefined
-  const attribute = mro(cls)
-    .flatMap((owner) => owner.attributes)
-    .find((each) => each.name === name)
-  const term = call.keywords.get(name) ?? attribute?.value ?? unknowable()
-  return valueOf(term.node, frameIn(run, term.scope))
-}
-
 function attributeValue(node: Extract<Expression, { kind: 'attribute' }>, frame: Frame): Value {
   const { scope, locals, run } = frame
   let root: Expression = node
@@ -187,8 +177,8 @@ function attributeValue(node: Extract<Expression, { kind: 'attribute' }>, frame:
       }
     }
   }
-  const preset = instanceDefault({ node: node.object, scope }, node.name, run)
-  if (preset !== undefined) return preset
+  const preset = run.defaults ? defaultOf({ node: node.object, scope }, node.name) : undefined
+  if (preset) return valueOf(preset.node, frameIn(run, preset.scope))
   const owner = valueOf(node.object, frame)
   if (isInstance(owner)) return owner.attribute(node.name)
   if (isMember(owner) && node.name === 'value') return owner.value
@@ -275,6 +265,11 @@ function compute(node: Expression, frame: Frame): Value {
       })
     }
     case 'call': {
+      if (
+        frame.run.defaults &&
+        ENVIRONMENT.test(externalName({ node: node.callee, scope: frame.scope }) ?? '')
+      )
+        return of(node.args[1] ?? node.keywords[0]?.value ?? unknowable())
       const callee = of(node.callee)
       const keywords = new Map(node.keywords.map(({ name, value }) => [name ?? unknowable(), of(value)]))
       return typeof callee === 'function' ? callee(valuesOf(node.args, frame), keywords) : unknowable()

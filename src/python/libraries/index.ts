@@ -14,6 +14,7 @@ import { ninja } from './ninja.js'
 import { customTypes } from './pydantic/custom-types.js'
 import { pydantic } from './pydantic/index.js'
 import { re } from './re.js'
+import { routeTable } from './route-table.js'
 import { sqlalchemy } from './sqlalchemy.js'
 import { sqlmodel } from './sqlmodel.js'
 import { stdlib } from './stdlib.js'
@@ -28,6 +29,7 @@ export const LIBRARIES: readonly Library[] = [
   humps,
   markers,
   fastapi,
+  routeTable,
   django,
   enums,
   sqlmodel,

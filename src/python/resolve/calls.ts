@@ -4,6 +4,7 @@ import { evaluate } from '../evaluate/evaluate.js'
 import { unwrap } from '../evaluate/values.js'
 import { parseBody } from '../syntax/index.js'
 import type { Expression, Statement } from '../syntax/summary.js'
+import { budget } from './budget.js'
 import { stateOf } from './conditions.js'
 import { externalName, meaning } from './names.js'
 import { bind, emptyScope, fill } from './scopes.js'
@@ -36,22 +37,7 @@ export interface Entries {
   readonly open: boolean
 }
 
-/** Bounds the work of one question, whatever cycles or doublings the source has. */
-const MAX_STEPS = 2000
-const MAX_DEPTH = 32
-let steps = 0
-let depth = 0
-
-function bounded<T>(compute: () => T | undefined): T | undefined {
-  if (depth === 0) steps = 0
-  if (depth >= MAX_DEPTH || ++steps > MAX_STEPS) return undefined
-  depth++
-  try {
-    return compute()
-  } finally {
-    depth--
-  }
-}
+const bounded = budget(32, 2000)
 
 export const argument = (call: Arguments, index: number, keyword: string): Term | undefined =>
   call.keywords.get(keyword) ?? call.args[index]

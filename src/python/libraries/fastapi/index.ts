@@ -1,12 +1,22 @@
+/** FastAPI, and the parts of Starlette that it hands on. */
+
 import { type Library, all, each } from '../../declare/library.js'
-import { applyField } from '../pydantic/metadata.js'
 import { PARAMETER_CALLS } from '../pydantic/field-info.js'
+import { applyField } from '../pydantic/metadata.js'
+import { readRoutes } from './routes.js'
+import { STATUS_VALUES } from './statuses.js'
+
+/** Modules whose names are known by the package's name alone. */
+const INNER_MODULES =
+  /\.(applications|routing|params|param_functions|datastructures|requests|responses|websockets|background|sse|security|oauth2)(?=\.)/g
 
 export const fastapi: Library = {
   packages: ['fastapi', 'starlette'],
-  canonical: (name) =>
-    name.replace(/^(fastapi|starlette)\.(params|param_functions|datastructures)\./, 'fastapi.'),
+  canonical: (name) => name.replace(/^starlette\b/, 'fastapi').replace(INNER_MODULES, ''),
+  names: each('fastapi', 'FastAPI APIRouter Request Response BackgroundTasks WebSocket status'),
   types: all('fastapi', 'UploadFile', { kind: 'file' }),
   metadata: Object.fromEntries(PARAMETER_CALLS.map((name) => [name, applyField])),
   wiring: [...each('fastapi', 'Depends Security'), ...PARAMETER_CALLS],
+  values: STATUS_VALUES,
+  routes: readRoutes,
 }

@@ -1,0 +1,132 @@
+/** What a route answers: its usual response, and those that `responses=` adds. */
+
+import { STRING, UNKNOWN } from '../../../model/build.js'
+import type { Content, RouteResponse } from '../../../model/declarations.js'
+import type { Type } from '../../../model/types.js'
+import { peel } from '../../declare/annotations.js'
+import { convert, convertSymbol } from '../../declare/convert.js'
+import { docText } from '../../declare/docs.js'
+import { freeContext } from '../../declare/generics.js'
+import { evaluate } from '../../evaluate/evaluate.js'
+import { toJson } from '../../evaluate/values.js'
+import { type Call, type Entries, bodyOf, bodyText, entriesOf } from '../../resolve/calls.js'
+import { resolve } from '../../resolve/names.js'
+import { follow, instanceIn } from '../../resolve/objects.js'
+import { emptyScope, fill } from '../../resolve/scopes.js'
+import { type FunctionSymbol, type Term, positionOf, spell, warn } from '../../resolve/symbols.js'
+import { isNone } from '../pydantic/field-info.js'
+import { typeOfSchema } from '../pydantic/json-schema.js'
+import { filtered } from './filters.js'
+import { JSON_RESPONSE, type ResponseClass, isResponseClass, responseClassOf } from './response-classes.js'
+import { type Settings, option } from './routers.js'
+import { allowsBody, statusOf } from './statuses.js'
+
+const YIELD = /^[ \t]*(\w+ *= *)?yield\b/gm
+
+/** Whether the function itself yields, and not just one inside it. */
+function isGenerator(fn: FunctionSymbol): boolean {
+  const offsets = [...bodyText(fn).matchAll(YIELD)].map(({ index }) => fn.node.body.from + index)
+  if (offsets.length === 0) return false
+  const { statements } = fill(emptyScope('function', fn.scope), bodyOf(fn) ?? [])
+  const inner = statements.flatMap(({ node }) =>
+    (node.kind === 'class' ? node.body : [node]).flatMap((each) =>
+      each.kind === 'function' ? [each.body] : [],
+    ),
+  )
+  return offsets.some((at) => !inner.some(({ from, to }) => at >= from - 1 && at < to))
+}
+
+/** A model can be an attribute of an object, as in a class that makes routes for the schema it is given. */
+function modelType(term: Term): Type {
+  const held =
+    term.node.kind === 'attribute' && resolve(term).kind === 'expression' ? follow(term) : undefined
+  const context = freeContext('output')
+  if (held?.kind === 'class') return convertSymbol(held, [], term, context)
+  return convert(held?.kind === 'expression' ? held : term, context)
+}
+
+function jsonType(call: Call, handler: FunctionSymbol | undefined): Type {
+  const given = call.keywords.get('response_model')
+  if (isNone(given)) return UNKNOWN
+  const returns = handler?.node.returns && { node: handler.node.returns, scope: handler.scope }
+  const model = given && instanceIn(follow(given))?.name !== 'fastapi.Default' ? given : returns
+  return !model || isResponseClass(peel(model).core) ? UNKNOWN : filtered(modelType(model), call)
+}
+
+function usualContent(
+  call: Call,
+  chosen: ResponseClass | undefined,
+  handler: FunctionSymbol | undefined,
+): Content[] {
+  // A client gets a stream as text, and cuts it into items itself.
+  if (!chosen && handler && isGenerator(handler)) return [{ mediaType: 'application/jsonl', type: STRING }]
+  const { mediaType, json } = chosen ?? JSON_RESPONSE
+  return mediaType ? [{ mediaType, type: json ? jsonType(call, handler) : STRING }] : []
+}
+
+function dictOf(term: Term | undefined): Entries['entries'] {
+  if (!term) return new Map()
+  const target = follow(term)
+  const found = target.kind === 'expression' ? entriesOf(target) : undefined
+  if (!found || found.open) {
+    const name = spell(term.node)
+    const what = name === '…' ? `the dict on line ${positionOf(term).line}` : name
+    const problem = `Source cannot tell all of ${what}, so some of the responses are missing`
+    warn('dynamic-route', term, `${problem}. Write them out as a dict.`)
+  }
+  return found?.entries ?? new Map()
+}
+
+function addedResponse(
+  status: number | string,
+  term: Term,
+  mediaType: string,
+  usual?: RouteResponse,
+): RouteResponse {
+  const entries = dictOf(term)
+  const content = new Map(usual?.content.map((each) => [each.mediaType, each.type]))
+  for (const [name, media] of dictOf(entries.get('content'))) {
+    const stated = typeOfSchema(toJson(evaluate(entriesOf(media)?.entries.get('schema'))))
+    if ((content.get(name) ?? UNKNOWN) === UNKNOWN) content.set(name, stated)
+  }
+  const model = entries.get('model')
+  if (model && !isNone(model)) content.set(mediaType, modelType(model))
+  return {
+    status,
+    doc: docText(entries.get('description')) ?? usual?.doc,
+    content: [...content].map(([name, type]) => ({ mediaType: name, type })),
+  }
+}
+
+function usualStatus(call: Call, fallback = 200): number {
+  const given = option(call, 'status_code')
+  const status = given && statusOf(given)
+  if (given && status === undefined) {
+    const problem = `Source cannot tell the status ${spell(given.node)}, so ${fallback} stands for it`
+    warn('dynamic-route', given, `${problem}. Give it as a number or a constant.`)
+  }
+  return status ?? fallback
+}
+
+export function responsesOf(
+  call: Call,
+  settings: Settings,
+  handler: FunctionSymbol | undefined,
+): RouteResponse[] {
+  const chosen = settings.responseClass && responseClassOf(settings.responseClass)
+  const status = usualStatus(call, chosen?.status)
+  const usual: RouteResponse = {
+    status,
+    doc: docText(option(call, 'response_description')),
+    content: allowsBody(status) ? usualContent(call, chosen, handler) : [],
+  }
+  const responses = new Map([[usual.status, usual]])
+  for (const [key, term] of new Map(settings.responses.flatMap((each) => [...dictOf(each)]))) {
+    const code = /^\d+$/.test(key) ? Number(key) : key.toUpperCase().replace('DEFAULT', 'default')
+    responses.set(
+      code,
+      addedResponse(code, term, chosen?.mediaType ?? JSON_RESPONSE.mediaType, responses.get(code)),
+    )
+  }
+  return [...responses.values()]
+}

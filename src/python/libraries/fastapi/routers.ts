@@ -1,0 +1,115 @@
+/** Apps and routers, and the settings that they and `include_router` hand down to routes. */
+
+import type { Diagnostic } from '../../../model/diagnostics.js'
+import { each } from '../../declare/library.js'
+import { evaluate } from '../../evaluate/evaluate.js'
+import { isTruthy } from '../../evaluate/values.js'
+import type { Call } from '../../resolve/calls.js'
+import { type Origin, constructionOf, originOf } from '../../resolve/instances.js'
+import { capture } from '../../resolve/memo.js'
+import { follow, instanceIn } from '../../resolve/objects.js'
+import { type Term, memoise } from '../../resolve/symbols.js'
+import { isNone } from '../pydantic/field-info.js'
+import { prefixOf } from './paths.js'
+
+export const ROUTER_CLASSES = each('fastapi', 'FastAPI APIRouter Starlette')
+
+export interface Router extends Origin {
+  /** The call of FastAPI's own constructor. */
+  readonly call: Call
+}
+
+export function routerOf(term: Term): Router | undefined {
+  const target = follow(term)
+  // An app's routes are those of its `router`.
+  if (target.kind === 'expression' && target.node.kind === 'attribute' && target.node.name === 'router') {
+    const app = follow({ node: target.node.object, scope: target.scope })
+    return app.kind === 'expression' && app.node.kind === 'call' ? routerOf(app) : undefined
+  }
+  const instance = instanceIn(target)
+  if (
+    !instance ||
+    !ROUTER_CLASSES.some((name) => instance.name === name || instance.cls?.externals.has(name))
+  )
+    return undefined
+  return { ...originOf(instance), call: constructionOf(instance).passed }
+}
+
+/** A keyword argument, unless it is `None`. */
+export function option({ keywords }: Call, name: string): Term | undefined {
+  const term = keywords.get(name)
+  return isNone(term) ? undefined : term
+}
+
+/** `undefined` when it is not given, or source cannot tell. */
+export function flag({ keywords }: Call, name: string): boolean | undefined {
+  const value = evaluate(keywords.get(name), { defaults: true })
+  return value === undefined ? undefined : isTruthy(value)
+}
+
+/** What holds for all routes below some point. Lists run from the outermost router inwards. */
+export interface Settings {
+  readonly prefix: string
+  /** Each is a list of dependencies. */
+  readonly dependencies: readonly Term[]
+  /** Each is a dict of further responses. */
+  readonly responses: readonly Term[]
+  readonly responseClass: Term | undefined
+  readonly deprecated: boolean
+  readonly hidden: boolean
+  /** These matter only if a route comes of it. */
+  readonly problems: readonly Diagnostic[]
+}
+
+export const NO_SETTINGS: Settings = {
+  prefix: '',
+  dependencies: [],
+  responses: [],
+  responseClass: undefined,
+  deprecated: false,
+  hidden: false,
+  problems: [],
+}
+
+/** Of a constructor, an `include_router` or a route's decorator, which share their keywords. */
+export const settingsOf = memoise((call: Call): Settings => {
+  const listed = (name: string): Term[] => [option(call, name) ?? []].flat()
+  const given = option(call, 'prefix')
+  const [prefix, problems] = capture(() => (given ? prefixOf(given) : ''))
+  return {
+    prefix,
+    dependencies: listed('dependencies'),
+    responses: listed('responses'),
+    responseClass: option(call, 'response_class') ?? option(call, 'default_response_class'),
+    deprecated: flag(call, 'deprecated') ?? false,
+    hidden: flag(call, 'include_in_schema') === false,
+    problems,
+  }
+})
+
+export const nest = (outer: Settings, inner: Settings): Settings => ({
+  prefix: outer.prefix + inner.prefix,
+  dependencies: [...outer.dependencies, ...inner.dependencies],
+  responses: [...outer.responses, ...inner.responses],
+  responseClass: inner.responseClass ?? outer.responseClass,
+  deprecated: outer.deprecated || inner.deprecated,
+  hidden: outer.hidden || inner.hidden,
+  problems: [...outer.problems, ...inner.problems],
+})
+
+const termsIn = ({ dependencies, responses, responseClass }: Settings): (Term | undefined)[] => [
+  ...dependencies,
+  responseClass,
+  ...responses,
+]
+
+/** Whether a route comes out the same under both. */
+export function sameSettings(a: Settings, b: Settings): boolean {
+  const [mine, theirs] = [termsIn(a), termsIn(b)]
+  return (
+    a.prefix === b.prefix &&
+    a.deprecated === b.deprecated &&
+    mine.length === theirs.length &&
+    mine.every((term, index) => term?.node === theirs[index]?.node && term?.scope === theirs[index]?.scope)
+  )
+}

@@ -1,0 +1,237 @@
+/** Walks the code that sets a backend up, and notes each thing that it does to a router. */
+
+import { budget } from '../../resolve/budget.js'
+import { type Call, argument, bodyText, directCall } from '../../resolve/calls.js'
+import { type Class, classOf, mro } from '../../resolve/classes.js'
+import { stateOf } from '../../resolve/conditions.js'
+import { type Callee, constructionOf, enter } from '../../resolve/instances.js'
+import { quietly, report } from '../../resolve/memo.js'
+import { elementsOf, follow, instanceIn, turnScope } from '../../resolve/objects.js'
+import { classScope, fill, termFor } from '../../resolve/scopes.js'
+import { type FunctionSymbol, type Guard, type Scope, type Term, positionOf } from '../../resolve/symbols.js'
+import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
+import { type Router, routerOf } from './routers.js'
+
+interface Done<Kind extends string> {
+  readonly kind: Kind
+  readonly router: Router
+  readonly call: Call
+  readonly scope: Scope
+}
+
+export interface Registration extends Done<'route'> {
+  /** The router's method that was called: `get`, `api_route` and so on. */
+  readonly verb: string
+  readonly endpoint: Term
+  /** The class in whose body the decorator stands. */
+  readonly view: Class | undefined
+}
+
+export interface Attachment extends Done<'include_router' | 'mount'> {
+  readonly target: Term
+  /** `undefined` when source cannot tell, or when something else is mounted. */
+  readonly child: Router | undefined
+}
+
+export type Step = Registration | Attachment
+
+export interface Wiring {
+  readonly steps: Step[]
+  /** The functions that were walked on the way. */
+  readonly entered: Set<FunctionStatement>
+}
+
+const VERBS = 'get|put|post|delete|options|head|patch|trace|api_route'
+const DECORATOR = new RegExp(`^(${VERBS})$`)
+/** Text without any of this is not worth a parse, or a look into the files that it names. */
+export const WIRES = new RegExp(
+  String.raw`(FastAPI|Router)\(|\.(include_router|add_api_route|mount)\(|(@[\w.]+|\bapp|router)\.(${VERBS})\(|@[\w.]+\(\s*f?["']/`,
+)
+
+export const wires = (fn: FunctionSymbol): boolean => WIRES.test(bodyText(fn))
+const classWires = (cls: Class | undefined): boolean =>
+  !!cls && mro(cls).some(({ methods }) => methods.some(wires))
+
+const MAX_SCOPES = 20_000
+const bounded = budget(24, MAX_SCOPES)
+
+/** The router and the method's name, for a call of the form `router.name(…)`. */
+function routerMethod(callee: Term, names: RegExp): [Router, string] | undefined {
+  const target = follow(callee)
+  const { node, scope } = target.kind === 'expression' ? target : callee
+  // A subclass that overrides one of these is taken to pass the call on.
+  const router = node.kind === 'attribute' && names.test(node.name) && routerOf({ node: node.object, scope })
+  return router ? [router, node.name] : undefined
+}
+
+/** The `router.get(…)` that a decorator comes to, which may be inside a helper. */
+function registrar(decorator: Term): [Router, string, Call] | undefined {
+  const attempt = ({ node, scope }: Term): [Router, string, Call] | undefined => {
+    const found = node.kind === 'call' && routerMethod({ node: node.callee, scope }, DECORATOR)
+    const call = found && directCall({ node, scope })
+    return call ? [...found, call] : undefined
+  }
+  const direct = attempt(decorator)
+  const target = direct ? undefined : follow(decorator)
+  return target?.kind === 'expression' && target.node !== decorator.node ? attempt(target) : direct
+}
+
+function walkCall(callee: Callee, call: Call, wiring: Wiring): void {
+  const worthwhile =
+    wires(callee.fn) ||
+    (callee.self && classWires(instanceIn(follow(callee.self))?.cls)) ||
+    [call, ...call.args, ...call.keywords.values()].some(routerOf)
+  if (!worthwhile) return
+  wiring.entered.add(callee.fn.node)
+  walk(enter(callee, call), wiring)
+}
+
+/** `callee(…)`, which is also what a decorator does with its function. */
+function invoke(callee: Term, call: Call, wiring: Wiring, view?: Class): void {
+  const [first] = call.args
+  const decorating = first && registrar(callee)
+  if (decorating) {
+    const [router, verb, made] = decorating
+    wiring.steps.push({ kind: 'route', router, call: made, scope: made.scope, verb, endpoint: first, view })
+    return
+  }
+  const [router, verb] = routerMethod(callee, /^(add_api_route|include_router|mount)$/) ?? []
+  if (router && verb === 'add_api_route') {
+    const endpoint = argument(call, 1, 'endpoint')
+    if (endpoint) wiring.steps.push({ kind: 'route', router, call, scope: call.scope, verb, endpoint, view })
+  } else if (router) {
+    const kind = verb === 'mount' ? verb : 'include_router'
+    const target = kind === 'mount' ? argument(call, 1, 'app') : argument(call, 0, 'router')
+    if (target) wiring.steps.push({ kind, router, call, scope: call.scope, target, child: routerOf(target) })
+  } else if (!routerMethod(callee, DECORATOR)) {
+    const target = follow(callee)
+    if (target.kind === 'callee') walkCall(target, call, wiring)
+    else if (target.kind === 'class') construct(classOf(target), call, wiring)
+  }
+}
+
+export function construct(cls: Class | undefined, call: Call, wiring: Wiring): void {
+  if (!cls || !classWires(cls)) return
+  for (const { name, node } of mro(cls).flatMap(({ methods }) => methods))
+    if (name === '__init__') wiring.entered.add(node)
+  for (const scope of constructionOf({ ...call, cls }).scopes.toReversed()) walk(scope, wiring)
+}
+
+function operandsOf(node: Expression): readonly Expression[] {
+  switch (node.kind) {
+    case 'call':
+      return [node.callee, ...node.args, ...node.keywords.map(({ value }) => value)]
+    case 'attribute':
+      return [node.object]
+    case 'list':
+    case 'tuple':
+      return node.items
+    case 'dict':
+      return node.entries.map(({ value }) => value)
+    case 'conditional':
+      return [node.whenTrue, node.whenFalse]
+    case 'binary':
+      return node.operands
+    default:
+      return []
+  }
+}
+
+function visit(term: Term, wiring: Wiring): void {
+  const { node, scope } = term
+  if (node.kind === 'comprehension') for (const each of elementsOf(term) ?? []) visit(each, wiring)
+  for (const operand of operandsOf(node)) visit({ node: operand, scope }, wiring)
+  if (node.kind !== 'call') return
+  const call = directCall(term)
+  // A library's own functions do nothing to a router.
+  if (call && call.name === undefined) invoke({ node: node.callee, scope }, call, wiring)
+}
+
+function decorate(fn: FunctionSymbol, wiring: Wiring, view?: Class): void {
+  const { scope } = fn
+  for (const node of fn.node.decorators.toReversed()) {
+    const applied = { node, scope, callee: fn, name: undefined, open: false }
+    invoke({ node, scope }, { ...applied, args: [termFor(fn)], keywords: new Map() }, wiring, view)
+  }
+}
+
+function perform(node: Statement, scope: Scope, wiring: Wiring): void {
+  switch (node.kind) {
+    case 'assign':
+    case 'augment':
+    case 'expression':
+    case 'return':
+      return node.value && visit({ node: node.value, scope }, wiring)
+    case 'for': {
+      visit({ node: node.iterable, scope }, wiring)
+      const items = elementsOf({ node: node.iterable, scope }) ?? [undefined]
+      for (const [index, item] of items.entries())
+        walk(fill(turnScope({ node: node.target, scope }, item, index), node.body), wiring)
+      return
+    }
+    case 'function':
+      if (node.decorators[0] && mentionsWiring(scope))
+        decorate({ kind: 'function', name: node.name, node, scope }, wiring)
+      return
+    case 'class': {
+      const symbol = mentionsWiring(scope) ? scope.bindings.get(node.name)?.at(-1)?.target : undefined
+      if (symbol?.kind !== 'class') return
+      for (const each of classScope(symbol).statements) {
+        if (each.node.kind !== 'function' || !each.node.decorators[0]) continue
+        const { name } = each.node
+        decorate(
+          { kind: 'function', name, node: each.node, scope: classScope(symbol) },
+          wiring,
+          classOf(symbol),
+        )
+      }
+      return
+    }
+    default:
+  }
+}
+
+const mentions = new WeakMap<object, boolean>()
+
+export function mentionsWiring({ module: { summary } }: Scope): boolean {
+  if (!mentions.has(summary)) mentions.set(summary, WIRES.test(summary.text))
+  return mentions.get(summary) ?? false
+}
+
+const inLoop = (guard: Guard | undefined): boolean => {
+  for (let each = guard; each; each = each.outer) if (each.test === 'loop') return true
+  return false
+}
+
+/** The scopes being walked. A function that calls itself is walked once. */
+const open: Scope[] = []
+
+export function walk(scope: Scope, wiring: Wiring): void {
+  const first = scope.statements[0]?.node
+  if (!first || open.some((each) => each.statements[0]?.node === first)) return
+  open.push(scope)
+  try {
+    const finished = bounded(() => {
+      for (const { node, guard } of scope.statements) {
+        // A loop's body is walked once for each turn, in a scope of its own.
+        const state = inLoop(guard) ? 'dead' : stateOf(guard)
+        if (state === 'live' || state === 'maybe') perform(node, scope, wiring)
+        if (state === 'live' && node.kind === 'return') break
+      }
+      return true
+    })
+    if (finished) return
+    const message = 'Setting up the routes takes too many nested calls or loops to follow. Flatten them.'
+    const [outermost = scope] = open
+    const position = positionOf({ node: outermost.statements[0]?.node ?? first, scope: outermost })
+    report({ severity: 'error', code: 'limit-exceeded', message, position })
+  } finally {
+    open.pop()
+  }
+}
+
+export function record(run: (wiring: Wiring) => void): Wiring {
+  const wiring: Wiring = { steps: [], entered: new Set() }
+  quietly(() => run(wiring))
+  return wiring
+}
