@@ -140,8 +140,9 @@ export function follow(term: Term): Target {
     return { kind: 'callee', fn: symbol, self: bound ? { node: node.object, scope } : undefined }
   }
   if (symbol.kind === 'expression') return bounded(() => step(symbol)) ?? symbol
-  const chosen = symbol.kind === 'external' && !symbol.known ? firstBound(term) : undefined
-  return (chosen && bounded(() => follow(chosen))) || symbol
+  if (symbol.kind !== 'external' || symbol.known) return symbol
+  const chosen = firstBound(term)
+  return bounded(() => (chosen ? follow(chosen) : step(term))) ?? symbol
 }
 
 /** The object that a call makes, which `follow` has not been able to see into. */

@@ -144,7 +144,8 @@ function visit(term: Term, wiring: Wiring): void {
   if (node.kind !== 'call') return
   const call = directCall(term)
   // A library's own functions do nothing to a router.
-  if (call && call.name === undefined) invoke({ node: node.callee, scope }, call, wiring)
+  if (call && !(call.callee.kind === 'external' && call.callee.known))
+    invoke({ node: node.callee, scope }, call, wiring)
 }
 
 function decorate(fn: FunctionSymbol, wiring: Wiring, view?: Class): void {

@@ -1,0 +1,108 @@
+// Compares the routes read from real FastAPI applications with their own OpenAPI documents.
+// Usage: npm run build && node bench/routes.js [--verbose] [name…]
+import { execFileSync, spawnSync } from 'node:child_process'
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { isDeepStrictEqual, parseArgs } from 'node:util'
+import { fromIr, fromOpenApi } from '../test/routes/operations.js'
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url))
+
+/** `base` is where the whole application mounts the app that is compared. */
+const APPS = {
+  prefect: {
+    requirement: 'prefect==3.9.8',
+    app: 'prefect.server.api.server:create_api_app()',
+    include: 'prefect/server/api',
+    base: '/api',
+    flags: ['--route-prefixes', 'PREFECT_SERVER_API_BASE_PATH.value()=/api'],
+  },
+  datajunction: {
+    requirement: 'datajunction-server==0.0.272',
+    app: 'datajunction_server.api.main:app',
+    include: 'datajunction_server/api',
+  },
+  fractal: {
+    requirement: 'fractal-server==2.18.5',
+    app: 'fractal_server.main:app',
+    include: 'fractal_server',
+    env: { JWT_SECRET_KEY: 'unused', POSTGRES_DB: 'unused' },
+  },
+  optimade: {
+    requirement: 'optimade[server]==1.5.0',
+    app: 'optimade.server.main:app',
+    include: 'optimade/server/main.py',
+    // Its test data would be downloaded.
+    env: { OPTIMADE_INSERT_TEST_DATA: 'false' },
+  },
+}
+
+function install(name, requirement) {
+  const home = join(ROOT, '.cache/python', `bench-${name}`)
+  const python = join(home, process.platform === 'win32' ? 'Scripts' : 'bin', 'python')
+  if (!existsSync(join(home, 'installed.txt'))) {
+    execFileSync(process.env.PYTHON ?? 'python3', ['-m', 'venv', home], { stdio: 'inherit' })
+    execFileSync(python, ['-m', 'pip', 'install', '-q', requirement], { stdio: 'inherit' })
+    writeFileSync(join(home, 'installed.txt'), requirement)
+  }
+  const site = execFileSync(python, ['-c', 'import sysconfig; print(sysconfig.get_path("purelib"))'])
+  return { home, python, site: site.toString().trim() }
+}
+
+function run(program, args, options) {
+  const result = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 30, ...options })
+  if (result.status !== 0) throw new Error(`${args.join(' ')} failed:\n${result.stderr}`)
+  return result
+}
+
+function explain(key, ours, theirs) {
+  if (!ours) return console.log(`  missing ${key}`)
+  for (const label of new Set([...ours.outline, ...theirs.outline])) {
+    const [mine, real] = [ours, theirs].map(
+      (each) => each.outline.includes(label) && (each.types[label] ?? true),
+    )
+    if (mine !== real) console.log(`  ${key}: ${label}\n    read ${mine}\n    real ${real}`)
+  }
+}
+
+function measure(name, { requirement, app, include, base = '', flags = [], env }, verbose) {
+  const { home, python, site } = install(name, requirement)
+  // The applications write their settings and databases below the home folder.
+  const cwd = mkdtempSync(join(tmpdir(), 'py-interfaces-'))
+  const options = { cwd, env: { ...process.env, ...env, HOME: cwd, VIRTUAL_ENV: home } }
+  try {
+    const documents = JSON.parse(run(python, [join(ROOT, 'test/routes/openapi.py'), app], options).stdout)[
+      app
+    ]
+    const real = fromOpenApi(documents.map((each) => ({ ...each, prefix: base + each.prefix })))
+    const read = run(
+      process.execPath,
+      [join(ROOT, 'dist/cli.js'), join(site, include), '-t', 'ir', ...flags],
+      options,
+    )
+    const ours = fromIr(JSON.parse(read.stdout))
+    const keys = Object.keys(real)
+    const extra = Object.keys(ours).filter((key) => !real[key])
+    if (verbose) {
+      for (const key of keys) explain(key, ours[key], real[key])
+      console.log(extra.map((key) => `  extra ${key}\n`).join('') + read.stderr)
+    }
+    return {
+      operations: keys.length,
+      'same outline': keys.filter((key) => isDeepStrictEqual(ours[key]?.outline, real[key].outline)).length,
+      'same types too': keys.filter((key) => isDeepStrictEqual(ours[key], real[key])).length,
+      extra: extra.length,
+    }
+  } finally {
+    rmSync(cwd, { recursive: true, force: true })
+  }
+}
+
+const { values, positionals } = parseArgs({
+  options: { verbose: { type: 'boolean' } },
+  allowPositionals: true,
+})
+const names = positionals.length > 0 ? positionals : Object.keys(APPS)
+console.table(Object.fromEntries(names.map((name) => [name, measure(name, APPS[name], values.verbose)])))
