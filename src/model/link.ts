@@ -32,12 +32,16 @@ function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return [...found.values()]
 }
 
-export function link(readings: readonly Reading[], rename: Readonly<Record<string, string>> = {}): Linked {
+export function link(
+  readings: readonly Reading[],
+  rename: Readonly<Record<string, string>> = {},
+  name = assignNames,
+): Linked {
   const declarations: Declaration[] = readings
     .flatMap((reading) => reading.declarations)
     .toSorted((a, b) => comparePositions(a.position, b.position) || compareText(a.id, b.id))
   const roots = new Set(readings.flatMap((reading) => [...reading.roots]))
-  const naming = assignNames(declarations, roots, rename)
+  const naming = name(declarations, roots, rename)
   return {
     model: {
       declarations: new Map(declarations.map((declaration) => [declaration.id, declaration])),

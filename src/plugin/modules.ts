@@ -9,7 +9,3 @@ export const resolvedId = (moduleId: string, subpath: Subpath): string => `\0${m
 
 export const subpathOf = (moduleId: string, id: string): Subpath | undefined =>
   SUBPATHS.find((subpath) => id === resolvedId(moduleId, subpath))
-
-/** Lets a bundler that knows hook filters skip the plugin for all other modules. */
-export const startsWith = (prefix: string): RegExp =>
-  new RegExp(`^${prefix.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replace('\0', '\\x00')}`)

@@ -10,7 +10,7 @@ import { pluginTasks } from '../project/tasks.js'
 import { hasZod } from '../project/version.js'
 import { type BuildSession, startBuilds } from './build.js'
 import { type DevSession, startDev } from './dev.js'
-import { startsWith, subpathOf } from './modules.js'
+import { subpathOf } from './modules.js'
 
 /**
  * Serves the types of a Python backend as `virtual:py-interfaces`, in Vite and in Rollup.
@@ -52,23 +52,16 @@ export function pyInterfaces(options: Options = {}): Instance {
       await (await builds).start(this)
     },
 
-    resolveId: {
-      filter: { id: startsWith(moduleId) },
-      handler: (id) => (find(`\0${id}`) === undefined ? null : `\0${id}`),
-    },
+    resolveId: (id) => (find(`\0${id}`) === undefined ? null : `\0${id}`),
 
-    load: {
-      filter: { id: startsWith(`\0${moduleId}`) },
-      async handler(id) {
-        const subpath = find(id)
-        if (subpath === undefined) return null
-        if (subpath.endsWith('/zod') && !hasZod(root())) {
-          this.error(
-            `"${moduleId}${subpath}" needs Zod 4, which ${root()} does not have. Run: npm install zod`,
-          )
-        }
-        return (dev ?? (await builds))?.load(subpath)
-      },
+    // No hook filter: in Rollup 5 a filter never lets a virtual module through.
+    async load(id) {
+      const subpath = find(id)
+      if (subpath === undefined) return null
+      if (subpath.endsWith('/zod') && !hasZod(root())) {
+        this.error(`"${moduleId}${subpath}" needs Zod 4, which ${root()} does not have. Run: npm install zod`)
+      }
+      return (dev ?? (await builds))?.load(subpath)
     },
 
     async buildEnd() {

@@ -4,6 +4,7 @@ import type { Reading } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import { link, type Linked } from '../model/link.js'
+import { createNamer } from '../model/namer.js'
 import type { createPythonReader } from '../python/reader.js'
 import { type Inputs, type Language, languageOf } from './inputs.js'
 import type { Settings } from './settings.js'
@@ -23,6 +24,7 @@ export const crashReport = (error: unknown): Diagnostic => ({
 
 export function createReaders(fs: FileSystem, settings: Settings): Readers {
   let python: { readonly sites: string; readonly reader: ReturnType<typeof createPythonReader> } | undefined
+  const namer = createNamer()
   /** The other readers start afresh on each call, so their results are kept here. */
   const kept = new Map<Language, { readonly files: string; readonly reading: Reading }>()
 
@@ -57,7 +59,7 @@ export function createReaders(fs: FileSystem, settings: Settings): Readers {
             await (language === 'python' ? readPython(own, sitePackages, routes) : readOther(language, own)),
           )
         }
-        return link(readings, settings.rename)
+        return link(readings, settings.rename, namer)
       } catch (error) {
         // What it memoised on the way may be half made.
         python = undefined

@@ -11,6 +11,7 @@ const FRAME_WIDTH = 110
 export function codeFrame(source: string, { line, column }: Position): string {
   const first = Math.max(line - CONTEXT_LINES, 1)
   const lines = source.split(/\r\n|\r|\n/, line + CONTEXT_LINES).slice(first - 1)
+  if (lines.at(-1) === '' && first + lines.length - 1 > line) lines.pop()
   const gutter = String(first + lines.length - 1).length
   const start = column > FRAME_WIDTH ? column - FRAME_WIDTH / 2 : 0
   const rows = lines.flatMap((text, index) => {

@@ -1,20 +1,9 @@
 /** Mistakes in options and arguments, as opposed to faults in source. */
 
+import { editDistance } from '../model/suggest.js'
+
 export class UsageError extends Error {
   override readonly name = 'UsageError'
-}
-
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index)
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1]
-    for (let j = 0; j < b.length; j++) {
-      const replace = (row[j] ?? 0) + Number(a[i] !== b[j])
-      next.push(Math.min(replace, (row[j + 1] ?? 0) + 1, (next[j] ?? 0) + 1))
-    }
-    row = next
-  }
-  return row[b.length] ?? 0
 }
 
 const letters = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')

@@ -121,3 +121,13 @@ test('files that are no source, and saves that change nothing, start no run', as
     false,
   )
 })
+
+test('a warning about names moves with the class that it points at', async () => {
+  const root = realPath(scratch({ 'app/a.py': dataclass('Order'), 'app/b.py': dataclass('Order') }))
+  const generator = await start(root)
+  const warning = async () => (await generator.run()).diagnostics[0]
+  const { line } = (await warning()).position
+  writeFiles(root, { 'app/a.py': `\n\n${dataclass('Order')}` })
+  await generator.refresh([`${root}/app/a.py`])
+  expect(await warning()).toMatchObject({ code: 'name-collision', position: { line: line + 2 } })
+})
