@@ -96,6 +96,15 @@ function collisionWarning(moved: readonly Declaration[], names: ReadonlyMap<stri
   }
 }
 
+/** A root keeps its name against what is only referred to, and a class against mere aliases. */
+function keeperOf(group: readonly Declaration[], roots: ReadonlySet<string>): Declaration | undefined {
+  if (group.length === 1) return group[0]
+  const selected = group.filter(({ id }) => roots.has(id))
+  const claims = selected.length > 0 ? selected : group
+  const classes = claims.filter(({ input }) => input.kind === 'object' || input.kind === 'enum')
+  return claims.length === 1 ? claims[0] : classes.length === 1 ? classes[0] : undefined
+}
+
 /** `declarations` must be in the model's order. */
 export function assignNames(
   declarations: readonly Declaration[],
@@ -116,8 +125,7 @@ export function assignNames(
 
   const contested: [string, Declaration[]][] = []
   for (const [name, group] of groups) {
-    const claims = group.length > 1 ? group.filter((each) => roots.has(each.id)) : group
-    const keeper = claims.length === 1 && !taken.has(name) ? claims[0] : undefined
+    const keeper = taken.has(name) ? undefined : keeperOf(group, roots)
     if (keeper) {
       names.set(keeper.id, name)
       taken.add(name)

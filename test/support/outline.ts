@@ -28,6 +28,10 @@ function showBare(type, names) {
       return showFields(type, show)
     case 'union':
       return type.members.map(show).join(' | ')
+    case 'intersection':
+      return type.members.map(show).join(' & ')
+    case 'custom':
+      return `ts(${type.parts.map((part) => (typeof part === 'string' ? part : show(part))).join('')})`
     case 'ref':
       return names.get(type.id) + (type.args.length > 0 ? `<${type.args.map(show).join(', ')}>` : '')
     default:
@@ -41,6 +45,7 @@ const showType = (type, names) =>
 function showDefinition(definition, names) {
   const show = (type) => showType(type, names)
   if (definition.kind === 'alias') return show(definition.type)
+  if (definition.kind === 'constant') return `const ${JSON.stringify(definition.value)}`
   if (definition.kind === 'object')
     return [...definition.bases.map(show), showFields(definition, show)].join(' + ')
   const members = definition.members.map(({ name, value }) => `${name}=${JSON.stringify(value)}`)
@@ -48,12 +53,12 @@ function showDefinition(definition, names) {
 }
 
 /** A reading in short notation: `types` by name, and `problems` as `file:line:column code`. */
-export function outline(reading) {
-  const { model, diagnostics } = link([reading])
+export function outline(reading, { view = 'output', rename } = {}) {
+  const { model, diagnostics } = link([reading], rename)
   const types = {}
   const declarations = {}
   for (const [id, declaration] of model.declarations) {
-    const params = declaration.output.params.map(
+    const params = declaration[view].params.map(
       ({ name, bound, default: fallback }) =>
         name +
         (bound ? `: ${showType(bound, model.names)}` : '') +
@@ -61,13 +66,13 @@ export function outline(reading) {
     )
     const name = model.names.get(id)
     types[name + (params.length > 0 ? `<${params.join(', ')}>` : '')] = showDefinition(
-      declaration.output,
+      declaration[view],
       model.names,
     )
     declarations[name] = declaration
   }
   const problems = diagnostics.map(
-    ({ position, code }) => `${position.file}:${position.line}:${position.column} ${code}`,
+    ({ position, code }) => `${position?.file}:${position?.line}:${position?.column} ${code}`,
   )
   return { model, types, declarations, problems, messages: diagnostics.map(({ message }) => message) }
 }

@@ -1,6 +1,14 @@
 import { link } from '../../src/model/link.js'
+import { memoryFileSystem } from '../../src/project/memory.js'
 import { createPythonReader } from '../../src/python/reader.js'
 import { dedent } from './files.js'
+import { outline } from './outline.js'
+
+/** A file system over a Map of absolute paths to text or bytes. */
+export const memoryFiles = (files) => ({
+  ...memoryFileSystem(files),
+  read: (path) => (files.has(path) ? Buffer.from(files.get(path)) : undefined),
+})
 
 export const PYTHON_OPTIONS = {
   root: '/project',
@@ -14,28 +22,23 @@ export const PYTHON_OPTIONS = {
   routePrefixes: {},
 }
 
-/** A file system over a Map of absolute paths to text. */
-export function memoryFiles(texts) {
-  return {
-    find(path) {
-      if (texts.has(path)) return { kind: 'file', path }
-      return [...texts.keys()].some((file) => file.startsWith(`${path}/`))
-        ? { kind: 'folder', path }
-        : undefined
-    },
-    read: (path) => (texts.has(path) ? Buffer.from(texts.get(path)) : undefined),
-  }
-}
-
 /**
  * Reads one module's source, or several by their paths under /project, and gives `{ model, diagnostics }`.
  * `include` names the included files; without it, all Python files are.
  */
-export function readPython(sources, { include, rename, routes = false, ...options } = {}) {
+export const readPython = (sources, { rename, ...options } = {}) =>
+  link([readingOf(sources, options)], rename)
+
+function readingOf(sources, { include, routes = false, ...options }) {
   const named = typeof sources === 'string' ? { 'models.py': sources } : sources
-  const texts = new Map(Object.entries(named).map(([name, text]) => [`/project/${name}`, dedent(text)]))
+  const texts = Object.fromEntries(
+    Object.entries(named).map(([name, text]) => [`/project/${name}`, dedent(text)]),
+  )
   const files =
-    include?.map((name) => `/project/${name}`) ?? [...texts.keys()].filter((file) => file.endsWith('.py'))
-  const reader = createPythonReader(memoryFiles(texts), { ...PYTHON_OPTIONS, ...options })
-  return link([reader.read(files, { routes })], rename)
+    include?.map((name) => `/project/${name}`) ?? Object.keys(texts).filter((file) => file.endsWith('.py'))
+  return createPythonReader(memoryFiles(new Map(Object.entries(texts))), { ...PYTHON_OPTIONS, ...options }).read(files, { routes })
 }
+
+/** The same in the short notation of `outline`. */
+export const outlinePython = (sources, { view, rename, ...options } = {}) =>
+  outline(readingOf(sources, options), { view, rename })

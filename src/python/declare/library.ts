@@ -59,6 +59,8 @@ export interface ClassKind {
   tag?(cls: Class): string | undefined
   /** The class as a value in constant expressions, as enums are. */
   value?(cls: Class): Instance
+  /** A dict that the library gives the class, as `model_config`. */
+  dict?(cls: Class, name: string): ReadonlyMap<string, Term> | undefined
 }
 
 export interface Routing {
@@ -115,7 +117,7 @@ export interface Registry {
   readonly wiring: ReadonlySet<string>
   readonly dicts: ReadonlySet<string>
   value(name: string, module: Module): Value | undefined
-  classValue(cls: Class): Instance | undefined
+  kindOf(cls: Class): ClassKind
 }
 
 /** `each('enum', 'Enum Flag')` is `['enum.Enum', 'enum.Flag']`. */

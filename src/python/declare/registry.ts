@@ -31,6 +31,6 @@ export function createRegistry(all: readonly Library[]): Registry {
     canonical: (name) => ownerOf(name)?.canonical?.(name) ?? name,
     has: (name) => names.has(name),
     value: (name, module) => (values.has(name) ? values.get(name) : environment.get(name)?.(module)),
-    classValue: (cls) => kindOf(cls).value?.(cls),
+    kindOf,
   }
 }

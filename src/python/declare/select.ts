@@ -63,13 +63,14 @@ function asks(predicate: (candidate: Candidate) => boolean, { entity, data, mark
   const { world, file } = entity.scope.module
   const cls = classOf(entity)
   const kind = !cls ? 'alias' : kindOf(cls).value ? 'enum' : 'class'
-  const bases = cls ? ancestorNames(cls) : []
   const candidate: Candidate = {
     name: pathOf(entity),
     module: world.moduleName(file),
     file,
     kind,
-    bases,
+    get bases() {
+      return cls ? ancestorNames(cls) : []
+    },
     marked,
     data,
   }

@@ -131,7 +131,7 @@ function functionValue(fn: FunctionSymbol, run: Run): Callable {
 function symbolValue(symbol: Symbol, { run, scope }: Frame): Value {
   const { libraries } = scope.module.world
   const cls = classOf(symbol)
-  if (cls) return libraries.classValue(cls) ?? unknowable()
+  if (cls) return libraries.kindOf(cls).value?.(cls) ?? unknowable()
   switch (symbol.kind) {
     case 'variable': {
       let value = run.variables.get(symbol)
@@ -162,7 +162,7 @@ function attributeValue(node: Extract<Expression, { kind: 'attribute' }>, frame:
     const { libraries } = scope.module.world
     const owner = original(resolve({ node: node.object, scope }))
     const cls = classOf(owner)
-    const special = cls && libraries.classValue(cls)
+    const special = cls && libraries.kindOf(cls).value?.(cls)
     if (special) return special.attribute(node.name)
     if (owner.kind === 'module' || owner.kind === 'class' || owner.kind === 'external') {
       const symbol = resolve({ node, scope })

@@ -13,7 +13,7 @@ import {
   unknowable,
   unwrap,
 } from '../evaluate/values.js'
-import { type Call, argument, bodyOf, directCall } from '../resolve/calls.js'
+import { type Call, argument, bodyOf, callOf, directCall } from '../resolve/calls.js'
 import { type Attribute, type Class, type ClassBody, findMethod, perClass } from '../resolve/classes.js'
 import { meaning } from '../resolve/names.js'
 import { termFor } from '../resolve/scopes.js'
@@ -116,7 +116,7 @@ function readMembers(cls: Class, rules: EnumRules): Read[] {
     if (!written) return []
     const { value: term, doc } = rules.split?.(written) ?? { value: written, doc: undefined }
     const isAuto = (node: Expression): boolean =>
-      node === AUTO || (node.kind === 'call' && directCall({ node, scope: term.scope })?.name === 'enum.auto')
+      node === AUTO || (node.kind === 'call' && callOf({ node, scope: term.scope })?.name === 'enum.auto')
     const of = (node: Expression): Value | undefined =>
       isAuto(node)
         ? nextValue(cls, rules, attribute.name, earlier)

@@ -5,6 +5,7 @@ import { unwrap } from '../evaluate/values.js'
 import { parseBody } from '../syntax/index.js'
 import type { Expression, Statement } from '../syntax/summary.js'
 import { budget } from './budget.js'
+import { classAt } from './classes.js'
 import { stateOf } from './conditions.js'
 import { externalName, meaning } from './names.js'
 import { bind, emptyScope, fill } from './scopes.js'
@@ -220,9 +221,17 @@ function mergeEntries(parts: readonly (Entries | undefined)[]): Entries {
   }
 }
 
+function libraryDict({ node, scope }: Term): ReadonlyMap<string, Term> | undefined {
+  if (node.kind !== 'attribute') return undefined
+  const cls = classAt({ node: node.object, scope })
+  return cls && scope.module.world.libraries.kindOf(cls).dict?.(cls, node.name)
+}
+
 /** The entries of a dict whose keys are strings or numbers, however it is put together. */
 export function entriesOf(term: Term): Entries | undefined {
   return bounded(() => {
+    const given = libraryDict(term)
+    if (given) return { entries: new Map(given), open: false }
     const { node, scope } = reduce(term)
     const of = (part: Expression): Entries | undefined => entriesOf({ node: part, scope })
     if (node.kind === 'dict') {

@@ -1,5 +1,6 @@
 /** The decorated methods that change what a Pydantic class sends or accepts. */
 
+import { sameType } from '../../../model/build.js'
 import type { Shape } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
@@ -90,14 +91,10 @@ export function modelSerializerShape(cls: Class, outer: Context): Shape | undefi
   if (returns) return { kind: 'alias', type: convert(returns, context) }
   if (textOf(keywords.get('mode')) !== 'wrap')
     return { kind: 'alias', type: returnType(termFor(hook.method), what, context) }
-  // One that wraps mostly adjusts the usual dump, and `unknown` for a whole family of models would help nobody.
   const type = knownReturnType(termFor(hook.method), context)
-  if (
-    type &&
-    type.kind !== 'unknown' &&
-    !(type.kind === 'ref' && context.self?.kind === 'ref' && type.id === context.self.id)
-  )
-    return { kind: 'alias', type }
-  warnOfUntyped(hook.method, what, 'the fields are typed as if it changed nothing')
+  if (type?.kind === 'unknown') warnOfUntyped(hook.method, what)
+  // One that wraps and names no other type adjusts the usual dump, which is Pydantic's reading too.
+  if (type && !(context.self && sameType(type, context.self))) return { kind: 'alias', type }
+  if (!type) warnOfUntyped(hook.method, what, 'the fields are typed as if it changed nothing')
   return undefined
 }

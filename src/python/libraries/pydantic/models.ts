@@ -10,7 +10,7 @@ import { type Call, callOf, itemsOf } from '../../resolve/calls.js'
 import { type Attribute, type Class, type ClassBody, perClass } from '../../resolve/classes.js'
 import { meaning } from '../../resolve/names.js'
 import { type Row, basesIn, fieldBody } from '../class-calls.js'
-import { configuredContext } from './config.js'
+import { configOf, configuredContext } from './config.js'
 import { hookedType, modelSerializerShape } from './hooks.js'
 import { type Flavour, pydanticRules } from './records.js'
 import { pydanticVersion } from './version.js'
@@ -93,6 +93,7 @@ export function modelKind({ ignores, adjust }: ModelFlavour = {}): ClassKind & {
   })
   return {
     role: 'data',
+    dict: (cls, name) => (name === 'model_config' ? configOf(cls) : undefined),
     record,
     shape: (cls, context) => modelSerializerShape(cls, context) ?? rootShape(cls, context),
   }
