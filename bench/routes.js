@@ -20,7 +20,7 @@ const APPS = {
     flags: ['--route-prefixes', 'PREFECT_SERVER_API_BASE_PATH.value()=/api'],
   },
   datajunction: {
-    requirement: 'datajunction-server==0.0.272',
+    requirement: 'datajunction-server==0.0.272 greenlet fastapi==0.128.8',
     app: 'datajunction_server.api.main:app',
     include: 'datajunction_server/api',
   },
@@ -44,7 +44,7 @@ function install(name, requirement) {
   const python = join(home, process.platform === 'win32' ? 'Scripts' : 'bin', 'python')
   if (!existsSync(join(home, 'installed.txt'))) {
     execFileSync(process.env.PYTHON ?? 'python3', ['-m', 'venv', home], { stdio: 'inherit' })
-    execFileSync(python, ['-m', 'pip', 'install', '-q', requirement], { stdio: 'inherit' })
+    execFileSync(python, ['-m', 'pip', 'install', '-q', ...requirement.split(' ')], { stdio: 'inherit' })
     writeFileSync(join(home, 'installed.txt'), requirement)
   }
   const site = execFileSync(python, ['-c', 'import sysconfig; print(sysconfig.get_path("purelib"))'])
@@ -63,7 +63,10 @@ function explain(key, ours, theirs) {
     const [mine, real] = [ours, theirs].map(
       (each) => each.outline.includes(label) && (each.types[label] ?? true),
     )
-    if (mine !== real) console.log(`  ${key}: ${label}\n    read ${mine}\n    real ${real}`)
+    if (mine === real) continue
+    const same = [...String(mine)].findIndex((letter, index) => letter !== String(real)[index])
+    const excerpt = (text) => String(text).slice(Math.max(same - 30, 0), same + 40)
+    console.log(`  ${key}: ${label}\n    read ${excerpt(mine)}\n    real ${excerpt(real)}`)
   }
 }
 

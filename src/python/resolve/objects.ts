@@ -22,7 +22,7 @@ import {
 } from './instances.js'
 import { meaning } from './names.js'
 import { bind, emptyScope, unpack } from './scopes.js'
-import { type Scope, type Symbol, type Term, expression, missing, spell } from './symbols.js'
+import { type FunctionSymbol, type Scope, type Symbol, type Term, expression, missing, spell } from './symbols.js'
 
 export type Target = Exclude<Symbol, { kind: 'variable' | 'function' }> | Callee
 
@@ -45,8 +45,16 @@ function lastReturned(scope: Scope): Target | undefined {
   return node?.kind === 'return' && node.value ? follow({ node: node.value, scope }) : undefined
 }
 
+/** A class method gets the class that it was taken from, or else the one that defines it. */
+function calleeOf(fn: FunctionSymbol, owner?: Term): Callee {
+  const { parent, prefix } = fn.scope
+  if (!parent || !hasDecorator(fn, /^classmethod$/)) return { kind: 'callee', fn, self: undefined }
+  const node: Expression = { kind: 'name', id: prefix.split('.').at(-2) ?? '', at: Infinity }
+  return { kind: 'callee', fn, self: owner ?? { node, scope: parent } }
+}
+
 function settle(symbol: Symbol | undefined): Target | undefined {
-  if (symbol?.kind === 'function') return { kind: 'callee', fn: symbol, self: undefined }
+  if (symbol?.kind === 'function') return calleeOf(symbol)
   return symbol?.kind === 'variable' ? follow(symbol.value) : symbol
 }
 
@@ -88,9 +96,9 @@ function step(term: Term): Target | undefined {
     case 'call':
       return result(term, node.callee)
     case 'subscript': {
+      const object = { node: node.object, scope }
       const key = valueOf(node.args[0], scope)
       if (typeof key !== 'string' && typeof key !== 'bigint') return undefined
-      const object = { node: node.object, scope }
       const item =
         entriesOf(object)?.entries.get(String(key)) ??
         (typeof key === 'bigint' ? elementsOf(object)?.at(Number(key)) : undefined)
@@ -135,10 +143,8 @@ function firstBound({ node, scope: start }: Term): Term | undefined {
 export function follow(term: Term): Target {
   const symbol = meaning(term)
   const { node, scope } = term
-  if (symbol.kind === 'function') {
-    const bound = node.kind === 'attribute' && hasDecorator(symbol, /^classmethod$/)
-    return { kind: 'callee', fn: symbol, self: bound ? { node: node.object, scope } : undefined }
-  }
+  if (symbol.kind === 'function')
+    return calleeOf(symbol, node.kind === 'attribute' ? { node: node.object, scope } : undefined)
   if (symbol.kind === 'expression') return bounded(() => step(symbol)) ?? symbol
   if (symbol.kind !== 'external' || symbol.known) return symbol
   const chosen = firstBound(term)
@@ -149,7 +155,13 @@ export function follow(term: Term): Target {
 export function instanceIn(target: Target): Instance | undefined {
   const call = target.kind === 'expression' && target.node.kind === 'call' ? directCall(target) : undefined
   if (!call) return undefined
-  const callee = call.callee.kind === 'expression' ? follow(call.callee) : call.callee
+  let callee: Symbol | Target = call.callee
+  if (callee.kind === 'expression') {
+    const { node, scope }: Term = callee
+    // `Repository[User](…)` makes a `Repository`.
+    const generic: Target | false = node.kind === 'subscript' && follow({ node: node.object, scope })
+    callee = generic && generic.kind === 'class' ? generic : follow(callee)
+  }
   return { ...call, cls: callee.kind === 'class' ? classOf(callee) : undefined }
 }
 

@@ -19,7 +19,7 @@ import { typeOfSchema } from '../pydantic/json-schema.js'
 import { filtered } from './filters.js'
 import { JSON_RESPONSE, type ResponseClass, isResponseClass, responseClassOf } from './response-classes.js'
 import { type Settings, option } from './routers.js'
-import { allowsBody, statusOf } from './statuses.js'
+import { allowsBody, statusOf, withStatusKeys } from './statuses.js'
 
 const YIELD = /^[ \t]*(\w+ *= *)?yield\b/gm
 
@@ -67,7 +67,7 @@ function usualContent(
 function dictOf(term: Term | undefined): Entries['entries'] {
   if (!term) return new Map()
   const target = follow(term)
-  const found = target.kind === 'expression' ? entriesOf(target) : undefined
+  const found = target.kind === 'expression' ? entriesOf(withStatusKeys(target)) : undefined
   if (!found || found.open) {
     const name = spell(term.node)
     const what = name === '…' ? `the dict on line ${positionOf(term).line}` : name

@@ -34,4 +34,14 @@ export function statusOf(term: Term): number | undefined {
   return digits === undefined ? undefined : Number(digits)
 }
 
+/** A dict with numbers for the keys that name a status. */
+export function withStatusKeys({ node, scope }: Term): Term {
+  if (node.kind !== 'dict') return { node, scope }
+  const entries = node.entries.map(({ key, value }) => {
+    const status = key?.kind === 'attribute' ? statusOf({ node: key, scope }) : undefined
+    return { key: status ? ({ kind: 'number', at: value.at, value: status, float: false } as const) : key, value }
+  })
+  return { node: { ...node, entries }, scope }
+}
+
 export const allowsBody = (status: number): boolean => status >= 200 && ![204, 205, 304].includes(status)

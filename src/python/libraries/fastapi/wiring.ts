@@ -45,7 +45,7 @@ const VERBS = 'get|put|post|delete|options|head|patch|trace|api_route'
 const DECORATOR = new RegExp(`^(${VERBS})$`)
 /** Text without any of this is not worth a parse, or a look into the files that it names. */
 export const WIRES = new RegExp(
-  String.raw`(FastAPI|Router)\(|\.(include_router|add_api_route|mount)\(|(@[\w.]+|\bapp|router)\.(${VERBS})\(|@[\w.]+\(\s*f?["']/`,
+  String.raw`(FastAPI|Router|_app|_application)\(|\.(include_router|add_api_route|mount)\(|(@[\w.]+|\bapp|router)\.(${VERBS})\(|@[\w.]+\(\s*f?["']/`,
 )
 
 export const wires = (fn: FunctionSymbol): boolean => WIRES.test(bodyText(fn))
