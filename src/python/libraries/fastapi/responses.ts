@@ -36,12 +36,12 @@ function isGenerator(fn: FunctionSymbol): boolean {
   return offsets.some((at) => !inner.some(({ from, to }) => at >= from - 1 && at < to))
 }
 
-/** A model can be an attribute of an object, as in a class that makes routes for the schema it is given. */
+/** A model can depend on a setting, or be an attribute of the object that makes the routes. */
 function modelType(term: Term): Type {
-  const held =
-    term.node.kind === 'attribute' && resolve(term).kind === 'expression' ? follow(term) : undefined
+  const indirect = /attribute|conditional/.test(term.node.kind) && resolve(term).kind === 'expression'
+  const held = indirect ? follow(term) : undefined
   const context = freeContext('output')
-  if (held?.kind === 'class') return convertSymbol(held, [], term, context)
+  if (held?.kind === 'class' || held?.kind === 'external') return convertSymbol(held, [], term, context)
   return convert(held?.kind === 'expression' ? held : term, context)
 }
 

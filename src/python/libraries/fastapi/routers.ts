@@ -5,7 +5,7 @@ import { each } from '../../declare/library.js'
 import { evaluate } from '../../evaluate/evaluate.js'
 import { isTruthy } from '../../evaluate/values.js'
 import type { Call } from '../../resolve/calls.js'
-import { type Origin, constructionOf, originOf } from '../../resolve/instances.js'
+import { type Instance, type Origin, constructionOf, originOf } from '../../resolve/instances.js'
 import { capture } from '../../resolve/memo.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
 import { type Term, memoise } from '../../resolve/symbols.js'
@@ -15,6 +15,7 @@ import { prefixOf } from './paths.js'
 export const ROUTER_CLASSES = each('fastapi', 'FastAPI APIRouter Starlette')
 
 export interface Router extends Origin {
+  readonly instance: Instance
   /** The call of FastAPI's own constructor. */
   readonly call: Call
 }
@@ -32,7 +33,7 @@ export function routerOf(term: Term): Router | undefined {
     !ROUTER_CLASSES.some((name) => instance.name === name || instance.cls?.externals.has(name))
   )
     return undefined
-  return { ...originOf(instance), call: constructionOf(instance).passed }
+  return { ...originOf(instance), instance, call: constructionOf(instance).passed }
 }
 
 /** A keyword argument, unless it is `None`. */

@@ -1,6 +1,6 @@
 /** Puts the steps of set-up together into trees of routers, and lists the routes at their leaves. */
 
-import type { Declaration } from '../../../model/declarations.js'
+import type { Declaration, Route } from '../../../model/declarations.js'
 import type { Routing } from '../../declare/library.js'
 import { argument } from '../../resolve/calls.js'
 import { capture, report } from '../../resolve/memo.js'
@@ -72,6 +72,16 @@ function warnOfLost({ target }: Attachment): void {
   )
 }
 
+/** Of the routes with one method and path, only the first is ever reached. */
+function answering(routes: readonly Route[]): Route[] {
+  const first = new Map<string, Route>()
+  for (const route of routes) {
+    const key = `${route.method} ${route.path}`
+    if (!first.has(key)) first.set(key, route)
+  }
+  return [...first.values()]
+}
+
 export function readRoutes(modules: readonly Module[]): Routing {
   const { nodes, tops } = forest(stepsOf(modules))
   const found: Routing[] = []
@@ -108,7 +118,7 @@ export function readRoutes(modules: readonly Module[]): Routing {
   // One that has a parent and is still not visited lies on a cycle.
   for (const node of tops) if (!visited.has(node)) descend(node, NO_SETTINGS)
 
-  const routes = found.flatMap((each) => each.routes)
+  const routes = answering(found.flatMap((each) => each.routes))
   const made = new Map<string, Declaration>(
     found.flatMap((each) => each.made.map((one) => [one.id, one] as const)),
   )

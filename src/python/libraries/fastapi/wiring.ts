@@ -6,10 +6,12 @@ import { type Class, classOf, mro } from '../../resolve/classes.js'
 import { stateOf } from '../../resolve/conditions.js'
 import { type Callee, constructionOf, enter } from '../../resolve/instances.js'
 import { quietly, report } from '../../resolve/memo.js'
+import { meaning } from '../../resolve/names.js'
 import { elementsOf, follow, instanceIn, turnScope } from '../../resolve/objects.js'
 import { classScope, fill, termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Guard, type Scope, type Term, positionOf } from '../../resolve/symbols.js'
 import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
+import { afterOverrides } from './overrides.js'
 import { type Router, routerOf } from './routers.js'
 
 interface Done<Kind extends string> {
@@ -57,9 +59,9 @@ const bounded = budget(24, MAX_SCOPES)
 
 /** The router and the method's name, for a call of the form `router.name(…)`. */
 function routerMethod(callee: Term, names: RegExp): [Router, string] | undefined {
-  const target = follow(callee)
-  const { node, scope } = target.kind === 'expression' ? target : callee
-  // A subclass that overrides one of these is taken to pass the call on.
+  // An override of one of these methods is not run as other code is: see `afterOverrides`.
+  const symbol = meaning(callee)
+  const { node, scope } = symbol.kind === 'expression' ? symbol : callee
   const router = node.kind === 'attribute' && names.test(node.name) && routerOf({ node: node.object, scope })
   return router ? [router, node.name] : undefined
 }
@@ -88,17 +90,16 @@ function walkCall(callee: Callee, call: Call, wiring: Wiring): void {
 
 /** `callee(…)`, which is also what a decorator does with its function. */
 function invoke(callee: Term, call: Call, wiring: Wiring, view?: Class): void {
-  const [first] = call.args
-  const decorating = first && registrar(callee)
-  if (decorating) {
-    const [router, verb, made] = decorating
-    wiring.steps.push({ kind: 'route', router, call: made, scope: made.scope, verb, endpoint: first, view })
-    return
+  const register = (router: Router, verb: string, written: Call, endpoint: Term | undefined): void => {
+    if (!endpoint) return
+    const passed = afterOverrides(router, verb, written, endpoint)
+    wiring.steps.push({ kind: 'route', router, call: passed, scope: written.scope, verb, endpoint, view })
   }
+  const decorating = registrar(callee)
+  if (decorating) return register(...decorating, call.args[0])
   const [router, verb] = routerMethod(callee, /^(add_api_route|include_router|mount)$/) ?? []
   if (router && verb === 'add_api_route') {
-    const endpoint = argument(call, 1, 'endpoint')
-    if (endpoint) wiring.steps.push({ kind: 'route', router, call, scope: call.scope, verb, endpoint, view })
+    register(router, verb, call, argument(call, 1, 'endpoint'))
   } else if (router) {
     const kind = verb === 'mount' ? verb : 'include_router'
     const target = kind === 'mount' ? argument(call, 1, 'app') : argument(call, 0, 'router')

@@ -1,0 +1,80 @@
+import { readFileSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { link } from '../../src/model/link.js'
+import { createPythonReader } from '../../src/python/reader.js'
+import { PYTHON_OPTIONS, memoryFiles } from '../support/read.js'
+import { ROOT } from '../support/root.js'
+
+const FIXTURES = join(ROOT, 'test/fixtures/routes')
+const SOURCES = readdirSync(FIXTURES, { recursive: true })
+  .filter((name) => name.endsWith('.py'))
+  .map((name) => [`/project/${name.replaceAll('\\', '/')}`, readFileSync(join(FIXTURES, name), 'utf8')])
+
+function session(texts = new Map(SOURCES)) {
+  const reader = createPythonReader(memoryFiles(texts), PYTHON_OPTIONS)
+  return {
+    texts,
+    read: () => link([reader.read([...texts.keys()], { routes: true })]),
+    replace(name, from, to) {
+      const file = `/project/${name}`
+      texts.set(file, texts.get(file).replace(from, to))
+      reader.invalidate(file)
+    },
+  }
+}
+
+const EDITS = [
+  ['shop/core/config.py', '"/api"', '"/rest"'],
+  ['shop/core/config.py', 'str = "/reports"', 'str'],
+  ['shop/core/routing.py', 'x_tenant: str', 'x_org: int'],
+  ['shop/core/routing.py', 'path[:-1]', 'path[:-2]'],
+  ['shop/models.py', 'class Problem(', 'class Trouble('],
+  ['shop/api/v1/__init__.py', '(items, orders)', '(items,)'],
+  ['shop/main.py', 'trace_id', 'span_id'],
+  ['factory/resources.py', 'writable=False', 'writable=True'],
+  ['factory/resources.py', 'name: str\n', 'title: int\n'],
+  ['factory/main.py', 'up: bool', 'down: int'],
+  ['factory/main.py', 'crud(Bee,', 'crud(resources.Hive,'],
+  ['parameters/dependencies.py', 'Query(le=100)', 'Header(le=5)'],
+  ['parameters/dependencies.py', 'class Paging:', 'class Paging(:'],
+  ['filters/main.py', 'depth: int', 'depth: int = 0'],
+]
+
+test('after any edits and their undoing, the result is that of a cold read', () => {
+  const warm = session()
+  const applied = new Set()
+  let before = warm.read()
+  for (const edit of [...EDITS, ...fc.sample(fc.constantFrom(...EDITS), { seed: 5, numRuns: 25 })]) {
+    const [name, from, to] = edit
+    if (applied.delete(edit)) warm.replace(name, to, from)
+    else if (applied.add(edit)) warm.replace(name, from, to)
+    const after = warm.read()
+    expect(after).toEqual(session(new Map(warm.texts)).read())
+    expect(after).not.toEqual(before)
+    before = after
+  }
+})
+
+test('an edit to one router leaves the routes of the others as they were', () => {
+  const warm = session()
+  const before = new Set(warm.read().model.routes)
+  warm.replace('shop/api/v1/items.py', 'search:', 'query:')
+  const redone = warm.read().model.routes.filter((route) => !before.has(route))
+  expect(redone.length).toBeGreaterThan(0)
+  expect(redone.filter(({ path }) => !/^\/(api|admin|labs|reports|health)\b/.test(path))).toEqual([])
+  expect(redone.map(({ path }) => path)).not.toContain('/admin/daily')
+})
+
+test('a backend without routes has no further file read for them', () => {
+  const texts = new Map([
+    ['/project/main.py', 'from tools import run\ndef main():\n    run()\nSTEPS = {"run": run}\n'],
+    ['/project/tools.py', 'def run(): ...'],
+  ])
+  const files = memoryFiles(texts)
+  const read = []
+  const fs = { ...files, read: (path) => (read.push(path), files.read(path)) }
+  createPythonReader(fs, PYTHON_OPTIONS).read(['/project/main.py'], { routes: true })
+  expect(read).toEqual(['/project/main.py'])
+})

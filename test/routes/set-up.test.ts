@@ -1,0 +1,157 @@
+import { expect, test } from 'vitest'
+import { dedent } from '../support/files.js'
+import { readPython } from '../support/read.js'
+import { readRoutes } from './support.js'
+
+const source = (text) => `from fastapi import *\nfrom pydantic import BaseModel\n${dedent(text)}`
+const read = (text, options) => readRoutes(source(text), options)
+
+test('a router that no app includes gives routes, and so does a helper that nothing calls', () => {
+  const { paths, codes } = read(`
+    router = APIRouter(prefix="/alone")
+    @router.get("/a")
+    def a(): ...
+    def plug_in(app: FastAPI):
+        @app.get("/plugged")
+        def b(): ...
+    class Controller:
+        def __init__(self):
+            self.router = APIRouter(prefix="/class")
+        def mount(self):
+            self.router.add_api_route("/c", self.c)
+        def c(self): ...
+  `)
+  expect(paths.toSorted()).toEqual(['GET /alone/a', 'GET /class/c', 'GET /plugged'])
+  expect(codes).toEqual([])
+})
+
+test('an app that a test builds adds no routes', () => {
+  const { paths } = readRoutes({
+    'main.py': source(`
+      app, router = FastAPI(), APIRouter()
+      @router.get("/a")
+      def a(): ...
+      app.include_router(router, prefix="/api")
+    `),
+    'test_main.py': source(`
+      from main import router
+      def test_a():
+          FastAPI().include_router(router)
+    `),
+  })
+  expect(paths).toEqual(['GET /api/a'])
+})
+
+test('of two routes with one path the first counts, and it carries its docs', () => {
+  const { model } = read(`
+    app = FastAPI()
+    @app.get("/a", summary="First", deprecated=True)
+    def first():
+        """For clients.\\f For us."""
+    @app.get("/a")
+    def second(): ...
+  `)
+  expect(model.routes).toMatchObject([{ doc: 'First\n\nFor clients.', deprecated: '' }])
+})
+
+test('a class-based view loses its self and gains the dependencies of its class', () => {
+  const { operations } = read(`
+    router = APIRouter()
+    def user(token: str): ...
+    class View:
+        me: object = Depends(user)
+        title: str
+        @router.get("/a")
+        def a(self, page: int = 1): ...
+  `)
+  expect(operations['GET /a'].outline.filter((part) => part.startsWith('query'))).toEqual(['query page?', 'query token'])
+})
+
+test('types come along with the routes that use them, and only when routes are asked for', () => {
+  const sources = {
+    'schemas.py': source('class Sent(BaseModel):\n  a: int\nclass Hidden(BaseModel):\n  a: Missing'),
+    'main.py': source(`
+      from typing import Annotated
+      from schemas import Hidden, Sent
+      Limit = Annotated[int, Query(le=5)]
+      app = FastAPI()
+      @app.get("/a")
+      def a(limit: Limit) -> Sent: ...
+      @app.get("/b", include_in_schema=False)
+      def b() -> Hidden: ...
+    `),
+  }
+  const { model, codes } = readRoutes(sources, { include: ['main.py'] })
+  expect([...model.names.values()].toSorted()).toEqual(['HTTPValidationError', 'Sent', 'ValidationError'])
+  expect(model.routes[0].parameters[0].type.constraints).toEqual({ maximum: 5 })
+  expect(codes).toEqual([])
+  expect(readPython(sources, { include: ['main.py'] }).model.names.size).toBe(0)
+})
+
+test("FastAPI's error types give way to the user's", () => {
+  const { model, codes } = read(`
+    class ValidationError(BaseModel):
+        mine: int
+    app = FastAPI()
+    @app.post("/a")
+    def a(error: ValidationError): ...
+  `)
+  expect(model.names.get(model.routes[0].body.type.id)).toBe('ValidationError')
+  expect([...model.names.values()].toSorted()).toEqual(['HTTPValidationError', 'ValidationError', 'ValidationError_'])
+  expect(codes).toEqual([])
+})
+
+test('what cannot be read warns once, and the rest of the routes stay', () => {
+  const { paths, diagnostics } = read(`
+    from absent import guard, plugin, CODE, ERRORS, VERBS
+    app = FastAPI()
+    app.include_router(plugin.router)
+    @app.get("/a", dependencies=[Depends(guard)], status_code=CODE, responses=ERRORS)
+    @app.api_route("/b", methods=VERBS)
+    @app.get("/c")
+    def a(user=Depends(guard)): ...
+  `)
+  expect(paths.toSorted()).toEqual(['GET /a', 'GET /c'])
+  expect(diagnostics.map(({ code, message }) => `${code} ${/plugin|guard|CODE|ERRORS|VERBS/.exec(message)}`)).toEqual([
+    'dynamic-route plugin',
+    'unresolved-dependency guard',
+    'dynamic-route CODE',
+    'dynamic-route ERRORS',
+    'dynamic-route VERBS',
+  ])
+})
+
+test('cycles of routers, helpers, dependencies and constants end', () => {
+  const { paths } = read(`
+    a, b = APIRouter(prefix="/a"), APIRouter(prefix="/b")
+    a.include_router(b)
+    b.include_router(a)
+    def ping(x=Depends(pong)): ...
+    def pong(x=Depends(ping)): ...
+    def fresh():
+        def inner(x=Depends(fresh()), y=Depends(fresh())): ...
+        return inner
+    def again(router):
+        again(router)
+        again(router)
+        return again(router)
+    class Loop:
+        def __init__(self):
+            self.router = Loop().router
+    P = Q + Q
+    Q = P + P
+    a.include_router(again(b), prefix=P)
+    a.include_router(Loop().router)
+    @b.get("/x")
+    def x(_=Depends(ping), __=Depends(fresh())): ...
+  `)
+  expect(paths).toEqual(['GET /a/b/x'])
+})
+
+test.each([
+  ['routers', (n) => `r${n} = APIRouter()\nr${n}.include_router(r${n - 1})\nr${n}.include_router(r${n - 1})`, ''],
+  ['calls', (n) => `def r${n}(app):\n  r${n - 1}(app)\n  r${n - 1}(app)`, 'r20(r0)'],
+])('%s that double at each level are an error, not a hang', (_, level, end) => {
+  const levels = Array.from({ length: 20 }, (__, index) => level(index + 1))
+  expect(read(['r0 = APIRouter()', ...levels, end].join('\n')).codes).toEqual(['limit-exceeded'])
+})
