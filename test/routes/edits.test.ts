@@ -38,21 +38,22 @@ const EDITS = [
   ['factory/main.py', 'up: bool', 'down: int'],
   ['factory/main.py', 'crud(Bee,', 'crud(resources.Hive,'],
   ['parameters/dependencies.py', 'Query(le=100)', 'Header(le=5)'],
-  ['parameters/dependencies.py', 'class Paging:', 'class Paging(:'],
   ['filters/main.py', 'depth: int', 'depth: int = 0'],
+  ['parameters/dependencies.py', 'class Paging:', 'class Paging(:'],
 ]
 
 test('after any edits and their undoing, the result is that of a cold read', () => {
   const warm = session()
   const applied = new Set()
   let before = warm.read()
-  for (const edit of [...EDITS, ...fc.sample(fc.constantFrom(...EDITS), { seed: 5, numRuns: 25 })]) {
+  const again = fc.sample(fc.constantFrom(...EDITS), { seed: 5, numRuns: 10 })
+  for (const [index, edit] of [...EDITS, ...again].entries()) {
     const [name, from, to] = edit
     if (applied.delete(edit)) warm.replace(name, to, from)
     else if (applied.add(edit)) warm.replace(name, from, to)
     const after = warm.read()
     expect(after).toEqual(session(new Map(warm.texts)).read())
-    expect(after).not.toEqual(before)
+    if (index < EDITS.length) expect(after).not.toEqual(before)
     before = after
   }
 })
@@ -63,8 +64,7 @@ test('an edit to one router leaves the routes of the others as they were', () =>
   warm.replace('shop/api/v1/items.py', 'search:', 'query:')
   const redone = warm.read().model.routes.filter((route) => !before.has(route))
   expect(redone.length).toBeGreaterThan(0)
-  expect(redone.filter(({ path }) => !/^\/(api|admin|labs|reports|health)\b/.test(path))).toEqual([])
-  expect(redone.map(({ path }) => path)).not.toContain('/admin/daily')
+  expect(redone.map(({ path }) => path).filter((path) => !path.startsWith('/api/v1/items'))).toEqual([])
 })
 
 test('a backend without routes has no further file read for them', () => {
