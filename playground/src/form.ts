@@ -7,10 +7,12 @@ import { el, fill } from './dom'
 import { showPlants } from './plants'
 import { state } from './state'
 
-const FIELDS = Object.entries(z.toJSONSchema(NewPlantSchema, { io: 'input' }).properties ?? {}).map(([key, schema]) => {
-  const { type, enum: choices } = typeof schema === 'object' ? (schema.anyOf?.[0] ?? schema) : {}
-  return { key, type, choices: type === 'boolean' ? [false, true] : choices }
-})
+const FIELDS = Object.entries(z.toJSONSchema(NewPlantSchema, { io: 'input' }).properties ?? {}).map(
+  ([key, schema]) => {
+    const { type, enum: choices } = typeof schema === 'object' ? (schema.anyOf?.[0] ?? schema) : {}
+    return { key, type, choices: type === 'boolean' ? [false, true] : choices }
+  },
+)
 
 type Field = (typeof FIELDS)[number]
 
@@ -38,7 +40,9 @@ function showErrors(): void {
 
 function input(field: Field): HTMLElement {
   const { key, choices } = field
-  const control = choices ? el('select', {}, ...choices.map((choice) => el('option', {}, String(choice)))) : el('input', { autocomplete: 'off' })
+  const control = choices
+    ? el('select', {}, ...choices.map((choice) => el('option', {}, String(choice))))
+    : el('input', { autocomplete: 'off' })
   control.id = `field-${key}`
   control.value = choices ? String(valueOf(field)) : (state.draft[key] ?? '')
   control.oninput = () => {
@@ -55,7 +59,8 @@ async function submit(event: Event): Promise<void> {
   const body = parse().data
   if (!body) return
   const { data, error } = await api.POST('/api/plants', { body })
-  if (!data) return fill('outcome', typeof error.detail === 'string' ? error.detail : 'The backend refused it.')
+  if (!data)
+    return fill('outcome', typeof error.detail === 'string' ? error.detail : 'The backend refused it.')
   state.draft = {}
   showForm()
   fill('outcome', `Added ${data.name}.`)

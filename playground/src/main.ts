@@ -8,4 +8,6 @@ showForm()
 void showPlants()
 
 import.meta.hot?.accept()
-import.meta.hot?.on('py-interfaces:update', ({ summary }: { summary: string }) => fill('news', el('mark', {}, summary)))
+import.meta.hot?.on('py-interfaces:update', ({ summary }: { summary: string }) =>
+  fill('news', el('mark', {}, summary)),
+)

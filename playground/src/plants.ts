@@ -33,9 +33,13 @@ export async function showPlants(): Promise<void> {
     el(
       'nav',
       {},
-      ...[undefined, ...Object.values(Light)].map((each) => toggle(each ?? 'all', each === light, () => choose(each))),
+      ...[undefined, ...Object.values(Light)].map((each) =>
+        toggle(each ?? 'all', each === light, () => choose(each)),
+      ),
       el('code', {}, `GET /api/plants${light ? `?light=${light}` : ''} → ${response.status}`),
     ),
-    data?.total ? el('ul', {}, ...data.items.map(tile)) : el('p', {}, data ? 'Nothing grows here yet.' : 'The call failed.'),
+    data?.total
+      ? el('ul', {}, ...data.items.map(tile))
+      : el('p', {}, data ? 'Nothing grows here yet.' : 'The call failed.'),
   )
 }

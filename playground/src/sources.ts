@@ -2,10 +2,16 @@
 
 import generated from './py-interfaces.d.ts?raw'
 
-const files = import.meta.glob<string>('../backend/nursery/*.py', { query: '?raw', import: 'default', eager: true })
+const files = import.meta.glob<string>('../backend/nursery/*.py', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+})
 
 /** The statements of the first ambient module, each with its comment. */
-const statements = (/^declare module .*\n([^]*?)^}/m.exec(generated)?.[1] ?? '').replace(/^ {2}/gm, '').split('\n\n')
+const statements = (/^declare module .*\n([^]*?)^}/m.exec(generated)?.[1] ?? '')
+  .replace(/^ {2}/gm, '')
+  .split('\n\n')
 
 const apis = (/^ {2}export type Apis =\n[^]*?(?=^})/m.exec(generated)?.[0] ?? '').replace(/^ {2}/gm, '')
 
@@ -16,5 +22,9 @@ function typescriptOf(python: string): string {
 }
 
 export const SOURCES = Object.entries(files)
-  .map(([path, python]) => ({ file: path.slice(path.lastIndexOf('/') + 1), python, typescript: typescriptOf(python) }))
+  .map(([path, python]) => ({
+    file: path.slice(path.lastIndexOf('/') + 1),
+    python,
+    typescript: typescriptOf(python),
+  }))
   .filter(({ typescript }) => typescript)

@@ -1,23 +1,9 @@
-import { existsSync } from 'node:fs'
 import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { BROKEN, dataclass, enumeration, eventually, pause } from '../support/backend.js'
+import { executablePath } from '../support/browser.js'
 import { writeFiles } from '../support/files.js'
 import { project, serve } from './support.js'
-
-const executablePath = [
-  process.env.CHROMIUM,
-  '/usr/bin/chromium',
-  '/usr/bin/chromium-browser',
-  '/usr/bin/google-chrome',
-  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
-  'C:/Program Files/Google/Chrome/Application/chrome.exe',
-  chromium.executablePath(),
-].find((path) => path && existsSync(path))
-
-const MISSING = 'No Chromium was found. Install it, or set CHROMIUM to its path.'
-if (!executablePath && process.env.CI) throw new Error(MISSING)
-if (!executablePath) process.stderr.write(`Skipping the browser tests. ${MISSING}\n`)
 
 const MAIN = `
 import { Role } from 'virtual:py-interfaces'

@@ -14,7 +14,9 @@ test('each real response fits the type of its route, and only the plain one fits
   expect(stderr).toBe('')
   const lines = sent.flatMap(([url, body]) => [
     `void (${JSON.stringify(body)} satisfies Sent<'${url}'>)`,
-    ...(url === '/whole' ? [] : ['// @ts-expect-error', `void (${JSON.stringify(body)} satisfies Sent<'/whole'>)`]),
+    ...(url === '/whole'
+      ? []
+      : ['// @ts-expect-error', `void (${JSON.stringify(body)} satisfies Sent<'/whole'>)`]),
   ])
   const check = `
     import type { Equal } from './equal'

@@ -64,7 +64,10 @@ test('a class-based view loses its self and gains the dependencies of its class'
         @router.get("/a")
         def a(self, page: int = 1): ...
   `)
-  expect(operations['GET /a'].outline.filter((part) => part.startsWith('query'))).toEqual(['query page?', 'query token'])
+  expect(operations['GET /a'].outline.filter((part) => part.startsWith('query'))).toEqual([
+    'query page?',
+    'query token',
+  ])
 })
 
 test('types come along with the routes that use them, and only when routes are asked for', () => {
@@ -97,7 +100,11 @@ test("FastAPI's error types give way to the user's", () => {
     def a(error: ValidationError): ...
   `)
   expect(model.names.get(model.routes[0].body.type.id)).toBe('ValidationError')
-  expect([...model.names.values()].toSorted()).toEqual(['HTTPValidationError', 'ValidationError', 'ValidationError_'])
+  expect([...model.names.values()].toSorted()).toEqual([
+    'HTTPValidationError',
+    'ValidationError',
+    'ValidationError_',
+  ])
   expect(codes).toEqual([])
 })
 
@@ -112,7 +119,9 @@ test('what cannot be read warns once, and the rest of the routes stay', () => {
     def a(user=Depends(guard)): ...
   `)
   expect(paths.toSorted()).toEqual(['GET /a', 'GET /c'])
-  expect(diagnostics.map(({ code, message }) => `${code} ${/plugin|guard|CODE|ERRORS|VERBS/.exec(message)}`)).toEqual([
+  expect(
+    diagnostics.map(({ code, message }) => `${code} ${/plugin|guard|CODE|ERRORS|VERBS/.exec(message)}`),
+  ).toEqual([
     'dynamic-route plugin',
     'unresolved-dependency guard',
     'dynamic-route CODE',
@@ -149,7 +158,11 @@ test('cycles of routers, helpers, dependencies and constants end', () => {
 })
 
 test.each([
-  ['routers', (n) => `r${n} = APIRouter()\nr${n}.include_router(r${n - 1})\nr${n}.include_router(r${n - 1})`, ''],
+  [
+    'routers',
+    (n) => `r${n} = APIRouter()\nr${n}.include_router(r${n - 1})\nr${n}.include_router(r${n - 1})`,
+    '',
+  ],
   ['calls', (n) => `def r${n}(app):\n  r${n - 1}(app)\n  r${n - 1}(app)`, 'r20(r0)'],
 ])('%s that double at each level are an error, not a hang', (_, level, end) => {
   const levels = Array.from({ length: 20 }, (__, index) => level(index + 1))

@@ -22,7 +22,15 @@ import {
 } from './instances.js'
 import { meaning } from './names.js'
 import { bind, emptyScope, unpack } from './scopes.js'
-import { type FunctionSymbol, type Scope, type Symbol, type Term, expression, missing, spell } from './symbols.js'
+import {
+  type FunctionSymbol,
+  type Scope,
+  type Symbol,
+  type Term,
+  expression,
+  missing,
+  spell,
+} from './symbols.js'
 
 export type Target = Exclude<Symbol, { kind: 'variable' | 'function' }> | Callee
 

@@ -23,7 +23,9 @@ export function afterOverrides({ instance }: Router, verb: string, written: Call
   const owners = instance.cls ? mro(instance.cls) : []
   let call = written
   for (const name of new Set([verb, verb === 'add_api_route' ? verb : 'api_route', 'add_api_route'])) {
-    for (const method of owners.flatMap(({ methods }) => methods.findLast((each) => each.name === name) ?? [])) {
+    for (const method of owners.flatMap(
+      ({ methods }) => methods.findLast((each) => each.name === name) ?? [],
+    )) {
       const path = argument(call, 0, 'path')
       if (!path) return call
       const keywords = new Map([...call.keywords].filter(([key]) => key !== 'path' && key !== 'endpoint'))

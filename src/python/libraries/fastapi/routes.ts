@@ -92,7 +92,8 @@ export function readRoutes(modules: readonly Module[]): Routing {
   const descend = (node: Node, outer: Settings): void => {
     visited.add(node)
     trail.add(node)
-    const settings = nest(outer, settingsOf(node.router.call))
+    // As its own module saw it, so that an edit to an includer does not make its settings anew.
+    const settings = nest(outer, settingsOf((node.steps[0] ?? node).router.call))
     for (const step of node.steps) {
       if (++count > MAX_STEPS || trail.size > MAX_DEPTH) {
         const message = 'These routers include one another too often or too deeply. Flatten them.'

@@ -39,7 +39,10 @@ export function withStatusKeys({ node, scope }: Term): Term {
   if (node.kind !== 'dict') return { node, scope }
   const entries = node.entries.map(({ key, value }) => {
     const status = key?.kind === 'attribute' ? statusOf({ node: key, scope }) : undefined
-    return { key: status ? ({ kind: 'number', at: value.at, value: status, float: false } as const) : key, value }
+    return {
+      key: status ? ({ kind: 'number', at: value.at, value: status, float: false } as const) : key,
+      value,
+    }
   })
   return { node: { ...node, entries }, scope }
 }
