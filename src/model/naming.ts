@@ -38,11 +38,21 @@ export function answersTo(dotted: string, file: string, path: string): boolean {
 
 export const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
 
+/** Leaves out the folders that all share above their packages, which differ from one checkout to the next. */
+function ownSegments(group: readonly Declaration[]): string[][] {
+  const paths = group.map((declaration) => moduleSegments(declaration.position.file))
+  let shared = 0
+  while (paths.every((path) => path.length > shared + 1 && path[shared] === paths[0]?.[shared])) shared++
+  return paths.map((path, index) =>
+    path.slice(-Math.max(path.length - shared, group[index]?.module.split('.').length ?? 1)),
+  )
+}
+
 /** For each of several namesakes, its prefixes from the shortest that tells it apart to the longest. */
 function prefixes(group: readonly Declaration[], word: (segment: string) => string): string[][] {
-  const paths = group.map((declaration) => moduleSegments(declaration.position.file))
+  const paths = ownSegments(group)
   // In billing/models.py against support/models.py, "models" tells nothing apart.
-  while (paths.length > 1 && paths.every((path) => path.length > 1 && path.at(-1) === paths[0]?.at(-1))) {
+  while (paths.every((path) => path.length > 1 && path.at(-1) === paths[0]?.at(-1))) {
     if (group.every((member) => member.position.file === group[0]?.position.file)) break
     for (const path of paths) path.pop()
   }
@@ -52,12 +62,14 @@ function prefixes(group: readonly Declaration[], word: (segment: string) => stri
   })
   const uses = new Map<string, number>()
   for (const tail of tails.flat()) uses.set(tail, (uses.get(tail) ?? 0) + 1)
-  return tails.map((own, index) => {
-    // Folders above the import root differ from one checkout to the next, so they are a last resort.
-    const depth = Math.max(group[index]?.module.split('.').length ?? 0, 1)
-    const first = own.findIndex((tail) => uses.get(tail) === 1)
-    return first < 0 ? own.slice(0, 1) : own.slice(first, Math.max(first + 1, depth))
-  })
+  return tails.map((own) =>
+    own.slice(
+      Math.max(
+        own.findIndex((tail) => uses.get(tail) === 1),
+        0,
+      ),
+    ),
+  )
 }
 
 function applyRenames(

@@ -79,15 +79,11 @@ export const reachOf: (alias: VariableSymbol) => Reach = memoise(
           names.add(idOf(cls.symbol))
           data &&= kind.role === 'data' || (kind.role === 'other' && !kind.record && !kind.opaque)
           adopts ||= kind.adopts?.(cls) ?? false
-        } else if (symbol.kind === 'variable' && aliases.size < MAX_ALIASES && isAlias(symbol))
-          aliases.add(symbol)
+        } else if (symbol.kind === 'variable' && aliases.size < MAX_ALIASES) aliases.add(symbol)
         else if (symbol.kind === 'external') {
           const { name } = symbol
           names.add(name)
-          const readable =
-            libraries.has(name) &&
-            (libraries.types.has(name) || !/^(builtins|typing)\.(type|Type|Callable)$/.test(name))
-          data &&= !libraries.wiring.has(name) && (readable || !symbol.known)
+          data &&= !symbol.known || libraries.types.has(name) || libraries.forms.has(name)
         }
       }
       for (const { value } of aliases) symbolsIn(value).forEach(meet)

@@ -73,7 +73,7 @@ export function peel(annotation: Term): Peeled {
   return { core, qualifiers, metadata }
 }
 
-/** Every name that an annotation uses as a type or as metadata, without following aliases. */
+/** Every name that an annotation uses as a type or as wiring, without following aliases. */
 export function symbolsIn(term: Term, found: Symbol[] = []): Symbol[] {
   const { node, scope } = term
   const visit = (parts: readonly Expression[]): void => {
@@ -96,7 +96,8 @@ export function symbolsIn(term: Term, found: Symbol[] = []): Symbol[] {
       visit(head === 'typing.Annotated' ? node.args.slice(0, 1) : node.args)
       for (const extra of head === 'typing.Annotated' ? termsOf(node.args.slice(1), scope) : []) {
         const { callee } = metadataCall(extra)
-        if (callee.kind === 'external' && callee.known) found.push(callee)
+        if (callee.kind === 'external' && scope.module.world.libraries.wiring.has(callee.name))
+          found.push(callee)
       }
       break
     }

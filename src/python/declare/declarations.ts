@@ -26,7 +26,7 @@ import { ownContext, parametersOf } from './generics.js'
 import { entityOf, idOf } from './ids.js'
 import { kindOf } from './kinds.js'
 import type { Context } from './library.js'
-import { recordShape } from './records.js'
+import { recordShape } from './layout.js'
 import { mappedFields, mappedType } from './type-map.js'
 
 export interface Declared {

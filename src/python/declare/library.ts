@@ -37,6 +37,11 @@ export interface Member extends Attribute {
 export interface RecordRules {
   /** What one class along the line of descent contributes. */
   members(owner: Class): readonly Member[]
+  /**
+   * Which field holds when two bases have one of a name, for a library that copies each base's
+   * fields, inherited ones and all. Without it the method resolution order decides.
+   */
+  readonly winner?: 'first base' | 'last base'
   /** Compared item by item with a base's: when they are the same, so are the inherited fields. */
   settings(cls: Class): readonly unknown[]
   context?(cls: Class, context: Context): Context

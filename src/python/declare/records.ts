@@ -1,19 +1,17 @@
-/** Gathers the fields of a class along its line of descent, and says which of them a base supplies. */
+/** Gathers the fields of a class along its line of descent. */
 
-import { sameType } from '../../model/build.js'
 import { camelCase } from '../../model/case.js'
-import type { ObjectShape, View } from '../../model/declarations.js'
-import type { Field, Reference, Type } from '../../model/types.js'
+import type { Field, Type } from '../../model/types.js'
 import { bodyText } from '../resolve/calls.js'
-import { type Base, type Class, mro, perClass } from '../resolve/classes.js'
+import { type Class, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
 import { type Scope, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
-import { peel, symbolsIn } from './annotations.js'
+import { peel } from './annotations.js'
 import { deprecationIn, docIn } from './docs.js'
-import { bindVariables, ownContext, reference, variablesAlong } from './generics.js'
+import { variablesAlong } from './generics.js'
 import { kindOf } from './kinds.js'
 import type { Context, Member, RecordRules } from './library.js'
-import { mappedField, mappedFields, mappedType } from './type-map.js'
+import { mappedField, mappedFields } from './type-map.js'
 
 export const annotatedMembers = (owner: Class): Member[] =>
   owner.attributes.filter(({ annotation }) => annotation).map((attribute) => ({ ...attribute, owner }))
@@ -46,7 +44,7 @@ const REWRITES_FIELDS =
   /\b(create_model|make_dataclass)\(|\b(model_fields|__fields__|__annotations__)\b["']?\]?(\[[^\]\n]*\][\w.]*)? *=[^=]|\.model_rebuild\(force/
 
 /** Warns of whatever may give a class fields that source does not show. */
-function warnOfGaps(owner: Class): void {
+export function warnOfGaps(owner: Class): void {
   const name = (): string => qualifiedName(owner.symbol)
   if (owner.circular) {
     warn(
@@ -82,7 +80,7 @@ function warnOfGaps(owner: Class): void {
   }
 }
 
-function fieldOf(
+export function fieldOf(
   rules: RecordRules,
   member: Member,
   cls: Class,
@@ -98,7 +96,7 @@ function fieldOf(
 }
 
 /** Two fields share a key when both lie at a path inside it. */
-function mergeByKey(fields: readonly Field[]): Field[] {
+export function mergeByKey(fields: readonly Field[]): Field[] {
   const merged = new Map<string, Field>()
   for (const field of fields) {
     const other = merged.get(field.key)
@@ -116,12 +114,24 @@ function mergeByKey(fields: readonly Field[]): Field[] {
   return [...merged.values()]
 }
 
-interface Slot {
+export interface Slot {
   readonly member: Member
   readonly field: Field | undefined
 }
 
-function slotsOf(
+/** A class and its ancestors, each base with all that it inherited before the next base. */
+function byBase(cls: Class, winner: 'first base' | 'last base'): Class[] {
+  const order = new Set<Class>()
+  const pending = [cls]
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (order.has(next)) continue
+    order.add(next)
+    pending.push(...(winner === 'first base' ? next.parents.toReversed() : next.parents))
+  }
+  return [...order]
+}
+
+export function slotsOf(
   cls: Class,
   rules: RecordRules,
   outer: Context,
@@ -135,7 +145,10 @@ function slotsOf(
     const variables = along?.get(owner)
     return !variables || variables === context.variables ? context : { ...context, variables }
   }
-  for (const owner of mro(cls).toReversed()) {
+  const line = mro(cls)
+  const ranks =
+    rules.winner && line.some(({ parents }) => parents.length > 1) ? byBase(cls, rules.winner) : undefined
+  for (const owner of line.toReversed()) {
     const mapped = owner === cls ? undefined : mappedFields(owner.symbol, [], owner.symbol.scope, context)
     if (mapped) {
       supplied.push(...mapped)
@@ -147,8 +160,10 @@ function slotsOf(
         supplied.push(...(mappedFields(target, args, scope, contextOf(owner)) ?? []))
     }
     for (const member of rules.members(owner)) {
-      if (only === undefined || member.name === only)
-        members.set(member.name, [member, members.get(member.name)?.[0]])
+      if (only !== undefined && member.name !== only) continue
+      const [earlier] = members.get(member.name) ?? []
+      const loses = earlier && ranks && ranks.indexOf(earlier.owner) < ranks.indexOf(owner)
+      if (!loses) members.set(member.name, [member, earlier])
     }
   }
   const slots = [...members.values()].map(([member, shadowed]) => ({
@@ -158,7 +173,7 @@ function slotsOf(
   return { slots, supplied: supplied.filter(({ name }) => only === undefined || name === only) }
 }
 
-const fieldsIn = (slots: readonly Slot[]): Field[] => slots.flatMap(({ field }) => field ?? [])
+export const fieldsIn = (slots: readonly Slot[]): Field[] => slots.flatMap(({ field }) => field ?? [])
 
 /** All fields of a class, inherited ones first; or just the one named `only`. */
 export function flatFields(cls: Class, context: Context, only?: string): Field[] {
@@ -166,127 +181,4 @@ export function flatFields(cls: Class, context: Context, only?: string): Field[]
   if (!rules) return []
   const { slots, supplied } = slotsOf(cls, rules, context, only)
   return mergeByKey([...supplied, ...fieldsIn(slots)])
-}
-
-/** A class's shape, with what a child needs to add to it without reading the inherited fields again. */
-interface Layout {
-  readonly bases: readonly Reference[]
-  readonly fields: readonly Field[]
-  /** Holds whatever `slots` and `keys` do not. */
-  readonly parent: Layout | undefined
-  readonly slots: ReadonlyMap<string, Slot>
-  readonly keys: ReadonlySet<string>
-  readonly empty: boolean
-  /** A field mentions `Self`, and so differs in each child. */
-  readonly selfish: boolean
-}
-
-function mentionsSelf({ member: { annotation, method } }: Slot): boolean {
-  const term = annotation ?? (method?.node.returns && { node: method.node.returns, scope: method.scope })
-  if (!term?.scope.module.scope.bindings.has('Self') && term?.node.kind === 'name') return false
-  return (
-    !!term && symbolsIn(term).some((symbol) => symbol.kind === 'external' && symbol.name === 'typing.Self')
-  )
-}
-
-/** Whether the base has an object declaration of its own, made by the same rules. */
-function isExtendable(base: Base, rules: RecordRules, view: View): base is Base & { target: Class } {
-  const { target, args, scope } = base
-  if (target.kind !== 'class' || target.symbol.node.directive === 'ignore') return false
-  const kind = kindOf(target)
-  if (kind.record !== rules || kind.opaque) return false
-  if (mappedType(target.symbol, args, scope) || mappedFields(target.symbol, args, scope)) return false
-  return !quietly(() => kind.shape?.(target, ownContext(target.symbol, view)))
-}
-
-function layoutFrom(slots: readonly Slot[], all: readonly Field[]): Omit<Layout, 'bases' | 'fields'> {
-  return {
-    parent: undefined,
-    slots: new Map(slots.map((slot) => [slot.member.name, slot])),
-    keys: new Set(all.map((field) => field.key)),
-    empty: all.length === 0,
-    selfish: slots.some(mentionsSelf),
-  }
-}
-
-/** The usual case: one base, whose fields stay as they are or are replaced under the same key. */
-function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout | undefined {
-  const [base, ...others] = cls.bases.filter(({ target }) => target.kind === 'class' || !target.known)
-  if (!base || others.length > 0 || !isExtendable(base, rules, outer.view)) return undefined
-  const [mine, theirs] = [rules.settings(cls), rules.settings(base.target)]
-  if (mine.length !== theirs.length || mine.some((setting, index) => setting !== theirs[index]))
-    return undefined
-  const parent = LAYOUTS[outer.view](base.target)
-  if (parent.selfish || [...parent.slots.values()].some(({ member }) => mappedField(member, cls, outer)))
-    return undefined
-
-  const context = rules.context?.(cls, outer) ?? outer
-  const slots: Slot[] = []
-  for (const member of rules.members(cls)) {
-    let shadowed: Slot | undefined
-    for (let layer: Layout | undefined = parent; layer && !shadowed; layer = layer.parent)
-      shadowed = layer.slots.get(member.name)
-    const field = fieldOf(rules, member, cls, context, shadowed?.member)
-    if (shadowed?.field && shadowed.field.key !== field?.key) return undefined
-    for (let layer: Layout | undefined = parent; layer && field && !shadowed?.field; layer = layer.parent) {
-      if (layer.keys.has(field.key)) return undefined
-    }
-    slots.push({ member, field: field && shadowed?.field ? { ...field, overrides: true } : field })
-  }
-  warnOfGaps(cls)
-  const fields = mergeByKey(fieldsIn(slots))
-  const bases = parent.empty ? [] : [reference(base.target.symbol, base.args, context)]
-  return { ...layoutFrom(slots, fields), bases, fields, parent, empty: parent.empty && fields.length === 0 }
-}
-
-const sameField = (a: Field, b: Field): boolean =>
-  a.optional === b.optional &&
-  !a.readonly === !b.readonly &&
-  a.defaulted === b.defaulted &&
-  sameType(a.type, b.type)
-
-/** Reads every field anew, and keeps each base whose keys are all still there. */
-function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layout {
-  const { slots, supplied } = slotsOf(cls, rules, context)
-  const all = mergeByKey([...supplied, ...fieldsIn(slots)])
-  const layout = layoutFrom(slots, all)
-  const bases: Reference[] = []
-  const inherited = new Map<string, Field[]>()
-  for (const base of cls.bases) {
-    if (!isExtendable(base, rules, context.view)) continue
-    const { symbol } = base.target
-    const type = reference(symbol, base.args, rules.context?.(cls, context) ?? context)
-    const inner = { ...context, self: type, variables: bindVariables(symbol, type.args, context) }
-    const fields = quietly(() => flatFields(base.target, inner))
-    if (fields.length === 0 || !fields.every(({ key }) => layout.keys.has(key))) continue
-    bases.push(type)
-    for (const field of fields) inherited.set(field.key, [...(inherited.get(field.key) ?? []), field])
-  }
-  const fields = all.flatMap((field): Field[] => {
-    const others = inherited.get(field.key)
-    if (!others) return [field]
-    const own = layout.slots.get(field.name)?.member.owner === cls
-    return own || !others.every((other) => sameField(field, other)) ? [{ ...field, overrides: true }] : []
-  })
-  return { ...layout, bases, fields }
-}
-
-const layoutIn = (view: View): ((cls: Class) => Layout) =>
-  perClass((cls) => {
-    const rules = kindOf(cls).record
-    if (!rules) throw new Error(`${cls.symbol.name} has no fields.`)
-    const context = ownContext(cls.symbol, view)
-    return extendedLayout(cls, rules, context) ?? comparedLayout(cls, rules, context)
-  })
-
-const LAYOUTS = { output: layoutIn('output'), input: layoutIn('input') }
-
-export function recordShape(cls: Class, rules: RecordRules, context: Context): ObjectShape {
-  const { bases, fields } = LAYOUTS[context.view](cls)
-  return {
-    kind: 'object',
-    bases,
-    fields,
-    extra: rules.extra?.(cls, rules.context?.(cls, context) ?? context),
-  }
 }

@@ -231,6 +231,14 @@ export function mappedObject(
   return fields && { kind: 'object', fields }
 }
 
+/** Whether some key may name a field by way of this class. */
+export function mapsFieldsOf({ symbol }: Class): boolean {
+  const { typeMap } = symbol.scope.module.world.options
+  return (
+    typeof typeMap === 'object' && Object.keys(typeMap).some((key) => key.split('.').at(-2) === symbol.name)
+  )
+}
+
 /** The type for a key such as `shop.models.Order.total`, which may name the class or an ancestor. */
 export function mappedField({ name, owner, scope }: Member, cls: Class, { view }: Context): Type | undefined {
   const { typeMap, root } = scope.module.world.options

@@ -88,6 +88,9 @@ export function operate(operator: string, left: Value, right: Value): Value {
   const comparison = COMPARISONS.get(operator)
   if (comparison) return comparison(left, right)
   const [a, b] = [unwrap(left), unwrap(right)]
+  if (typeof a === 'boolean' && typeof b === 'boolean' && '|&^'.includes(operator)) {
+    return integerOperation(operator, BigInt(a), BigInt(b)) === 1n
+  }
   if (isNumeric(a) && isNumeric(b)) {
     return typeof a === 'number' || typeof b === 'number'
       ? floatOperation(operator, Number(a), Number(b))

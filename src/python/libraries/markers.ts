@@ -1,6 +1,7 @@
 /** The ways in which other generators have their users mark a type for export. */
 
 import { convert } from '../declare/convert.js'
+import { kindOf } from '../declare/kinds.js'
 import type { Library } from '../declare/library.js'
 import { argument, directCall } from '../resolve/calls.js'
 import { externalName, original, resolve } from '../resolve/names.js'
@@ -33,7 +34,7 @@ export const markers: Library = {
   names: [BASE, 'ts_type.gen_type', 'ts_type.generator'],
   typeCalls: { 'petit_ts.Named': (call, context) => convert(call.args[0], context) },
   marks: (cls) =>
-    cls.externals.has(BASE) ||
+    (cls.externals.has(BASE) && !kindOf(cls).opaque) ||
     cls.decorators.some(({ node, scope }) =>
       adds({ node: node.kind === 'call' ? node.callee : node, scope }),
     ),

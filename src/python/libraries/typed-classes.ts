@@ -36,6 +36,7 @@ const TYPED_DICT: ClassKind = {
   adopts: hasNoConfig,
   record: {
     ...validated,
+    winner: 'last base',
     extra(cls, context) {
       const items = keyword(cls, 'extra_items')
       return items

@@ -58,7 +58,7 @@ export const typing: Library = {
   canonical: (name) => name.replace(/^\w+/, 'typing'),
   names: each(
     'typing',
-    'Generic Protocol TypeVar TypeVarTuple ParamSpec TypeAlias Unpack Callable Type cast deprecated Doc',
+    'Generic Protocol TypeVar TypeVarTuple ParamSpec TypeAlias Callable Type cast deprecated Doc',
   ),
   types: {
     ...all('typing', 'Any Hashable', UNKNOWN),
@@ -81,7 +81,7 @@ export const typing: Library = {
     'typing.Literal': (args, context) => union(args.map((arg) => literalMember(arg, context))),
     'typing.Annotated': annotated,
     'typing.Self': (_, context) => context.self ?? UNKNOWN,
-    ...all('typing', 'ClassVar Final Required NotRequired ReadOnly', transparent),
+    ...all('typing', 'ClassVar Final Required NotRequired ReadOnly Unpack', transparent),
   },
   typeCalls: {
     'typing.NewType': (call, context) => convert(argument(call, 1, 'tp'), context),

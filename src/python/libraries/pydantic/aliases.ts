@@ -3,13 +3,15 @@
 import { UNKNOWN } from '../../../model/build.js'
 import type { View } from '../../../model/declarations.js'
 import type { Field, Type } from '../../../model/types.js'
+import type { Context } from '../../declare/library.js'
 import { apply, evaluate, flagOf, numberOf } from '../../evaluate/evaluate.js'
 import { capitalize, title } from '../../evaluate/methods.js'
 import { type Value, unwrap } from '../../evaluate/values.js'
 import { argument, callOf } from '../../resolve/calls.js'
+import { type Class, mro } from '../../resolve/classes.js'
 import { type Term, positionOf, spell, warn } from '../../resolve/symbols.js'
 import { onText } from '../humps.js'
-import type { Config } from './config.js'
+import { type Config, configIn, configOf } from './config.js'
 import { isNone } from './field-info.js'
 
 /** A key, and then the keys and indexes that lead to the value inside it. */
@@ -49,6 +51,27 @@ function generatorOf(config: Config, view: View): Term | undefined {
   const special =
     view === 'input' ? argument(call, 1, 'validation_alias') : argument(call, 2, 'serialization_alias')
   return [special, argument(call, 0, 'alias')].find((each) => each && !isNone(each))
+}
+
+/**
+ * The config whose generator names a field. One with an alias for the other view only has this
+ * view's filled in once, by the first generator on its way down from `owner`, and then keeps it.
+ */
+export function namingConfig(
+  settings: ReadonlyMap<string, Term>,
+  owner: Class,
+  cls: Class,
+  context: Context,
+): Config {
+  const config = configIn(cls, context)
+  const aliased = settings.has('validation_alias') !== settings.has('serialization_alias')
+  if (owner === cls || (numberOf(settings.get('alias_priority')) ?? (aliased ? 2 : 1)) <= 1) return config
+  const heirs = mro(cls).filter((each) => mro(each).includes(owner))
+  const first = heirs
+    .map(configOf)
+    .findLast((each) => generatorOf(each, context.view))
+    ?.get('alias_generator')
+  return first ? new Map([...config, ['alias_generator', first]]) : config
 }
 
 /** `undefined` when no alias speaks for the field. */

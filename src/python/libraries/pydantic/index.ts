@@ -32,7 +32,7 @@ export const pydantic: Library = {
   canonical,
   names: each(
     'pydantic',
-    `BaseSettings GenericModel AliasGenerator PrivateAttr dataclass with_config computed_field
+    `BaseSettings GenericModel AliasGenerator PrivateAttr with_config computed_field
     field_serializer model_serializer field_validator model_validator validator root_validator Extra AfterValidator Tag`,
   ),
   types: TYPES,

@@ -13,11 +13,10 @@ import { isMember, toJson } from '../../evaluate/values.js'
 import { entriesOf } from '../../resolve/calls.js'
 import type { Class } from '../../resolve/classes.js'
 import { quietly } from '../../resolve/memo.js'
-import { externalName } from '../../resolve/names.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Term, pathOf } from '../../resolve/symbols.js'
 import { admitting } from '../constraints.js'
-import { aliasOf, placeAt } from './aliases.js'
+import { aliasOf, namingConfig, placeAt } from './aliases.js'
 import { type Config, FIELD_SETTINGS, configIn, configOf, configuredContext, extraOf } from './config.js'
 import { type FieldInfo, fieldInfo, isNone } from './field-info.js'
 import { decoratorsOf, hookedType, hooksOf } from './hooks.js'
@@ -122,63 +121,65 @@ function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean 
 }
 
 /** The `MISSING` sentinel, which leaves a key out of the dump. */
-const mayBeMissing = ({ core }: FieldInfo): boolean =>
-  core !== undefined &&
-  core.node.kind !== 'name' &&
-  symbolsIn(core).some((each) => each.kind === 'external' && each.name === 'pydantic.MISSING')
+function mayBeMissing({ core, settings }: FieldInfo): boolean {
+  const term = settings.get('default') ?? (core?.node.kind === 'name' ? undefined : core)
+  const named = term?.node.kind !== 'string' && term?.node.kind !== 'call' ? term : undefined
+  return (
+    !!named && symbolsIn(named).some((each) => each.kind === 'external' && each.name === 'pydantic.MISSING')
+  )
+}
+
+/** Defaults are not validated, so `x: int = None` does send null. Pydantic 1 also accepts it. */
+function typeWithDefault(member: Member, info: FieldInfo, old: boolean, context: Context): Type {
+  const type = declaredType(member, info, context)
+  const given = info.settings.get('default')
+  const sends = context.view === 'output'
+  if (isNone(given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
+  const sent = sends && (info.assigned || info.metadata[0]) ? toJson(evaluate(given)) : undefined
+  return sent === undefined ? type : admitting(type, sent)
+}
+
+/** In Pydantic 1 a field that may be `None` is so by default, unless `...` demands it. */
+function isImplicitlyOptional({ value }: Member, info: FieldInfo, type: Type, context: Context): boolean {
+  const { assigned } = info
+  const demanded = value && (!assigned || assigned.args.length > 0 || assigned.keywords.has('default'))
+  return !demanded && admitsNone(type, info, context)
+}
+
+/** The member with what it takes over from the one that it replaces. */
+function completed(member: Member, shadowed: Member | undefined, flavour: Flavour): Member {
+  if (!shadowed) return member
+  const value = member.value ?? (flavour.inheritsDefault?.(shadowed) ? shadowed.value : undefined)
+  // In Pydantic 1 a bare assignment gives an inherited field a new default.
+  return { ...member, value, annotation: member.annotation ?? shadowed.annotation }
+}
+
+const isFrozen = (settings: Config): boolean =>
+  flagOf(settings.get('frozen')) === true || flagOf(settings.get('allow_mutation')) === false
+
+function storedField(member: Member, cls: Class, flavour: Flavour, context: Context): Field | undefined {
+  const sends = context.view === 'output'
+  const old = flavour.dialect?.(cls) === 1
+  const config = configIn(cls, context)
+  const found = fieldInfo(member.annotation, member.value)
+  const info = old ? withConfigured(found, member.name, config) : found
+  const { settings } = info
+  if (info.qualifiers.has('ClassVar') || (sends && evaluate(settings.get('exclude')) === true))
+    return undefined
+
+  const type = hookedType(member.name, cls, () => typeWithDefault(member, info, old, context), context)
+  const defaulted = info.defaulted || (old && isImplicitlyOptional(member, info, type, context))
+  const basic = basicField(member, type, defaulted, context, info.metadata)
+  const optional = basic.optional || (sends && mayBeMissing(info))
+  const readonly = isFrozen(settings) || isFrozen(config) || undefined
+  const naming = old ? config : namingConfig(settings, member.owner, cls, context)
+  const field = keyed({ ...basic, optional, readonly }, settings, naming, context)
+  return flavour.adjust ? flavour.adjust(field, member, info, context) : field
+}
 
 export function pydanticRules(flavour: Flavour): RecordRules {
-  const field: RecordRules['field'] = (member, cls, context, shadowed) => {
-    const { view } = context
-    if (member.method)
-      return view === 'output' ? computedField(member, member.method, cls, context) : undefined
-    const dialect = flavour.dialect?.(cls)
-    const config = configIn(cls, context)
-    const value =
-      member.value ?? (shadowed && flavour.inheritsDefault?.(shadowed) ? shadowed.value : undefined)
-    // In Pydantic 1 a bare assignment gives an inherited field a new default.
-    const typed = member.annotation || !shadowed ? member : { ...member, annotation: shadowed.annotation }
-    const found = fieldInfo(typed.annotation, value)
-    const info = dialect === 1 ? withConfigured(found, member.name, config) : found
-    const { settings } = info
-    if (info.qualifiers.has('ClassVar') || (view === 'output' && evaluate(settings.get('exclude')) === true))
-      return undefined
-
-    const given = settings.get('default')
-    const own = (): Type => {
-      const type = declaredType(typed, info, context)
-      // Defaults are not validated, so `x: int = None` does send null. Pydantic 1 also accepts it.
-      if (isNone(given))
-        return (view === 'output' || dialect === 1) && !admitsNone(type, info, context)
-          ? nullable(type)
-          : type
-      const sent =
-        view === 'output' && given && (info.assigned || info.metadata[0])
-          ? toJson(evaluate(given))
-          : undefined
-      return sent === undefined ? type : admitting(type, sent)
-    }
-    const type = hookedType(member.name, cls, own, context)
-    const demanded =
-      value !== undefined &&
-      !info.defaulted &&
-      (!info.assigned || info.assigned.args.length > 0 || info.assigned.keywords.has('default'))
-    const defaulted = info.defaulted || (dialect === 1 && !demanded && admitsNone(type, info, context))
-    const frozen = [settings, config].some(
-      (each) => flagOf(each.get('frozen')) || flagOf(each.get('allow_mutation')) === false,
-    )
-    const basic = basicField(member, type, defaulted, context, info.metadata)
-    const missing =
-      view === 'output' && (given ? externalName(given) === 'pydantic.MISSING' : mayBeMissing(info))
-    const result = keyed(
-      { ...basic, optional: basic.optional || missing, readonly: frozen || undefined },
-      settings,
-      config,
-      context,
-    )
-    return flavour.adjust ? flavour.adjust(result, member, info, context) : result
-  }
   return {
+    winner: 'first base',
     members: (owner) => [...flavour.members(owner), ...computedMembers(owner)],
     settings: (cls) => [
       flavour.dialect?.(cls),
@@ -186,7 +187,10 @@ export function pydanticRules(flavour: Flavour): RecordRules {
       ...FIELD_SETTINGS.map((name) => configOf(cls).get(name)),
     ],
     context: (cls, context) => configuredContext(cls, flavour.dialect?.(cls), context),
-    field,
+    field(member, cls, context, shadowed) {
+      if (!member.method) return storedField(completed(member, shadowed, flavour), cls, flavour, context)
+      return context.view === 'output' ? computedField(member, member.method, cls, context) : undefined
+    },
     extra: extraOf,
   }
 }

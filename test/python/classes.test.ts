@@ -1,0 +1,248 @@
+import { describe, expect, test } from 'vitest'
+import { runPython } from '../support/python.js'
+import { dedent } from '../support/files.js'
+import { codesOf, read, typesOf } from './support.js'
+
+describe('inheritance', () => {
+  test('keeps the bases whose keys remain, and restates the fields on which they disagree', () => {
+    const types = typesOf(`
+      class Top(BaseModel): x: int
+      class Left(Top): left: int
+      class Right(Top): x: str
+      class Both(Right, Left): ...
+      class Hiding(Left):
+        left: ClassVar[int]
+      class Empty(BaseModel): ...
+      class Child(Empty): y: int`)
+    expect(types).toMatchObject({
+      Right: 'Top + {x: string}',
+      Both: 'Right + Left + {x: string}',
+      Hiding: '{x: int}',
+      Child: '{y: int}',
+    })
+  })
+
+  test('a base can be reached through an alias or a helper', () => {
+    const types = typesOf(`
+      class Page[T](BaseModel): rows: list[T]
+      _Ints = Page[int]
+      def base(): return Page
+      class A(_Ints): ...
+      class B(base()): ...`)
+    expect(types).toMatchObject({ A: 'Page<int> + {}', B: 'Page + {}' })
+  })
+
+  test('a base that cannot be found warns once, and the known fields stay', () => {
+    const found = read(`
+      from company import Model
+      from celery import Task
+      class A(Model): a: int
+      class B(Model): b: int
+      class Job(Task): name = "job"`)
+    expect(found.types).toEqual({ A: '{a: int}', B: '{b: int}' })
+    expect(found.problems).toEqual(['/project/models.py:4:9 unresolved-base'])
+  })
+
+  test('bases in a circle warn', () => {
+    const found = read({
+      'a.py': 'from b import B\nclass A(B): a: int',
+      'b.py': 'from a import A\nclass B(A): b: int',
+    })
+    expect(found.types).toEqual({ A: '{a: int}', B: '{b: int}' })
+    expect(codesOf(found)).toEqual(['cycle', 'cycle'])
+  })
+
+  test('a decorator that rewrites the fields warns', () => {
+    const found = read(`
+      def partial(model):
+        return create_model(model.__name__, __base__=model)
+      def register(model):
+        return model
+      @partial
+      class A(BaseModel): a: int
+      @register
+      class B(BaseModel): b: int`)
+    expect(found.problems).toEqual([expect.stringMatching(/:6:\d+ runtime-fields/)])
+  })
+})
+
+test('TypedDict in class and call form', () => {
+  const types = typesOf(`
+    class A(TypedDict, total=False):
+      a: Required[int]
+      b: ReadOnly[str]
+    class B(A):
+      c: "NotRequired[Annotated[int, 1]]"
+      d: int
+    C = TypedDict("C", {"content-type": str, "from": NotRequired[int]})
+    D = TypedDict("D", x=int, total=False)
+    class E(C, closed=True): ...
+    class F(TypedDict, extra_items=int): ...`)
+  expect(types).toEqual({
+    A: '{a: int, readonly b?: string}',
+    B: 'A + {c?: int, d: int}',
+    C: '{content-type: string, from?: int}',
+    D: '{x?: int}',
+    E: 'C + {closed}',
+    F: '{...int}',
+  })
+})
+
+test('named tuples are arrays, whose defaults input may leave out', () => {
+  const source = 'class A(NamedTuple):\n  x: int\n  y: str = ""\nB = NamedTuple("B", [("x", int)])'
+  expect(typesOf(source)).toEqual({ A: '[int, string]', B: '[int]' })
+  expect(typesOf(source, { view: 'input' }).A).toBe('[int, string?]')
+})
+
+test('dataclasses under any spelling', () => {
+  const types = typesOf(`
+    import dataclasses, functools
+    frozen = functools.partial(dataclass, frozen=True)
+    @frozen
+    class A: a: int
+    class Undecorated(A): b: int
+    Made = dataclasses.make_dataclass("Made", [("m", str)], bases=(A,))`)
+  expect(types).toEqual({ A: '{readonly a: int}', Undecorated: 'A + {}', Made: 'A + {m: string}' })
+})
+
+test('other classes are read when a root refers to them', () => {
+  const types = typesOf(`
+    class Plain:
+      x: int
+      _private: int
+      shared: ClassVar[int]
+    class Unused:
+      x: int
+    class Slug(str): ...
+    class Tags(list[Slug]): ...
+    class Oid:
+      @classmethod
+      def __get_pydantic_json_schema__(cls, schema, handler):
+        return {"type": "string"}
+    class A(BaseModel):
+      all: tuple[Plain, Tags, Oid]
+      stated: Annotated[Missing, WithJsonSchema({"type": "integer"})]`)
+  expect(types).toEqual({
+    Plain: '{x: int}',
+    Slug: 'string',
+    Tags: 'list<Slug>',
+    Oid: 'string',
+    A: '{all: [Plain, Tags, Oid], stated: int}',
+  })
+})
+
+describe('enums', () => {
+  const SOURCE = `
+    from enum import *
+    import enum
+    BASE = 10
+    class Counted(Enum):
+      A = auto()
+      B = 7
+      C = auto()
+      SAME = B
+      D = BASE * 2 + C
+      _ignore_ = "TEMP"
+      TEMP = 1
+      __private = 2
+      helper = nonmember(3)
+      def method(self): ...
+      fn = lambda: 1
+    class Text(str, Enum):
+      A = auto()
+      B = 5
+      C = "c",
+      D = f"{C[0]}-{BASE}"
+    class Lower(StrEnum):
+      UP_DOWN = auto()
+    class Named(Enum):
+      def _generate_next_value_(name, start, count, last_values):
+        return f"{name.title()}{count}"
+    class Compass(Named):
+      NORTH = auto()
+      SOUTH = enum.auto()
+    class Bits(Flag):
+      A = auto()
+      B = auto()
+      AB = A | B
+      C = auto()
+      D = 1 << 6
+    class Labelled(int, Enum):
+      def __new__(cls, value, label):
+        member = int.__new__(cls, value)
+        member._value_ = value
+        return member
+      ONE = 1, print
+    class Pairs(Enum):
+      A = (1, "a")
+      B = None
+      C = 1.5
+    class Ranged(IntEnum):
+      A, B, C = range(3)
+    Words = Enum("Words", "red, green", start=5)
+    Listed = StrEnum("Listed", ["ON", "OFF"])
+    Paired = Enum("Paired", [("A", "x")], type=str)
+    Mapped = IntEnum("Mapped", {name.upper(): 1 for name in "a"} if False else {"A": 1})
+  `
+
+  test('have the members and values that Python gives them', () => {
+    const dump = `\nimport json\nprint(json.dumps({name: [[key, member.value] for key, member in cls.__members__.items()] for name, cls in list(vars().items()) if isinstance(cls, EnumMeta) and cls.__module__ == "__main__" and cls.__members__}))`
+    const real = JSON.parse(runPython(['-c', dedent(SOURCE).trimEnd() + dump]))
+    const { declarations, messages } = read(SOURCE)
+    const ours = Object.entries(declarations).map(([name, { output }]) => [
+      name,
+      output.members.map((each) => [each.name, each.value]),
+    ])
+    expect(Object.fromEntries(ours)).toEqual(real)
+    expect(messages).toEqual([])
+  })
+
+  test('a value that source cannot tell opens the type and warns', () => {
+    const found = read('import os\nclass A(str, Enum):\n  X = "x"\n  Y = os.environ["Y"]')
+    expect(found.types.A).toBe('enum(X="x", string)')
+    expect(found.problems).toEqual(['/project/models.py:5:3 dynamic-value'])
+  })
+
+  test('Django’s labels are docs', () => {
+    const { declarations } = read(
+      'from django.db import models\nclass A(models.TextChoices):\n  X = "x", _("Ex")\n  Y = auto()',
+    )
+    expect(declarations.A.output.members).toMatchObject([{ value: 'x', doc: 'Ex' }, { value: 'Y' }])
+  })
+})
+
+describe('Pydantic', () => {
+  const OPTIONAL = 'class A(BaseModel):\n  x: Optional[int]'
+
+  test.each([
+    [{ 'requirements.txt': 'fastapi\npydantic[email]>=1.8,<2.0.0\n' }, '?'],
+    [{ 'pyproject.toml': '[tool.poetry.dependencies]\npydantic = "^1.10"\n' }, '?'],
+    [{ 'pyproject.toml': 'dependencies = [\n  "pydantic==1.10.2",\n]' }, '?'],
+    [{ 'requirements.txt': 'pydantic>=1.10,<2.9\npydantic-settings==1.0\n' }, ''],
+    [{ 'site/pydantic/version.py': 'VERSION = "1.10.2"', 'requirements.txt': 'pydantic>=2' }, '?'],
+    [{ 'models.py': `from pydantic.v1 import BaseModel\n${OPTIONAL}` }, '?'],
+    [{}, ''],
+  ])('its version is told from %j', (files, mark) => {
+    const options = { view: 'input', include: ['models.py'], sitePackages: ['/project/site'] }
+    expect(typesOf({ 'models.py': OPTIONAL, ...files }, options).A).toBe(`{x${mark}: int | null}`)
+  })
+
+  test('an alias generator that source cannot tell warns, unless fieldCase supplies it', () => {
+    const source =
+      'from inflect import camel\nclass A(BaseModel, alias_generator=camel):\n  a_b: int\n  c_d: int = Field(alias="c_d")'
+    const found = read(source)
+    expect(found.types.A).toBe('{a_b: int, c_d: int}')
+    expect(found.messages).toEqual([expect.stringContaining('fieldCase')])
+    expect(typesOf(source, { fieldCase: 'camel' }).A).toBe('{aB: int, c_d: int}')
+  })
+
+  test('a class whose fields come from a Django model warns and stays open', () => {
+    const found = read('from ninja import ModelSchema\nclass A(ModelSchema):\n  x: int')
+    expect(found.types.A).toBe('{x: int, ...unknown}')
+    expect(found.messages).toEqual([expect.stringContaining('typeMap')])
+  })
+
+  test('create_model with arguments that source cannot tell warns', () => {
+    expect(codesOf(read('A = create_model("A", x=(int, ...), **load())'))).toEqual(['runtime-fields'])
+  })
+})

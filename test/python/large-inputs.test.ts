@@ -1,0 +1,61 @@
+import fc from 'fast-check'
+import { readFileSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { write } from '../emit/models.js'
+import { readPython } from '../support/read.js'
+import { ROOT } from '../support/root.js'
+import { codesOf, read, typesOf } from './support.js'
+
+const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n')
+
+test('a union of 1,000 members', () => {
+  const members = Array.from({ length: 1000 }, (_, index) => `M${index}`)
+  const source = `${lines(1000, (n) => `class M${n}(BaseModel): tag: Literal[${n}] = ${n}`)}\nU = Annotated[${members.join(' | ')}, Field(discriminator="tag")]`
+  expect(read(source).declarations.U.input.type.members).toHaveLength(1000)
+})
+
+test.each([
+  ['refers to', (n) => `class M${n}(BaseModel): next: "M${n + 1}"`, '{next: M1}'],
+  ['inherits from', (n) => `class M${n}(M${n + 1}): f${n}: int`, 'M1 + {f0: int}'],
+  ['renames', (n) => `M${n} = M${n + 1}`, 'M1'],
+])('a chain of 20,000, of which each %s the next', (_, line, first) => {
+  const source = `class M20000(BaseModel): end: int\n${lines(20_000, (n) => line(19_999 - n))}`
+  const types = typesOf(source, { select: ({ name }) => name === 'M0' })
+  expect(Object.keys(types)).toHaveLength(20_001)
+  expect(types.M0).toBe(first)
+})
+
+test('60 aliases that each double the last', () => {
+  const source = `A0 = complex\n${lines(60, (n) => `A${n + 1} = Union[list[A${n}], dict[str, A${n}]]`)}\nclass M(BaseModel): x: A60`
+  expect(typesOf(source).A60).toBe('list<A59> | map<string, A59>')
+})
+
+test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
+  const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
+  expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)
+  expect(codesOf(read(`A = ${nest(190, `"${nest(190, `'${nest(190, 'int')}'`)}"`)}`))).toContain(
+    'limit-exceeded',
+  )
+})
+
+test('fixtures with their words shuffled give a model or a positioned error', async () => {
+  const folder = join(ROOT, 'test/fixtures/wire')
+  const sources = readdirSync(folder)
+    .filter((name) => name.endsWith('.py'))
+    .map((name) => readFileSync(join(folder, name), 'utf8'))
+  const swaps = fc.array(fc.tuple(fc.nat(), fc.nat()), { minLength: 1, maxLength: 30 })
+  const property = fc.asyncProperty(fc.constantFrom(...sources), swaps, async (source, pairs) => {
+    // Swapping names for names keeps the syntax valid, so the damage reaches the resolver and the evaluator.
+    const parts = source.split(
+      /\b((?!(?:class|def|return|import|from|as|lambda|if|for|in|not|pass|None|True|False)\b)[A-Za-z_]\w+)\b/,
+    )
+    const words = (parts.length - 1) / 2
+    for (const [to, from] of pairs) parts[2 * (to % words) + 1] = parts[2 * (from % words) + 1]
+    const { model, diagnostics } = readPython(parts.join(''), { constants: true })
+    expect(diagnostics.filter(({ position }) => !position)).toEqual([])
+    for (const target of ['ts', 'zod', 'jsonschema'])
+      expect(await write(target, model, { view: 'input' })).toBeTypeOf('string')
+  })
+  await fc.assert(property, { seed: 11, numRuns: Number(process.env.RUNS ?? 150), endOnFailure: true })
+})
