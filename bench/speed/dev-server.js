@@ -1,0 +1,96 @@
+// Runs a real Vite dev server in the working directory, edits its backend, and prints figures as JSON:
+//   node --expose-gc dev-server.js SCENARIO INCLUDE DTS
+import { once } from 'node:events'
+import { readFileSync, watch, writeFileSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { createServer } from 'vite'
+import { median } from './measure.js'
+
+const [scenario, include, dts] = process.argv.slice(2)
+
+const SAVES = 21
+const PAUSE_MS = 250
+/** Long enough for what the plugin puts off until it is idle. */
+const SETTLE_MS = 2500
+const TIMEOUT_MS = 30_000
+
+const start = performance.now()
+const { default: pyInterfaces } = await import('../../dist/index.js')
+const server = await createServer({
+  configFile: false,
+  logLevel: 'silent',
+  // Vite's own watcher is not what is measured, and a backend is seldom below its root.
+  server: { middlewareMode: true, ws: false, watch: { ignored: [`**/${include}/**`] } },
+  plugins: [pyInterfaces({ include, dts })],
+})
+const startMs = performance.now() - start
+
+const watcher = watch('.', (_, name) => name === dts && watcher.emit('written'))
+let edits = 0
+
+/** Gives a function that saves the file with one new field in the class, and waits for the .d.ts. */
+function editor(file, className) {
+  const original = readFileSync(file, 'utf8')
+  const header = new RegExp(`^class ${className}\\(.*:\\n( +"""[^]*?"""\\n)?`, 'm')
+  return async () => {
+    const field = `probe${++edits}`
+    const edited = original.replace(header, `$&    ${field}: int\n`)
+    const written = once(watcher, 'written', { signal: AbortSignal.timeout(TIMEOUT_MS) })
+    const before = performance.eventLoopUtilization()
+    writeFileSync(file, edited)
+    await written
+    const { active, idle } = performance.eventLoopUtilization(before)
+    if (!readFileSync(dts).includes(`${field}: number`)) throw new Error(`${field} is not in ${dts}`)
+    return { total: active + idle, active }
+  }
+}
+
+async function timeSaves(file, className) {
+  const save = editor(file, className)
+  const times = []
+  for (let count = 0; count < SAVES; count++) {
+    times.push(await save())
+    await sleep(PAUSE_MS)
+  }
+  return { total: median(times.map(({ total }) => total)), active: median(times.map(({ active }) => active)) }
+}
+
+async function heldMb() {
+  await sleep(SETTLE_MS)
+  globalThis.gc()
+  const { heapUsed, external } = process.memoryUsage()
+  return (heapUsed + external) / 1e6
+}
+
+const SCENARIOS = {
+  start: () => ({ ms: startMs }),
+
+  async saves() {
+    await sleep(SETTLE_MS)
+    return {
+      model: await timeSaves('openai/types/batch.py', 'Batch'),
+      base: await timeSaves('openai/types/chat/chat_completion_message.py', 'ChatCompletionMessage'),
+    }
+  },
+
+  /** The first hundred edits are not counted, as V8 is still compiling then. */
+  async endurance() {
+    const saves = [
+      editor('openai/types/batch.py', 'Batch'),
+      editor('openai/types/chat/chat_completion_message.py', 'ChatCompletionMessage'),
+    ]
+    const held = []
+    for (const count of [100, 1000]) {
+      for (let index = 0; index < count; index++) await saves[index % saves.length]()
+      held.push(await heldMb())
+    }
+    return { before: held[0], after: held[1] }
+  },
+}
+
+try {
+  console.log(JSON.stringify(await SCENARIOS[scenario]()))
+} finally {
+  watcher.close()
+  await server.close()
+}
