@@ -109,5 +109,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
       group[flag.name] = value
     }
   }
+  // An unset shell variable would otherwise stand for the whole working directory.
+  if (inputs.includes('')) throw new UsageError('One of the inputs is empty.')
   return { inputs, command, options }
 }

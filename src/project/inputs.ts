@@ -147,11 +147,12 @@ async function match(pattern: PathPattern, search: Search, isOutput: Test): Prom
   return { files: sources(found, glob), problem: `looked in ${base}` }
 }
 
+export const isNegated = (pattern: PathPattern): pattern is `!${string}` =>
+  typeof pattern === 'string' && /^!(?!\()/.test(pattern)
+
 /** `isOutput` keeps generated files from coming back as input when they lie in an included folder. */
 export async function findInputs(settings: Settings, disk: Disk, isOutput: Test): Promise<Inputs> {
   const { root, include, exclude } = settings
-  const isNegated = (pattern: PathPattern): pattern is `!${string}` =>
-    typeof pattern === 'string' && /^!(?!\()/.test(pattern)
   const unwanted = [...exclude, ...include.filter(isNegated).map((pattern) => pattern.slice(1))]
   const tests = await Promise.all(unwanted.map((pattern) => patternTest(root, pattern, disk)))
   const diagnostics: Diagnostic[] = []

@@ -20,7 +20,7 @@ export interface Live extends Pick<Generator, 'runtime'> {
 }
 
 /** Work that only makes the next save or the next start faster waits for a pause this long. */
-const IDLE_MS = 1000
+const IDLE_MS = { afterStart: 1000, afterSave: 5000 }
 
 export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Live> {
   const generator = await createGenerator(tasks, { ...host, onFolder: (folder) => watcher?.add(folder) })
@@ -58,7 +58,8 @@ export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Li
     await host.onOutcome(outcome, changes)
     await generator.finish()
     clearTimeout(idle)
-    if (watcher) idle = setTimeout(() => void enqueue(prepare), IDLE_MS).unref()
+    const pause = changes ? IDLE_MS.afterSave : IDLE_MS.afterStart
+    if (watcher) idle = setTimeout(() => void enqueue(prepare), pause).unref()
   }
 
   async function prepare(): Promise<void> {

@@ -4,7 +4,7 @@ import { statSync } from 'node:fs'
 import { extname } from 'node:path'
 import { findTarget, type Target } from '../emit/targets.js'
 import type { View } from '../model/declarations.js'
-import { languageOf } from './inputs.js'
+import { isNegated, languageOf } from './inputs.js'
 import type { Options, Output } from './options.js'
 import { childOf, relative } from './paths.js'
 import { DEFAULT_MODULE_ID, resolveSettings, type Settings, toList } from './settings.js'
@@ -99,7 +99,7 @@ export function tasksFor(options: Options, root: string, destinations: readonly 
     }
   }
   if (shared.length > 0) tasks.push({ settings: resolveSettings(options, root), destinations: shared })
-  if (tasks.length === 0 || tasks.some(({ settings }) => settings.include.length === 0)) {
+  if (tasks.length === 0 || tasks.some(({ settings }) => settings.include.every(isNegated))) {
     throw new UsageError(`Say which files to read with the include option, such as include: '../backend'.`)
   }
   const paths = tasks.flatMap((task) => task.destinations).flatMap(({ path }) => path ?? [])

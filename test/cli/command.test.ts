@@ -37,6 +37,8 @@ describe('output and exit codes', () => {
     ['shop --chek', 2, 'Did you mean "--check"?'],
     ['shop --check', 2, '--check needs a file'],
     ['shop -t zod -o out/', 2, 'is a folder'],
+    ['!shop', 2, 'Say which files to read'],
+    ['shop ', 2, 'One of the inputs is empty'],
     ['--strict', 2, 'no inputs, and no Vite config'],
   ])('%s exits with %i', (line, status, message) => {
     expect(run(scratch(SHOP), line)).toEqual({ status, stdout: '', stderr: expect.stringContaining(message) })
