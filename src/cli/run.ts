@@ -5,6 +5,7 @@ import { relative } from '../project/paths.js'
 import { formatInFull, onlyNews } from '../project/report.js'
 import { messageOf } from '../project/storage.js'
 import type { Task } from '../project/tasks.js'
+import { tuneForOneRun } from './engine.js'
 import { describeStale } from './stale.js'
 
 /** Standard output is for the generated code alone. */
@@ -20,6 +21,7 @@ function sayWritten({ changes }: Outcome, detail = ''): void {
 /** Gives the exit code. */
 export async function runOnce(tasks: readonly Task[], check: boolean): Promise<number> {
   const generator = await createGenerator(tasks, { dryRun: check, showProgress: true })
+  tuneForOneRun()
   const outcome = await generator.run()
   for (const diagnostic of outcome.diagnostics) say(formatInFull(diagnostic))
   if (outcome.ok) for (const text of outcome.texts) process.stdout.write(text)
