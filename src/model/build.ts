@@ -38,6 +38,7 @@ export function fingerprint(type: Type): string {
   if (!type.constraints) {
     if (type.kind === 'ref' && type.args.length === 0) return type.id
     if (type.kind === 'null' || type === STRING) return type.kind
+    if (type.kind === 'literal' && !type.member) return `${typeof type.value} ${type.value}`
   }
   return JSON.stringify(type, (key, value: unknown) =>
     key === 'position' || key === 'doc' ? undefined : value,
@@ -49,15 +50,17 @@ export const sameType = (a: Type, b: Type): boolean =>
 
 /** Flat, without repeats, with `null` last. A union with a discriminator stays whole, but for `null`. */
 export function union(types: readonly Type[]): Type {
-  const flat = types.flatMap((type) =>
-    type.kind === 'union' && type.discriminator === undefined ? type.members : [type],
-  )
-  if (flat.some((type) => type.kind === 'unknown')) return UNKNOWN
-  let members: Type[] = flat.filter((type) => type.kind !== 'null' && type.kind !== 'never')
-  if (members.length > 1) {
-    members = [...new Map(members.map((type) => [fingerprint(type), type])).values()]
+  let members: Type[] = []
+  let hasNull = false
+  for (const type of types) {
+    for (const member of type.kind === 'union' && type.discriminator === undefined ? type.members : [type]) {
+      if (member.kind === 'unknown') return UNKNOWN
+      if (member.kind === 'null') hasNull = true
+      else if (member.kind !== 'never') members.push(member)
+    }
   }
-  if (flat.some((type) => type.kind === 'null')) members.push(NULL)
+  if (members.length > 1) members = [...new Map(members.map((type) => [fingerprint(type), type])).values()]
+  members = members.concat(hasNull ? [NULL] : [])
   return members.length > 1 ? { kind: 'union', members } : (members[0] ?? NEVER)
 }
 
@@ -81,5 +84,8 @@ export function constrain(type: Type, constraints: Constraints): Type {
     ([key, value]) => value !== undefined && APPLICABLE[type.kind]?.includes(key),
   )
   if (applicable.length === 0) return type
-  return { ...type, constraints: { ...type.constraints, ...Object.fromEntries(applicable) } }
+  // In Node 20, a spread copy that gains a key is slow and large.
+  return Object.assign({}, type, {
+    constraints: Object.assign({}, type.constraints, Object.fromEntries(applicable)),
+  })
 }

@@ -118,7 +118,7 @@ function declaredAs(entity: Entity, define: (view: View) => Definition): Declare
 const asWritten = memoise((entity: Entity) =>
   declaredAs(entity, (view) => {
     const context = ownContext(entity, view)
-    return { ...shapeOf(entity, context), params: parametersOf(entity, context) }
+    return { params: parametersOf(entity, context), ...shapeOf(entity, context) }
   }),
 )
 

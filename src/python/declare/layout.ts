@@ -12,12 +12,20 @@ import type { Context, RecordRules } from './library.js'
 import { type Slot, fieldOf, fieldsIn, flatFields, mergeByKey, slotsOf, warnOfGaps } from './records.js'
 import { mappedFields, mappedType, mapsFieldsOf } from './type-map.js'
 
-/** A class's shape, with what a child needs to add to it without reading the inherited fields again. */
+/** A class's shape, and what it was made from. */
 interface Layout {
   readonly bases: readonly Reference[]
   readonly fields: readonly Field[]
-  /** Holds whatever `slots` and `keys` do not. */
-  readonly parent: Layout | undefined
+  readonly slots: readonly Slot[]
+  /** The fields of `slots`, and those that typeMap supplies. */
+  readonly all: readonly Field[]
+  /** Holds whatever `slots` does not. */
+  readonly parent: Layer | undefined
+}
+
+/** What a child needs to add to a class without reading the inherited fields again. */
+interface Layer {
+  readonly parent: Layer | undefined
   readonly slots: ReadonlyMap<string, Slot>
   readonly keys: ReadonlySet<string>
   /**
@@ -48,11 +56,7 @@ function isExtendable(base: Base, rules: RecordRules, view: View): base is Base 
   return !quietly(() => kind.shape?.(target, ownContext(target.symbol, view)))
 }
 
-function layoutFrom(
-  slots: readonly Slot[],
-  all: readonly Field[],
-  parent?: Layout,
-): Omit<Layout, 'bases' | 'fields'> {
+function layerFrom({ slots, all, parent }: Layout): Layer {
   const family = parent?.family ?? new Set()
   for (const { member } of slots) family.add(member.name)
   for (const { key } of all) family.add(key)
@@ -67,8 +71,8 @@ function layoutFrom(
 }
 
 /** The nearest layer that has a member of this name, or a field of this key. */
-function layerWith(layout: Layout, table: 'slots' | 'keys', word: string): Layout | undefined {
-  let layer = layout.family.has(word) ? layout : undefined
+function layerWith(top: Layer, table: 'slots' | 'keys', word: string): Layer | undefined {
+  let layer = top.family.has(word) ? top : undefined
   while (layer && !layer[table].has(word)) layer = layer.parent
   return layer
 }
@@ -80,7 +84,7 @@ function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout 
   const [mine, theirs] = [rules.settings(cls), rules.settings(base.target)]
   if (mine.length !== theirs.length || mine.some((setting, index) => setting !== theirs[index]))
     return undefined
-  const parent = LAYOUTS[outer.view](base.target)
+  const parent = LAYERS[outer.view](base.target)
   if (parent.selfish || mapsFieldsOf(cls)) return undefined
 
   const context = rules.context?.(cls, outer) ?? outer
@@ -95,7 +99,7 @@ function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout 
   warnOfGaps(cls)
   const fields = mergeByKey(fieldsIn(slots))
   const bases = parent.empty ? [] : [reference(base.target.symbol, base.args, context)]
-  return { ...layoutFrom(slots, fields, parent), bases, fields }
+  return { bases, fields, slots, all: fields, parent }
 }
 
 const sameField = (a: Field, b: Field): boolean =>
@@ -108,7 +112,6 @@ const sameField = (a: Field, b: Field): boolean =>
 function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layout {
   const { slots, supplied } = slotsOf(cls, rules, context)
   const all = mergeByKey([...supplied, ...fieldsIn(slots)])
-  const layout = layoutFrom(slots, all)
   const bases: Reference[] = []
   const inherited = new Map<string, Field[]>()
   for (const base of cls.bases) {
@@ -117,17 +120,20 @@ function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layou
     const type = reference(symbol, base.args, rules.context?.(cls, context) ?? context)
     const inner = { ...context, self: type, variables: bindVariables(symbol, type.args, context) }
     const fields = quietly(() => flatFields(base.target, inner))
-    if (fields.length === 0 || !fields.every(({ key }) => layout.keys.has(key))) continue
+    const keys = new Set(all.map(({ key }) => key))
+    if (fields.length === 0 || !fields.every(({ key }) => keys.has(key))) continue
     bases.push(type)
     for (const field of fields) inherited.set(field.key, [...(inherited.get(field.key) ?? []), field])
   }
+  if (bases.length === 0) return { bases, fields: all, slots, all, parent: undefined }
+  const owners = new Map(slots.map(({ member }) => [member.name, member.owner]))
   const fields = all.flatMap((field): Field[] => {
     const others = inherited.get(field.key)
     if (!others) return [field]
-    const own = layout.slots.get(field.name)?.member.owner === cls
+    const own = owners.get(field.name) === cls
     return own || !others.every((other) => sameField(field, other)) ? [{ ...field, overrides: true }] : []
   })
-  return { ...layout, bases, fields }
+  return { bases, fields, slots, all, parent: undefined }
 }
 
 const layoutIn = (view: View): ((cls: Class) => Layout) =>
@@ -139,6 +145,10 @@ const layoutIn = (view: View): ((cls: Class) => Layout) =>
   })
 
 const LAYOUTS = { output: layoutIn('output'), input: layoutIn('input') }
+
+/** Apart from the layouts, since most classes have no child. */
+const layerIn = (view: View): ((cls: Class) => Layer) => perClass((cls) => layerFrom(LAYOUTS[view](cls)))
+const LAYERS = { output: layerIn('output'), input: layerIn('input') }
 
 export function recordShape(cls: Class, rules: RecordRules, context: Context): ObjectShape {
   const { bases, fields } = LAYOUTS[context.view](cls)

@@ -3,7 +3,7 @@
 import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
 import { bodyText } from '../resolve/calls.js'
-import { type Class, mro } from '../resolve/classes.js'
+import { type Attribute, type Class, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
 import { type Scope, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
 import { peel } from './annotations.js'
@@ -13,8 +13,16 @@ import { kindOf } from './kinds.js'
 import type { Context, Member, RecordRules } from './library.js'
 import { mappedField, mappedFields } from './type-map.js'
 
+/** Spelt out, because Node 20 gives each spread copy that gains a key a hidden class of its own. */
+export function asMember(
+  { name, node, scope, annotation, value, doc, uncertain = false }: Attribute,
+  owner: Class,
+): Member {
+  return { name, node, scope, annotation, value, doc, uncertain, owner }
+}
+
 export const annotatedMembers = (owner: Class): Member[] =>
-  owner.attributes.filter(({ annotation }) => annotation).map((attribute) => ({ ...attribute, owner }))
+  owner.attributes.filter(({ annotation }) => annotation).map((attribute) => asMember(attribute, owner))
 
 /** The key of a field that no alias speaks for. */
 export const defaultKey = (name: string, scope: Scope): string =>
@@ -33,6 +41,9 @@ export function basicField(
     name: member.name,
     type,
     optional: defaulted && view === 'input',
+    // Present, so that the copies which set them gain no key.
+    readonly: undefined,
+    overrides: undefined,
     defaulted: defaulted || undefined,
     doc: member.doc ?? docIn(metadata),
     deprecated: deprecationIn(metadata),

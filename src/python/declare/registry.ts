@@ -24,11 +24,18 @@ export function createRegistry(all: readonly Library[]): Registry {
   const listed = [...Object.values(tables), values, environment].flatMap((each) => [...each.keys()])
   const names = new Set([...listed, ...all.flatMap((library) => library.names ?? [])])
 
+  const canonicals = new Map<string, string>()
+  function canonical(name: string): string {
+    let found = canonicals.get(name)
+    if (found === undefined) canonicals.set(name, (found = ownerOf(name)?.canonical?.(name) ?? name))
+    return found
+  }
+
   return {
     ...tables,
     all,
     covers: (dotted) => ownerOf(dotted) !== undefined,
-    canonical: (name) => ownerOf(name)?.canonical?.(name) ?? name,
+    canonical,
     has: (name) => names.has(name),
     value: (name, module) => (values.has(name) ? values.get(name) : environment.get(name)?.(module)),
     kindOf,

@@ -114,7 +114,7 @@ function callBody(value: Term): ClassBody | undefined {
 }
 
 function resolveBase(written: Term): Base {
-  const place = { node: written.node, scope: written.scope }
+  const { node, scope } = written
   let term = written
   let args: readonly Term[] = []
   // Each turn passes one `Alias = Page[User]`.
@@ -124,16 +124,16 @@ function resolveBase(written: Term): Base {
       term = { node: term.node.object, scope: term.scope }
     }
     const symbol = original(resolve(term))
-    if (symbol.kind === 'external') return { ...place, target: symbol, args }
+    if (symbol.kind === 'external') return { node, scope, target: symbol, args }
     const target = classOf(symbol)
-    if (target) return { ...place, target, args }
+    if (target) return { node, scope, target, args }
     const value =
       symbol.kind === 'variable' ? symbol.value : symbol.kind === 'expression' ? symbol : undefined
     const next = value && reduce(value)
     if (!next || next.node === term.node) break
     term = next
   }
-  return { ...place, target: missing(spell(written.node)), args }
+  return { node, scope, target: missing(spell(node)), args }
 }
 
 const NO_NAMES: ReadonlySet<string> = new Set()

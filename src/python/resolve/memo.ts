@@ -11,14 +11,21 @@ interface Store<Key> {
   delete(key: Key): unknown
 }
 
+/** What all cells of one memo have in common. */
+interface Table {
+  readonly store: Store<unknown>
+  compute(key: unknown): unknown
+}
+
+/** There are several for each class of a backend, so a cell holds no function or set of its own. */
 interface Cell {
-  readonly compute: () => unknown
-  readonly forget: () => void
-  done: boolean
+  readonly table: Table
+  key: unknown
+  state: 'running' | 'done' | 'dropped'
   value: unknown
   diagnostics: readonly Diagnostic[] | undefined
-  sources: Cell[]
-  dependents: Set<Cell> | undefined
+  /** May hold repeats, and cells that have been dropped since. */
+  dependents: Cell[] | undefined
 }
 
 /** A chain of results can be longer than the call stack is deep. Past this, its far end goes first. */
@@ -63,11 +70,27 @@ export function quietly<T>(compute: () => T): T {
 function drop(first: Cell): void {
   const pending = [first]
   for (let cell = pending.pop(); cell; cell = pending.pop()) {
-    cell.forget()
-    for (const source of cell.sources) source.dependents?.delete(cell)
+    if (cell.state === 'dropped') continue
+    cell.state = 'dropped'
+    cell.table.store.delete(cell.key)
     for (const dependent of cell.dependents ?? []) pending.push(dependent)
-    cell.sources = []
-    cell.dependents = undefined
+    // Its sources list it for a while yet, which must keep nothing else alive.
+    cell.key = cell.value = cell.diagnostics = cell.dependents = undefined
+  }
+}
+
+const MIN_SWEEP = 16
+
+function addDependent(cell: Cell, dependent: Cell): void {
+  const { dependents } = cell
+  if (!dependents) cell.dependents = [dependent]
+  else if (dependents[dependents.length - 1] !== dependent) {
+    const count = dependents.push(dependent)
+    // Sweeping at each power of two keeps the list in proportion to the live cells in it.
+    if (count >= MIN_SWEEP && (count & (count - 1)) === 0) {
+      const live = dependents.filter(({ state }) => state !== 'dropped')
+      if (live.length < count * 0.75) cell.dependents = live
+    }
   }
 }
 
@@ -78,9 +101,9 @@ function run(cell: Cell): void {
   reported = undefined
   depth++
   try {
-    cell.value = cell.compute()
+    cell.value = cell.table.compute(cell.key)
     cell.diagnostics = reported && [...(reported as Set<Diagnostic>)]
-    cell.done = true
+    cell.state = 'done'
   } catch (error) {
     if (outer) drop(cell)
     throw error
@@ -119,14 +142,14 @@ export function memoIn<Key, Value>(
   compute: (key: Key) => Value,
   onCycle?: (key: Key) => Value,
 ): Memo<Key, Value> {
+  const table: Table = { store, compute }
   const start = (key: Key): Cell => {
     const cell: Cell = {
-      compute: () => compute(key),
-      forget: () => store.get(key) === cell && store.delete(key),
-      done: false,
+      table,
+      key,
+      state: 'running',
       value: undefined,
       diagnostics: undefined,
-      sources: [],
       dependents: undefined,
     }
     store.set(key, cell)
@@ -137,12 +160,8 @@ export function memoIn<Key, Value>(
   }
   const read = (key: Key): Value => {
     const cell = store.get(key) ?? start(key)
-    if (active && !cell.dependents?.has(active)) {
-      cell.dependents ??= new Set()
-      cell.dependents.add(active)
-      active.sources.push(cell)
-    }
-    if (!cell.done) {
+    if (active) addDependent(cell, active)
+    if (cell.state === 'running') {
       if (!onCycle) throw new Error('A result that cannot be circular depends on itself.')
       return onCycle(key)
     }

@@ -4,7 +4,7 @@ import type { Shape } from '../../../model/declarations.js'
 import { convert } from '../../declare/convert.js'
 import { findBase } from '../../declare/kinds.js'
 import type { ClassKind, Context, Member, RecordRules } from '../../declare/library.js'
-import { flatFields } from '../../declare/records.js'
+import { asMember, flatFields } from '../../declare/records.js'
 import { docText } from '../../declare/docs.js'
 import { type Call, callOf, itemsOf } from '../../resolve/calls.js'
 import { type Attribute, type Class, type ClassBody, perClass } from '../../resolve/classes.js'
@@ -80,7 +80,7 @@ export function modelKind({ ignores, adjust }: ModelFlavour = {}): ClassKind & {
     members: (owner): Member[] =>
       owner.attributes
         .filter((each) => isField(each, owner) && !ignores?.(each))
-        .map((each) => ({ ...each, owner })),
+        .map((each) => asMember(each, owner)),
     // A model takes its defaults out of the class, but a plain mixin keeps them there.
     inheritsDefault: ({ owner }) =>
       ![...owner.externals].some((name) => /^(pydantic|sqlmodel|ninja)\./.test(name)),

@@ -37,7 +37,9 @@ function computedMembers(owner: Class): Member[] {
   return owner.methods
     .filter((method) => decoratorsOf(method).some(({ name }) => name === 'pydantic.computed_field'))
     .map((method) => ({
-      ...method,
+      name: method.name,
+      node: method.node,
+      scope: method.scope,
       annotation: undefined,
       value: undefined,
       doc: method.node.doc,
