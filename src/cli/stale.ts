@@ -25,7 +25,7 @@ export function describeStale({ path, before, after }: FileChange): string {
   const name = relative('.', path)
   if (before === undefined) return `${name} is missing.`
   if (after === undefined) return `${name} is stale: it is no longer generated.`
-  const [old, fresh] = [before.split(/\r?\n/), after.split('\n')]
+  const [old, fresh] = [before.toString().split(/\r?\n/), after.toString().split('\n')]
   const line = fresh.findIndex((text, index) => text !== old[index]) + 1 || fresh.length
   return [
     `${name} is stale, from line ${line}:`,

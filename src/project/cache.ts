@@ -17,7 +17,13 @@ export interface Stored {
   /** The paths that readers looked for, and those that they read. */
   readonly found: readonly string[]
   readonly read: readonly string[]
-  readonly texts: readonly (readonly [key: string, text: string])[]
+  readonly texts: readonly (readonly [key: string, text: Buffer])[]
+}
+
+/** An entry is the digest of the rest, this as one line of JSON, and then the texts end to end. */
+interface Head extends Omit<Stored, 'texts'> {
+  readonly fingerprint: string
+  readonly sizes: readonly (readonly [key: string, size: number])[]
 }
 
 export interface Cache {
@@ -78,14 +84,19 @@ export function openCache(settings: Settings, fallback: string | undefined): Cac
         const content = readFileSync(file)
         const body = content.subarray(DIGEST_LENGTH)
         if (content.toString('latin1', 0, DIGEST_LENGTH) !== digest(body)) return undefined
-        const stored: Stored & { readonly fingerprint: string } = JSON.parse(body.toString())
-        return stored.fingerprint === fingerprint(inputs, fs, stored) ? stored : undefined
+        let at = body.indexOf('\n') + 1
+        const head: Head = JSON.parse(body.toString('utf8', 0, at))
+        if (head.fingerprint !== fingerprint(inputs, fs, head)) return undefined
+        const texts = head.sizes.map(([key, size]) => [key, body.subarray(at, (at += size))] as const)
+        return { found: head.found, read: head.read, texts }
       } catch {
         return undefined
       }
     },
-    save(inputs, fs, stored) {
-      const body = Buffer.from(JSON.stringify({ fingerprint: fingerprint(inputs, fs, stored), ...stored }))
+    save(inputs, fs, { texts, ...paths }) {
+      const sizes = texts.map(([key, text]) => [key, text.length] as const)
+      const head: Head = { fingerprint: fingerprint(inputs, fs, paths), sizes, ...paths }
+      const body = Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), ...texts.map(([, text]) => text)])
       try {
         writeAtomically(file, Buffer.concat([Buffer.from(digest(body)), body]))
         removeOldest(folder)

@@ -5,7 +5,7 @@ import type { Diagnostic } from '../model/diagnostics.js'
 import { isSkippedFolder } from './inputs.js'
 import { childOf, relative } from './paths.js'
 import { findEntry, listChildren } from './storage.js'
-import { type FileChange, isGenerated } from './write.js'
+import { type FileChange, isGenerated, opening } from './write.js'
 
 export interface Guard {
   readonly root: string
@@ -21,7 +21,7 @@ export function objection({ path, before }: FileChange, guard: Guard): Diagnosti
   const name = relative(guard.root, path)
   if (guard.isSource(path))
     return [badOutput(`${name} is an input, so it is not overwritten. Choose another output.`)]
-  if (guard.replaces || !before?.trim() || hasHeader(before)) return []
+  if (guard.replaces || hasHeader(opening(before)) || !before?.toString().trim()) return []
   return [
     badOutput(
       `${name} lacks the generated header, so it is not overwritten. Delete it, or choose another output.`,

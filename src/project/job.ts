@@ -11,7 +11,7 @@ import type { Project, Snapshot } from './project.js'
 import { createRenderer, moduleSuffix, type Renderer } from './render.js'
 import { type Destination, showsRoutes, targetFor, type Task } from './tasks.js'
 import { isError, relevant, viewOf } from './verdict.js'
-import { differs, type FileChange, readText } from './write.js'
+import { differs, type FileChange, readContent } from './write.js'
 
 export interface Plan {
   readonly diagnostics: readonly Diagnostic[]
@@ -45,10 +45,10 @@ async function diagnosticsOf(snapshot: Snapshot, routes: boolean): Promise<reado
   return [...diagnostics, ...ofReaders]
 }
 
-const change = (path: string, after: string | undefined): FileChange => ({
+const change = (path: string, after: string | Buffer | undefined): FileChange => ({
   path,
-  before: readText(path),
-  after,
+  before: readContent(path),
+  after: typeof after === 'string' ? Buffer.from(after) : after,
 })
 
 /** `isOutput` knows the files of all tasks. */
@@ -77,19 +77,19 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
         const { path } = destination
         if (!path) return { diagnostics: [] }
         const written = await renderer.ambient(snapshot, path)
-        const plan = guarded(snapshot, [change(path, written.text)], false)
+        const plan = guarded(snapshot, [change(path, written.bytes)], false)
         const map = async (): Promise<FileChange> => change(`${path}.map`, await written.map())
         return { ...plan, diagnostics: [...plan.diagnostics, ...shadowWarning(path, root)], map }
       }
       case 'file': {
         const { path, mode } = destination
         const text = await renderer.single(snapshot, destination, dirname(path))
-        const before = readText(path)
-        const after = mode === 'append' && before?.trim() ? append(before, text) : text
+        const before = mode === 'append' ? readContent(path)?.toString() : undefined
+        const after = before?.trim() ? append(before, text) : text
         // TypeScript over somebody's Python is a slip, whichever flag asked for it.
         const isSchema = ['python', 'typelang'].includes(languageOf(path) ?? '')
         const isSlip = isSchema && extname(path) !== targetFor(destination, snapshot.inputs.files).extension
-        return guarded(snapshot, [{ path, before, after }], mode !== 'refuse' && !isSlip)
+        return guarded(snapshot, [change(path, after)], mode !== 'refuse' && !isSlip)
       }
       case 'folder': {
         const { path: folder, view } = destination

@@ -21,6 +21,8 @@ export interface Live extends Pick<Generator, 'runtime'> {
 
 /** Work that only makes the next save or the next start faster waits for a pause this long. */
 const IDLE_MS = { afterStart: 1000, afterSave: 5000 }
+/** The declaration map waits for a pause too, lest it hold up the next of several saves. */
+const MAP_DELAY_MS = 150
 
 export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Live> {
   const generator = await createGenerator(tasks, { ...host, onFolder: (folder) => watcher?.add(folder) })
@@ -32,6 +34,7 @@ export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Li
   /** Changes that came while a step was under way. They are dealt with together. */
   let waiting: (readonly string[] | undefined)[] = []
   let idle: NodeJS.Timeout | undefined
+  let mapping: NodeJS.Timeout | undefined
   let closed = false
 
   function enqueue(step: () => Promise<void>): Promise<void> {
@@ -56,7 +59,9 @@ export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Li
 
   async function conclude(outcome: Outcome, changes: Changes | undefined): Promise<void> {
     await host.onOutcome(outcome, changes)
-    await generator.finish()
+    clearTimeout(mapping)
+    if (changes) mapping = setTimeout(() => void enqueue(() => generator.finish()), MAP_DELAY_MS)
+    else await generator.finish()
     clearTimeout(idle)
     const pause = changes ? IDLE_MS.afterSave : IDLE_MS.afterStart
     if (watcher) idle = setTimeout(() => void enqueue(prepare), pause).unref()
@@ -78,6 +83,8 @@ export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Li
       watcher?.close()
       await queue
       clearTimeout(idle)
+      clearTimeout(mapping)
+      await generator.finish().catch((error: unknown) => host.onFailure(error))
       generator.saveCache()
     },
   }

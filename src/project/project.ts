@@ -19,6 +19,7 @@ export interface Snapshot {
   linked(routes: boolean): Promise<Linked>
   /** Makes a text once. `key` must hold all that it depends on, beyond the sources and the settings. */
   remember(key: string, make: () => Promise<string>): Promise<string>
+  rememberBytes(key: string, make: () => Promise<Buffer>): Promise<Buffer>
 }
 
 export interface Project {
@@ -44,7 +45,7 @@ export interface Surroundings {
 }
 
 interface State extends Snapshot {
-  readonly texts: Map<string, string>
+  readonly texts: Map<string, Buffer>
   readonly readings: Map<boolean, Promise<Linked>>
   unsaved: boolean
 }
@@ -93,7 +94,7 @@ export function createProject(
     return { model, diagnostics: [...refusals(), ...diagnostics] }
   }
 
-  function createState(from: Inputs, texts: Map<string, string>): State {
+  function createState(from: Inputs, texts: Map<string, Buffer>): State {
     const self: State = {
       inputs: from,
       texts,
@@ -104,7 +105,9 @@ export function createProject(
         self.readings.set(routes, linked)
         return linked
       },
-      async remember(key, make) {
+      remember: async (key, make) =>
+        String(await self.rememberBytes(key, async () => Buffer.from(await make()))),
+      async rememberBytes(key, make) {
         let text = texts.get(key)
         if (text === undefined) {
           texts.set(key, (text = await make()))

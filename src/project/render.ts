@@ -11,7 +11,7 @@ import { hasZod } from './version.js'
 
 export interface Renderer {
   /** The map is made on demand, because the .d.ts should not wait for it. */
-  ambient(snapshot: Snapshot, file: string): Promise<{ text: string; map(): Promise<string> }>
+  ambient(snapshot: Snapshot, file: string): Promise<{ bytes: Buffer; map(): Promise<string> }>
   runtime(snapshot: Snapshot, subpath: Subpath): Promise<string>
   single(snapshot: Snapshot, rendition: Rendition, folder?: string): Promise<string>
   /** Paths from `folder`, each with its text. */
@@ -36,7 +36,7 @@ export function createRenderer(settings: Settings): Renderer {
         return (written ??= writeAmbient((await snapshot.linked(true)).model, { zod, file }))
       }
       return {
-        text: await snapshot.remember(key, async () => (await write()).text),
+        bytes: await snapshot.rememberBytes(key, async () => (await write()).bytes),
         map: () => snapshot.remember(`${key} map`, async () => (await write()).map()),
       }
     },

@@ -9,35 +9,42 @@ import { codeOf, findEntry } from './storage.js'
 export interface FileChange {
   readonly path: string
   /** `undefined` for a file that is not there. */
-  readonly before: string | undefined
-  readonly after: string | undefined
+  readonly before: Buffer | undefined
+  readonly after: Buffer | undefined
 }
 
-/** What this process last wrote to each path. It spares every save the decoding of a large output. */
-const written = new Map<string, { readonly stamp: string; readonly text: string }>()
+/** What this process last wrote to each path. It spares every save the reading of a large output. */
+const written = new Map<string, { readonly stamp: string; readonly content: Buffer }>()
 
 function stampOf(path: string): string {
   const { ino, size, ctimeMs } = statSync(path)
   return `${ino} ${size} ${ctimeMs}`
 }
 
-export function readText(path: string): string | undefined {
+export function readContent(path: string): Buffer | undefined {
   if (findEntry(path)?.kind !== 'file') return undefined
   const last = written.get(path)
-  return last?.stamp === stampOf(path) ? last.text : readFileSync(path, 'utf8')
+  return last?.stamp === stampOf(path) ? last.content : readFileSync(path)
 }
+
+/** Enough of a file to hold its header. */
+export const opening = (content: Buffer | undefined): string => content?.toString('utf8', 0, 4096) ?? ''
 
 export function isGenerated(path: string): boolean {
   try {
-    return hasHeader(readText(path) ?? '')
+    return hasHeader(opening(readContent(path)))
   } catch {
     return false
   }
 }
 
 /** Git may check a committed file out with other line endings, which does not make it stale. */
-export const differs = ({ before, after }: FileChange): boolean =>
-  before !== after && before?.replaceAll('\r\n', '\n') !== after?.replaceAll('\r\n', '\n')
+export function differs({ before, after }: FileChange): boolean {
+  if (!before || !after) return before !== after
+  if (before.equals(after)) return false
+  const unified = (content: Buffer): string => content.toString().replaceAll('\r\n', '\n')
+  return !(before.includes('\r') || after.includes('\r')) || unified(before) !== unified(after)
+}
 
 const RENAME_ATTEMPTS = 10
 
@@ -74,5 +81,5 @@ export function applyChange({ path, after }: FileChange): void {
   written.delete(path)
   if (after === undefined) return rmSync(path, { force: true })
   writeAtomically(path, after)
-  written.set(path, { stamp: stampOf(path), text: after })
+  written.set(path, { stamp: stampOf(path), content: after })
 }

@@ -87,7 +87,9 @@ test('a declaration that did not change is not read again', () => {
   const write = createAmbientWriter(OPTIONS)
   write(modelOf([watched, object('Edited', { a: STRING })]), PROJECT)
   const before = reads
-  expect(write(modelOf([watched, object('Edited', { a: INTEGER })]), PROJECT).text).toContain('a: number')
+  expect(write(modelOf([watched, object('Edited', { a: INTEGER })]), PROJECT).bytes.toString()).toContain(
+    'a: number',
+  )
   expect(reads).toBe(before)
 })
 
@@ -131,8 +133,7 @@ test('after any edits, the text and the map are those of a cold run', () => {
       declarations = edit(declarations, kind, at)
       const next = modelOf(declarations, first.routes)
       const [warm, cold] = [write(next, PROJECT), createAmbientWriter(settings)(next, PROJECT)]
-      expect(warm.text).toBe(cold.text)
-      expect(warm.bytes().toString()).toBe(cold.text)
+      expect(warm.bytes.toString()).toBe(cold.bytes.toString())
       expect(warm.map()).toBe(cold.map())
     }
   })

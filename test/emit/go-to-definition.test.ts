@@ -50,7 +50,10 @@ function createProject() {
   const user = object('User', own, { doc: 'One\n\naccount', position: at('users.py', 5, 7), input })
   const file = join(root, 'src/py-interfaces.d.ts')
   const written = createAmbientWriter(OPTIONS)(modelOf([role, user]), { zod: true, file })
-  writeFiles(root, { 'src/py-interfaces.d.ts': written.text, 'src/py-interfaces.d.ts.map': written.map() })
+  writeFiles(root, {
+    'src/py-interfaces.d.ts': written.bytes.toString(),
+    'src/py-interfaces.d.ts.map': written.map(),
+  })
   return { root, app: join(root, 'src/app.ts') }
 }
 

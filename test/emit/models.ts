@@ -68,7 +68,7 @@ export const write = async (target, model, options) =>
 
 export const PROJECT = { zod: true, file: '/app/src/py-interfaces.d.ts' }
 export const ambient = (model, options, project) =>
-  createAmbientWriter({ ...OPTIONS, ...options })(model, { ...PROJECT, ...project }).text
+  createAmbientWriter({ ...OPTIONS, ...options })(model, { ...PROJECT, ...project }).bytes.toString()
 
 /** As strict as the templates of create-vite. */
 export const VITE_TEMPLATE = {

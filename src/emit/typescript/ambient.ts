@@ -6,7 +6,7 @@ import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
-import { createBlock, joinBytes, joinText, type Block, type Part } from './blocks.js'
+import { createBlock, joinBytes, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
@@ -19,10 +19,8 @@ import { createScope } from './surroundings.js'
 export type AmbientOptions = WriterOptions & { readonly moduleId: string }
 
 export interface AmbientFile {
-  /** Joined when it is first read. */
-  readonly text: string
-  /** The text as UTF-8. For a file of megabytes this is several times quicker than joining and encoding. */
-  bytes(): Buffer
+  /** The text, as UTF-8. */
+  readonly bytes: Buffer
   /** The declaration map, for `${file}.map`, where TypeScript looks without being told. */
   map(): string
 }
@@ -61,7 +59,9 @@ function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block 
 
 function differsItself(entry: Entry, { output, input }: Scopes): boolean {
   if (entry.declaration.input === entry.declaration.output) return false
-  return typeBlock(entry, output).text !== typeBlock(entry, input).text
+  const differs = !typeBlock(entry, output).bytes.equals(typeBlock(entry, input).bytes)
+  if (!differs) entry.blocks.input = entry.blocks.output
+  return differs
 }
 
 function spaced(parts: readonly Part[]): Part[] {
@@ -163,13 +163,6 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
     }
     page.markDifferences((entry) => differsItself(entry, scopes))
     const parts = assemble(page, scopes, given.moduleId, zod)
-    let text: string | undefined
-    return {
-      get text() {
-        return (text ??= joinText(parts))
-      },
-      bytes: () => joinBytes(parts),
-      map: () => declarationMap(parts, file),
-    }
+    return { bytes: joinBytes(parts), map: () => declarationMap(parts, file) }
   }
 }

@@ -17,9 +17,13 @@ export function declarationMap(parts: readonly Part[], file: string): string {
   }
   const lines: SourceMapSegment[][] = []
   for (const part of parts) {
-    if (typeof part === 'string') for (const _ of part.split('\n')) lines.push(UNMAPPED)
-    else
-      for (const origins of part.origins()) lines.push(origins.length > 0 ? origins.map(segment) : UNMAPPED)
+    const first = lines.length
+    const count = typeof part === 'string' ? part.split('\n').length : part.lineCount
+    for (let line = 0; line < count; line++) lines.push(UNMAPPED)
+    for (const origin of typeof part === 'string' ? [] : part.origins) {
+      const line = first + origin.line
+      lines[line] = (lines[line] ?? UNMAPPED).concat([segment(origin)])
+    }
   }
   return JSON.stringify({
     version: 3,

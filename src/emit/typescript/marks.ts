@@ -18,22 +18,34 @@ export const markInto =
 export const stripMarks = (text: string): string => text.replace(MARK, '')
 
 export interface Origin {
-  /** In the line without its marks, from 0. */
+  /** In the text without its marks, both from 0. */
+  readonly line: number
   readonly column: number
   readonly position: Position
 }
 
-/** A list for each line. */
-export function findOrigins(marked: string, positions: readonly Position[]): Origin[][] {
-  return marked.split('\n').map((line) => {
-    const origins: Origin[] = []
-    // Text and the numbers of marks take turns.
-    const pieces = line.split('\0')
-    for (let index = 1, column = 0; index < pieces.length; index += 2) {
-      column += pieces[index - 1]?.length ?? 0
-      const position = positions[Number(pieces[index])]
-      if (position) origins.push({ column, position })
+export interface Unmarked {
+  readonly text: string
+  readonly lineCount: number
+  readonly origins: readonly Origin[]
+}
+
+export function takeMarks(marked: string, positions: readonly Position[]): Unmarked {
+  // Text and the numbers of marks take turns.
+  const pieces = marked.split('\0')
+  const origins: Origin[] = []
+  let text = ''
+  let line = 0
+  let lineStart = 0
+  for (let index = 0; index < pieces.length; index += 2) {
+    const piece = pieces[index] ?? ''
+    for (let at = piece.indexOf('\n'); at >= 0; at = piece.indexOf('\n', at + 1)) {
+      line++
+      lineStart = text.length + at + 1
     }
-    return origins
-  })
+    text += piece
+    const position = positions[Number(pieces[index + 1])]
+    if (position) origins.push({ line, column: text.length - lineStart, position })
+  }
+  return { text, lineCount: line + 1, origins }
 }
