@@ -67,6 +67,24 @@ test('an edit to one router leaves the routes of the others as they were', () =>
   expect(redone.map(({ path }) => path).filter((path) => !path.startsWith('/api/v1/items'))).toEqual([])
 })
 
+test('the same holds for routers that a factory includes with dependencies', () => {
+  const router = 'from fastapi import APIRouter\nrouter = APIRouter()\n@router.get("/")\ndef f(): ...\n'
+  const main = `from fastapi import *
+import a, b
+def user(token: str): ...
+def create_app():
+    app = FastAPI(dependencies=[Depends(user)])
+    app.include_router(a.router, prefix="/a")
+    app.include_router(b.router, prefix="/b")
+`
+  const warm = session(new Map([['/project/a.py', router], ['/project/b.py', router], ['/project/main.py', main]]))
+  const [, before] = warm.read().model.routes
+  warm.replace('a.py', 'f()', 'f(page: int)')
+  const [edited, after] = warm.read().model.routes
+  expect(edited.parameters.map(({ key }) => key)).toEqual(['page', 'token'])
+  expect(after).toBe(before)
+})
+
 test('a backend without routes has no further file read for them', () => {
   const texts = new Map([
     ['/project/main.py', 'from tools import run\ndef main():\n    run()\nSTEPS = {"run": run}\n'],

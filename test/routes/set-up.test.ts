@@ -110,23 +110,26 @@ test("FastAPI's error types give way to the user's", () => {
 
 test('what cannot be read warns once, and the rest of the routes stay', () => {
   const { paths, diagnostics } = read(`
-    from absent import guard, plugin, CODE, ERRORS, VERBS
+    from absent import guard, plugin, CODE, ERRORS, VERBS, OPTIONS, TERSE
     app = FastAPI()
     app.include_router(plugin.router)
     @app.get("/a", dependencies=[Depends(guard)], status_code=CODE, responses=ERRORS)
     @app.api_route("/b", methods=VERBS)
-    @app.get("/c")
+    @app.get("/c", response_model=int, response_model_exclude_none=TERSE)
+    @app.put("/d", **OPTIONS)
     def a(user=Depends(guard)): ...
   `)
-  expect(paths.toSorted()).toEqual(['GET /a', 'GET /c'])
+  expect(paths.toSorted()).toEqual(['GET /a', 'GET /c', 'PUT /d'])
   expect(
-    diagnostics.map(({ code, message }) => `${code} ${/plugin|guard|CODE|ERRORS|VERBS/.exec(message)}`),
+    diagnostics.map(({ code, message }) => `${code} ${/plugin|guard|CODE|ERRORS|VERBS|TERSE|app.put/.exec(message)}`),
   ).toEqual([
     'dynamic-route plugin',
     'unresolved-dependency guard',
     'dynamic-route CODE',
     'dynamic-route ERRORS',
     'dynamic-route VERBS',
+    'dynamic-route TERSE',
+    'dynamic-route app.put',
   ])
 })
 

@@ -45,7 +45,7 @@ interface Factory {
 function factoriesIn({ scope }: Module): Factory[] {
   return [...scope.bindings.values()].flatMap((bindings) => {
     const target = bindings.at(-1)?.target
-    const cls = target?.kind === 'class' ? classOf(target) : undefined
+    const cls = target?.kind === 'class' ? quietly(() => classOf(target)) : undefined
     const functions = cls?.methods ?? (target?.kind === 'function' ? [target] : [])
     return functions
       .filter(wires)
@@ -56,7 +56,7 @@ function factoriesIn({ scope }: Module): Factory[] {
 const topOf = memoise(({ scope }: Module) => record((wiring) => walk(scope, wiring)))
 
 const factoriesOf = memoise((module: Module) =>
-  TEST_FILE.test(module.file) ? [] : quietly(() => factoriesIn(module)),
+  TEST_FILE.test(module.file) ? [] : factoriesIn(module),
 )
 
 /** Modules that are imported and never used, as those are that add their routes to an app. */

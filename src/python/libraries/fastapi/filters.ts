@@ -34,6 +34,16 @@ function select(type: Type, selection: Value | undefined, keep: boolean, world: 
   return union(alternatives(type, 'output', world).map(selected))
 }
 
+function switched(call: Call, name: string): boolean | undefined {
+  const keyword = `response_model_${name}`
+  const [given, value] = [option(call, keyword), flag(call, keyword)]
+  if (given && value === undefined) {
+    const problem = `Source cannot tell ${keyword}=${spell(given.node)}, so the response is as without it`
+    warn('dynamic-route', given, `${problem}. Give it as True or False.`)
+  }
+  return value
+}
+
 export function filtered(model: Type, call: Call): Type {
   const { world } = call.scope.module
   let type = model
@@ -46,13 +56,10 @@ export function filtered(model: Type, call: Call): Type {
     }
     type = select(type, selection, name === 'include', world)
   }
-  // An option that source cannot tell may be on, and the type must then hold too.
-  const mayBeOn = (name: string): boolean =>
-    flag(call, `response_model_${name}`) ?? call.keywords.has(`response_model_${name}`)
-  const changes: (Change | false)[] = [
-    (mayBeOn('exclude_unset') || mayBeOn('exclude_defaults')) && 'Sparse',
-    flag(call, 'response_model_exclude_none') === true && 'NonNull',
-    flag(call, 'response_model_by_alias') === false && 'ByName',
+  const changes: (Change | false | undefined)[] = [
+    (switched(call, 'exclude_unset') || switched(call, 'exclude_defaults')) && 'Sparse',
+    switched(call, 'exclude_none') && 'NonNull',
+    switched(call, 'by_alias') === false && 'ByName',
   ]
   const suffix = changes.filter(Boolean).join('')
   return suffix ? vary(type, suffix, world) : type

@@ -8,7 +8,8 @@ import type { Call } from '../../resolve/calls.js'
 import { type Instance, type Origin, constructionOf, originOf } from '../../resolve/instances.js'
 import { capture } from '../../resolve/memo.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
-import { type Term, memoise } from '../../resolve/symbols.js'
+import { emptyScope } from '../../resolve/scopes.js'
+import { type Module, type Term, memoise, spell, warn } from '../../resolve/symbols.js'
 import { isNone } from '../pydantic/field-info.js'
 import { prefixOf } from './paths.js'
 
@@ -72,16 +73,46 @@ export const NO_SETTINGS: Settings = {
   problems: [],
 }
 
+function namesIn(value: unknown): string[] {
+  if (typeof value !== 'object' || value === null) return []
+  return 'id' in value && typeof value.id === 'string' ? [value.id] : Object.values(value).flatMap(namesIn)
+}
+
+const bareScope = memoise((module: Module) => emptyScope('function', module.scope))
+
+/**
+ * A factory gets a new scope whenever a router that it includes is edited. A term that needs nothing
+ * of that scope moves to a lasting one, so that the routes of the other routers stay as they are.
+ */
+function lasting(term: Term | undefined): Term | undefined {
+  if (!term?.scope.parent) return term
+  const names = namesIn(term.node)
+  let inFunction = false
+  for (let { scope } = term; scope.parent; scope = scope.parent) {
+    const { bindings, kind } = scope
+    if (names.some((name) => bindings.has(name))) return term
+    inFunction ||= kind === 'function'
+  }
+  return inFunction ? { node: term.node, scope: bareScope(term.scope.module) } : term
+}
+
 /** Of a constructor, an `include_router` or a route's decorator, which share their keywords. */
 export const settingsOf = memoise((call: Call): Settings => {
-  const listed = (name: string): Term[] => [option(call, name) ?? []].flat()
+  const listed = (name: string): Term[] => [lasting(option(call, name)) ?? []].flat()
   const given = option(call, 'prefix')
-  const [prefix, problems] = capture(() => (given ? prefixOf(given) : ''))
+  const [prefix, problems] = capture(() => {
+    // An app has no prefix, and its options are mostly about its docs.
+    if (call.open && call.name !== 'fastapi.FastAPI') {
+      const problem = `Source cannot tell all arguments of ${spell(call.node)}, so its routes may differ`
+      warn('dynamic-route', call, `${problem}. Write them out as keywords.`)
+    }
+    return given ? prefixOf(given) : ''
+  })
   return {
     prefix,
     dependencies: listed('dependencies'),
     responses: listed('responses'),
-    responseClass: option(call, 'response_class') ?? option(call, 'default_response_class'),
+    responseClass: lasting(option(call, 'response_class') ?? option(call, 'default_response_class')),
     deprecated: flag(call, 'deprecated') ?? false,
     hidden: flag(call, 'include_in_schema') === false,
     problems,

@@ -2,14 +2,14 @@
 
 import { budget } from '../../resolve/budget.js'
 import { type Call, argument, bodyText, directCall } from '../../resolve/calls.js'
-import { type Class, classOf, mro } from '../../resolve/classes.js'
+import { type Class, classOf, findMethod, mro } from '../../resolve/classes.js'
 import { stateOf } from '../../resolve/conditions.js'
 import { type Callee, constructionOf, enter } from '../../resolve/instances.js'
-import { quietly, report } from '../../resolve/memo.js'
+import { quietly } from '../../resolve/memo.js'
 import { meaning } from '../../resolve/names.js'
 import { elementsOf, follow, instanceIn, turnScope } from '../../resolve/objects.js'
 import { classScope, fill, termFor } from '../../resolve/scopes.js'
-import { type FunctionSymbol, type Guard, type Scope, type Term, positionOf } from '../../resolve/symbols.js'
+import { type FunctionSymbol, type Guard, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
 import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
 import { afterOverrides } from './overrides.js'
 import { type Router, routerOf } from './routers.js'
@@ -41,6 +41,8 @@ export interface Wiring {
   readonly steps: Step[]
   /** The functions that were walked on the way. */
   readonly entered: Set<FunctionStatement>
+  /** The first code that was left out for lack of budget. */
+  abandoned?: Place
 }
 
 const VERBS = 'get|put|post|delete|options|head|patch|trace|api_route'
@@ -53,6 +55,19 @@ export const WIRES = new RegExp(
 export const wires = (fn: FunctionSymbol): boolean => WIRES.test(bodyText(fn))
 const classWires = (cls: Class | undefined): boolean =>
   !!cls && mro(cls).some(({ methods }) => methods.some(wires))
+
+/** Whether a method leads, by calls on `self`, to one that wires. */
+function callsWiring(first: FunctionSymbol, cls: Class | undefined): boolean {
+  const reached = new Set([first])
+  for (const fn of reached) {
+    if (wires(fn)) return true
+    for (const [, name = ''] of bodyText(fn).matchAll(/\bself\.(\w+)\(/g)) {
+      const method = cls && findMethod(cls, name)
+      if (method) reached.add(method)
+    }
+  }
+  return false
+}
 
 const MAX_SCOPES = 20_000
 const bounded = budget(24, MAX_SCOPES)
@@ -81,7 +96,7 @@ function registrar(decorator: Term): [Router, string, Call] | undefined {
 function walkCall(callee: Callee, call: Call, wiring: Wiring): void {
   const worthwhile =
     wires(callee.fn) ||
-    (callee.self && classWires(instanceIn(follow(callee.self))?.cls)) ||
+    (callee.self && callsWiring(callee.fn, instanceIn(follow(callee.self))?.cls)) ||
     [call, ...call.args, ...call.keywords.values()].some(routerOf)
   if (!worthwhile) return
   wiring.entered.add(callee.fn.node)
@@ -222,11 +237,7 @@ export function walk(scope: Scope, wiring: Wiring): void {
       }
       return true
     })
-    if (finished) return
-    const message = 'Setting up the routes takes too many nested calls or loops to follow. Flatten them.'
-    const [outermost = scope] = open
-    const position = positionOf({ node: outermost.statements[0]?.node ?? first, scope: outermost })
-    report({ severity: 'error', code: 'limit-exceeded', message, position })
+    if (!finished) wiring.abandoned ??= { node: first, scope }
   } finally {
     open.pop()
   }
@@ -235,5 +246,9 @@ export function walk(scope: Scope, wiring: Wiring): void {
 export function record(run: (wiring: Wiring) => void): Wiring {
   const wiring: Wiring = { steps: [], entered: new Set() }
   quietly(() => run(wiring))
+  if (wiring.abandoned) {
+    const problem = 'Set-up takes too many nested calls or loops to follow, so routes may be missing'
+    warn('dynamic-route', wiring.abandoned, `${problem}. Flatten them.`)
+  }
   return wiring
 }
