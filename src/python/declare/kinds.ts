@@ -34,7 +34,7 @@ export const hasValueBase = (cls: Class): boolean =>
   mro(cls).some((owner) => owner.bases.some((base) => isValueBase(base)))
 
 /** A subclass of `str` is a string on the wire, whatever else it has. */
-export function valueShape(cls: Class, context: Context): Shape | undefined {
+function valueShape(cls: Class, context: Context): Shape | undefined {
   const [base, inner] = findBase(cls, context, (each) => isValueBase(each, context)) ?? []
   if (!base || !inner) return undefined
   const symbol = base.target.kind === 'class' ? base.target.symbol : base.target
@@ -50,7 +50,7 @@ const plainRecord: RecordRules = {
   },
 }
 
-const VALUE: ClassKind = { role: 'other', shape: valueShape }
+export const VALUE: ClassKind = { role: 'other', shape: valueShape }
 const PLAIN: ClassKind = { role: 'other', record: plainRecord }
 const PLAIN_DATA: ClassKind = { role: 'data', record: plainRecord }
 const BARE: ClassKind = { role: 'other', record: plainRecord, opaque: 'it annotates none' }

@@ -2,7 +2,7 @@
 
 import { UNKNOWN } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
-import { hasValueBase, kindOf, valueShape } from '../../declare/kinds.js'
+import { VALUE, hasValueBase, kindOf } from '../../declare/kinds.js'
 import type { ClassKind, Library, MetadataRule } from '../../declare/library.js'
 import { evaluate } from '../../evaluate/evaluate.js'
 import { toJson } from '../../evaluate/values.js'
@@ -36,7 +36,6 @@ function serializesItself(cls: Class): boolean {
 }
 
 const STATED: ClassKind = { role: 'other', shape: (cls) => ({ kind: 'alias', type: statedType(cls) }) }
-const VALUE: ClassKind = { role: 'other', shape: valueShape }
 const OPAQUE: ClassKind = { role: 'other', opaque: 'it builds its own Pydantic schema at run time' }
 
 /** Such a class as metadata: `Annotated[ObjectId, ObjectIdAsText]`. */
