@@ -77,7 +77,13 @@ def create_app():
     app.include_router(a.router, prefix="/a")
     app.include_router(b.router, prefix="/b")
 `
-  const warm = session(new Map([['/project/a.py', router], ['/project/b.py', router], ['/project/main.py', main]]))
+  const warm = session(
+    new Map([
+      ['/project/a.py', router],
+      ['/project/b.py', router],
+      ['/project/main.py', main],
+    ]),
+  )
   const [, before] = warm.read().model.routes
   warm.replace('a.py', 'f()', 'f(page: int)')
   const [edited, after] = warm.read().model.routes

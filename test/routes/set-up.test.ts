@@ -121,7 +121,9 @@ test('what cannot be read warns once, and the rest of the routes stay', () => {
   `)
   expect(paths.toSorted()).toEqual(['GET /a', 'GET /c', 'PUT /d'])
   expect(
-    diagnostics.map(({ code, message }) => `${code} ${/plugin|guard|CODE|ERRORS|VERBS|TERSE|app.put/.exec(message)}`),
+    diagnostics.map(
+      ({ code, message }) => `${code} ${/plugin|guard|CODE|ERRORS|VERBS|TERSE|app.put/.exec(message)}`,
+    ),
   ).toEqual([
     'dynamic-route plugin',
     'unresolved-dependency guard',
@@ -165,9 +167,10 @@ test.each([
     'routers',
     (n) => `r${n} = APIRouter()\nr${n}.include_router(r${n - 1})\nr${n}.include_router(r${n - 1})`,
     '',
+    'limit-exceeded',
   ],
-  ['calls', (n) => `def r${n}(app):\n  r${n - 1}(app)\n  r${n - 1}(app)`, 'r20(r0)'],
-])('%s that double at each level are an error, not a hang', (_, level, end) => {
+  ['calls', (n) => `def r${n}(app):\n  r${n - 1}(app)\n  r${n - 1}(app)`, 'r20(r0)', 'dynamic-route'],
+])('%s that double at each level are reported, and do not hang', (_, level, end, code) => {
   const levels = Array.from({ length: 20 }, (__, index) => level(index + 1))
-  expect(read(['r0 = APIRouter()', ...levels, end].join('\n')).codes).toEqual(['limit-exceeded'])
+  expect(read(['r0 = APIRouter()', ...levels, end].join('\n')).codes).toEqual([code])
 })

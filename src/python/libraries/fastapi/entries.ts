@@ -55,9 +55,7 @@ function factoriesIn({ scope }: Module): Factory[] {
 
 const topOf = memoise(({ scope }: Module) => record((wiring) => walk(scope, wiring)))
 
-const factoriesOf = memoise((module: Module) =>
-  TEST_FILE.test(module.file) ? [] : factoriesIn(module),
-)
+const factoriesOf = memoise((module: Module) => (TEST_FILE.test(module.file) ? [] : factoriesIn(module)))
 
 /** Modules that are imported and never used, as those are that add their routes to an app. */
 const importedForEffect = memoise(({ scope, summary, world }: Module): Module[] => {

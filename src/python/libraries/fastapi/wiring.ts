@@ -9,7 +9,14 @@ import { quietly } from '../../resolve/memo.js'
 import { meaning } from '../../resolve/names.js'
 import { elementsOf, follow, instanceIn, turnScope } from '../../resolve/objects.js'
 import { classScope, fill, termFor } from '../../resolve/scopes.js'
-import { type FunctionSymbol, type Guard, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
+import {
+  type FunctionSymbol,
+  type Guard,
+  type Place,
+  type Scope,
+  type Term,
+  warn,
+} from '../../resolve/symbols.js'
 import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
 import { afterOverrides } from './overrides.js'
 import { type Router, routerOf } from './routers.js'
