@@ -10,6 +10,8 @@ export interface WriterOptions {
   readonly any: 'unknown' | 'any'
   /** Whether a standalone TypeScript file exports its declarations. */
   readonly export: boolean
+  /** Whether TypeScript shows which fields are frozen. */
+  readonly readonly: boolean
   /** Of JSON Schema. */
   readonly draft: '2020-12' | '07'
   /** For Python: a key that may be absent may also be `None`. */
@@ -28,6 +30,7 @@ export const DEFAULT_WRITER_OPTIONS: WriterOptions = {
   enums: 'const',
   any: 'unknown',
   export: true,
+  readonly: true,
   draft: '2020-12',
   nullableOptionals: false,
   root: '.',

@@ -96,12 +96,20 @@ export interface Route extends Documented {
   readonly responses: readonly RouteResponse[]
 }
 
+/** The source's wish that a certain file of an output folder export a declaration. */
+export interface Placement {
+  readonly id: string
+  /** From the folder, with forward slashes and without the ending. */
+  readonly file: string
+}
+
 /** What one reader found. */
 export interface Reading {
   /** The roots, and everything that they and the routes refer to. In any order. */
   readonly declarations: readonly Declaration[]
   /** The ids of the declarations that were selected, not merely referred to. */
   readonly roots: ReadonlySet<string>
+  readonly placements?: readonly Placement[]
   readonly routes: readonly Route[]
   readonly diagnostics: readonly Diagnostic[]
 }
@@ -111,5 +119,7 @@ export interface Model {
   readonly declarations: ReadonlyMap<string, Declaration>
   /** Id to exported name: unique, and valid as the name of a TypeScript type or value. */
   readonly names: ReadonlyMap<string, string>
+  /** Some may name a declaration that was not selected. */
+  readonly placements?: readonly Placement[]
   readonly routes: readonly Route[]
 }

@@ -46,6 +46,7 @@ export function link(
     model: {
       declarations: new Map(declarations.map((declaration) => [declaration.id, declaration])),
       names: naming.names,
+      placements: readings.flatMap((reading) => reading.placements ?? []),
       routes: readings.flatMap((reading) => reading.routes),
     },
     diagnostics: distinct([...readings.flatMap((reading) => reading.diagnostics), ...naming.diagnostics]),

@@ -100,7 +100,7 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
         const changes = [...earlier.filter((path) => !texts.has(path)), ...texts.keys()].map((path) =>
           change(path, texts.get(path)),
         )
-        return guarded(snapshot, changes, settings.preset.moduleSuffix !== undefined)
+        return guarded(snapshot, changes, settings.preset.layout !== undefined)
       }
     }
   }
@@ -111,7 +111,11 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
     renderer,
     async plan(destination, snapshot) {
       const { routes, view } = needsOf(destination)
-      const diagnostics = relevant(await diagnosticsOf(snapshot, routes), view, settings.strict)
+      // In a folder, each file exports its types under their own names too.
+      const found = (await diagnosticsOf(snapshot, routes)).filter(
+        ({ code }) => destination.kind !== 'folder' || code !== 'name-collision',
+      )
+      const diagnostics = relevant(found, view, settings.strict)
       if (diagnostics.some(isError)) return { diagnostics }
       const plan = await render(destination, snapshot)
       return { ...plan, diagnostics: [...diagnostics, ...relevant(plan.diagnostics, view, settings.strict)] }

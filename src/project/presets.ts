@@ -1,22 +1,28 @@
 /** What it takes to stand in for each earlier generator. */
 
+import type { Layout } from '../emit/typescript/per-module.js'
 import type { PythonOptions } from '../python/options.js'
 import type { PresetName, TypeOptions } from './options.js'
 
 export interface Preset {
   /** Defaults for options. */
   readonly options: TypeOptions
+  /** What `typeMap` falls back on. */
+  readonly types?: Readonly<Record<string, string>>
   /** Defaults for reading that no option spells. */
-  readonly python?: Partial<Pick<PythonOptions, 'plainClasses' | 'constants'>>
+  readonly python?: Partial<Pick<PythonOptions, 'plainClasses' | 'enumNames' | 'titleCase' | 'constants'>>
   /** Where the command writes without `-o`. */
   readonly output?: string
   /** Without `-o`, the last of several arguments is the folder to write to. */
   readonly outputArgument?: boolean
   /**
-   * How the files of an output folder end. That tool left no header of ours in them, so they
+   * How that tool lays out an output folder. It left no header of ours in the files, so they
    * are replaced without one.
    */
-  readonly moduleSuffix?: string
+  readonly layout?: Pick<Layout, 'suffix' | 'packageFile'> & {
+    /** Files are named by their path from the input folder, even if that is a package. */
+    readonly fromInputs?: boolean
+  }
 }
 
 const INTERFACE_MARKER: Preset = {
@@ -29,10 +35,15 @@ export const PRESETS: Readonly<Record<PresetName, Preset>> = {
   'python-to-typescript-interfaces': INTERFACE_MARKER,
   'py-to-ts-interfaces': {
     options: { select: 'all', fieldCase: 'camel', nullable: 'optional', enums: 'enum' },
-    python: { plainClasses: true, constants: 'strings' },
+    python: { plainClasses: true, titleCase: true, constants: 'strings' },
     outputArgument: true,
-    moduleSuffix: '.ts',
+    layout: { suffix: '.ts', fromInputs: true },
   },
-  'ts-type': { options: { enums: 'union' }, moduleSuffix: '.gen.ts' },
-  'petit-ts': { options: { nullable: 'optional', enums: 'enum' } },
+  'ts-type': {
+    options: { enums: 'union' },
+    types: { 'decimal.Decimal': 'number' },
+    python: { enumNames: true },
+    layout: { suffix: '.gen.ts', packageFile: 'beside' },
+  },
+  'petit-ts': { options: { nullable: 'optional', enums: 'enum', any: 'any' } },
 }

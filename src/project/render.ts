@@ -3,9 +3,11 @@
 import { dirname } from 'node:path'
 import type { Subpath } from '../emit/runtime.js'
 import type { createAmbientWriter } from '../emit/typescript/ambient.js'
+import type { Layout } from '../emit/typescript/per-module.js'
 import type { View } from '../model/declarations.js'
 import type { Snapshot } from './project.js'
 import type { Settings } from './settings.js'
+import { realPath } from './storage.js'
 import { type Rendition, showsRoutes, targetFor } from './tasks.js'
 import { hasZod } from './version.js'
 
@@ -18,7 +20,17 @@ export interface Renderer {
   perModule(snapshot: Snapshot, view: View, folder: string): Promise<[string, string][]>
 }
 
-export const moduleSuffix = (settings: Settings): string => settings.preset.moduleSuffix ?? '.ts'
+export const moduleSuffix = (settings: Settings): string => settings.preset.layout?.suffix ?? '.ts'
+
+function layoutOf(settings: Settings): Layout {
+  const { preset, include, root } = settings
+  const inputs = preset.layout?.fromInputs ? include.filter((each) => typeof each === 'string') : []
+  return {
+    ...preset.layout,
+    suffix: moduleSuffix(settings),
+    bases: inputs.map((path) => realPath(path, root)),
+  }
+}
 
 export function createRenderer(settings: Settings): Renderer {
   // Other modules import from these, so they export whatever the option says.
@@ -60,9 +72,7 @@ export function createRenderer(settings: Settings): Renderer {
       const files = await snapshot.remember(JSON.stringify(['modules', view, folder]), async () => {
         const { writePerModule } = await import('../emit/typescript/per-module.js')
         const { model } = await snapshot.linked(false)
-        return JSON.stringify([
-          ...writePerModule(model, { ...exporting, view, folder }, `<module>${moduleSuffix(settings)}`),
-        ])
+        return JSON.stringify([...writePerModule(model, { ...exporting, view, folder }, layoutOf(settings))])
       })
       return JSON.parse(files)
     },

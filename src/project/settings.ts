@@ -31,6 +31,13 @@ function constantsOf({ constants }: Options, preset: Preset): PythonOptions['con
   return typeof constants === 'boolean' ? constants || [] : toList(constants)
 }
 
+function typeMapOf({ typeMap = {} }: Options, { types }: Preset): PythonOptions['typeMap'] {
+  if (!types) return typeMap
+  if (typeof typeMap === 'object') return { ...types, ...typeMap }
+  const fallback = new Map(Object.entries(types))
+  return (type) => typeMap(type) ?? fallback.get(type.name)
+}
+
 export function resolveSettings(given: Options, root: string): Settings {
   const preset = presetOf(given)
   const explicit = Object.entries(given).filter(([, value]) => value !== undefined)
@@ -45,9 +52,11 @@ export function resolveSettings(given: Options, root: string): Settings {
       pythonPath: toList(options.pythonPath).map((path) => absolute(root, path)),
       select: options.select ?? 'auto',
       constants: constantsOf(options, preset),
-      typeMap: options.typeMap ?? {},
+      typeMap: typeMapOf(options, preset),
       fieldCase: options.fieldCase ?? 'preserve',
       plainClasses: preset.python?.plainClasses ?? false,
+      enumNames: preset.python?.enumNames,
+      titleCase: preset.python?.titleCase,
       routePrefixes: options.routePrefixes ?? {},
     },
     rename: options.rename ?? {},
@@ -58,6 +67,8 @@ export function resolveSettings(given: Options, root: string): Settings {
       enums: options.enums ?? defaults.enums,
       any: options.any ?? defaults.any,
       export: options.export ?? defaults.export,
+      // No earlier generator writes it, so code that was built on one may assign to any field.
+      readonly: options.preset === undefined,
       draft: options.draft ?? defaults.draft,
       nullableOptionals: options.nullableOptionals ?? defaults.nullableOptionals,
       root,

@@ -70,6 +70,10 @@ export interface PythonOptions {
   readonly fieldCase: 'preserve' | 'camel'
   /** Takes plain annotated classes for data types too, so that `select: 'all'` exports them. */
   readonly plainClasses: boolean
+  /** A member of an enum that is no `str`, `int` or `float` is sent as its name. */
+  readonly enumNames?: boolean | undefined
+  /** Camel case is made with `str.title`: `player_ID` gives `playerId`, and `from_` gives `from`. */
+  readonly titleCase?: boolean | undefined
   /** Route prefixes that source cannot tell, by the source text or dotted name of their expression. */
   readonly routePrefixes?: Readonly<Record<string, string>>
 }

@@ -1,6 +1,6 @@
 /** Reads Python files into the model, and on later reads does again only what a change touched. */
 
-import type { Declaration, Reading } from '../model/declarations.js'
+import type { Declaration, Placement, Reading } from '../model/declarations.js'
 import type { FileSystem } from '../model/files.js'
 import { declare } from './declare/declarations.js'
 import { idOf } from './declare/ids.js'
@@ -30,6 +30,9 @@ function rootsOf(modules: readonly Module[], { select }: PythonOptions): Entity[
   const onlyMarked = select === 'marked' || (select === 'auto' && marked.length > 0)
   return offers.flatMap((offer) => [...(onlyMarked ? offer.marked : offer.all), ...offer.constants])
 }
+
+const placementsIn = (module: Module): Placement[] =>
+  offerOf(module).marks.flatMap(({ entity, file }) => (file ? { id: idOf(entity), file } : []))
 
 /** The declarations of these, and of all that they refer to. */
 function closure(entities: readonly Entity[]): Declaration[] {
@@ -68,6 +71,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
         return {
           declarations: [...declarations, ...givingWay(made, declarations)],
           roots: new Set(roots.map(idOf)),
+          placements: modules.flatMap(placementsIn),
           routes: routings.flatMap(({ routes }) => routes),
         }
       })

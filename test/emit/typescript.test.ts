@@ -293,7 +293,7 @@ describe('one file per module', () => {
   })
 
   test('the name of a file follows the pattern', () => {
-    const files = writePerModule(model, OPTIONS, '<module>.gen.ts')
+    const files = writePerModule(model, OPTIONS, { suffix: '.gen.ts' })
     expect(files.get('users.gen.ts')).toContain(`from './users_.gen.js'`)
   })
 })

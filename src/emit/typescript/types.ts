@@ -179,7 +179,8 @@ export function printFields(
 ): string[] {
   const lines = fields.map((given) => {
     const field = presentField(given, printer.scope.options)
-    const name = `${field.readonly ? 'readonly ' : ''}${printer.mark(field.position)}${propertyName(field.key)}`
+    const modifier = field.readonly && printer.scope.options.readonly ? 'readonly ' : ''
+    const name = `${modifier}${printer.mark(field.position)}${propertyName(field.key)}`
     const annotation = printAnnotation(field.type, printer, indent)
     return `${docComment(field, indent)}${indent}${name}${field.optional ? '?' : ''}:${annotation}`
   })

@@ -46,7 +46,10 @@ function shapeOf(entity: Entity, context: Context): Shape {
   if (!cls)
     return { kind: 'alias', type: entity.kind === 'variable' ? convert(entity.value, context) : UNKNOWN }
   const kind = kindOf(cls)
-  const shape = kind.shape?.(cls, context) ?? (kind.record && recordShape(cls, kind.record, context))
+  // A class that annotates nothing is empty, unless what it calls in its body makes the fields.
+  const hidden = kind.opaque && cls.attributes.some(({ value }) => value?.node.kind === 'call')
+  const record = hidden ? undefined : kind.record
+  const shape = kind.shape?.(cls, context) ?? (record && recordShape(cls, record, context))
   if (shape) return shape
   const problem = `Source cannot tell the fields of ${qualifiedName(entity)}: ${kind.opaque}`
   warn('runtime-fields', entity, `${problem}. It is unknown until typeMap gives it a type or its fields.`)

@@ -76,6 +76,14 @@ export interface Routing {
   readonly made: readonly Declaration[]
 }
 
+/** The arguments of a call that marks a type for export. */
+export interface MarkingCall {
+  readonly target: Term
+  /** The file of an output folder that is to export it, and the name to export it by. */
+  readonly file: Term | undefined
+  readonly name: Term | undefined
+}
+
 /** Tables are keyed by canonical dotted name. */
 export interface Library {
   /** The top-level packages that it stands for. */
@@ -104,7 +112,7 @@ export interface Library {
   /** Whether a class carries one of this library's export markers. */
   marks?(cls: Class): boolean
   /** What a call at the top of a module marks for export. */
-  marksByCall?(call: Term): Entity | undefined
+  marksByCall?(call: Term): MarkingCall | undefined
   /** The routes of the included modules. It is asked on every read, so it memoises its work. */
   routes?(modules: readonly Module[]): Routing
 }

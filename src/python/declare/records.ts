@@ -2,6 +2,7 @@
 
 import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
+import { title } from '../evaluate/methods.js'
 import { bodyText } from '../resolve/calls.js'
 import { type Attribute, type Class, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
@@ -25,8 +26,11 @@ export const annotatedMembers = (owner: Class): Member[] =>
   owner.attributes.filter(({ annotation }) => annotation).map((attribute) => asMember(attribute, owner))
 
 /** The key of a field that no alias speaks for. */
-export const defaultKey = (name: string, scope: Scope): string =>
-  scope.module.world.options.fieldCase === 'camel' ? camelCase(name) : name
+export function defaultKey(name: string, scope: Scope): string {
+  const { fieldCase, titleCase } = scope.module.world.options
+  if (fieldCase === 'preserve') return name
+  return titleCase ? name.replace(/_([^_]*)/g, (_, word: string) => title(word)) : camelCase(name)
+}
 
 /** A field as most libraries have it: under its own name, always sent, and optional on input if it has a default. */
 export function basicField(

@@ -10,6 +10,7 @@ import { type Entity, type Module, type Scope, memoise, pathOf, positionOf } fro
 import { isAlias, reachOf } from './aliases.js'
 import { isWantedConstant } from './constants.js'
 import { kindOf } from './kinds.js'
+import { type Mark, marksIn } from './marks.js'
 import { ancestorNames, hasMappedFields } from './type-map.js'
 
 export interface Offer {
@@ -17,6 +18,7 @@ export interface Offer {
   readonly all: readonly Entity[]
   readonly marked: readonly Entity[]
   readonly constants: readonly Entity[]
+  readonly marks: readonly Mark[]
 }
 
 /** What a scope itself defines, as it stands when the module has run. */
@@ -39,10 +41,10 @@ interface Found {
 }
 
 function typesIn(scope: Scope, hidden: boolean, values: Entity[]): Found[] {
-  const { libraries } = scope.module.world
+  const { libraries, options } = scope.module.world
   return definedIn(scope).flatMap((entity): Found[] => {
     const cls = classOf(entity)
-    const shown = !hidden && !entity.name.startsWith('_')
+    const shown = !hidden && (!entity.name.startsWith('_') || (options.plainClasses && !!cls))
     const exported = entity.node.directive === 'export'
     if (cls) {
       const { role } = kindOf(cls)
@@ -83,24 +85,11 @@ function asks(predicate: (candidate: Candidate) => boolean, { entity, data, mark
   }
 }
 
-function markedByCalls({ scope, world }: Module): Entity[] {
-  return scope.statements.flatMap(({ node }) => {
-    const call = node.kind === 'expression' || node.kind === 'assign' ? node.value : undefined
-    if (call?.kind !== 'call') return []
-    const entities = world.libraries.all.flatMap(
-      (library) => library.marksByCall?.({ node: call, scope }) ?? [],
-    )
-    return entities.filter((entity) => {
-      const cls = classOf(entity)
-      return cls ? kindOf(cls).role !== 'private' : entity.kind === 'variable' && isAlias(entity)
-    })
-  })
-}
-
 export const offerOf = memoise((module: Module): Offer => {
   const { select } = module.world.options
   const values: Entity[] = []
-  const byCall = quietly(() => markedByCalls(module))
+  const marks = marksIn(module.scope)
+  const byCall = marks.map(({ entity }) => entity)
   const found = quietly(() => typesIn(module.scope, false, values)).map((each) =>
     byCall.includes(each.entity) ? { ...each, marked: true } : each,
   )
@@ -108,7 +97,8 @@ export const offerOf = memoise((module: Module): Offer => {
     typeof select === 'function' ? asks(select, each) : each.data || each.marked,
   )
   return {
-    all: taken.map(({ entity }) => entity),
+    marks,
+    all: [...taken.map(({ entity }) => entity), ...(select === 'all' ? byCall : [])],
     marked: [...byCall, ...found.filter(({ marked }) => marked).map(({ entity }) => entity)],
     constants: values.filter((entity) => entity.kind === 'variable' && isWantedConstant(entity)),
   }

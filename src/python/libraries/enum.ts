@@ -132,6 +132,8 @@ function readMembers(cls: Class, rules: EnumRules): Read[] {
       : of(term.node)
     earlier.push(raw)
     if (raw !== undefined) locals.set(attribute.name, raw)
+    if (cls.symbol.scope.module.world.options.enumNames && !valueType(cls, rules))
+      return [{ attribute, value: attribute.name, doc: attribute.doc ?? doc }]
     const value = converted(raw === undefined ? undefined : constructed(cls, raw), valueType(cls, rules))
     return [{ attribute, value, doc: attribute.doc ?? doc }]
   })

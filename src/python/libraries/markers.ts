@@ -1,10 +1,12 @@
 /** The ways in which other generators have their users mark a type for export. */
 
+import type { Type } from '../../model/types.js'
 import { convert } from '../declare/convert.js'
 import { kindOf } from '../declare/kinds.js'
-import type { Library } from '../declare/library.js'
-import { argument, directCall } from '../resolve/calls.js'
-import { externalName, original, resolve } from '../resolve/names.js'
+import type { ClassKind, Context, Library } from '../declare/library.js'
+import { defaultKey } from '../declare/records.js'
+import { type Call, argument, directCall } from '../resolve/calls.js'
+import { externalName } from '../resolve/names.js'
 import type { Term } from '../resolve/symbols.js'
 
 const BASE = 'py_ts_interfaces.Interface'
@@ -18,6 +20,24 @@ function adds(callee: Term): boolean {
   return owner?.name === 'ts_type.TypeDefinitionGenerator'
 }
 
+function given(call: Call, index: number, keyword: string): Term | undefined {
+  const term = argument(call, index, keyword)
+  return term?.node.kind === 'none' ? undefined : term
+}
+
+/** petit-ts's `Struct(name=str)`. */
+const struct = ({ keywords, scope }: Call, context: Context): Type => ({
+  kind: 'object',
+  fields: [...keywords].map(([name, term]) => ({
+    key: defaultKey(name, scope),
+    name,
+    type: convert(term, context),
+    optional: false,
+  })),
+})
+
+const SELF_DESCRIBED: ClassKind = { role: 'other', opaque: 'its convert_to_node method makes them' }
+
 export const markers: Library = {
   packages: [
     'py_ts_interfaces',
@@ -30,9 +50,18 @@ export const markers: Library = {
     name
       .replace(/^python_to_typescript_interfaces/, 'py_ts_interfaces')
       .replace(/^petit_type_system/, 'petit_ts')
-      .replace(/^(\w+)\.(parser|generators|named_types)\./, '$1.'),
+      .replace(/^(\w+)\.(parser|generators|builders|named_types|inline_type|const)\./, '$1.'),
   names: [BASE, 'ts_type.gen_type', 'ts_type.generator'],
-  typeCalls: { 'petit_ts.Named': (call, context) => convert(call.args[0], context) },
+  // As text, because this `null` exists to stay one where `None` becomes a `?`.
+  types: {
+    'petit_ts.null': { kind: 'custom', parts: ['null'] },
+    'petit_ts.undefined': { kind: 'custom', parts: ['undefined'] },
+  },
+  typeCalls: {
+    'petit_ts.Named': (call, context) => convert(call.args[0], context),
+    'petit_ts.Struct': struct,
+  },
+  kind: (cls) => (cls.externals.has('ts_type.NodeCompatibleClass') ? SELF_DESCRIBED : undefined),
   marks: (cls) =>
     (cls.externals.has(BASE) && !kindOf(cls).opaque) ||
     cls.decorators.some(({ node, scope }) =>
@@ -42,7 +71,7 @@ export const markers: Library = {
     const call =
       node.kind === 'call' && adds({ node: node.callee, scope }) ? directCall({ node, scope }) : undefined
     const target = call && argument(call, 0, 'target')
-    const symbol = target && original(resolve(target))
-    return symbol?.kind === 'class' || symbol?.kind === 'variable' ? symbol : undefined
+    if (!target) return undefined
+    return { target, file: given(call, 1, 'output_filepath'), name: given(call, 2, 'output_name') }
   },
 }

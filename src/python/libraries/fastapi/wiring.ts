@@ -3,20 +3,13 @@
 import { budget } from '../../resolve/budget.js'
 import { type Call, argument, bodyText, directCall } from '../../resolve/calls.js'
 import { type Class, classOf, findMethod, mro } from '../../resolve/classes.js'
-import { stateOf } from '../../resolve/conditions.js'
+import { inLoop, stateOf } from '../../resolve/conditions.js'
 import { type Callee, constructionOf, enter } from '../../resolve/instances.js'
 import { quietly } from '../../resolve/memo.js'
 import { meaning } from '../../resolve/names.js'
 import { elementsOf, follow, instanceIn, turnScope } from '../../resolve/objects.js'
 import { classScope, fill, termFor } from '../../resolve/scopes.js'
-import {
-  type FunctionSymbol,
-  type Guard,
-  type Place,
-  type Scope,
-  type Term,
-  warn,
-} from '../../resolve/symbols.js'
+import { type FunctionSymbol, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
 import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
 import { afterOverrides } from './overrides.js'
 import { type Router, routerOf } from './routers.js'
@@ -220,11 +213,6 @@ const mentions = new WeakMap<object, boolean>()
 export function mentionsWiring({ module: { summary } }: Scope): boolean {
   if (!mentions.has(summary)) mentions.set(summary, WIRES.test(summary.text))
   return mentions.get(summary) ?? false
-}
-
-const inLoop = (guard: Guard | undefined): boolean => {
-  for (let each = guard; each; each = each.outer) if (each.test === 'loop') return true
-  return false
 }
 
 /** The scopes being walked. A function that calls itself is walked once. */
