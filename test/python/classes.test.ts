@@ -77,7 +77,9 @@ test('TypedDict in class and call form', () => {
     C = TypedDict("C", {"content-type": str, "from": NotRequired[int]})
     D = TypedDict("D", x=int, total=False)
     class E(C, closed=True): ...
-    class F(TypedDict, extra_items=int): ...`)
+    class F(TypedDict, extra_items=int): ...
+    class G(TypedDict("_G", {"a-b": int})):
+      c: str`)
   expect(types).toEqual({
     A: '{a: int, readonly b?: string}',
     B: 'A + {c?: int, d: int}',
@@ -85,6 +87,7 @@ test('TypedDict in class and call form', () => {
     D: '{x?: int}',
     E: 'C + {closed}',
     F: '{...int}',
+    G: '{a-b: int, c: string}',
   })
 })
 
@@ -240,6 +243,16 @@ describe('Pydantic', () => {
     const found = read('from ninja import ModelSchema\nclass A(ModelSchema):\n  x: int')
     expect(found.types.A).toBe('{x: int, ...unknown}')
     expect(found.messages).toEqual([expect.stringContaining('typeMap')])
+  })
+
+  test('config can come from a helper and from a subclass of ConfigDict', () => {
+    const types = typesOf(`
+      class _Config(ConfigDict): ...
+      def config(**more): return _Config(alias_generator=str.upper, **more)
+      class A(BaseModel):
+        model_config = config(extra="forbid")
+        x: int`)
+    expect(types).toEqual({ A: '{X: int, closed}' })
   })
 
   test('create_model with arguments that source cannot tell warns', () => {

@@ -6,6 +6,7 @@ import { write } from '../emit/models.js'
 import { runPython } from '../support/python.js'
 import { readPython } from '../support/read.js'
 import { ROOT } from '../support/root.js'
+import { propertyShapes } from './schema-shape.js'
 
 const PRELUDE = `
 import collections, datetime, decimal, enum, typing as t, uuid
@@ -124,31 +125,6 @@ function classText({ fields, config, spelling, inherits, computed }, index) {
   ].join('\n')
 }
 
-/** What a schema allows, without its titles, formats and references. */
-function kinds(schema, defs) {
-  if (schema === undefined || schema === true) return ['any']
-  if (schema.$ref) return kinds(defs[decodeURIComponent(schema.$ref.split('/').at(-1))], defs)
-  const text = (inner) => shape(inner, defs)
-  const values = 'const' in schema ? [schema.const] : schema.enum
-  if (values) return values.map((value) => JSON.stringify(value))
-  if (schema.anyOf && !schema.type) return schema.anyOf.flatMap((member) => kinds(member, defs))
-  if (Array.isArray(schema.type)) return schema.type.flatMap((type) => kinds({ ...schema, type }, defs))
-  if (schema.prefixItems) return [`(${schema.prefixItems.map(text)})`]
-  if (schema.type === 'array') return [`[${text(schema.items)}]`]
-  if (schema.type !== 'object') return [schema.type ?? 'any']
-  return [
-    schema.properties ? `{${Object.keys(schema.properties)}}` : `map ${text(schema.additionalProperties)}`,
-  ]
-}
-
-function shape(schema, defs) {
-  const found = [...new Set(kinds(schema, defs))].toSorted()
-  return found.includes('any') ? 'any' : found.join('|')
-}
-
-const shapes = (schema, defs) =>
-  Object.fromEntries(Object.entries(schema.properties ?? {}).map(([key, value]) => [key, shape(value, defs)]))
-
 test('models composed at random agree with Pydantic in both views', async () => {
   const described = fc.sample(description, { numRuns: 200, seed: Number(process.env.SEED ?? 20) })
   const classes = described.map(classText)
@@ -171,7 +147,7 @@ test('models composed at random agree with Pydantic in both views', async () => 
       const name = `M${index}`
       const [ours, theirs] = [$defs[name], real[name][view]]
       const context = `${view} of\n${described[index].inherits ? classes[index - 1] : ''}\n${text}`
-      expect(shapes(ours, $defs), context).toEqual(shapes(theirs, theirs.$defs))
+      expect(propertyShapes(ours, $defs), context).toEqual(propertyShapes(theirs, theirs.$defs))
       const required = view === 'input' ? (theirs.required ?? []) : Object.keys(real[name].sent)
       expect(new Set(ours.required), context).toEqual(new Set(required))
       expect(passes(name, real[name][view === 'input' ? 'given' : 'sent']), context).toBe(true)

@@ -36,7 +36,10 @@ function readingOf(sources, { include, routes = false, ...options }) {
   )
   const files =
     include?.map((name) => `/project/${name}`) ?? Object.keys(texts).filter((file) => file.endsWith('.py'))
-  return createPythonReader(memoryFiles(new Map(Object.entries(texts))), { ...PYTHON_OPTIONS, ...options }).read(files, { routes })
+  return createPythonReader(memoryFiles(new Map(Object.entries(texts))), {
+    ...PYTHON_OPTIONS,
+    ...options,
+  }).read(files, { routes })
 }
 
 /** The same in the short notation of `outline`. */

@@ -36,7 +36,9 @@ function looksLikeType(term: Term): boolean {
     case 'conditional': {
       const reduced = reduce(term)
       if (reduced.node !== node) return looksLikeType(reduced)
-      return libraries.typeCalls.has(directCall(term)?.name ?? '')
+      const name = directCall(term)?.name ?? ''
+      // `type(x)` is mostly the class of some object, which is no payload.
+      return libraries.typeCalls.has(name) && name !== 'builtins.type'
     }
     default:
       return false

@@ -1,7 +1,7 @@
 /** Which library's rules a class follows, and the rules for a class that follows none. */
 
 import { UNKNOWN } from '../../model/build.js'
-import type { Shape } from '../../model/declarations.js'
+import type { Type } from '../../model/types.js'
 import { type Base, type Class, mro, perClass } from '../resolve/classes.js'
 import { peel } from './annotations.js'
 import { convert, convertSymbol } from './convert.js'
@@ -30,15 +30,12 @@ function isValueBase({ target, scope, args }: Base, context?: Context): boolean 
   return mappedType(target.kind === 'class' ? target.symbol : target, args, scope, context) !== undefined
 }
 
-export const hasValueBase = (cls: Class): boolean =>
-  mro(cls).some((owner) => owner.bases.some((base) => isValueBase(base)))
-
 /** A subclass of `str` is a string on the wire, whatever else it has. */
-function valueShape(cls: Class, context: Context): Shape | undefined {
+export function valueType(cls: Class, context: Context): Type | undefined {
   const [base, inner] = findBase(cls, context, (each) => isValueBase(each, context)) ?? []
   if (!base || !inner) return undefined
   const symbol = base.target.kind === 'class' ? base.target.symbol : base.target
-  return { kind: 'alias', type: convertSymbol(symbol, base.args, base, inner) }
+  return convertSymbol(symbol, base.args, base, inner)
 }
 
 const plainRecord: RecordRules = {
@@ -50,7 +47,10 @@ const plainRecord: RecordRules = {
   },
 }
 
-export const VALUE: ClassKind = { role: 'other', shape: valueShape }
+const VALUE: ClassKind = {
+  role: 'other',
+  shape: (cls, context) => ({ kind: 'alias', type: valueType(cls, context) ?? UNKNOWN }),
+}
 const PLAIN: ClassKind = { role: 'other', record: plainRecord }
 const PLAIN_DATA: ClassKind = { role: 'data', record: plainRecord }
 const BARE: ClassKind = { role: 'other', record: plainRecord, opaque: 'it annotates none' }

@@ -103,7 +103,7 @@ export interface Library {
   readonly metadata?: Readonly<Record<string, MetadataRule>>
   /** Metadata that shows an alias to be wiring and not data, as `Depends`. */
   readonly wiring?: readonly string[]
-  /** Calls that make a dict of their arguments. Such a name that is not called is an empty dict. */
+  /** Classes whose call, or a subclass's, makes a dict of its arguments. Such a name that is not called is an empty dict. */
   readonly dicts?: readonly string[]
   readonly values?: Readonly<Record<string, Value>>
   /** Values that depend on the environment of the module that asks. */

@@ -18,7 +18,7 @@ function classBehind(type: Type, world: World): Class | undefined {
 }
 
 /** The members of a union, with the aliases among them opened up, each once. */
-function leaves(type: Type, world: World, context: Context, opened = new Set<string>()): Type[] {
+export function leaves(type: Type, world: World, context: Context, opened = new Set<string>()): Type[] {
   if (type.kind === 'union') return type.members.flatMap((member) => leaves(member, world, context, opened))
   const entity = type.kind === 'ref' ? entityOf(world, type.id) : undefined
   if (type.kind !== 'ref' || entity?.kind !== 'variable' || classOf(entity)) return [type]

@@ -74,6 +74,7 @@ const NAMED_TUPLE: ClassKind = {
 
 export const typedClasses: Library = {
   packages: [],
+  dicts: ['typing.TypedDict'],
   classCalls: {
     'typing.TypedDict': (call) => {
       const listed = argument(call, 1, 'fields')

@@ -5,7 +5,7 @@ import { unwrap } from '../evaluate/values.js'
 import { parseBody } from '../syntax/index.js'
 import type { Expression, Statement } from '../syntax/summary.js'
 import { budget } from './budget.js'
-import { classAt } from './classes.js'
+import { classAt, classOf } from './classes.js'
 import { stateOf } from './conditions.js'
 import { externalName, meaning } from './names.js'
 import { bind, emptyScope, fill } from './scopes.js'
@@ -256,7 +256,8 @@ export function entriesOf(term: Term): Entries | undefined {
     const { libraries } = scope.module.world
     if (libraries.dicts.has(externalName({ node, scope }) ?? '')) return mergeEntries([])
     const call = directCall({ node, scope })
-    if (!call || !libraries.dicts.has(call.name ?? '')) return undefined
+    const makers = call?.name ? [call.name] : [...((call && classOf(call.callee)?.externals) ?? [])]
+    if (!call || !makers.some((name) => libraries.dicts.has(name))) return undefined
     return mergeEntries([...call.args.map(entriesOf), { entries: new Map(call.keywords), open: call.open }])
   })
 }

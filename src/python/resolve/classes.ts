@@ -1,6 +1,6 @@
 /** Classes, however they are written, with their bases and method resolution order. */
 
-import type { Expression } from '../syntax/summary.js'
+import type { Assignment, Expression } from '../syntax/summary.js'
 import { type Call, callOf, decoratorCall, entriesOf, itemsIn, reduce } from './calls.js'
 import { stateOf } from './conditions.js'
 import { lookupIn, original, resolve } from './names.js'
@@ -113,6 +113,20 @@ function callBody(value: Term): ClassBody | undefined {
   return call?.name ? value.scope.module.world.libraries.classCalls.get(call.name)?.(call) : undefined
 }
 
+/** In `class Point(NamedTuple(…))` the base has no name, so its fields are written into the class. */
+function unnamed(value: Term): Entity {
+  const { node, scope } = value
+  const statement: Assignment = {
+    kind: 'assign',
+    at: node.at,
+    targets: [],
+    annotation: undefined,
+    value: node,
+    directive: 'ignore',
+  }
+  return { kind: 'variable', name: `base${node.at}`, node: statement, scope, value }
+}
+
 function resolveBase(written: Term): Base {
   const { node, scope } = written
   let term = written
@@ -125,7 +139,7 @@ function resolveBase(written: Term): Base {
     }
     const symbol = original(resolve(term))
     if (symbol.kind === 'external') return { node, scope, target: symbol, args }
-    const target = classOf(symbol)
+    const target = classOf(symbol.kind === 'expression' ? unnamed(symbol) : symbol)
     if (target) return { node, scope, target, args }
     const value =
       symbol.kind === 'variable' ? symbol.value : symbol.kind === 'expression' ? symbol : undefined

@@ -4,12 +4,12 @@ import { NULL, STRING, UNKNOWN, nullable } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import { type Context, type MetadataRule, all } from '../../declare/library.js'
-import { discriminate } from '../../declare/tags.js'
+import { discriminate, leaves } from '../../declare/tags.js'
 import { evaluate, textOf } from '../../evaluate/evaluate.js'
 import { toJson } from '../../evaluate/values.js'
 import { type Call, argument, callOf } from '../../resolve/calls.js'
 import { capture, quietly, report } from '../../resolve/memo.js'
-import { type Term, positionOf, spell } from '../../resolve/symbols.js'
+import { type Place, type Term, positionOf, spell } from '../../resolve/symbols.js'
 import { constrained } from '../constraints.js'
 import { typeOfSchema } from './json-schema.js'
 import { returnType } from './returns.js'
@@ -74,15 +74,14 @@ const jsonKind = (type: Type): string =>
  * A stated schema changes no dump, so it counts where the type is unknown, and where it refines or
  * widens a plain value rather than contradicting it.
  */
-export function withStatedType(stated: Type, inner: () => Type, { view }: Context): Type {
+export function withStatedType(stated: Type, inner: () => Type, { scope }: Place, context: Context): Type {
   const [type, diagnostics] = capture(inner)
+  const members = quietly(() => leaves(type, scope.module.world, context))
   const kinds = new Set(membersOf(stated).map(jsonKind))
   const fits = (member: Type): boolean => kinds.has(member.kind) && !/^(array|map|object)$/.test(member.kind)
   const agrees =
-    view === 'input'
-      ? membersOf(type).some(fits)
-      : membersOf(type).every(fits) && membersOf(stated).length === membersOf(type).length
-  const replaces = stated.kind !== 'unknown' && (type.kind === 'unknown' || agrees)
+    context.view === 'input' ? members.some(fits) : members.every(fits) && kinds.size === members.length
+  const replaces = stated.kind !== 'unknown' && (members.includes(UNKNOWN) || agrees)
   for (const diagnostic of diagnostics) if (!replaces || diagnostic.severity === 'error') report(diagnostic)
   return replaces ? stated : type
 }
@@ -90,7 +89,12 @@ export function withStatedType(stated: Type, inner: () => Type, { view }: Contex
 const applySchema: MetadataRule = (call, inner, context) => {
   const mode = textOf(argument(call, 1, 'mode'))
   if (mode === (context.view === 'input' ? 'serialization' : 'validation')) return inner()
-  return withStatedType(typeOfSchema(toJson(evaluate(argument(call, 0, 'json_schema')))), inner, context)
+  return withStatedType(
+    typeOfSchema(toJson(evaluate(argument(call, 0, 'json_schema')))),
+    inner,
+    call,
+    context,
+  )
 }
 
 /** `Gt(0)` and `Len(1, 5)`, whose arguments have the names of Pydantic's keywords. */

@@ -36,7 +36,7 @@ function resultOf(callee: Term): Type | undefined {
   )
 }
 
-function allOf(types: readonly (Type | undefined)[]): Type | undefined {
+export function allKnown(types: readonly (Type | undefined)[]): Type | undefined {
   return types.length > 0 && types.every((type) => type !== undefined) ? union(types) : undefined
 }
 
@@ -51,7 +51,7 @@ function evidentType({ node, scope }: Term): Type | undefined {
     case 'call':
       return resultOf({ node: node.callee, scope })
     case 'conditional':
-      return allOf([node.whenTrue, node.whenFalse].map((branch) => evidentType({ node: branch, scope })))
+      return allKnown([node.whenTrue, node.whenFalse].map((branch) => evidentType({ node: branch, scope })))
     default:
       return undefined
   }
@@ -64,7 +64,7 @@ function evidentReturn(fn: FunctionSymbol): Type | undefined {
   )
   const types = returns.map(({ node }) => (node.value ? evidentType({ node: node.value, scope }) : NULL))
   // Unless the last `return` is sure to be reached, the function may run off its end.
-  return returns.some(({ guard }) => !guard) ? allOf(types) : undefined
+  return returns.some(({ guard }) => !guard) ? allKnown(types) : undefined
 }
 
 /** By its annotation or, failing that, by what it evidently returns. */
