@@ -2,6 +2,7 @@
 //   node --expose-gc dev-server.js SCENARIO INCLUDE DTS
 import { once } from 'node:events'
 import { readFileSync, watch, writeFileSync } from 'node:fs'
+import { basename, dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createServer } from 'vite'
 import { median } from './measure.js'
@@ -25,7 +26,7 @@ const server = await createServer({
 })
 const startMs = performance.now() - start
 
-const watcher = watch('.', (_, name) => name === dts && watcher.emit('written'))
+const watcher = watch(dirname(dts), (_, name) => name === basename(dts) && watcher.emit('written'))
 let edits = 0
 
 /** Gives a function that saves the file with one new field in the class, and waits for the .d.ts. */

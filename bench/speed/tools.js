@@ -6,7 +6,7 @@ import { installNpm, installPython, ROOT } from '../install.js'
 import { backendFiles } from './backend.js'
 import { run, runNode } from './measure.js'
 
-export const DTS = 'py-interfaces.d.ts'
+export const DTS = 'src/py-interfaces.d.ts'
 
 const pinned = (name) =>
   readFileSync(new URL(`requirements/${name}.txt`, import.meta.url), 'utf8')

@@ -10,7 +10,7 @@ export interface Linked {
   readonly diagnostics: readonly Diagnostic[]
 }
 
-export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0)
+export const compareText = (a: string, b: string): number => (a === b ? 0 : a < b ? -1 : 1)
 
 function comparePositions(a: Position | undefined, b: Position | undefined): number {
   if (!a || !b) return Number(!b) - Number(!a)
@@ -37,14 +37,16 @@ export function link(
   rename: Readonly<Record<string, string>> = {},
   name = assignNames,
 ): Linked {
-  const declarations: Declaration[] = readings
-    .flatMap((reading) => reading.declarations)
-    .toSorted((a, b) => comparePositions(a.position, b.position) || compareText(a.id, b.id))
-  const roots = new Set(readings.flatMap((reading) => [...reading.roots]))
-  const naming = name(declarations, roots, rename)
+  const all = readings.reduce<Declaration[]>((list, reading) => list.concat(reading.declarations), [])
+  const ordered = all.toSorted((a, b) => comparePositions(a.position, b.position) || compareText(a.id, b.id))
+  const [only, second] = readings
+  const roots = only && !second ? only.roots : new Set(readings.flatMap((reading) => [...reading.roots]))
+  const naming = name(ordered, roots, rename)
+  const declarations = new Map<string, Declaration>()
+  for (const declaration of ordered) declarations.set(declaration.id, declaration)
   return {
     model: {
-      declarations: new Map(declarations.map((declaration) => [declaration.id, declaration])),
+      declarations,
       names: naming.names,
       placements: readings.flatMap((reading) => reading.placements ?? []),
       routes: readings.flatMap((reading) => reading.routes),

@@ -19,7 +19,7 @@ export function createNamer(): typeof assignNames {
     const reported = new Set(last.result.diagnostics.map(({ position }) => position?.file))
     return declarations.every(
       (each, index) =>
-        roots.has(each.id) === rootsBefore.has(each.id) &&
+        (roots === rootsBefore || roots.has(each.id) === rootsBefore.has(each.id)) &&
         (each === before[index] || (namedAlike(each, before[index]) && !reported.has(each.position.file))),
     )
   }

@@ -1,6 +1,7 @@
 /** Says in one short line how two models differ. */
 
 import type { Declaration, Definition, Model, Route } from '../model/declarations.js'
+import { differingIds } from '../model/difference.js'
 
 export interface Changes {
   /** The exported names that were added, removed or altered. */
@@ -48,13 +49,11 @@ function describe(name: string, before: Declaration, after: Declaration): string
   return members.size > 0 ? `${name}: ${shorten([...members.values()], ' ')}` : `~${name}`
 }
 
-/** By name, the declarations that `other` does not hold under the same name. After a save they are few. */
-function own({ declarations, names }: Model, other: Model): Map<string, Declaration> {
+function byName({ declarations, names }: Model, ids: Iterable<string>): Map<string, Declaration> {
   const found = new Map<string, Declaration>()
-  for (const [id, declaration] of declarations) {
-    const name = names.get(id) ?? declaration.name
-    if (other.declarations.get(id) !== declaration || other.names.get(id) !== name)
-      found.set(name, declaration)
+  for (const id of ids) {
+    const declaration = declarations.get(id)
+    if (declaration) found.set(names.get(id) ?? declaration.name, declaration)
   }
   return found
 }
@@ -63,7 +62,8 @@ const byAddress = ({ routes }: Model): Map<string, Route> =>
   new Map(routes.map((route) => [`${route.method?.toUpperCase() ?? ''} ${route.path}`.trim(), route]))
 
 export function describeChanges(before: Model, after: Model): Changes {
-  const types = compare(own(before, after), own(after, before), describe)
+  const ids = differingIds(before, after)
+  const types = compare(byName(before, ids), byName(after, ids), describe)
   const routes = compare(byAddress(before), byAddress(after))
   return { names: [...types.keys()], summary: shorten([...types.values(), ...routes.values()], ', ') }
 }

@@ -10,8 +10,8 @@ import { type Child, findEntry, listChildren, readBytes, type Refusal } from './
 
 export interface Disk extends FileSystem {
   list(folder: string): readonly Child[] | Refusal
-  /** Why `read` gave nothing for a file that is there. */
-  refusal(path: string): string | undefined
+  /** Why `read` gave nothing for a file that is there, by path. */
+  readonly refusals: ReadonlyMap<string, string>
   hasRead(path: string): boolean
   /** Whether something that appears or disappears at this path could change what was seen. */
   dependsOn(path: string): boolean
@@ -23,6 +23,7 @@ export interface Disk extends FileSystem {
 /** `onFolder` hears of a folder before anything in it is looked at, so a watcher misses no change. */
 export function createDisk(onFolder?: (folder: string) => void): Disk {
   const folders = new Set<string>()
+  const refusals = new Map<string, string>()
 
   function enter(folder: string | undefined): void {
     if (folder === undefined || folders.has(folder)) return
@@ -59,12 +60,11 @@ export function createDisk(onFolder?: (folder: string) => void): Disk {
     list: (folder) => listings.get(folder),
     read(path) {
       const content = contents.get(path)
-      return content && 'refused' in content ? undefined : content
+      if (!content || !('refused' in content)) return content
+      refusals.set(path, content.refused)
+      return undefined
     },
-    refusal(path) {
-      const content = contents.seen.get(path)?.value
-      return content && 'refused' in content ? content.refused : undefined
-    },
+    refusals,
     hasRead: (path) => contents.seen.has(path),
     dependsOn: (path) =>
       folders.has(path) ||
@@ -73,6 +73,7 @@ export function createDisk(onFolder?: (folder: string) => void): Disk {
       listings.seen.has(parentOf(path) ?? path),
     forget(path) {
       for (const each of [entries, contents, listings]) each.seen.delete(path)
+      refusals.delete(path)
     },
     changes(paths) {
       const trees = paths?.filter((path) => folders.has(path))

@@ -23,7 +23,8 @@ const LANGUAGES: Readonly<Record<string, Language>> = {
   '.tsx': 'typescript',
 }
 
-export const languageOf = (file: string): Language | undefined => LANGUAGES[extname(file)]
+export const languageOf = (file: string): Language | undefined =>
+  LANGUAGES[file.endsWith('.py') ? '.py' : extname(file)]
 
 export interface Inputs {
   /** Real paths, sorted. */

@@ -77,12 +77,12 @@ export function createProject(
 
   /** To a reader such a file is simply gone, which must not pass in silence. */
   const refusals = (): Diagnostic[] =>
-    [...read]
-      .filter((file) => disk.refusal(file))
-      .map((file) => ({
+    [...disk.refusals]
+      .filter(([file]) => read.has(file))
+      .map(([file, reason]) => ({
         severity: 'error',
         code: 'unreadable',
-        message: `Cannot read this file (${disk.refusal(file)}). Allow it, or exclude the file.`,
+        message: `Cannot read this file (${reason}). Allow it, or exclude the file.`,
         position: { file, line: 1, column: 1 },
       }))
 

@@ -38,12 +38,14 @@ export function isGenerated(path: string): boolean {
   }
 }
 
+const RETURN = 13
+
 /** Git may check a committed file out with other line endings, which does not make it stale. */
 export function differs({ before, after }: FileChange): boolean {
   if (!before || !after) return before !== after
   if (before.equals(after)) return false
   const unified = (content: Buffer): string => content.toString().replaceAll('\r\n', '\n')
-  return !(before.includes('\r') || after.includes('\r')) || unified(before) !== unified(after)
+  return !(before.includes(RETURN) || after.includes(RETURN)) || unified(before) !== unified(after)
 }
 
 const RENAME_ATTEMPTS = 10

@@ -1,6 +1,7 @@
 /** Remembers what was written for each declaration, and forgets what a new model makes stale. */
 
 import { VIEWS, type Declaration, type Model, type Route } from '../../model/declarations.js'
+import { differingIds } from '../../model/difference.js'
 import { referencesIn, typesOf, typesOfRoute } from '../../model/walk.js'
 import { reach } from '../graph.js'
 import type { WriterOptions } from '../options.js'
@@ -68,6 +69,7 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
   const names = new Set<string>()
   const [declared, bounded] = [createQuestion(), createQuestion()]
   let routes = new Map<Route, RouteEntry>()
+  let last: Model | undefined
   const usersOf = (id: string): Iterable<string> => users.get(id) ?? []
 
   /** Drops these entries and all that lead to them, and returns their ids. */
@@ -81,14 +83,6 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
       users.delete(id)
     }
     return stale
-  }
-
-  function changedIn(model: Model): string[] {
-    const changed: string[] = []
-    entries.forEach(({ declaration, name }, id) => {
-      if (model.declarations.get(id) !== declaration || model.names.get(id) !== name) changed.push(id)
-    })
-    return changed
   }
 
   function admit(id: string, declaration: Declaration, model: Model): Entry {
@@ -146,5 +140,9 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
     }
   }
 
-  return (model) => turn(model, changedIn(model))
+  return (model) => {
+    const changed = last ? differingIds(last, model) : []
+    last = model
+    return turn(model, changed)
+  }
 }

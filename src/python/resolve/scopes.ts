@@ -234,14 +234,8 @@ export function classScope(symbol: ClassSymbol): Scope {
 }
 
 export function createModule(world: World, file: string, summary: Summary): Module {
-  const module: Module = {
-    world,
-    file,
-    summary,
-    get scope(): Scope {
-      return scope
-    },
-  }
+  // The two refer to each other. A getter would give every module a hidden class of its own.
+  const module = { world, file, summary } as { -readonly [Key in keyof Module]: Module[Key] }
   const scope: Scope = {
     kind: 'module',
     module,
@@ -251,6 +245,7 @@ export function createModule(world: World, file: string, summary: Summary): Modu
     stars: [],
     statements: [],
   }
+  module.scope = scope
   fill(scope, summary.body)
   return module
 }

@@ -211,8 +211,9 @@ function perform(node: Statement, scope: Scope, wiring: Wiring): void {
 const mentions = new WeakMap<object, boolean>()
 
 export function mentionsWiring({ module: { summary } }: Scope): boolean {
-  if (!mentions.has(summary)) mentions.set(summary, WIRES.test(summary.text))
-  return mentions.get(summary) ?? false
+  let found = mentions.get(summary)
+  if (found === undefined) mentions.set(summary, (found = WIRES.test(summary.text)))
+  return found
 }
 
 /** The scopes being walked. A function that calls itself is walked once. */

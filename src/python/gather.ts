@@ -1,0 +1,99 @@
+/** Collects the roots and all that they refer to. After an edit it looks at whole modules, not at each type. */
+
+import type { Declaration, Placement, Reading } from '../model/declarations.js'
+import { declare } from './declare/declarations.js'
+import { idOf } from './declare/ids.js'
+import { type Offer, offerOf } from './declare/select.js'
+import type { PythonOptions } from './options.js'
+import { report } from './resolve/memo.js'
+import { type Entity, type Module, memoise, positionOf } from './resolve/symbols.js'
+
+/** The roots that one module brings. */
+interface Share {
+  readonly ids: readonly string[]
+  readonly declarations: readonly Declaration[]
+  readonly needs: readonly Entity[]
+  readonly placements: readonly Placement[]
+}
+
+const sharing = (pick: (offer: Offer) => readonly Entity[]): ((module: Module) => Share) =>
+  memoise((module: Module) => {
+    const offer = offerOf(module)
+    const declared = [...pick(offer), ...offer.constants].map(declare)
+    return {
+      ids: declared.map(({ declaration }) => declaration.id),
+      declarations: declared.map(({ declaration }) => declaration),
+      needs: [...new Set(declared.flatMap(({ needs }) => needs))],
+      placements: offer.marks.flatMap(({ entity, file }) => (file ? { id: idOf(entity), file } : [])),
+    }
+  })
+
+const SHARES = { all: sharing(({ all }) => all), marked: sharing(({ marked }) => marked) }
+
+function sharesOf(modules: readonly Module[], { select }: PythonOptions): Share[] {
+  const marking = select === 'auto' ? modules.find((module) => offerOf(module).marked.length > 0) : undefined
+  const first = marking && offerOf(marking).marked[0]
+  if (first) {
+    const message =
+      "Only marked types, and what they refer to, are exported. Set select: 'all' to export every data type."
+    report({ severity: 'info', code: 'marked-selection', message, position: positionOf(first) })
+  }
+  return modules.map((module) => SHARES[select === 'marked' || first ? 'marked' : 'all'](module))
+}
+
+/** `flatMap`, which in Node 20 is many times slower. */
+function joined<Item>(shares: readonly Share[], pick: (share: Share) => readonly Item[]): Item[] {
+  const items: Item[] = []
+  for (const share of shares) for (const item of pick(share)) items.push(item)
+  return items
+}
+
+/** A choice of roots, which most edits leave as it is. */
+function createRoots(ids: readonly string[]) {
+  const set: ReadonlySet<string> = new Set(ids)
+  const outside = new WeakMap<Share, Entity[]>()
+  return {
+    set,
+    are: (others: readonly string[]) =>
+      others.length === ids.length && others.every((id, index) => id === ids[index]),
+    /** What a share needs that is no root. */
+    beyond: (share: Share): readonly Entity[] => {
+      let needs = outside.get(share)
+      if (!needs) outside.set(share, (needs = share.needs.filter((need) => !set.has(idOf(need)))))
+      return needs
+    },
+  }
+}
+
+/** `wanted` are taken too, though they are no roots. */
+export type Gather = (
+  modules: readonly Module[],
+  wanted: readonly Entity[],
+) => Required<Pick<Reading, 'declarations' | 'roots' | 'placements'>>
+
+export function createGather(options: PythonOptions): Gather {
+  let roots = createRoots([])
+  return (modules, wanted) => {
+    const shares = sharesOf(modules, options)
+    const ids = joined(shares, (share) => share.ids)
+    if (!roots.are(ids)) roots = createRoots(ids)
+
+    const reached = new Set([...joined(shares, roots.beyond), ...wanted])
+    const others = new Map<string, Declaration>()
+    for (const entity of reached) {
+      if (roots.set.has(idOf(entity))) continue
+      const { declaration, needs } = declare(entity)
+      others.set(declaration.id, declaration)
+      for (const need of needs) reached.add(need)
+    }
+    const own = joined(shares, (share) => share.declarations)
+    // Two modules can mark the same class.
+    const distinct =
+      own.length === roots.set.size ? own : [...new Map(own.map((each) => [each.id, each])).values()]
+    return {
+      declarations: distinct.concat([...others.values()]),
+      roots: roots.set,
+      placements: joined(shares, (share) => share.placements),
+    }
+  }
+}
