@@ -116,6 +116,8 @@ test('other classes are read when a root refers to them', () => {
       shared: ClassVar[int]
     class Unused:
       x: int
+    import collections
+    Point = collections.namedtuple("Point", "x y")
     class Slug(str): ...
     class Tags(list[Slug]): ...
     class Oid:
@@ -123,14 +125,16 @@ test('other classes are read when a root refers to them', () => {
       def __get_pydantic_json_schema__(cls, schema, handler):
         return {"type": "string"}
     class A(BaseModel):
-      all: tuple[Plain, Tags, Oid]
+      all: tuple[Plain, Tags, Oid, Point]
+      Local: TypeAlias = int
       stated: Annotated[Missing, WithJsonSchema({"type": "integer"})]`)
   expect(types).toEqual({
     Plain: '{x: int}',
     Slug: 'string',
     Tags: 'list<Slug>',
     Oid: 'string',
-    A: '{all: [Plain, Tags, Oid], stated: int}',
+    A: '{all: [Plain, Tags, Oid, Point], stated: int}',
+    Point: '[unknown, unknown]',
   })
 })
 

@@ -20,6 +20,7 @@ export type Qualifier = 'ClassVar' | 'Final' | 'Required' | 'NotRequired' | 'Rea
 
 const QUALIFIERS = new Map<string, Qualifier>([
   ['typing.ClassVar', 'ClassVar'],
+  ['typing.TypeAlias', 'ClassVar'],
   ['typing.Final', 'Final'],
   ['typing.Required', 'Required'],
   ['typing.NotRequired', 'NotRequired'],

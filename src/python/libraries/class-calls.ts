@@ -3,6 +3,7 @@
 import { evaluate, textOf } from '../evaluate/evaluate.js'
 import { type Call, entriesOf, itemsOf } from '../resolve/calls.js'
 import type { Attribute, ClassBody } from '../resolve/classes.js'
+import { termAt } from '../resolve/scopes.js'
 import type { Term } from '../resolve/symbols.js'
 
 /** A name, and whatever follows it. */
@@ -41,9 +42,6 @@ export function rowsOf(term: Term | undefined): Row[] | undefined {
 export const keywordRows = (keywords: Iterable<[string, Term]>): Row[] =>
   [...keywords].map(([name, term]) => [name, term, term])
 
-/** Stands for a field that is listed without a type. */
-const anything = ({ node, scope }: Term): Term => ({ node: { kind: 'opaque', at: node.at }, scope })
-
 /** Rows of a name, a type and perhaps a default. */
 export function fieldBody(
   call: Call,
@@ -54,7 +52,7 @@ export function fieldBody(
     name,
     node: at.node,
     scope: at.scope,
-    annotation: annotation ?? anything(at),
+    annotation: annotation ?? termAt(at, { kind: 'external', name: 'typing.Any', known: true }),
     value,
   }))
   return { bases, attributes, keywords: call.keywords, open: !rows || call.open }

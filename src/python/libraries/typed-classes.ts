@@ -72,10 +72,14 @@ const NAMED_TUPLE: ClassKind = {
   shape: (cls: Class, context: Context) => tupleShape(flatFields(cls, context)),
 }
 
+const UNTYPED_TUPLE: ClassKind = { ...NAMED_TUPLE, role: 'other' }
+
 export const typedClasses: Library = {
   packages: [],
   dicts: ['typing.TypedDict'],
   classCalls: {
+    'collections.namedtuple': (call) =>
+      fieldBody(call, ['collections.namedtuple'], rowsOf(argument(call, 1, 'field_names'))),
     'typing.TypedDict': (call) => {
       const listed = argument(call, 1, 'fields')
       const named = [...call.keywords].filter(([name]) => !['total', 'closed', 'extra_items'].includes(name))
@@ -88,10 +92,9 @@ export const typedClasses: Library = {
         call.args[1] ? rowsOf(call.args[1]) : keywordRows(call.keywords),
       ),
   },
-  kind: ({ externals }) =>
-    externals.has('typing.TypedDict')
-      ? TYPED_DICT
-      : externals.has('typing.NamedTuple')
-        ? NAMED_TUPLE
-        : undefined,
+  kind({ externals }) {
+    if (externals.has('typing.TypedDict')) return TYPED_DICT
+    if (externals.has('collections.namedtuple')) return UNTYPED_TUPLE
+    return externals.has('typing.NamedTuple') ? NAMED_TUPLE : undefined
+  },
 }

@@ -4,6 +4,8 @@ import type { Assignment, Expression, Statement, Summary, TypeParameter } from '
 import type {
   Binding,
   ClassSymbol,
+  External,
+  Place,
   FunctionSymbol,
   Guard,
   Import,
@@ -25,12 +27,14 @@ export function bind(scope: Scope, name: string, target: Symbol | Import, end = 
   else scope.bindings.set(name, [binding])
 }
 
-/** A term that stands for a function, where one is wanted in place of the other. */
-export function termFor(fn: FunctionSymbol): Term {
-  const scope = emptyScope('header', fn.scope)
-  bind(scope, fn.name, fn)
-  return { node: { kind: 'name', id: fn.name, at: fn.node.at }, scope }
+/** A term that stands for a symbol, as if it were written at that place. */
+export function termAt(place: Place, symbol: FunctionSymbol | External): Term {
+  const scope = emptyScope('header', place.scope)
+  bind(scope, symbol.name, symbol)
+  return { node: { kind: 'name', id: symbol.name, at: place.node.at }, scope }
 }
+
+export const termFor = (fn: FunctionSymbol): Term => termAt(fn, fn)
 
 function headerScope(params: readonly TypeParameter[], parent: Scope): Scope {
   if (params.length === 0) return parent
