@@ -10,6 +10,8 @@ export interface WriterOptions {
   readonly any: 'unknown' | 'any'
   /** Whether a standalone TypeScript file exports its declarations. */
   readonly export: boolean
+  /** The TypeScript goes into a `.d.ts`, where nothing exists at run time. */
+  readonly declarationFile?: boolean
   /** Whether TypeScript shows which fields are frozen. */
   readonly readonly: boolean
   /** Of JSON Schema. */

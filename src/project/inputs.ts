@@ -23,8 +23,9 @@ const LANGUAGES: Readonly<Record<string, Language>> = {
   '.tsx': 'typescript',
 }
 
-export const languageOf = (file: string): Language | undefined =>
-  LANGUAGES[file.endsWith('.py') ? '.py' : extname(file)]
+const endingOf = (file: string): string => (file.endsWith('.py') ? '.py' : extname(file).toLowerCase())
+
+export const languageOf = (file: string): Language | undefined => LANGUAGES[endingOf(file)]
 
 export interface Inputs {
   /** Real paths, sorted. */
@@ -117,7 +118,7 @@ function walk(start: Place, depth: number, { root, disk, excluded, diagnostics }
 function sources(files: readonly string[], glob: string): string[] {
   const named = /\.[^/]*$/.exec(glob)?.[0].match(/\w+/g) ?? []
   const endings = new Set(['.py', '.tl', ...named.map((ending) => `.${ending}`)])
-  const wanted = files.filter((file) => languageOf(file) && endings.has(extname(file)))
+  const wanted = files.filter((file) => languageOf(file) && endings.has(endingOf(file)))
   return wanted.length > 0 ? wanted : files.filter((file) => languageOf(file) === 'typescript')
 }
 

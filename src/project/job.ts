@@ -1,6 +1,6 @@
 /** Turns one task's sources into the changes that its destinations need. */
 
-import { dirname, extname } from 'node:path'
+import { extname } from 'node:path'
 import type { View } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
 import { append } from './append.js'
@@ -83,7 +83,7 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
       }
       case 'file': {
         const { path, mode } = destination
-        const text = await renderer.single(snapshot, destination, dirname(path))
+        const text = await renderer.single(snapshot, destination, path)
         const before = mode === 'append' ? readContent(path)?.toString() : undefined
         const after = before?.trim() ? append(before, text) : text
         // TypeScript over somebody's Python is a slip, whichever flag asked for it.

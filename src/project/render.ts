@@ -15,7 +15,7 @@ export interface Renderer {
   /** The map is made on demand, because the .d.ts should not wait for it. */
   ambient(snapshot: Snapshot, file: string): Promise<{ bytes: Buffer; map(): Promise<string> }>
   runtime(snapshot: Snapshot, subpath: Subpath): Promise<string>
-  single(snapshot: Snapshot, rendition: Rendition, folder?: string): Promise<string>
+  single(snapshot: Snapshot, rendition: Rendition, file?: string): Promise<string>
   /** Paths from `folder`, each with its text. */
   perModule(snapshot: Snapshot, view: View, folder: string): Promise<[string, string][]>
 }
@@ -59,12 +59,14 @@ export function createRenderer(settings: Settings): Renderer {
         return runtimeModule(subpath, (await snapshot.linked(true)).model, exporting)
       }),
 
-    single(snapshot, rendition, folder = settings.root) {
+    single(snapshot, rendition, file) {
+      const folder = file ? dirname(file) : settings.root
+      const declarationFile = /\.d\.[cm]?ts$/.test(file ?? '')
       const target = targetFor(rendition, snapshot.inputs.files)
       const { view } = rendition
-      return snapshot.remember(JSON.stringify([target.name, view, folder]), async () => {
+      return snapshot.remember(JSON.stringify([target.name, view, folder, declarationFile]), async () => {
         const { model } = await snapshot.linked(showsRoutes(target.name))
-        return (await target.load())(model, { ...settings.writer, view, folder })
+        return (await target.load())(model, { ...settings.writer, view, folder, declarationFile })
       })
     },
 

@@ -164,3 +164,22 @@ test.each([
   expect(run(folder, line).status).toBe(0)
   expect(read(folder, file)).toMatch(expected)
 })
+
+test.each(['', ' --no-export --enums enum', ' -t routes'])(
+  'a .d.ts as the output holds no values%s',
+  (flags) => {
+    const folder = scratch({
+      'models.py': 'from enum import Enum\nSIZES = [1]\nclass Role(Enum):\n  A = "a"\n',
+    })
+    expect(run(folder, `models.py -o types.d.ts --constants SIZES${flags}`).status).toBe(0)
+    expect(tsc({ 'types.d.ts': read(folder, 'types.d.ts') })).toEqual([])
+  },
+)
+
+test.each([
+  ['A.PY', dataclass('A', ['x: int'])],
+  ['A.TL', 'type A = { x: int }'],
+  ['A.TS', 'export interface A { x: number }'],
+])('an ending may be in capitals: %s', (name, source) => {
+  expect(run(scratch({ [`in/${name}`]: source }), 'in -t ts').stdout).toContain('x: number')
+})

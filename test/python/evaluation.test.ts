@@ -7,7 +7,7 @@ import { codesOf, read, typesOf } from './support.js'
 
 const FUNCTIONS = dedent(`
   import re, string, humps
-  from functools import lru_cache
+  from functools import lru_cache, partial
   from pydantic.alias_generators import to_camel, to_pascal, to_snake
   from pydantic.v1.utils import to_lower_camel
   WORD = re.compile(r"_([a-z])")
@@ -37,6 +37,7 @@ const FUNCTIONS = dedent(`
 const GENERATORS = [
   ...'joined looped special to_camel to_pascal to_snake to_lower_camel str.upper'.split(' '),
   ...'camelize pascalize decamelize kebabize dekebabize'.split(' ').map((name) => `humps.${name}`),
+  'partial(looped, separator="a")',
   'lambda s: WORD.sub(lambda m: m.group(1).upper(), s)',
   String.raw`lambda s: re.sub(r"(?<!^)(?=[A-Z])", "_", s).lower()`,
   String.raw`lambda s: re.sub(r"([a-z])(\d)", r"\1-\g<2>", s)`,

@@ -39,7 +39,8 @@ export function printDeclaration(declaration: Declaration, outer: Printer, place
   const printer = withParameters(outer, definition.params)
   const doc = docComment(declaration, indent)
   const name = printer.mark(declaration.position) + scope.name(id)
-  const open: Opening = (keyword) => `${doc}${indent}${placement.exported ? 'export ' : ''}${keyword} ${name}`
+  const modifier = placement.exported ? 'export ' : placement.ambient && !indent ? 'declare ' : ''
+  const open: Opening = (keyword) => `${doc}${indent}${modifier}${keyword} ${name}`
 
   switch (definition.kind) {
     case 'object': {

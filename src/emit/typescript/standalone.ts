@@ -14,13 +14,15 @@ export const sourceFile = (parts: readonly string[]): string =>
   header('//') + parts.map((part) => `\n${part}\n`).join('')
 
 export function printAll(scope: Scope): string[] {
-  const placement = topLevel(scope.options.export)
+  const placement = { ...topLevel(scope.options.export), ambient: scope.options.declarationFile ?? false }
   return [...scope.model.declarations.values()].map((declaration) =>
     printDeclaration(declaration, createPrinter(scope), placement),
   )
 }
 
 export const writeTypeScript: Writer = (model, options) => {
-  const parts = printAll(createScope(model, options))
+  // A declared object could be imported, and would not be there.
+  const enums = options.declarationFile && options.enums === 'const' ? 'union' : options.enums
+  const parts = printAll(createScope(model, { ...options, enums }))
   return sourceFile(parts.length === 0 && options.export ? ['export {}'] : parts)
 }

@@ -4,7 +4,7 @@ import { FLOAT, INTEGER, NULL, STRING, formatted, union } from '../../model/buil
 import type { Type } from '../../model/types.js'
 import { type Context, type Library, all } from '../declare/library.js'
 import { capitalize } from '../evaluate/methods.js'
-import { type Callable, type Value, asText } from '../evaluate/values.js'
+import { type Callable, type Value, asText, unknowable } from '../evaluate/values.js'
 import type { Module } from '../resolve/symbols.js'
 import { counterOf, dictOf, listOf } from './containers.js'
 
@@ -46,13 +46,18 @@ const capwords: Callable = ([text, by]) =>
     .map(capitalize)
     .join(by ? asText(by) : ' ')
 
+const partial: Callable =
+  ([fn, ...first], preset) =>
+  (args, keywords) =>
+    typeof fn === 'function' ? fn([...first, ...args], new Map([...preset, ...keywords])) : unknowable()
+
 export const stdlib: Library = {
   packages: MODULES,
   canonical: (name) =>
     name === 'warnings.deprecated'
       ? 'typing.deprecated'
       : name.replace(/^collections\.abc\.(?=.)/, 'typing.'),
-  names: ['abc.ABC', 'functools.partial', 'functools.cached_property'],
+  names: ['abc.ABC', 'functools.cached_property'],
   types: {
     'datetime.datetime': formatted('date-time'),
     'datetime.date': formatted('date'),
@@ -78,7 +83,7 @@ export const stdlib: Library = {
     'collections.Counter': counterOf,
   },
   dicts: ['types.MappingProxyType', 'collections.OrderedDict'],
-  values: { 'string.capwords': capwords },
+  values: { 'string.capwords': capwords, 'functools.partial': partial },
   environment: {
     'sys.version_info': pythonVersion,
     'sys.version_info.major': () => 3n,
