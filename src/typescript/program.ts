@@ -89,6 +89,8 @@ export function createProgram(
     {
       ...importOptions(ts, host, files[0] ?? '/'),
       strict: true,
+      // Else a file whose ending is in capitals is passed over in silence.
+      allowNonTsExtensions: true,
       noEmit: true,
       types: [],
       libReplacement: false,
