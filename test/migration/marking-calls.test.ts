@@ -26,7 +26,15 @@ test("a generator of one's own marks too, with names that a loop computes", () =
   ).toEqual({ names: ['Loan', 'LongLoan', 'ShortLoan'], files: ['desk/short', 'desk/long'], warnings: [] })
 })
 
+test('a call in a function marks too', () => {
+  expect(marked('def main():', '    ts_type.generator.add(list[Loan], "desk", "Loans")').names).toEqual([
+    'Loan',
+    'Loans',
+  ])
+})
+
 test.each([
+  'def export(cls): ts_type.generator.add(cls)',
   'ts_type.generator.add(Loan, "../outside")',
   'ts_type.generator.add(Loan, "/absolute")',
   'ts_type.generator.add(Loan, "desk", input())',

@@ -111,7 +111,7 @@ export interface Library {
   kind?(cls: Class): ClassKind | undefined
   /** Whether a class carries one of this library's export markers. */
   marks?(cls: Class): boolean
-  /** What a call at the top of a module marks for export. */
+  /** What a call marks for export. */
   marksByCall?(call: Term): MarkingCall | undefined
   /** The routes of the included modules. It is asked on every read, so it memoises its work. */
   routes?(modules: readonly Module[]): Routing

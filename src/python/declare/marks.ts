@@ -1,13 +1,22 @@
 /** Follows the calls that mark a type for export, such as `generator.add(User, 'accounts', 'Member')`. */
 
 import { textOf } from '../evaluate/evaluate.js'
+import { callScope } from '../resolve/calls.js'
 import { classOf } from '../resolve/classes.js'
 import { inLoop } from '../resolve/conditions.js'
 import { quietly } from '../resolve/memo.js'
 import { original, resolve } from '../resolve/names.js'
 import { elementsOf, turnScope } from '../resolve/objects.js'
 import { bind, emptyScope, fill } from '../resolve/scopes.js'
-import { type Entity, type Scope, type Term, type VariableSymbol, spell, warn } from '../resolve/symbols.js'
+import {
+  type Entity,
+  type Module,
+  type Scope,
+  type Term,
+  type VariableSymbol,
+  spell,
+  warn,
+} from '../resolve/symbols.js'
 import type { Assignment, Expression, Statement } from '../syntax/summary.js'
 import { isAlias } from './aliases.js'
 import { variablesOf } from './generics.js'
@@ -42,6 +51,16 @@ function callsIn(scope: Scope, loops: number): MarkingCall[] {
     const items = found.length > 0 && loops < MAX_LOOPS && elementsOf({ node: node.iterable, scope })
     return items ? items.flatMap((item, index) => callsIn(turn(item, index), loops + 1)) : found
   })
+}
+
+/** The module's scope, and those of its functions if it names a library that has such calls. */
+function scopesOf({ scope, summary, world }: Module): Scope[] {
+  const packages = world.libraries.all.flatMap((library) => (library.marksByCall ? library.packages : []))
+  if (!packages.some((name) => summary.text.includes(name))) return [scope]
+  const functions = [...scope.bindings.values()]
+    .flat()
+    .flatMap(({ target }) => (target.kind === 'function' ? target : []))
+  return [scope, ...functions.map((fn) => callScope(fn, { args: [], keywords: new Map() }))]
 }
 
 function entityAt(target: Term): Entity | undefined {
@@ -82,8 +101,8 @@ function markOf(call: MarkingCall): Mark | string | undefined {
     : 'source cannot tell which type it is. Name a class or an annotation there.'
 }
 
-export function marksIn(scope: Scope): Mark[] {
-  return quietly(() => callsIn(scope, 0)).flatMap((call) => {
+export function marksIn(module: Module): Mark[] {
+  return quietly(() => scopesOf(module).flatMap((scope) => callsIn(scope, 0))).flatMap((call) => {
     const mark = quietly(() => markOf(call))
     if (typeof mark !== 'string') return mark ?? []
     warn('dynamic-value', call.target, `${spell(call.target.node)} is marked but not exported: ${mark}`)

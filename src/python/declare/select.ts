@@ -88,7 +88,7 @@ function asks(predicate: (candidate: Candidate) => boolean, { entity, data, mark
 export const offerOf = memoise((module: Module): Offer => {
   const { select } = module.world.options
   const values: Entity[] = []
-  const marks = marksIn(module.scope)
+  const marks = marksIn(module)
   const byCall = marks.map(({ entity }) => entity)
   const found = quietly(() => typesIn(module.scope, false, values)).map((each) =>
     byCall.includes(each.entity) ? { ...each, marked: true } : each,
