@@ -14,6 +14,8 @@ export interface WriterOptions {
   readonly declarationFile?: boolean
   /** Whether TypeScript shows which fields are frozen. */
   readonly readonly: boolean
+  /** The app's Zod measures a string in UTF-16 units, where Python counts code points. */
+  readonly zodCountsUnits: boolean
   /** Of JSON Schema. */
   readonly draft: '2020-12' | '07'
   /** For Python: a key that may be absent may also be `None`. */
@@ -33,6 +35,7 @@ export const DEFAULT_WRITER_OPTIONS: WriterOptions = {
   any: 'unknown',
   export: true,
   readonly: true,
+  zodCountsUnits: false,
   draft: '2020-12',
   nullableOptionals: false,
   root: '.',

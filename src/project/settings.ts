@@ -5,6 +5,7 @@ import type { PythonOptions } from '../python/options.js'
 import type { Options, PathPattern } from './options.js'
 import { absolute } from './paths.js'
 import { type Preset, PRESETS } from './presets.js'
+import { zodCountsUnits } from './version.js'
 
 export const DEFAULT_MODULE_ID = 'virtual:py-interfaces'
 
@@ -69,6 +70,7 @@ export function resolveSettings(given: Options, root: string): Settings {
       export: options.export ?? defaults.export,
       // No earlier generator writes it, so code that was built on one may assign to any field.
       readonly: options.preset === undefined,
+      zodCountsUnits: zodCountsUnits(root),
       draft: options.draft ?? defaults.draft,
       nullableOptionals: options.nullableOptionals ?? defaults.nullableOptionals,
       root,

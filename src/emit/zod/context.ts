@@ -21,6 +21,12 @@ export interface Context {
 /** A type annotation, if the module is TypeScript. */
 type Typed = (annotation: string) => string
 
+/** A check of a string's code points that raises the same issue as Zod's `min` or `max`. */
+const lengthLimit =
+  (limit: string, sign: string, code: string) =>
+  ({ z }: Context, typed: Typed): string =>
+    `(${limit}${typed(': number')}) => ({ value: input, issues }${typed(`: ${z}.core.ParsePayload<string>`)}) => { if ([...input].length ${sign} ${limit}) issues.push({ code: '${code}', origin: 'string', ${limit}, inclusive: true, input, continue: true }) }`
+
 /** Each is a function, so that a bundler drops it along with the schemas that use it. */
 export const HELPERS: Readonly<Record<HelperName, (context: Context, typed: Typed) => string>> = {
   define: (_, typed) =>
@@ -32,6 +38,8 @@ export const HELPERS: Readonly<Record<HelperName, (context: Context, typed: Type
     `(items${typed(': unknown[]')}) => new ${context.global('Set')}(items.map((item) => ${context.global('JSON')}.stringify(item))).size === items.length`,
   keyCount: (context, typed) =>
     `(value${typed(': object')}) => ${context.global('Object')}.keys(value).length`,
+  minLength: lengthLimit('minimum', '<', 'too_small'),
+  maxLength: lengthLimit('maximum', '>', 'too_big'),
   limited: ({ z }, typed) =>
     `(schema${typed(`: ${z}.ZodType`)}, limits${typed(`: ${z}.ZodType`)}) => limits.pipe(schema)`,
   // A Date passes too, so that a parsed value can be parsed again.
@@ -49,6 +57,8 @@ export type HelperName =
   | 'integer'
   | 'distinct'
   | 'keyCount'
+  | 'minLength'
+  | 'maxLength'
   | 'limited'
   | 'asDate'
   | 'nullAsAbsent'

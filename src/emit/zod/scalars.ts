@@ -12,7 +12,6 @@ import { fitsZodEnum } from './signatures.js'
 const calls = (limits: readonly [string, number][]): string =>
   limits.map(([method, value]) => `.${method}(${value})`).join('')
 
-/** Zod counts a string's code points, as Python does. */
 export const lengthChecks = ({ constraints }: Type): string =>
   calls(
     numericLimits(constraints, [
@@ -20,6 +19,16 @@ export const lengthChecks = ({ constraints }: Type): string =>
       ['maxLength', 'max'],
     ]),
   )
+
+function stringLengthChecks(type: StringType, context: Context): string {
+  if (!context.options.zodCountsUnits) return lengthChecks(type)
+  const checks = (['minLength', 'maxLength'] as const).flatMap((name) =>
+    numericLimits(type.constraints, [[name, name]]).map(
+      ([, limit]) => `.check(${context.helper(name)}(${limit}))`,
+    ),
+  )
+  return checks.join('')
+}
 
 const regexLiteral = ({ source, flags }: Pattern): string =>
   `/${escapeUnsafe(new RegExp(source, 'u').source)}/${flags}u`
@@ -52,7 +61,9 @@ export function stringSchema(type: StringType, context: Context): string {
   const given = type.constraints?.pattern
   const pattern = given === undefined ? undefined : translatePattern(given)
   const schema =
-    formatSchema(type, context) + lengthChecks(type) + (pattern ? `.regex(${regexLiteral(pattern)})` : '')
+    formatSchema(type, context) +
+    stringLengthChecks(type, context) +
+    (pattern ? `.regex(${regexLiteral(pattern)})` : '')
   return presented === 'Date' ? `${context.helper('asDate')}(${schema})` : schema
 }
 
