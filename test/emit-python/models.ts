@@ -149,13 +149,20 @@ const head = fc
   .tuple(fc.constantFrom(...NAMES), fc.constantFrom('object', 'object', 'object', 'alias', 'enum'), fc.nat(3))
   .map(([name, kind, chance]) => ({ name, kind, generic: kind !== 'enum' && chance === 0 }))
 
+const rootOf = (names) => ({
+  kind: 'object',
+  bases: [],
+  fields: names.map((name, index) => field(`f${index}`, ref(name))),
+})
+
 const models = fc
   .uniqueArray(head, { selector: (each) => each.name, minLength: 4, maxLength: 8 })
   .chain((heads) =>
     fc.record(Object.fromEntries(heads.map(({ name }, index) => [name, shapeAmong(heads, index)]))),
   )
-  .map((definitions) => withOverrides(modelOf(definitions)))
+  .map((definitions) => withOverrides(modelOf({ ...definitions, Root: rootOf(Object.keys(definitions)) })))
 
+/** Each has a class `Root` that holds a value of every other type. */
 export const sampleModels = (seed, count) => fc.sample(models, { seed, numRuns: count })
 
 /** A JSON value of the type, with every optional key or with none. */

@@ -1,22 +1,13 @@
+import fc from 'fast-check'
 import { beforeAll, expect, test } from 'vitest'
 import { createResolver } from '../../src/emit/resolver.js'
 import { ref } from '../../src/model/build.js'
-import { field, modelOf, sampleModels, valueOf } from './models.js'
-import { TARGETS, complaints, moduleName, throughPydantic, writeAll } from './support.js'
+import { cycleErrors } from '../../src/model/cycles.js'
+import { arbitraryModel } from '../emit/arbitrary.js'
+import { sampleModels, valueOf } from './models.js'
+import { TARGETS, complaints, moduleName, python, throughPydantic, writeAll } from './support.js'
 
-const SEED = 6
-
-/** Each model with one more class, `Root`, that holds a value of every other type. */
-const models = sampleModels(SEED, 40).map(({ declarations }) =>
-  modelOf({
-    ...Object.fromEntries([...declarations].map(([id, { output, doc }]) => [id, { ...output, doc }])),
-    Root: {
-      kind: 'object',
-      bases: [],
-      fields: [...declarations.keys()].map((id, index) => field(`f${index}`, ref(id))),
-    },
-  }),
-)
+const models = sampleModels(6, 40)
 
 const files = {}
 beforeAll(async () => {
@@ -38,3 +29,24 @@ test('every key and literal comes through Pydantic unchanged', () => {
   const results = throughPydantic(files, cases)
   for (const [index, [module, , value]] of cases.entries()) expect(results[index], module).toEqual(value)
 })
+
+test.each(['output', 'input'])(
+  'the %s view of models with bounds, extras and overrides imports and passes the checkers',
+  async (view) => {
+    const awkward = {}
+    const sound = arbitraryModel.filter((model) => cycleErrors([...model.declarations.values()]).length === 0)
+    for (const [index, model] of fc.sample(sound, { seed: view.length, numRuns: 20 }).entries()) {
+      Object.assign(awkward, await writeAll(`m${index}`, model, { view }))
+    }
+    expect(complaints(awkward)).toEqual([])
+    const script = `
+failures = []
+for name in given:
+    try:
+        importlib.import_module(name.removesuffix(".py"))
+    except Exception as error:
+        failures.append(f"{name}: {error!r}")
+print(json.dumps(failures))`
+    expect(python(awkward, script, Object.keys(awkward))).toEqual([])
+  },
+)

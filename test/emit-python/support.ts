@@ -25,7 +25,7 @@ function run(program, args, cwd) {
   return JSON.parse(stdout)
 }
 
-/** What pyright and ruff, with their default rules and for Python 3.10, object to. One line each. */
+/** What pyright (for Python 3.10) and ruff, with their default rules, object to. One line each. */
 export function complaints(files) {
   const cwd = scratch(files)
   const pyright = [
@@ -38,11 +38,7 @@ export function complaints(files) {
   ]
   const { generalDiagnostics, summary } = run(process.execPath, pyright, cwd)
   if (summary.filesAnalyzed !== Object.keys(files).length) throw new Error('pyright skipped a file')
-  const ruff = run(
-    pythonBin('ruff'),
-    ['check', '--isolated', '--no-cache', '--target-version=py310', '--output-format=json'],
-    cwd,
-  )
+  const ruff = run(pythonBin('ruff'), ['check', '--isolated', '--no-cache', '--output-format=json'], cwd)
   const show = (path, line, message) => {
     const name = path.split(/[\\/]/).at(-1)
     return `${name}: ${message} in: ${files[name].split('\n')[line]}`

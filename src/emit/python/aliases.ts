@@ -3,7 +3,7 @@
 import type { TypeParameter } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
 import { referencesIn } from '../../model/walk.js'
-import { annotate, typeExpression } from './annotations.js'
+import { type Annotation, annotate, typeExpression } from './annotations.js'
 import type { Context } from './context.js'
 import { forCheckers } from './helpers.js'
 import { LINE_WIDTH, bracketed, docstring, indent } from './text.js'
@@ -44,27 +44,29 @@ function plainAlias({ module, own: { name } }: Context, parts: readonly string[]
   return [`${head} (`, ...indent(parts.map((part, index) => (index > 0 ? `| ${part}` : part))), ')']
 }
 
+/** What the `type` statement makes, in the spelling of Python 3.10. */
+export function lazyAlias(context: Context, name: string, value: Annotation): string[] {
+  const params = [...context.params.values()]
+  const typeParams =
+    params.length > 0 ? [`type_params=(${params.join(', ')}${params.length === 1 ? ',' : ''})`] : []
+  const call = `${name} = ${context.module.use('typing_extensions', 'TypeAliasType')}(`
+  return bracketed(call, [`"${name}"`, value.quote(value.text), ...typeParams], ')')
+}
+
 /** `depths` tells how many plain aliases deep each plain alias so far is. */
 export function writeAlias(context: Context, type: Type, depths: Map<string, number>): string[] {
-  const { module, own, cycle } = context
+  const { module, own } = context
   const { name } = own
   const annotation = annotate(context, type)
-  const params = [...context.params.values()]
   const depth =
     [...referencesIn([type])].reduce((deepest, id) => Math.max(deepest, depths.get(id) ?? 0), 0) + 1
-  // A plain alias cannot hold itself for Pydantic, nor order its parameters; and `None | None` is an error.
-  if (cycle.size === 0 && params.length === 0 && depth <= MAX_PLAIN_DEPTH && type.kind !== 'null') {
+  // A plain alias cannot look ahead for Pydantic, nor order its parameters; and `None | None` is an error.
+  if (!annotation.forward && context.params.size === 0 && depth <= MAX_PLAIN_DEPTH && type.kind !== 'null') {
     depths.set(own.id, depth)
     return [...plainAlias(context, annotation.parts), ...docstring(own)]
   }
-  const typeParams =
-    params.length > 0 ? [`type_params=(${params.join(', ')}${params.length === 1 ? ',' : ''})`] : []
-  const call = `${name} = ${module.use('typing_extensions', 'TypeAliasType')}(`
-  const value = annotation.quote(annotation.text)
-  const lazy = bracketed(call, [`"${name}"`, value, ...typeParams], ')')
-  if (!context.tangled || params.length > 0 || !mayDeclare(name)) return [...lazy, ...docstring(own)]
-  return [
-    ...forCheckers(module, [`${name}: ${module.use('typing', 'TypeAlias')} = ${value}`], lazy),
-    ...docstring(own),
-  ]
+  const lazy = lazyAlias(context, name, annotation)
+  if (!context.tangled || context.params.size > 0 || !mayDeclare(name)) return [...lazy, ...docstring(own)]
+  const plain = `${name}: ${module.use('typing', 'TypeAlias')} = ${annotation.quote(annotation.text)}`
+  return [...forCheckers(module, [plain], lazy), ...docstring(own)]
 }

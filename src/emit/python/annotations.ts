@@ -1,16 +1,17 @@
 /** Lowered types as Python type expressions. */
 
-import { FLOAT, constrain } from '../../model/build.js'
+import { FLOAT, UNKNOWN, constrain } from '../../model/build.js'
 import type {
   ArrayType,
   LiteralType,
+  Reference,
   StringFormat,
   StringType,
   TupleType,
   Type,
   UnionType,
 } from '../../model/types.js'
-import { referencesIn } from '../../model/walk.js'
+import { children, referencesIn } from '../../model/walk.js'
 import { fieldArguments } from './constraints.js'
 import type { Context } from './context.js'
 import { memberNames, mixinOf } from './enums.js'
@@ -142,17 +143,26 @@ const expression = (scope: Scope, type: Type): string => unionParts(scope, type)
 
 /**
  * Pydantic evaluates quoted names while it creates a class. Two kinds must not be found by then: that
- * of a builtin, which would be taken instead, and the class's own with other arguments, which fails.
+ * of a builtin, which would be taken instead, and that very class with new arguments, which fails.
  */
-function referenceName(scope: Scope, id: string, args: readonly string[]): string {
+function referenceName(scope: Scope, { id, args }: Reference): string {
   const name = scope.name(id)
   if (scope.flavour !== 'pydantic' || scope.defined.has(id)) return name
-  const early = id === scope.own.id ? args.join() !== [...scope.params.values()].join() : mayBeBuiltin(name)
+  const { kind, params } = scope.definition(id)
+  const filled = args.some((arg, index) => arg.kind !== 'param' || arg.name !== params[index]?.name)
+  const early = (kind === 'object' && filled) || mayBeBuiltin(name)
   if (!early) return name
   const late = scope.lateNames.get(id) ?? scope.module.claim(`_${name}`)
   scope.lateNames.set(id, late)
   return late
 }
+
+const holdsParameter = (type: Type): boolean =>
+  children(type).some((child) => child.kind === 'param' || holdsParameter(child))
+
+/** Pydantic makes a model for each argument at once, so `Nest<T[]>` within `Nest<T>` would never import. */
+const mayGrow = (scope: Scope, { id }: Reference, arg: Type): boolean =>
+  scope.flavour === 'pydantic' && scope.cycle.has(id) && holdsParameter(arg)
 
 function single(scope: Scope, type: Type): string {
   const { module } = scope
@@ -182,10 +192,10 @@ function single(scope: Scope, type: Type): string {
         `discriminator=${stringLiteral(type.discriminator ?? '')}`,
       ])
     case 'ref': {
-      const args = type.args.map((arg) => expression({ ...scope, inArguments: true }, arg))
-      return constrained(
-        referenceName(scope, type.id, args) + (args.length > 0 ? `[${args.join(', ')}]` : ''),
+      const args = type.args.map((arg) =>
+        expression({ ...scope, inArguments: true }, mayGrow(scope, type, arg) ? UNKNOWN : arg),
       )
+      return constrained(referenceName(scope, type) + (args.length > 0 ? `[${args.join(', ')}]` : ''))
     }
     case 'param':
       return constrained(scope.params.get(type.name) ?? module.use('typing', 'Any'))
@@ -204,7 +214,9 @@ export interface Annotation {
   readonly text: string
   /** The members of `text`, if it is a union. */
   readonly parts: readonly string[]
-  /** Puts an expression around `text` in quotes, if a name in it is defined further down. */
+  /** It names something that is defined further down. */
+  readonly forward: boolean
+  /** Puts an expression around `text` in quotes if it is `forward`. */
   quote(expression: string): string
   /** Adds arguments of `Field` to an expression around `text`. */
   withField(expression: string, args: readonly string[]): string
@@ -217,6 +229,7 @@ export function annotate(context: Context, type: Type): Annotation {
   return {
     text: parts.join(' | '),
     parts,
+    forward,
     quote: (text) => (!forward ? text : text.includes('"') ? `'${text}'` : `"${text}"`),
     withField: (text, args) => withField(scope, text, args),
   }

@@ -11,9 +11,10 @@ import type {
   TypeParameter,
 } from '../../model/declarations.js'
 import type { Field, ObjectType, Reference, Type } from '../../model/types.js'
-import { bind, children, mapChildren } from '../../model/walk.js'
+import { bind, children, mapChildren, referencesIn } from '../../model/walk.js'
 import type { WriterOptions } from '../options.js'
 import { type Resolver, alternatives, createResolver } from '../resolver.js'
+import { createBoundFilter, isScalar } from './bounds.js'
 import { intersect } from './intersect.js'
 
 /** Where a type stands: the name that an object would get there, and the declaration around it. */
@@ -37,11 +38,6 @@ const within = (place: Place, suffix: string): Place => ({ ...place, name: place
 
 const mentions = (type: Type, name: string): boolean =>
   type.kind === 'param' ? type.name === name : children(type).some((child) => mentions(child, name))
-
-const isScalar = (resolver: Resolver, type: Type): boolean =>
-  alternatives(type, resolver).every(
-    (each) => !['param', 'ref', 'object'].includes(each.kind) && children(each).length === 0,
-  )
 
 /** To Python `True` is `1`, and a member cannot be looked up by a list or a dict. */
 const isEnumClass = ({ members }: EnumShape, options: WriterOptions): boolean =>
@@ -95,12 +91,29 @@ function variantName(member: ObjectType, objects: readonly ObjectType[]): string
   return own ? `With${pascalCase(own.key)}` : String(objects.indexOf(member) + 1)
 }
 
+/** A default or bound may name its own generic, so within one, arguments are filled in just once more. */
+function completed(resolver: Resolver, fallback: Type): Type {
+  const type = mapChildren(fallback, (child) => completed(resolver, child))
+  if (type.kind !== 'ref') return type
+  const args = [...bind(resolver.definition(type.id).params, type.args).values()]
+  return {
+    ...type,
+    args: args.map((arg, index) =>
+      index < type.args.length || referencesIn([arg]).size === 0 ? arg : UNKNOWN,
+    ),
+  }
+}
+
 function lowerReference(lowering: Lowering, type: Reference, place: Place): Type {
   const target = lowering.definition(type.id)
   if (target.kind === 'constant') return lower(lowering, typeOfValue(target.value), place)
   if (target.kind === 'enum') return union([ref(type.id), ...(target.open ? [target.open] : [])])
-  const args = [...bind(target.params, type.args)].map(([name, arg]) =>
-    lower(lowering, arg, within(place, target.params.length > 1 ? pascalCase(name) : 'Item')),
+  const args = [...bind(target.params, type.args)].map(([name, arg], index) =>
+    lower(
+      lowering,
+      index < type.args.length ? arg : completed(lowering, arg),
+      within(place, target.params.length > 1 ? pascalCase(name) : 'Item'),
+    ),
   )
   if (!type.constraints) return ref(type.id, args)
   // Pydantic raises a TypeError where a constraint meets a value that it does not apply to.
@@ -216,14 +229,14 @@ export function lowerModel(model: Model, options: WriterOptions): Map<string, De
     intersections: new Map(),
     open: new Set(),
   }
+  const keepsBound = createBoundFilter(lowering)
   const lowered = new Map<string, Declaration>()
   for (const owner of lowering.queue) {
     const written = owner[options.view]
     const place: Place = { name: owner.name, owner, params: written.params }
     const params = written.params.map(({ name, bound, default: fallback }) => ({
       name,
-      // Python compares classes by descent, not by keys, so a class as a bound would refuse good arguments.
-      bound: bound && isScalar(lowering, bound) ? lower(lowering, bound, place) : undefined,
+      bound: bound && keepsBound(bound) ? lower(lowering, bound, place) : undefined,
       default: fallback && lower(lowering, fallback, within(place, 'Default')),
     }))
     const definition = { ...lowerShape(lowering, written, place), params }

@@ -25,6 +25,7 @@ export function valueLiteral(value: Json): string {
   if (value === null) return 'None'
   if (typeof value === 'boolean') return value ? 'True' : 'False'
   if (typeof value === 'string') return stringLiteral(value)
+  if (typeof value === 'number' && !Number.isFinite(value)) return `float("${value}")`
   if (typeof value === 'number') return Number.isInteger(value) ? String(BigInt(value)) : String(value)
   if (isJsonArray(value)) return `[${value.map(valueLiteral).join(', ')}]`
   return `{${Object.entries(value)

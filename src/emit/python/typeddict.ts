@@ -1,7 +1,8 @@
 import { nullable } from '../../model/build.js'
 import type { Extra, Field } from '../../model/types.js'
 import { referencesIn } from '../../model/walk.js'
-import { annotate, typeExpression } from './annotations.js'
+import { lazyAlias } from './aliases.js'
+import { annotate } from './annotations.js'
 import { baseList, classStatement } from './classes.js'
 import type { Context } from './context.js'
 import { forCheckers } from './helpers.js'
@@ -24,8 +25,8 @@ function itemOf(context: Context, field: Field): Item {
     field.optional && options.nullableOptionals ? nullable(field.type) : field.type,
   )
   const qualifiers = [
-    ...(field.optional ? ['NotRequired'] : []),
     ...(field.readonly ? ['ReadOnly'] : []),
+    ...(field.optional ? ['NotRequired'] : []),
   ].map((name) => module.use('typing_extensions', name))
   return {
     field,
@@ -41,7 +42,16 @@ const qualified = ({ type, qualifiers }: Item): string =>
 
 function extraKeywords(context: Context, extra: Extra): string[] {
   if (!extra) return []
-  return [extra === 'forbid' ? 'closed=True' : `extra_items=${typeExpression(context, extra)}`]
+  if (extra === 'forbid') return ['closed=True']
+  const { module, own } = context
+  const values = annotate(context, extra)
+  if (!values.forward) return [`extra_items=${values.text}`]
+  // Pydantic does not look in the module for a quoted name here, but it does for that of an alias.
+  const params = [...context.params.values()]
+  const alias = module.once(`extra ${own.name}`, `_${own.name}Extra`, (name) =>
+    lazyAlias(context, name, values),
+  )
+  return [`extra_items=${alias}${params.length > 0 ? `[${params.join(', ')}]` : ''}`]
 }
 
 const typedDict = ({ module }: Context): string => module.use('typing_extensions', 'TypedDict')
@@ -55,9 +65,11 @@ function callForm(
 ): string[] {
   const entries = items.flatMap((item) => {
     const { key } = item.field
+    // Python takes an empty key and a type parameter here, but pyright does not.
+    const refused = key === '' || [...context.params.values()].some((param) => item.names.includes(param))
     return [
       ...docComment(item.field),
-      `${stringLiteral(key)}: ${qualified(item)},${key ? '' : '  # pyright: ignore'}`,
+      `${stringLiteral(key)}: ${qualified(item)},${refused ? '  # pyright: ignore' : ''}`,
     ]
   })
   return [
@@ -67,11 +79,10 @@ function callForm(
   ]
 }
 
-/** In the call-form base of a generic class, a checker can follow no type parameter and no way back to the class. */
+/** In the call-form base of a generic class, pyright can follow no way back to that class. */
 function hideFromCheckers(context: Context, item: Item): Item {
-  const { module, own, params, cycle } = context
-  const generic = [...params.values()].some((param) => item.names.includes(param))
-  if (!generic && ![...referencesIn([item.field.type])].some((id) => cycle.has(id))) return item
+  const { module, own, cycle } = context
+  if (![...referencesIn([item.field.type])].some((id) => cycle.has(id))) return item
   const type = module.once(`unchecked ${own.name} ${item.field.key}`, 'Unchecked', (name) => {
     const head = `${name}: ${module.use('typing', 'TypeAlias')} =`
     return forCheckers(module, [`${head} ${module.use('typing', 'Any')}`], [`${head} ${item.type}`])

@@ -19,6 +19,9 @@ import { isIdentifier } from './names.js'
 import { docstring, valueLiteral } from './text.js'
 import { writeTypedDict } from './typeddict.js'
 
+/** Set for a newer Python, ruff asks for spellings that 3.10 lacks; set for 3.10, for this line to go (RUF100). */
+const FOR_OLDER_PYTHON = '# ruff: noqa: RUF100, UP035, UP037, UP040, UP044, UP046\n'
+
 /** What earlier declarations leave for later ones. */
 interface Progress {
   readonly families: Families
@@ -52,16 +55,19 @@ function writeDeclaration(context: Context, progress: Progress): string[] {
   }
 }
 
-/** Within a cycle anything can be named in quotes, except a base. */
-function basesFirst(group: readonly Declaration[]): Declaration[] {
+/**
+ * Within a cycle anything can be named in quotes, except a base. Aliases come last, where most need no
+ * quotes and so can be plain, unless pyright has to meet them first.
+ */
+function inWritingOrder(group: readonly Declaration[], tangled: boolean): Declaration[] {
+  const isAlias = ({ output }: Declaration): boolean => output.kind === 'alias'
   const members = new Map(group.map((declaration) => [declaration.id, declaration]))
   const basesOf = ({ output }: Declaration): Declaration[] =>
     output.kind === 'object' ? output.bases.flatMap((base) => members.get(base.id) ?? []) : []
-  return dependencyGroups(group.toReversed(), basesOf).flat()
+  const classes = dependencyGroups(group.filter((each) => !isAlias(each)).toReversed(), basesOf).flat()
+  const aliases = group.filter(isAlias).toReversed()
+  return tangled ? [...aliases, ...classes] : [...classes, ...aliases]
 }
-
-const aliasesFirst = (group: readonly Declaration[]): Declaration[] =>
-  group.toSorted((a, b) => Number(b.output.kind === 'alias') - Number(a.output.kind === 'alias'))
 
 /** Names that are fine as they are go first, so that a mended or invented one cannot take their place. */
 function claimNames(
@@ -88,7 +94,7 @@ function writeGroup(
     output.fields(shape).some(({ key }) => !isIdentifier(key) || module.isTaken(key))
   const tangled = flavour === 'typeddict' && cycle.size > 0 && group.some(hasOddKey)
   for (const id of cycle) output.recursive.add(id)
-  for (const declaration of tangled ? aliasesFirst(group) : basesFirst(group)) {
+  for (const declaration of inWritingOrder(group, tangled)) {
     const own = { ...declaration, name: output.name(declaration.id) }
     const context: Context = { ...output, own, cycle, tangled, params: new Map() }
     module.add(
@@ -131,7 +137,7 @@ function writePython(flavour: Flavour, model: Model, options: WriterOptions): st
       progress,
     )
   }
-  return header('#') + module.text()
+  return header('#') + FOR_OLDER_PYTHON + module.text()
 }
 
 export const writeTypedDicts: Writer = (model, options) => writePython('typeddict', model, options)
