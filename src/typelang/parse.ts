@@ -27,6 +27,9 @@ export const TOO_DEEP = `This type is nested more than ${MAX_NESTING} levels dee
 /** Recovery is slow, and what follows this far after an error can wait for the next run. */
 const RECOVERY_SPAN = 100_000
 
+/** A file with more syntax errors than this is hardly Typelang, and nobody reads them all. */
+const MAX_SYNTAX_ERRORS = 50
+
 const TOKEN =
   /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?|[\p{L}\p{N}_$]+|\S/gu
 
@@ -125,6 +128,7 @@ export function parseSource(file: string, text: string): Source {
     const fresh = node.name === 'Declaration' && /^(@|type\s)/.test(text.slice(node.from, node.from + 5))
     if (!error) declarations.push(node)
     else if (fresh || !recovering) faults.push(syntaxFault(text, error))
+    if (faults.length === MAX_SYNTAX_ERRORS) break
     recovering = Boolean(error)
   }
   const errors = faults.map(({ at, ...fault }): Diagnostic => ({

@@ -2,7 +2,6 @@ import fc from 'fast-check'
 import { beforeAll, expect, test } from 'vitest'
 import { createResolver } from '../../src/emit/resolver.js'
 import { ref } from '../../src/model/build.js'
-import { cycleErrors } from '../../src/model/cycles.js'
 import { arbitraryModel } from '../emit/arbitrary.js'
 import { sampleModels, valueOf } from './models.js'
 import { TARGETS, complaints, moduleName, python, throughPydantic, writeAll } from './support.js'
@@ -30,23 +29,12 @@ test('every key and literal comes through Pydantic unchanged', () => {
   for (const [index, [module, , value]] of cases.entries()) expect(results[index], module).toEqual(value)
 })
 
-test.each(['output', 'input'])(
-  'the %s view of models with bounds, extras and overrides imports and passes the checkers',
-  async (view) => {
-    const awkward = {}
-    const sound = arbitraryModel.filter((model) => cycleErrors([...model.declarations.values()]).length === 0)
-    for (const [index, model] of fc.sample(sound, { seed: view.length, numRuns: 20 }).entries()) {
-      Object.assign(awkward, await writeAll(`m${index}`, model, { view }))
-    }
-    expect(complaints(awkward)).toEqual([])
-    const script = `
-failures = []
-for name in given:
-    try:
-        importlib.import_module(name.removesuffix(".py"))
-    except Exception as error:
-        failures.append(f"{name}: {error!r}")
-print(json.dumps(failures))`
-    expect(python(awkward, script, Object.keys(awkward))).toEqual([])
-  },
-)
+test('models with bounds, extras and overrides import and pass the checkers, in both views', async () => {
+  const awkward = {}
+  for (const [index, model] of fc.sample(arbitraryModel, { seed: 6, numRuns: 30 }).entries()) {
+    Object.assign(awkward, await writeAll(`m${index}`, model, { view: index % 2 ? 'input' : 'output' }))
+  }
+  expect(complaints(awkward)).toEqual([])
+  const script = 'print(json.dumps([importlib.import_module(name[:-3]).LIMITS["none"] for name in given]))'
+  expect(python(awkward, script, Object.keys(awkward))).toEqual(Array(90).fill(null))
+})

@@ -21,6 +21,9 @@ export type Nothing = Record<string, never>
 export type Either = { a: 1; b?: never } | { a?: never; b: 2 }
 export enum Level { Low = 1, High = 2 }
 export type Ratio = 0.5 | 1
+export interface Shelf<T> { item: T; label?: Label }
+export interface Label { seeAlso: Shelf<string> }
+export interface Folder { name: string; [key: string]: Folder | string }
 export interface Warning { cause?: Problem }
 export interface Problem { warnings: Warning[] }
 `
@@ -126,6 +129,13 @@ const CASES = [
   ],
   ['ts', 'Nothing', [{}], [{ a: 1 }]],
   ['ts', 'Either', [{ a: 1 }, { b: 2 }], [{ a: 1, b: 2 }]],
+  [
+    'ts',
+    'Shelf[int]',
+    [{ item: 1, label: { seeAlso: { item: 'a' } } }],
+    [{ item: 1, label: { seeAlso: { item: 1 } } }],
+  ],
+  ['ts', 'Folder', [{ name: 'a' }], [{}]],
   ['ts', 'Level', [2], [3]],
   ['ts', 'Ratio', [0.5, 1], [0.6]],
   ['ts', 'Problem', [{ warnings: [{ cause: { warnings: [] } }] }], [{ warnings: [1] }]],

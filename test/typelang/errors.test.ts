@@ -45,6 +45,10 @@ test('all errors come at once, and a broken declaration is still a known name', 
   ).toEqual(['/a.tl:1:15 syntax-error', '/a.tl:2:14 unresolved-name', '/a.tl:3:19 syntax-error'])
 })
 
+test('a flood of syntax errors ends after the first 50', () => {
+  expect(read('type A = { a: int b }\n'.repeat(20_000)).problems).toHaveLength(50)
+})
+
 test('a name in two files is an error in the second, whatever their order', () => {
   expect(readFiles({ '/b.tl': 'type A = int', '/a.tl': 'type A = int' }).problems).toEqual([
     '/b.tl:1:6 duplicate-name',

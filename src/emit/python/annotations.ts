@@ -1,17 +1,16 @@
 /** Lowered types as Python type expressions. */
 
-import { FLOAT, UNKNOWN, constrain } from '../../model/build.js'
+import { FLOAT, constrain } from '../../model/build.js'
 import type {
   ArrayType,
   LiteralType,
-  Reference,
   StringFormat,
   StringType,
   TupleType,
   Type,
   UnionType,
 } from '../../model/types.js'
-import { children, referencesIn } from '../../model/walk.js'
+import { referencesIn } from '../../model/walk.js'
 import { fieldArguments } from './constraints.js'
 import type { Context } from './context.js'
 import { memberNames, mixinOf } from './enums.js'
@@ -141,28 +140,15 @@ function unionParts(scope: Scope, type: Type): string[] {
 
 const expression = (scope: Scope, type: Type): string => unionParts(scope, type).join(' | ')
 
-/**
- * Pydantic evaluates quoted names while it creates a class. Two kinds must not be found by then: that
- * of a builtin, which would be taken instead, and that very class with new arguments, which fails.
- */
-function referenceName(scope: Scope, { id, args }: Reference): string {
+/** Pydantic tries quoted names at once, and would take the builtin for a namesake that comes later. */
+function referenceName(scope: Scope, id: string): string {
   const name = scope.name(id)
-  if (scope.flavour !== 'pydantic' || scope.defined.has(id)) return name
-  const { kind, params } = scope.definition(id)
-  const filled = args.some((arg, index) => arg.kind !== 'param' || arg.name !== params[index]?.name)
-  const early = (kind === 'object' && filled) || mayBeBuiltin(name)
-  if (!early) return name
+  if (scope.flavour !== 'pydantic' || scope.defined.has(id) || id === scope.own.id || !mayBeBuiltin(name))
+    return name
   const late = scope.lateNames.get(id) ?? scope.module.claim(`_${name}`)
   scope.lateNames.set(id, late)
   return late
 }
-
-const holdsParameter = (type: Type): boolean =>
-  children(type).some((child) => child.kind === 'param' || holdsParameter(child))
-
-/** Pydantic makes a model for each argument at once, so `Nest<T[]>` within `Nest<T>` would never import. */
-const mayGrow = (scope: Scope, { id }: Reference, arg: Type): boolean =>
-  scope.flavour === 'pydantic' && scope.cycle.has(id) && holdsParameter(arg)
 
 function single(scope: Scope, type: Type): string {
   const { module } = scope
@@ -192,10 +178,8 @@ function single(scope: Scope, type: Type): string {
         `discriminator=${stringLiteral(type.discriminator ?? '')}`,
       ])
     case 'ref': {
-      const args = type.args.map((arg) =>
-        expression({ ...scope, inArguments: true }, mayGrow(scope, type, arg) ? UNKNOWN : arg),
-      )
-      return constrained(referenceName(scope, type) + (args.length > 0 ? `[${args.join(', ')}]` : ''))
+      const args = type.args.map((arg) => expression({ ...scope, inArguments: true }, arg))
+      return constrained(referenceName(scope, type.id) + (args.length > 0 ? `[${args.join(', ')}]` : ''))
     }
     case 'param':
       return constrained(scope.params.get(type.name) ?? module.use('typing', 'Any'))

@@ -24,12 +24,11 @@ export function classStatement(
   { own }: Context,
   bases: readonly string[],
   sections: readonly (readonly string[])[],
-  comment = '',
 ): string[] {
   const body = [docstring(own), ...sections]
     .filter((lines) => lines.length > 0)
     .flatMap((lines) => ['', ...lines])
     .slice(1)
-  const head = `class ${own.name}${bases.length > 0 ? `(${bases.join(', ')})` : ''}:${comment}`
+  const head = `class ${own.name}${bases.length > 0 ? `(${bases.join(', ')})` : ''}:`
   return [head, ...indent(body.length > 0 ? body : ['pass'])]
 }

@@ -9,8 +9,7 @@ export interface Output extends Resolver {
   readonly flavour: Flavour
   readonly options: WriterOptions
   readonly module: PythonModule
-  /** What some declaration refers to. */
-  readonly used: ReadonlySet<string>
+
   /** What is written so far. */
   readonly defined: Set<string>
   /** What lies on one of the cycles met so far. */

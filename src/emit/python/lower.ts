@@ -2,42 +2,31 @@
 
 import { UNKNOWN, constrain, fingerprint, ref, typeOfValue, union } from '../../model/build.js'
 import { pascalCase } from '../../model/case.js'
-import type {
-  Declaration,
-  Definition,
-  EnumShape,
-  Model,
-  Shape,
-  TypeParameter,
-} from '../../model/declarations.js'
-import type { Field, ObjectType, Reference, Type } from '../../model/types.js'
-import { bind, children, mapChildren, referencesIn } from '../../model/walk.js'
+import type { Declaration, EnumShape, Model, ObjectShape, Shape } from '../../model/declarations.js'
+import type { ObjectType, Reference, Type } from '../../model/types.js'
+import { bind, mapChildren, referencesIn, typesOf } from '../../model/walk.js'
+import { findEagerCycles, untangleAlias } from '../circularity.js'
+import { type Cycles, findCycles } from '../graph.js'
 import type { WriterOptions } from '../options.js'
-import { type Resolver, alternatives, createResolver } from '../resolver.js'
+import { type Resolver, alternatives, asObject, createResolver, withAllArguments } from '../resolver.js'
 import { createBoundFilter, isScalar } from './bounds.js'
+import type { Flavour } from './helpers.js'
+import { type Pending, type Place, declareClass, memberPlace, spell, within } from './inline.js'
 import { intersect } from './intersect.js'
 
-/** Where a type stands: the name that an object would get there, and the declaration around it. */
-interface Place {
-  readonly name: string
-  readonly owner: Declaration
-  readonly params: readonly TypeParameter[]
-}
-
 interface Lowering extends Resolver {
+  readonly flavour: Flavour
   readonly options: WriterOptions
-  /** The model's declarations, then those made for inline objects. */
-  readonly queue: Declaration[]
-  readonly classes: Map<ObjectType, Reference>
+  readonly cycles: Cycles
+  readonly eagerCycles: Cycles
+  /** The model's declarations, then those made on the way. */
+  readonly queue: Pending[]
+  /** By inline object, or by the fingerprint of a generic with its arguments. */
+  readonly classes: Map<ObjectType | string, Reference>
   readonly intersections: Map<string, Type>
   /** The intersections being lowered. */
   readonly open: Set<Type>
 }
-
-const within = (place: Place, suffix: string): Place => ({ ...place, name: place.name + suffix })
-
-const mentions = (type: Type, name: string): boolean =>
-  type.kind === 'param' ? type.name === name : children(type).some((child) => mentions(child, name))
 
 /** To Python `True` is `1`, and a member cannot be looked up by a list or a dict. */
 const isEnumClass = ({ members }: EnumShape, options: WriterOptions): boolean =>
@@ -45,50 +34,26 @@ const isEnumClass = ({ members }: EnumShape, options: WriterOptions): boolean =>
   members.length > 0 &&
   members.every(({ value }) => value === null || typeof value === 'string' || typeof value === 'number')
 
-function classFor(lowering: Lowering, type: ObjectType, { name, owner, params }: Place): Reference {
-  const known = lowering.classes.get(type)
-  if (known) return known
-  const used = params.filter((param) => mentions(type, param.name))
-  const dependent = used.some((param) =>
-    params.some((other) => param.default && mentions(param.default, other.name)),
-  )
-  const definition: Definition = {
-    kind: 'object',
-    bases: [],
-    fields: type.fields,
-    extra: type.extra,
-    params: dependent ? used.map((param) => ({ ...param, default: undefined })) : used,
-  }
-  const id = `inline#${lowering.classes.size}`
-  lowering.queue.push({
-    id,
-    name,
-    module: owner.module,
-    path: name,
-    position: owner.position,
-    output: definition,
-    input: definition,
-  })
-  const reference = ref(
-    id,
-    used.map((param): Type => ({ kind: 'param', name: param.name })),
-  )
-  lowering.classes.set(type, reference)
+function classFor(
+  lowering: Lowering,
+  type: ObjectType,
+  place: Place,
+  key: ObjectType | string = type,
+): Reference {
+  const reference =
+    lowering.classes.get(key) ?? declareClass(lowering.queue, type, place, place.owner[lowering.view].params)
+  lowering.classes.set(key, reference)
   return reference
 }
 
-/** `Circle` for `{ kind: "circle" }`; else the first key, if it tells the object from the others; else a number. */
-function variantName(member: ObjectType, objects: readonly ObjectType[]): string {
-  const others = objects.filter((other) => other !== member).flatMap((other) => other.fields)
-  const tag = (field: Field): unknown => (field.type.kind === 'literal' ? field.type.value : undefined)
-  for (const field of member.fields) {
-    const value = tag(field)
-    if (value === undefined || others.some((other) => other.key === field.key && tag(other) === value))
-      continue
-    return pascalCase(typeof value === 'string' ? value : `${field.key} ${JSON.stringify(value)}`)
-  }
-  const own = member.fields.find((field) => !others.some((other) => other.key === field.key))
-  return own ? `With${pascalCase(own.key)}` : String(objects.indexOf(member) + 1)
+/** Pydantic fails to give a generic model new arguments while that model is itself being built. */
+function needsOwnClass(lowering: Lowering, { id, args }: Reference, { origin }: Place): boolean {
+  if (lowering.flavour !== 'pydantic') return false
+  const filled = lowering.definition(id).params.some(({ name }, index) => {
+    const arg = args[index]
+    return arg?.kind !== 'param' || arg.name !== name
+  })
+  return filled && lowering.cycles.through(origin).has(id)
 }
 
 /** A default or bound may name its own generic, so within one, arguments are filled in just once more. */
@@ -108,11 +73,21 @@ function lowerReference(lowering: Lowering, type: Reference, place: Place): Type
   const target = lowering.definition(type.id)
   if (target.kind === 'constant') return lower(lowering, typeOfValue(target.value), place)
   if (target.kind === 'enum') return union([ref(type.id), ...(target.open ? [target.open] : [])])
+  const object = needsOwnClass(lowering, type, place) ? asObject(type, lowering) : undefined
+  if (object) {
+    const whole = withAllArguments(type, lowering)
+    return classFor(
+      lowering,
+      object,
+      { ...place, name: spell(whole, (id) => lowering.name(id)) },
+      fingerprint(whole),
+    )
+  }
   const args = [...bind(target.params, type.args)].map(([name, arg], index) =>
     lower(
       lowering,
       index < type.args.length ? arg : completed(lowering, arg),
-      within(place, target.params.length > 1 ? pascalCase(name) : 'Item'),
+      within(place, index > 0 ? pascalCase(name) : 'Item'),
     ),
   )
   if (!type.constraints) return ref(type.id, args)
@@ -143,17 +118,9 @@ function lower(lowering: Lowering, type: Type, place: Place): Type {
       const objects = type.members
         .map((member) => worked(lowering, member))
         .filter((member) => member.kind === 'object')
-      return mapChildren(type, (written) => {
-        const member = worked(lowering, written)
-        const alone = objects.length === 1 && place.name !== place.owner.name
-        const suffix =
-          member.kind !== 'object' || alone
-            ? ''
-            : objects.length === 1
-              ? 'Object'
-              : variantName(member, objects)
-        return lower(lowering, written, within(place, suffix))
-      })
+      return mapChildren(type, (member) =>
+        lower(lowering, member, memberPlace(place, worked(lowering, member), objects)),
+      )
     }
     case 'literal': {
       const target = type.member && lowering.definition(type.member.id)
@@ -179,31 +146,31 @@ function worked(lowering: Lowering, type: Type): Type {
   return result
 }
 
+function lowerObject(lowering: Lowering, shape: ObjectShape, place: Place): ObjectShape {
+  const flat = shape.bases.some((base) => needsOwnClass(lowering, base, place))
+  const { extra } = shape
+  return {
+    kind: 'object',
+    bases: flat
+      ? []
+      : shape.bases.map((base) => lower(lowering, base, place)).filter((base) => base.kind === 'ref'),
+    fields: (flat ? lowering.fields(shape) : shape.fields).map((field) => ({
+      ...field,
+      type: lower(lowering, field.type, within(place, pascalCase(field.key) || 'Field')),
+    })),
+    extra: typeof extra === 'object' ? lower(lowering, extra, within(place, 'Value')) : extra,
+  }
+}
+
 function lowerShape(lowering: Lowering, shape: Shape, place: Place): Shape {
   switch (shape.kind) {
     case 'object':
-      return {
-        kind: 'object',
-        bases: shape.bases
-          .map((base) => lowerReference(lowering, base, place))
-          .filter((base) => base.kind === 'ref'),
-        fields: shape.fields.map((field) => ({
-          ...field,
-          type: lower(lowering, field.type, within(place, pascalCase(field.key) || 'Field')),
-        })),
-        extra:
-          typeof shape.extra === 'object'
-            ? lower(lowering, shape.extra, within(place, 'Value'))
-            : shape.extra,
-      }
+      return lowerObject(lowering, shape, place)
     case 'alias': {
-      const type = worked(lowering, shape.type)
-      if (type.kind !== 'object') return { kind: 'alias', type: lower(lowering, type, place) }
-      return lowerShape(
-        lowering,
-        { kind: 'object', bases: [], fields: type.fields, extra: type.extra },
-        place,
-      )
+      const cycle = lowering.eagerCycles.through(place.origin)
+      const type = worked(lowering, untangleAlias(shape.type, cycle, lowering))
+      if (type.kind === 'object') return lowerObject(lowering, { ...type, bases: [] }, place)
+      return { kind: 'alias', type: lower(lowering, type, place) }
     }
     case 'enum':
       if (isEnumClass(shape, lowering.options)) return shape
@@ -217,13 +184,17 @@ function lowerShape(lowering: Lowering, shape: Shape, place: Place): Shape {
 }
 
 /** By id; the two views of each are the same, and `name` is the one to use, though it may be taken. */
-export function lowerModel(model: Model, options: WriterOptions): Map<string, Declaration> {
+export function lowerModel(model: Model, flavour: Flavour, options: WriterOptions): Map<string, Declaration> {
+  const resolver = createResolver(model, options.view)
   const lowering: Lowering = {
+    ...resolver,
+    flavour,
     options,
-    ...createResolver(model, options.view),
-    queue: [...model.declarations.values()].map((each) => ({
-      ...each,
-      name: model.names.get(each.id) ?? each.name,
+    cycles: findCycles((id) => referencesIn(typesOf(resolver.definition(id)))),
+    eagerCycles: findEagerCycles(resolver),
+    queue: [...model.declarations].map(([id, each]) => ({
+      origin: id,
+      owner: { ...each, name: resolver.name(id) },
     })),
     classes: new Map(),
     intersections: new Map(),
@@ -231,9 +202,9 @@ export function lowerModel(model: Model, options: WriterOptions): Map<string, De
   }
   const keepsBound = createBoundFilter(lowering)
   const lowered = new Map<string, Declaration>()
-  for (const owner of lowering.queue) {
+  for (const { owner, origin } of lowering.queue) {
     const written = owner[options.view]
-    const place: Place = { name: owner.name, owner, params: written.params }
+    const place: Place = { name: owner.name, owner, origin }
     const params = written.params.map(({ name, bound, default: fallback }) => ({
       name,
       bound: bound && keepsBound(bound) ? lower(lowering, bound, place) : undefined,

@@ -84,6 +84,7 @@ export function createModule(): PythonModule {
     useModule,
     isTaken: (name) => taken.has(name),
     use(from, name) {
+      if (from === 'typing' && names.get('typing_extensions')?.has(name)) return name
       const imported = names.get(from) ?? new Set()
       if (taken.has(name) && !imported.has(name)) return `${useModule(from)}.${name}`
       taken.add(name)

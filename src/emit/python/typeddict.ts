@@ -90,16 +90,15 @@ function hideFromCheckers(context: Context, item: Item): Item {
   return { ...item, type }
 }
 
-export function writeTypedDict(context: Context, { bases, fields }: Layout, extra: Extra): string[] {
+function definition(context: Context, { bases, fields }: Layout, extra: Extra): string[] {
   const { module, own } = context
   const items = fields.map((field) => itemOf(context, field))
   const keywords = extraKeywords(context, extra)
   const looked = new Set(items.flatMap((item) => item.names))
   const odd = items.filter(({ field }) => !isIdentifier(field.key) || looked.has(field.key))
-  const unused = own.name.startsWith('_') && !context.used.has(own.id) ? '  # noqa: PYI049' : ''
+
   const generic = context.params.size > 0
-  const needsClass =
-    generic || bases.length > 0 || (!context.tangled && (unused !== '' || docstring(own).length > 0))
+  const needsClass = generic || bases.length > 0 || (!context.tangled && docstring(own).length > 0)
   if (odd.length > 0 && !needsClass)
     return [...callForm(context, own.name, items, keywords), ...docstring(own)]
 
@@ -117,6 +116,11 @@ export function writeTypedDict(context: Context, { bases, fields }: Layout, extr
     context,
     [...baseList(context, [...bases, ...keys], () => typedDict(context)), ...keywords],
     [body],
-    unused,
   )
+}
+
+export function writeTypedDict(context: Context, layout: Layout, extra: Extra): string[] {
+  const [head, ...body] = definition(context, layout, extra)
+  // Ruff takes a private TypedDict that nothing here uses for dead code.
+  return [`${head}${context.own.name.startsWith('_') ? '  # noqa: PYI049' : ''}`, ...body]
 }

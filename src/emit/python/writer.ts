@@ -104,24 +104,23 @@ function writeGroup(
     if (lateNames.has(own.id)) module.add([`${lateNames.get(own.id)} = ${own.name}`])
   }
   if (flavour !== 'pydantic') return
-  const incomplete = group.filter(
-    ({ id, output: shape }) => shape.kind === 'object' && (cycle.size > 1 || lateNames.has(id)),
-  )
+  const incomplete = group.filter(({ output: shape }) => shape.kind === 'object' && cycle.size > 1)
   module.add(incomplete.map(({ id }) => `${output.name(id)}.model_rebuild()`))
 }
 
 function writePython(flavour: Flavour, model: Model, options: WriterOptions): string {
-  const lowered = lowerModel(model, options)
+  const lowered = lowerModel(model, flavour, options)
   const declarations = [...lowered.values()]
   const module = createModule()
   const names = claimNames(module, model, declarations)
+  // Only this `TypeVar` takes a default before Python 3.13. Imported first, it serves for all.
+  if (declarations.some(({ output }) => output.params.some((param) => param.default))) module.use('typing_extensions', 'TypeVar')
   const references = new Map(declarations.map(({ id, output }) => [id, [...referencesIn(typesOf(output))]]))
   const output: Output = {
     ...createResolver({ declarations: lowered, names, routes: [] }, options.view),
     flavour,
     options,
     module,
-    used: new Set([...references.values()].flat()),
     defined: new Set(),
     recursive: new Set(),
     lateNames: new Map(),
