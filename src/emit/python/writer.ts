@@ -114,7 +114,8 @@ function writePython(flavour: Flavour, model: Model, options: WriterOptions): st
   const module = createModule()
   const names = claimNames(module, model, declarations)
   // Only this `TypeVar` takes a default before Python 3.13. Imported first, it serves for all.
-  if (declarations.some(({ output }) => output.params.some((param) => param.default))) module.use('typing_extensions', 'TypeVar')
+  if (declarations.some(({ output }) => output.params.some((param) => param.default)))
+    module.use('typing_extensions', 'TypeVar')
   const references = new Map(declarations.map(({ id, output }) => [id, [...referencesIn(typesOf(output))]]))
   const output: Output = {
     ...createResolver({ declarations: lowered, names, routes: [] }, options.view),
