@@ -11,7 +11,7 @@ const ERASE_LINE = '\r\u001B[K'
 
 export function startProgress(
   terminal: Pick<NodeJS.WriteStream, 'isTTY' | 'write'>,
-  now = (): number => performance.now(),
+  now = (): number => process.uptime() * 1000,
 ): Progress {
   let due = now() + PATIENCE_MS
   let shown = false

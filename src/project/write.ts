@@ -2,7 +2,6 @@
 
 import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { threadId } from 'node:worker_threads'
 import { hasHeader } from '../emit/header.js'
 import { codeOf, findEntry } from './storage.js'
 
@@ -68,7 +67,9 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
   // A device or a pipe, such as /dev/null, is written to and must not be replaced.
   if (existing && !existing.isFile()) return writeFileSync(path, content)
   mkdirSync(dirname(path), { recursive: true })
-  const temporary = join(dirname(path), `.${basename(path)}.${process.pid}-${threadId}.tmp`)
+  // Threads share a pid.
+  const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`
+  const temporary = join(dirname(path), `.${basename(path)}.${unique}.tmp`)
   try {
     writeFileSync(temporary, content)
     if (existing) chmodSync(temporary, existing.mode)

@@ -188,7 +188,8 @@ export function slotsOf(
   return { slots, supplied: supplied.filter(({ name }) => only === undefined || name === only) }
 }
 
-export const fieldsIn = (slots: readonly Slot[]): Field[] => slots.flatMap(({ field }) => field ?? [])
+export const fieldsIn = (slots: readonly Slot[]): Field[] =>
+  slots.map(({ field }) => field).filter((field) => field !== undefined)
 
 /** All fields of a class, inherited ones first; or just the one named `only`. */
 export function flatFields(cls: Class, context: Context, only?: string): Field[] {

@@ -35,8 +35,8 @@ const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.'
 
 const indexes = new WeakMap<Table, Map<string, string[]>>()
 
-/** The keys that end in this name, the longest first. */
-function keysEndingIn(table: Table, name: string): readonly string[] {
+/** The keys by the name that they end in, the longest first. */
+function indexOf(table: Table): ReadonlyMap<string, readonly string[]> {
   let index = indexes.get(table)
   if (!index) {
     index = new Map()
@@ -45,8 +45,10 @@ function keysEndingIn(table: Table, name: string): readonly string[] {
     }
     indexes.set(table, index)
   }
-  return index.get(name) ?? []
+  return index
 }
+
+const keysEndingIn = (table: Table, name: string): readonly string[] => indexOf(table).get(name) ?? []
 
 /** A key may name the place of the definition, or any place from which it can be imported. */
 function keyNames(key: string, symbol: Named, { module }: Scope): boolean {
@@ -141,7 +143,7 @@ interface Found {
 /** Without a context the arguments are not read, which is enough to tell whether there is a mapping. */
 function find(symbol: Symbol, terms: readonly Term[], scope: Scope, context?: Context): Found | undefined {
   const { typeMap, root } = scope.module.world.options
-  if (!isNamed(symbol) || (typeof typeMap === 'object' && Object.keys(typeMap).length === 0)) return undefined
+  if (!isNamed(symbol) || (typeof typeMap === 'object' && indexOf(typeMap).size === 0)) return undefined
   // `Literal[…]` and `Optional[…]` are syntax rather than types.
   if (
     symbol.kind === 'external' &&

@@ -1,6 +1,15 @@
 /** `typing`, `typing_extensions` and `collections.abc`. */
 
-import { NEVER, STRING, UNKNOWN, formatted, nullable, typeOfValue, union } from '../../model/build.js'
+import {
+  NEVER,
+  STRING,
+  UNKNOWN,
+  literal,
+  formatted,
+  nullable,
+  typeOfValue,
+  union,
+} from '../../model/build.js'
 import type { Type } from '../../model/types.js'
 import { isAlias } from '../declare/aliases.js'
 import { metadataCall } from '../declare/annotations.js'
@@ -24,6 +33,7 @@ function literalOfValue(value: Value): Type | undefined {
 
 function literalMember(term: Term, context: Context): Type {
   const { node, scope } = term
+  if (node.kind === 'string') return literal(node.value)
   const symbol = resolve(term)
   const nested = node.kind === 'subscript' && externalName({ node: node.object, scope }) === 'typing.Literal'
   if (nested || (symbol.kind === 'variable' && isAlias(symbol))) return convert(term, context)

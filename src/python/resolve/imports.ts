@@ -26,6 +26,16 @@ export const known = (world: World, name: string): External => ({
   known: true,
 })
 
+/** The same for every backend, since the libraries are. Most annotations ask for one. */
+const builtins = new Map<string, External>()
+
+export function builtinNamed(world: World, name: string): External | undefined {
+  let symbol = builtins.get(name)
+  if (!symbol && world.libraries.has(`builtins.${name}`))
+    builtins.set(name, (symbol = known(world, `builtins.${name}`)))
+  return symbol
+}
+
 export function findModule(importer: Module, dotted: string): ModuleSymbol | External {
   const { world } = importer
   if (world.libraries.covers(dotted)) return known(world, dotted)

@@ -79,17 +79,21 @@ function drop(first: Cell): void {
   }
 }
 
-const MIN_SWEEP = 16
+/** Below this length a list is copied to grow, since `push` would leave room for sixteen more. */
+const SHORT = 4
+
+const isDropped = ({ state }: Cell): boolean => state === 'dropped'
 
 function addDependent(cell: Cell, dependent: Cell): void {
   const { dependents } = cell
   if (!dependents) cell.dependents = [dependent]
-  else if (dependents[dependents.length - 1] !== dependent) {
+  else if (dependents[dependents.length - 1] === dependent) return
+  else if (dependents.length < SHORT) cell.dependents = dependents.concat([dependent])
+  else {
     const count = dependents.push(dependent)
-    // Sweeping at each power of two keeps the list in proportion to the live cells in it.
-    if (count >= MIN_SWEEP && (count & (count - 1)) === 0) {
-      const live = dependents.filter(({ state }) => state !== 'dropped')
-      if (live.length < count * 0.75) cell.dependents = live
+    // A sweep at each power of two keeps the list in proportion to the live cells in it.
+    if ((count & (count - 1)) === 0 && dependents.some(isDropped)) {
+      cell.dependents = dependents.filter((each) => !isDropped(each))
     }
   }
 }

@@ -3,7 +3,7 @@
 import type { Expression } from '../syntax/summary.js'
 import { classMember } from './classes.js'
 import { stateOf } from './conditions.js'
-import { type Trail, fromStar, known, memberOfModule, resolveImport } from './imports.js'
+import { type Trail, builtinNamed, fromStar, memberOfModule, resolveImport } from './imports.js'
 import { type Binding, type Scope, type Symbol, type Term, expression, missing, warn } from './symbols.js'
 
 function targetOf({ target }: Binding, trail: Trail | undefined): Symbol {
@@ -102,14 +102,14 @@ export function lookup(start: Scope, name: string, use: number): Symbol {
     if (scope.kind === 'function') at = Infinity
   }
   // What is left can only be a forward reference or a built-in.
-  const builtin = world.libraries.has(`builtins.${name}`)
+  const builtin = builtinNamed(world, name)
   for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
     const later = scope.bindings.get(name)?.at(-1)?.target
     if (builtin && (later?.kind !== 'class' || use > later.node.at)) continue
     const symbol = lookupIn(scope, name, Infinity)
     if (symbol) return symbol
   }
-  return builtin ? known(world, `builtins.${name}`) : missing(name)
+  return builtin ?? missing(name)
 }
 
 /** `owner.name`, or `undefined` when the owner is neither a module nor a class. */

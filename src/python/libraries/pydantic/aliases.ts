@@ -65,7 +65,7 @@ export function namingConfig(
 ): Config {
   const config = configIn(cls, context)
   const aliased = settings.has('validation_alias') !== settings.has('serialization_alias')
-  if (owner === cls || (numberOf(settings.get('alias_priority')) ?? (aliased ? 2 : 1)) <= 1) return config
+  if ((numberOf(settings.get('alias_priority')) ?? (aliased ? 2 : 1)) <= 1) return config
   const heirs = mro(cls).filter((each) => mro(each).includes(owner))
   const first = heirs
     .map(configOf)

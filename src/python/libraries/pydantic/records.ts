@@ -174,7 +174,8 @@ function storedField(member: Member, cls: Class, flavour: Flavour, context: Cont
   const basic = basicField(member, type, defaulted, context, info.metadata)
   const optional = basic.optional || (sends && mayBeMissing(info))
   const readonly = isFrozen(settings) || isFrozen(config) || undefined
-  const naming = old ? config : namingConfig(settings, member.owner, cls, context)
+  const inherited = !old && member.owner !== cls
+  const naming = inherited ? namingConfig(settings, member.owner, cls, context) : config
   const field = keyed({ ...basic, optional, readonly }, settings, naming, context)
   return flavour.adjust ? flavour.adjust(field, member, info, context) : field
 }
@@ -183,11 +184,10 @@ export function pydanticRules(flavour: Flavour): RecordRules {
   return {
     winner: 'first base',
     members: (owner) => [...flavour.members(owner), ...computedMembers(owner)],
-    settings: (cls) => [
-      flavour.dialect?.(cls),
-      hooksOf(cls),
-      ...FIELD_SETTINGS.map((name) => configOf(cls).get(name)),
-    ],
+    settings(cls) {
+      const config = configOf(cls)
+      return [flavour.dialect?.(cls), hooksOf(cls), ...FIELD_SETTINGS.map((name) => config.get(name))]
+    },
     context: (cls, context) => configuredContext(cls, flavour.dialect?.(cls), context),
     field(member, cls, context, shadowed) {
       if (!member.method) return storedField(completed(member, shadowed, flavour), cls, flavour, context)
