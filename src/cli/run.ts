@@ -23,7 +23,7 @@ export async function runOnce(tasks: readonly Task[], check: boolean): Promise<n
   const generator = await createGenerator(tasks, { dryRun: check, showProgress: true })
   tuneForOneRun()
   const outcome = await generator.run()
-  for (const diagnostic of outcome.diagnostics) say(formatInFull(diagnostic))
+  for (const [, text] of formatInFull(outcome.diagnostics)) say(text)
   if (outcome.ok) for (const text of outcome.texts) process.stdout.write(text)
   await generator.finish()
   if (!check) {
@@ -46,7 +46,7 @@ export async function runWatching(tasks: readonly Task[]): Promise<void> {
     showProgress: true,
     onFailure: (error) => say(messageOf(error)),
     onOutcome(outcome, changes) {
-      for (const diagnostic of news(outcome.diagnostics)) say(formatInFull(diagnostic))
+      for (const [, text] of formatInFull(news(outcome.diagnostics))) say(text)
       if (failed && outcome.ok) say('No more errors.')
       failed = !outcome.ok
       sayWritten(outcome, changes?.summary)

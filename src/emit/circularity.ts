@@ -9,7 +9,7 @@ import { UNKNOWN, union } from '../model/build.js'
 import type { Definition } from '../model/declarations.js'
 import type { Type } from '../model/types.js'
 import { children, mapChildren, referencesIn } from '../model/walk.js'
-import { findCycles, type Cycles } from './graph.js'
+import { findCycles, type Cycles } from '../model/graph.js'
 import { alternatives, type Resolver } from './resolver.js'
 
 /** Adds the declarations that must be resolved before `type` can be. */

@@ -1,3 +1,14 @@
+/** Graph walks with their own stacks, since a chain of models can be longer than the call stack is deep. */
+
+export type Edges = (node: string) => Iterable<string>
+
+/** The start nodes and all that they lead to. */
+export function reach(start: Iterable<string>, edges: Edges): Set<string> {
+  const found = new Set(start)
+  for (const node of found) for (const next of edges(node)) found.add(next)
+  return found
+}
+
 interface Visit<Node> {
   readonly node: Node
   readonly edges: Iterator<Node>
@@ -7,14 +18,13 @@ interface Visit<Node> {
 }
 
 /**
- * Groups the nodes that reach one another; a group comes after all that it refers to, and otherwise
- * in the order given. This is Tarjan's algorithm without recursion, as chains can be very long.
+ * Tarjan's algorithm. The function that it gives explores from one node, and passes on each new
+ * group of nodes that reach one another, after all the groups that it refers to.
  */
-export function dependencyGroups<Node>(
-  nodes: Iterable<Node>,
+function grouper<Node>(
   edgesOf: (node: Node) => Iterable<Node>,
-): Node[][] {
-  const groups: Node[][] = []
+  onGroup: (group: Node[]) => void,
+): (start: Node) => void {
   const open: Node[] = []
   const places = new Map<Node, number>()
   const path: Visit<Node>[] = []
@@ -23,7 +33,7 @@ export function dependencyGroups<Node>(
     places.set(node, place)
     path.push({ node, edges: edgesOf(node)[Symbol.iterator](), place, lowest: place })
   }
-  for (const start of nodes) {
+  return (start) => {
     if (!places.has(start)) enter(start)
     for (let visit = path.at(-1); visit; visit = path.at(-1)) {
       const edge = visit.edges.next()
@@ -39,8 +49,52 @@ export function dependencyGroups<Node>(
       if (visit.lowest < visit.place) continue
       const group = open.splice(visit.place)
       for (const node of group) places.set(node, Infinity)
-      groups.push(group)
+      onGroup(group)
     }
   }
+}
+
+/** Groups the nodes that reach one another: each after all that it refers to, and otherwise as given. */
+export function dependencyGroups<Node>(
+  nodes: Iterable<Node>,
+  edgesOf: (node: Node) => Iterable<Node>,
+): Node[][] {
+  const groups: Node[][] = []
+  const explore = grouper(edgesOf, (group) => groups.push(group))
+  for (const node of nodes) explore(node)
   return groups
+}
+
+export interface Cycles {
+  /** The nodes that share a cycle with this one, itself included. Empty when it lies on none. */
+  through(node: string): ReadonlySet<string>
+  /** Every node met so far, each after those it leads to, as far as cycles allow. */
+  readonly order: readonly string[]
+}
+
+const NONE: ReadonlySet<string> = new Set()
+
+/** Looks only at the part of the graph that is asked about. */
+export function findCycles(edges: Edges): Cycles {
+  const cycles = new Map<string, ReadonlySet<string>>()
+  const order: string[] = []
+  const noted: Edges = (node) => {
+    const next = [...edges(node)]
+    if (next.includes(node)) cycles.set(node, new Set([node]))
+    return next
+  }
+  const explore = grouper(noted, (group) => {
+    const cycle = group.length > 1 ? new Set(group) : undefined
+    for (const member of group) {
+      if (cycle) cycles.set(member, cycle)
+      order.push(member)
+    }
+  })
+  return {
+    order,
+    through(node) {
+      explore(node)
+      return cycles.get(node) ?? NONE
+    },
+  }
 }

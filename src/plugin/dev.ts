@@ -80,8 +80,8 @@ export async function startDev(
   }
 
   async function onOutcome(outcome: Outcome, changes: Changes | undefined): Promise<void> {
-    for (const diagnostic of news(outcome.diagnostics)) {
-      log(diagnostic.severity === 'warning' ? 'warn' : diagnostic.severity, formatInFull(diagnostic))
+    for (const [{ severity }, text] of formatInFull(news(outcome.diagnostics))) {
+      log(severity === 'warning' ? 'warn' : severity, text)
     }
     const hadError = error !== undefined
     error = outcome.ok ? undefined : bundlerError(outcome.diagnostics)

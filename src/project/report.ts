@@ -37,10 +37,16 @@ export function formatDiagnostic({ position, severity, message, code }: Diagnost
   return `${place}${severity}: ${message} [${code}]`
 }
 
-/** An error comes with its code frame. */
-export function formatInFull(diagnostic: Diagnostic): string {
-  const frame = diagnostic.severity === 'error' ? frameOf(diagnostic) : ''
-  return frame ? `${formatDiagnostic(diagnostic)}\n${frame}` : formatDiagnostic(diagnostic)
+/** Each frame costs a read of its file, and nobody studies more than a screen of them. */
+const MAX_FRAMES = 10
+
+/** Each diagnostic with its text. The first errors come with their code frames. */
+export function formatInFull(diagnostics: readonly Diagnostic[]): [Diagnostic, string][] {
+  let frames = 0
+  return diagnostics.map((diagnostic) => {
+    const frame = diagnostic.severity === 'error' && frames++ < MAX_FRAMES ? frameOf(diagnostic) : ''
+    return [diagnostic, frame ? `${formatDiagnostic(diagnostic)}\n${frame}` : formatDiagnostic(diagnostic)]
+  })
 }
 
 /** Gives a filter for successive runs that drops the warnings of the run before, wherever they have moved. */

@@ -22,21 +22,13 @@ const noneWhenAbsent = (type) =>
       }
     : type
 
-/**
- * What the Python reader misreads: a type parameter in the call-form base of a generic TypedDict, a
- * quoted builtin's name that is assigned further down, and a dataclass field called `model_config`.
- */
-const MISREAD = /Keys, (typing\.)?Generic\[|^Exception = |^ {4}model_config:/m
-
 test.each([
   ['py-typeddict', undefined],
   ['py-dataclass', noneWhenAbsent],
   ['py-pydantic', noneWhenAbsent],
 ])('model → %s → model keeps the meaning', async (target, blur) => {
   const written = await Promise.all(models.map(async (model) => [model, await write(target, model)]))
-  const readable = written.filter(([, text]) => !MISREAD.test(text))
-  expect(readable.length).toBeGreaterThan(models.length / 2)
-  for (const [model, text] of readable) {
+  for (const [model, text] of written) {
     const back = readPython(text)
     expect(back.diagnostics, text).toEqual([])
     expect(rootMeaning(back.model, 'input', blur), text).toBe(rootMeaning(model, 'input', blur))

@@ -3,7 +3,7 @@
 import type { ObjectShape } from '../../model/declarations.js'
 import type { Field, Reference } from '../../model/types.js'
 import { referencesIn } from '../../model/walk.js'
-import { reach } from '../graph.js'
+import { reach } from '../../model/graph.js'
 import { asObject } from '../resolver.js'
 import type { Context } from './context.js'
 

@@ -6,7 +6,7 @@ import type { Declaration, EnumShape, Model, ObjectShape, Shape } from '../../mo
 import type { ObjectType, Reference, Type } from '../../model/types.js'
 import { bind, mapChildren, referencesIn, typesOf } from '../../model/walk.js'
 import { findEagerCycles, untangleAlias } from '../circularity.js'
-import { type Cycles, findCycles } from '../graph.js'
+import { type Cycles, findCycles } from '../../model/graph.js'
 import type { WriterOptions } from '../options.js'
 import { type Resolver, alternatives, asObject, createResolver, withAllArguments } from '../resolver.js'
 import { createBoundFilter, isScalar } from './bounds.js'

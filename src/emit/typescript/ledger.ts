@@ -3,7 +3,7 @@
 import { VIEWS, type Declaration, type Model, type Route } from '../../model/declarations.js'
 import { differingIds } from '../../model/difference.js'
 import { referencesIn, typesOf, typesOfRoute } from '../../model/walk.js'
-import { reach } from '../graph.js'
+import { reach } from '../../model/graph.js'
 import type { WriterOptions } from '../options.js'
 import type { Block } from './blocks.js'
 import { findUnprovenBounds, involvesGenerics } from './bounds.js'

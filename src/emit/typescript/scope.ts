@@ -1,7 +1,7 @@
 /** What the TypeScript writers need to know about a whole model in order to write one part of it. */
 
 import type { Model, View } from '../../model/declarations.js'
-import type { Cycles } from '../graph.js'
+import type { Cycles } from '../../model/graph.js'
 import type { WriterOptions } from '../options.js'
 import { createResolver, type Resolver } from '../resolver.js'
 import { findEagerCycles } from '../circularity.js'

@@ -2,7 +2,7 @@
 
 import { VIEWS, type View } from '../../model/declarations.js'
 import { referencesIn, typesOf, typesOfRoute } from '../../model/walk.js'
-import { reach } from '../graph.js'
+import { reach } from '../../model/graph.js'
 import type { Writer } from '../options.js'
 import { printDeclaration } from './declarations.js'
 import { createPrinter, type Printer } from './printer.js'

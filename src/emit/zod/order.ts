@@ -3,7 +3,7 @@
 import type { Type } from '../../model/types.js'
 import { referencesIn, typesOf } from '../../model/walk.js'
 import { findEagerCycles } from '../circularity.js'
-import { findCycles, type Cycles } from '../graph.js'
+import { findCycles, type Cycles } from '../../model/graph.js'
 import type { Resolver } from '../resolver.js'
 
 /** Zod walks a schema by recursion before its first parse, and stops only at `z.lazy`. */

@@ -173,7 +173,9 @@ export function variablesAlong(cls: Class, context: Context): Map<Class, Readonl
     for (const { target, args } of owner.bases) {
       if (target.kind !== 'class' || along.has(target)) continue
       const inner = { ...context, variables }
-      along.set(target, bindVariables(target.symbol, reference(target.symbol, args, inner).args, inner))
+      const bound = bindVariables(target.symbol, reference(target.symbol, args, inner).args, inner)
+      // A base that uses a variable without being generic leaves it to its child.
+      along.set(target, bound.size > 0 ? bound : variables)
     }
   }
   return along

@@ -85,7 +85,8 @@ function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout 
   if (mine.length !== theirs.length || mine.some((setting, index) => setting !== theirs[index]))
     return undefined
   const parent = LAYERS[outer.view](base.target)
-  if (parent.selfish || mapsFieldsOf(cls)) return undefined
+  const lendsVariables = outer.variables.size > 0 && base.args.length === 0 && !parent.empty
+  if (parent.selfish || lendsVariables || mapsFieldsOf(cls)) return undefined
 
   const context = rules.context?.(cls, outer) ?? outer
   const slots: Slot[] = []

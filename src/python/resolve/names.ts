@@ -105,7 +105,10 @@ export function lookup(start: Scope, name: string, use: number): Symbol {
   const builtin = builtinNamed(world, name)
   for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
     const later = scope.bindings.get(name)?.at(-1)?.target
-    if (builtin && (later?.kind !== 'class' || use > later.node.at)) continue
+    // A built-in that is no data type cannot be what an annotation means, if the name is defined below.
+    const below = (later?.kind === 'class' || later?.kind === 'variable') && use < later.node.at
+    if (builtin && (!below || scope.kind !== 'module' || world.libraries.types.has(`builtins.${name}`)))
+      continue
     const symbol = lookupIn(scope, name, Infinity)
     if (symbol) return symbol
   }

@@ -44,7 +44,9 @@ function fromTerm(term: Term, cls: Class): [string, Term][] {
 
 function ownConfig(cls: Class): [string, Term][] {
   const entries: [string, Term][] = []
-  for (const name of ['Config', 'model_config', '__pydantic_config__']) {
+  const isModel =
+    !cls.externals.has('typing.TypedDict') && !cls.decorators.some(({ name }) => name?.endsWith('dataclass'))
+  for (const name of isModel ? ['Config', 'model_config'] : ['__pydantic_config__']) {
     const symbol = ownMember(cls, name)
     const config = symbol && classOf(original(symbol))
     if (config) entries.push(...fromClass(config))
