@@ -3,8 +3,9 @@
 import { DEFAULT_WRITER_OPTIONS, type WriterOptions } from '../emit/options.js'
 import type { PythonOptions } from '../python/options.js'
 import type { Options, PathPattern } from './options.js'
-import { absolute } from './paths.js'
+
 import { type Preset, PRESETS } from './presets.js'
+import { realPath } from './storage.js'
 import { zodCountsUnits } from './version.js'
 
 export const DEFAULT_MODULE_ID = 'virtual:py-interfaces'
@@ -50,7 +51,7 @@ export function resolveSettings(given: Options, root: string): Settings {
     exclude: toList(options.exclude),
     python: {
       root,
-      pythonPath: toList(options.pythonPath).map((path) => absolute(root, path)),
+      pythonPath: toList(options.pythonPath).map((path) => realPath(path, root)),
       select: options.select ?? 'auto',
       constants: constantsOf(options, preset),
       typeMap: typeMapOf(options, preset),

@@ -116,7 +116,7 @@ test('petit-ts, with its handlers', () => {
     {
       Delay: 'number | null',
       Differing:
-        '{ delay: number | null; gaps: (number | null)[]; nothing?: null; table: Record<string, any> }',
+        '{ delay?: number; gaps: (number | null)[]; nothing?: null; table: Record<string, any> }',
     },
   )
 })

@@ -138,7 +138,7 @@ function objectFits(source: ObjectType, target: ObjectType, proof: Proof): boole
 }
 
 function fieldFits(source: Field, target: Field, proof: Proof): boolean {
-  const from = presentField(source, proof.lens.options)
-  const to = presentField(target, proof.lens.options)
+  const from = presentField(source, proof.lens.options, proof.lens)
+  const to = presentField(target, proof.lens.options, proof.lens)
   return (to.optional || !from.optional) && fits(from.type, to.type, proof)
 }

@@ -84,7 +84,10 @@ export function layOut(id: string, shape: Definition & ObjectShape, scope: Scope
   // An index signature is inherited, wanted or not.
   const candidates = shape.bases.filter((base) => {
     const inherited = indexOfBase(base, scope)
-    return readsAlikeWhenCopied(base, scope.options) && (!inherited || (index && fits.type(index, inherited)))
+    return (
+      readsAlikeWhenCopied(base, scope.options, scope) &&
+      (!inherited || (index && fits.type(index, inherited)))
+    )
   })
   const { bases, fields } =
     shape.bases.length > 1

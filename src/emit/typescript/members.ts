@@ -13,7 +13,7 @@ export const UNDEFINED: Type = { kind: 'custom', parts: ['undefined'] }
 export function indexType(extra: Extra, fields: () => readonly Field[], lens: Lens): Type | undefined {
   if (typeof extra !== 'object') return undefined
   if (extra.kind === 'unknown') return extra
-  const shown = fields().map((field) => presentField(field, lens.options))
+  const shown = fields().map((field) => presentField(field, lens.options, lens))
   const absent = shown.some((field) => field.optional) ? [UNDEFINED] : []
   return union([extra, ...shown.map((field) => field.type), ...absent])
 }

@@ -178,7 +178,7 @@ export function printFields(
   indent: string,
 ): string[] {
   const lines = fields.map((given) => {
-    const field = presentField(given, printer.scope.options)
+    const field = presentField(given, printer.scope.options, printer.scope)
     const modifier = field.readonly && printer.scope.options.readonly ? 'readonly ' : ''
     const name = `${modifier}${printer.mark(field.position)}${propertyName(field.key)}`
     const annotation = printAnnotation(field.type, printer, indent)

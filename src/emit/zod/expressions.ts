@@ -118,7 +118,7 @@ function mapSchema(type: MapType, context: Context, indent: string): string {
 }
 
 function fieldLine(given: Field, context: Context, indent: string, inner: Inner): string {
-  const field = presentField(given, context.options)
+  const field = presentField(given, context.options, context.resolver)
   let schema = inner(field.type, context, indent)
   if (field.type !== given.type) schema = `${context.helper('nullAsAbsent')}(${schema})`
   if (field.optional && field.key in Object.prototype) schema = `${context.helper('ownOnly')}(${schema})`

@@ -30,7 +30,7 @@ function shapeSchema(id: string, plan: Plan, context: Context, guarded: Inner): 
   const definition = resolver.definition(id)
   switch (definition.kind) {
     case 'object': {
-      const inherits = definition.bases.every((base) => readsAlikeWhenCopied(base, options))
+      const inherits = definition.bases.every((base) => readsAlikeWhenCopied(base, options, resolver))
       const bases = inherits
         ? definition.bases.map((base) => referenceSchema(base, context, '  ', guarded))
         : []
