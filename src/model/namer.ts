@@ -11,15 +11,16 @@ const namedAlike = (a: Declaration, b: Declaration | undefined): boolean =>
 export function createNamer(): typeof assignNames {
   let last: { args: Parameters<typeof assignNames>; result: ReturnType<typeof assignNames> } | undefined
 
-  function stillHolds(...[declarations, roots, rename]: Parameters<typeof assignNames>): boolean {
+  function stillHolds(...[declarations, roots, rename, routeOnly]: Parameters<typeof assignNames>): boolean {
     if (!last) return false
-    const [before, rootsBefore, renameBefore] = last.args
+    const [before, rootsBefore, renameBefore, routeOnlyBefore] = last.args
     if (rename !== renameBefore || declarations.length !== before.length) return false
     // A diagnostic points at a declaration, which an edit of its file may have moved.
     const reported = new Set(last.result.diagnostics.map(({ position }) => position?.file))
     return declarations.every(
       (each, index) =>
         (roots === rootsBefore || roots.has(each.id) === rootsBefore.has(each.id)) &&
+        routeOnly?.has(each.id) === routeOnlyBefore?.has(each.id) &&
         (each === before[index] || (namedAlike(each, before[index]) && !reported.has(each.position.file))),
     )
   }

@@ -74,11 +74,11 @@ function prefixes(group: readonly Declaration[], word: (segment: string) => stri
 
 function applyRenames(
   declarations: readonly Declaration[],
-  rename: Readonly<Record<string, string>>,
+  renames: readonly [string, string][],
+  names: Map<string, string>,
   diagnostics: Diagnostic[],
-): Map<string, string> {
-  const names = new Map<string, string>()
-  for (const [dotted, name] of Object.entries(rename)) {
+): void {
+  for (const [dotted, name] of renames) {
     const found = declarations.filter(({ position, path }) => answersTo(dotted, position.file, path))
     const exact = found.length > 1 ? found.filter((each) => dottedName(each) === dotted) : found
     const refuse = (severity: 'error' | 'warning', problem: string): void => {
@@ -94,7 +94,6 @@ function applyRenames(
       refuse('error', `is the second "${name}". Choose another name.`)
     else names.set(exact[0].id, name)
   }
-  return names
 }
 
 function collisionWarning(moved: readonly Declaration[], names: ReadonlyMap<string, string>): Diagnostic {
@@ -117,14 +116,12 @@ function keeperOf(group: readonly Declaration[], roots: ReadonlySet<string>): De
   return claims.length === 1 ? claims[0] : classes.length === 1 ? classes[0] : undefined
 }
 
-/** `declarations` must be in the model's order. */
-export function assignNames(
+/** Adds a name for each that has none yet, and returns those that had to take a prefix. */
+function nameAll(
   declarations: readonly Declaration[],
   roots: ReadonlySet<string>,
-  rename: Readonly<Record<string, string>>,
-): { names: Map<string, string>; diagnostics: Diagnostic[] } {
-  const diagnostics: Diagnostic[] = []
-  const names = applyRenames(declarations, rename, diagnostics)
+  names: Map<string, string>,
+): Declaration[] {
   const taken = new Set(names.values())
   const groups = new Map<string, Declaration[]>()
   for (const declaration of declarations) {
@@ -168,6 +165,36 @@ export function assignNames(
       moved.push(declaration)
     }
   }
+  return moved
+}
+
+/**
+ * `declarations` must be in the model's order. Those in `routeOnly` take the names that are left,
+ * so that the others are called the same in outputs with and without routes.
+ */
+export function assignNames(
+  declarations: readonly Declaration[],
+  roots: ReadonlySet<string>,
+  rename: Readonly<Record<string, string>>,
+  routeOnly?: ReadonlySet<string>,
+): { names: Map<string, string>; diagnostics: Diagnostic[] } {
+  const diagnostics: Diagnostic[] = []
+  const names = new Map<string, string>()
+  const first = declarations.filter(({ id }) => !routeOnly?.has(id))
+  const rest = declarations.filter(({ id }) => routeOnly?.has(id))
+  const renames = Object.entries(rename)
+  const early = renames.filter(([dotted]) =>
+    first.some(({ position, path }) => answersTo(dotted, position.file, path)),
+  )
+  applyRenames(first, early, names, diagnostics)
+  const moved = nameAll(first, roots, names)
+  applyRenames(
+    rest,
+    renames.filter((each) => !early.includes(each)),
+    names,
+    diagnostics,
+  )
+  moved.push(...nameAll(rest, roots, names))
   if (moved.length > 0) diagnostics.push(collisionWarning(moved, names))
   return { names, diagnostics }
 }

@@ -65,11 +65,11 @@ function createRoots(ids: readonly string[]) {
   }
 }
 
-/** `wanted` are taken too, though they are no roots. */
+/** `wanted` are taken too, for the routes. */
 export type Gather = (
   modules: readonly Module[],
   wanted: readonly Entity[],
-) => Required<Pick<Reading, 'declarations' | 'roots' | 'placements'>>
+) => Required<Pick<Reading, 'declarations' | 'roots' | 'routeOnly' | 'placements'>>
 
 export function createGather(options: PythonOptions): Gather {
   let roots = createRoots([])
@@ -78,14 +78,20 @@ export function createGather(options: PythonOptions): Gather {
     const ids = joined(shares, (share) => share.ids)
     if (!roots.are(ids)) roots = createRoots(ids)
 
-    const reached = new Set([...joined(shares, roots.beyond), ...wanted])
     const others = new Map<string, Declaration>()
-    for (const entity of reached) {
-      if (roots.set.has(idOf(entity))) continue
-      const { declaration, needs } = declare(entity)
-      others.set(declaration.id, declaration)
-      for (const need of needs) reached.add(need)
+    const take = (entities: readonly Entity[]): void => {
+      const reached = new Set(entities)
+      for (const entity of reached) {
+        const id = idOf(entity)
+        if (roots.set.has(id) || others.has(id)) continue
+        const { declaration, needs } = declare(entity)
+        others.set(id, declaration)
+        for (const need of needs) reached.add(need)
+      }
     }
+    take(joined(shares, roots.beyond))
+    const referred = others.size
+    take(wanted)
     const own = joined(shares, (share) => share.declarations)
     // Two modules can mark the same class.
     const distinct =
@@ -93,6 +99,7 @@ export function createGather(options: PythonOptions): Gather {
     return {
       declarations: distinct.concat([...others.values()]),
       roots: roots.set,
+      routeOnly: new Set([...others.keys()].slice(referred)),
       placements: joined(shares, (share) => share.placements),
     }
   }

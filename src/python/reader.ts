@@ -16,7 +16,7 @@ export interface PythonReader {
   invalidate(path: string): void
 }
 
-/** What the user did not write must not push a type of theirs from its name. */
+/** What the user did not write has no module of theirs to take a prefix from. */
 function givingWay(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
   const taken = new Set(made.length > 0 ? written.map(({ name }) => name) : [])
   return made.map((declaration) => {
@@ -39,7 +39,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
           .map((file) => world.load(file))
           .filter((module) => module !== undefined)
         const routings = what.routes ? LIBRARIES.flatMap((library) => library.routes?.(modules) ?? []) : []
-        const { declarations, roots, placements } = gather(
+        const { declarations, roots, routeOnly, placements } = gather(
           modules,
           routings.flatMap(({ needs }) => needs),
         )
@@ -47,6 +47,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
         return {
           declarations: declarations.concat(givingWay(made, declarations)),
           roots,
+          routeOnly: new Set([...routeOnly, ...made.map(({ id }) => id)]),
           placements,
           routes: routings.flatMap(({ routes }) => routes),
         }
