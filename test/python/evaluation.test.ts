@@ -43,6 +43,8 @@ const GENERATORS = [
   String.raw`lambda s: re.sub(r"([a-z])(\d)", r"\1-\g<2>", s)`,
   'lambda s: "".join(map(str.capitalize, re.split("[_-]", s)))',
   'lambda s: string.capwords(s, "_").replace("_", "", 1)',
+  'lambda s: "".join({c: c.upper() for c in s if c != "_"}.values())',
+  'lambda s: s + str(isinstance(s, (int, str))) + str(isinstance(len(s), tuple))',
   'lambda s: "%s:%d" % (s.removesuffix("_"), len(s))',
   'lambda s: "{}.{x}".format(s.partition("_")[2], x=s[::-1])',
   'lambda s: s.rsplit("_", 1)[-1] if "_" in s and not s.isupper() else s * 2',

@@ -8,6 +8,7 @@ const CASES = [
   ['routers across modules, with prefixes and mounts', 'shop', 'shop.main:app'],
   ['the same, when only the module of the app is included', 'shop/main.py', 'shop.main:app'],
   ['factories, helpers, loops and classes', 'factory', 'factory.main:create_app()'],
+  ['lists, dicts and signatures that set-up computes', 'computed', 'computed.main:app'],
   ['parameters, bodies and dependencies', 'parameters', 'parameters.main:app'],
   ['statuses, response models and response classes', 'responses', 'responses.main:app'],
 ]

@@ -135,6 +135,92 @@ test('what cannot be read warns once, and the rest of the routes stay', () => {
   ])
 })
 
+test.each([
+  ['for route in app.routes:\n  if route.path: route.path += "/"', 'app.routes is changed'],
+  ['app.router.routes.pop()', 'app.router.routes is changed'],
+  ['app.router.routes = []', 'app.router.routes is changed'],
+  ['router = absent.Router()\n@router.get("/b")\ndef b(): ...', 'absent.Router cannot be found'],
+  ['class Mine(absent.Router): ...\n@Mine().post("")\ndef b(): ...', 'absent.Router cannot be found'],
+  ['absent.make().include_router(APIRouter())', 'absent.make cannot be found'],
+  ['app.mount("/admin", absent.admin)', 'absent.admin cannot be found'],
+  [
+    'users = absent.Users[int]()\napp.include_router(users.a())\napp.include_router(users.b())',
+    'absent.Users',
+  ],
+  [
+    'found = []\nfor each in absent.scan():\n  found.append(each)\nfor r in found: app.include_router(r)',
+    'router r',
+  ],
+  [
+    'def make():\n  def f(): ...\n  f.__signature__ = absent.s\n  return f\napp.get("/f")(make())',
+    'signature of f',
+  ],
+  ['@app.get("/b")\ndef b(c = Query(alias=absent.c)): ...', 'alias of the parameter c'],
+  ['for route in app.routes:\n  route.operation_id = route.name', undefined],
+  ['app.mount("/metrics", absent.metrics())\n@absent.patch("a.b")\ndef b(): ...', undefined],
+  ['def plug(to):\n  @to.get("/b")\n  def b(): ...\nplug(app)', undefined],
+])('set-up that hides routes warns once, and other set-up does not: %s', (text, message) => {
+  const { diagnostics } = read(`import absent\napp = FastAPI()\n@app.get("/a")\ndef a(): ...\n${text}`)
+  expect(diagnostics.map((each) => each.message)).toEqual(message ? [expect.stringContaining(message)] : [])
+})
+
+test("another framework's decorators give no warning", () => {
+  expect(readRoutes('import flask\napp = flask.Flask("a")\n@app.get("/a")\ndef a(): ...').codes).toEqual([])
+})
+
+test('a page takes the parameters that its class names', () => {
+  const { operations } = read(`
+    class Params(BaseModel):
+        size: int = Query(50)
+    class Page[T](BaseModel):
+        items: list[T]
+        __params_type__ = Params
+    @FastAPI().get("/a")
+    def a() -> Page[int]: ...
+  `)
+  expect(operations['GET /a'].types['query size?']).toBe('number')
+})
+
+test('a type that only a route uses takes no name from the others', () => {
+  const sources = {
+    'shared.py': source('class Item(BaseModel):\n  a: int'),
+    'other.py': source('class Item(BaseModel):\n  b: int'),
+    'main.py': source(`
+      import other, shared
+      class Order(BaseModel):
+          item: shared.Item
+      @FastAPI().get("/a")
+      def a() -> other.Item: ...
+    `),
+  }
+  const [without, along] = [false, true].map(
+    (routes) => readPython(sources, { include: ['main.py'], routes }).model.names,
+  )
+  expect([...without.values()].toSorted()).toEqual(['Item', 'Order'])
+  expect(Object.fromEntries(along)).toMatchObject(Object.fromEntries(without))
+  expect([...along.values()]).toContain('OtherItem')
+})
+
+test('of settings and the environment, only a path reaches the routes', () => {
+  const { model, diagnostics, paths } = read(`
+    import os
+    from pydantic_settings import BaseSettings
+    class Settings(BaseSettings):
+        key: str = "hunter2"
+        keys: list = ["hunter2"]
+        code: int = 98765
+        answers: dict = {404: {"description": "hunter2"}}
+    settings, app, KEY = Settings(), FastAPI(), os.getenv("KEY", "hunter2")
+    @app.get(os.getenv("ROOT", "/api"), summary=KEY, description=f"{settings.key}", status_code=settings.code, responses=settings.answers)
+    def a(b: str = KEY, c: str = Header(settings.key, alias=KEY), d: int = Query(le=settings.code)): ...
+    for index, key in enumerate(settings.keys):
+        @app.get(f"/{index}", description=key)
+        def e(f: str = Query(key, pattern=key)): ...
+  `)
+  expect(paths).toEqual(['GET /api', 'GET /0'])
+  expect(JSON.stringify([model.routes, [...model.declarations], diagnostics])).not.toMatch(/hunter2|98765/)
+})
+
 test('cycles of routers, helpers, dependencies and constants end', () => {
   const { paths } = read(`
     a, b = APIRouter(prefix="/a"), APIRouter(prefix="/b")

@@ -108,11 +108,12 @@ def expression(node):
     if kind == "IfExp":
         test, when_true, when_false = expressions([node.test, node.body, node.orelse])
         return shaped("conditional", test=test, whenTrue=when_true, whenFalse=when_false)
-    if kind in ("ListComp", "SetComp", "GeneratorExp") and len(node.generators) == 1:
+    if kind in ("ListComp", "SetComp", "DictComp", "GeneratorExp") and len(node.generators) == 1:
         loop = node.generators[0]
         if len(loop.ifs) <= 1:
-            parts = expressions([node.elt, loop.target, loop.iter, *loop.ifs])
-            return shaped("comprehension", **dict(zip(["element", "target", "iterable", "condition"], parts)))
+            parts = {"key": node.key, "element": node.value} if kind == "DictComp" else {"element": node.elt}
+            parts.update(zip(["target", "iterable", "condition"], [loop.target, loop.iter, *loop.ifs]))
+            return shaped("comprehension", **{name: expression(part) for name, part in parts.items()})
     return OPAQUE
 
 
@@ -197,6 +198,9 @@ def statements(node, doc):
     elif kind == "While":
         yield shaped("while", body=block(node.body))
         yield from block(node.orelse)
+    elif kind == "Match":
+        for case in node.cases:
+            yield shaped("if", test=OPAQUE, body=block(case.body), otherwise=[])
     elif kind in ("With", "AsyncWith"):
         yield from block(node.body)
     elif kind == "Return":

@@ -27,7 +27,7 @@ describe('what the grammar alone gets wrong, or the Python of the tests is too o
     ['try: a = 1\nexcept A, b.C: pass', '(try [(assign [a] 1)] [[]])'],
     ['try: a = 1\nexcept* A as e: b = 2', '(try [(assign [a] 1)] [[(assign [b] 2)]])'],
     ['with (a as b.c, d as (e, f),): x = 1', '(assign [x] 1)'],
-    ['match a, b:\n case A() | {B.c: [*_]} as d if d: pass\nx = 1', '(assign [x] 1)'],
+    ['match a, b:\n case A() | {B.c: [*_]} as d if d: pass\nx = 1', '(if (opaque)) (assign [x] 1)'],
     ['x = 1\n\\\n\ny = 2', '(assign [x] 1) (assign [y] 2)'],
   ])('%s', (source, expected) => {
     expect(outlineAll(statements(source))).toBe(expected)

@@ -7,6 +7,7 @@ import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
 import { type Class, classOf } from '../resolve/classes.js'
 import { quietly, report } from '../resolve/memo.js'
 import { original, resolve } from '../resolve/names.js'
+import { follow } from '../resolve/objects.js'
 import {
   type External,
   type Symbol,
@@ -143,7 +144,12 @@ export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term,
   if (variable) return context.variables.get(symbol) ?? unboundType(variable, context)
   if (symbol.kind === 'variable') return variableType(symbol, args, term, context)
   const written = term.node.kind === 'subscript' ? term.node.object : term.node
-  if (symbol.kind !== 'expression' || symbol.node === written) return unsupported(term)
+  if (symbol.kind !== 'expression') return unsupported(term)
+  if (symbol.node === written) {
+    // `self.schema`, in an object that is given the classes to work with.
+    const held = written.kind === 'attribute' ? follow(symbol) : undefined
+    return held?.kind === 'class' ? convertSymbol(held, args, term, context) : unsupported(term)
+  }
   return args.length > 0 ? convertSymbol(resolve(symbol), args, symbol, context) : convert(symbol, context)
 }
 

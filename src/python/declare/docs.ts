@@ -8,6 +8,7 @@ import type { Term } from '../resolve/symbols.js'
 function written({ node, scope }: Term, depth: number): string | undefined {
   const inner = (part: Term['node'] | undefined): string | undefined =>
     part && depth < 32 ? written({ node: part, scope }, depth + 1) : undefined
+  if (scope.presumed) return undefined
   if (node.kind === 'string') return node.value
   if (node.kind === 'fstring') return node.parts.map((part) => inner(part) ?? '…').join('')
   if (node.kind === 'binary' && node.operator === '+')

@@ -6,7 +6,7 @@ import { classOf } from '../resolve/classes.js'
 import { inLoop } from '../resolve/conditions.js'
 import { quietly } from '../resolve/memo.js'
 import { original, resolve } from '../resolve/names.js'
-import { elementsOf, turnScope } from '../resolve/objects.js'
+import { elementsOf, turnScope } from '../resolve/loops.js'
 import { bind, emptyScope, fill } from '../resolve/scopes.js'
 import {
   type Entity,

@@ -118,7 +118,7 @@ function functionValue(fn: FunctionSymbol, run: Run): Callable {
   // A summary leaves these statements out, so the body that is left would mean something else.
   const { from, to } = fn.node.body
   if (
-    /^\s*(break|continue|match .*:|yield|del)\b|:\s*(break|continue)\b/m.test(
+    /^\s*(break|continue|yield|del)\b|:\s*(break|continue)\b/m.test(
       fn.scope.module.summary.text.slice(from, to),
     )
   ) {
@@ -257,12 +257,12 @@ function compute(node: Expression, frame: Frame): Value {
       return callable(node.params, frame, (inner) => valueOf(node.body, inner))
     case 'comprehension': {
       const inner = frameIn(frame.run, frame.scope, frame.locals)
-      return asItems(of(node.iterable)).flatMap((each) => {
+      const entries = asItems(of(node.iterable)).flatMap((each): [Value, Value][] => {
         assign(inner, node.target, each)
-        return !node.condition || isTruthy(valueOf(node.condition, inner))
-          ? [valueOf(node.element, inner)]
-          : []
+        if (node.condition && !isTruthy(valueOf(node.condition, inner))) return []
+        return [[node.key ? valueOf(node.key, inner) : null, valueOf(node.element, inner)]]
       })
+      return node.key ? new Map(entries) : entries.map(([, element]) => element)
     }
     case 'call': {
       if (
@@ -284,6 +284,7 @@ function compute(node: Expression, frame: Frame): Value {
 
 function valueOf(node: Expression, frame: Frame): Value {
   if (++frame.run.steps > MAX_STEPS || depth > 2 * MAX_NESTING) unknowable()
+  if (frame.scope.presumed && !frame.run.defaults) unknowable()
   depth++
   try {
     const value = compute(node, frame)
@@ -301,8 +302,9 @@ const start = (scope: Scope, { locals, defaults = false }: EvaluateOptions = {})
 /** `undefined` when source cannot tell. */
 export function evaluate(term: Term | undefined, options?: EvaluateOptions): Value | undefined {
   if (!term) return undefined
-  if (term.node.kind === 'string' || term.node.kind === 'boolean') return term.node.value
-  return attempt(() => valueOf(term.node, start(term.scope, options)))
+  const { node, scope } = term
+  if ((node.kind === 'string' || node.kind === 'boolean') && !scope.presumed) return node.value
+  return attempt(() => valueOf(node, start(scope, options)))
 }
 
 /** The result of calling a function with these arguments. */

@@ -36,6 +36,19 @@ const pairs = (value: Value): [Value, Value][] =>
     : asItems(value).map((pair) => [asItems(pair)[0] ?? null, asItems(pair)[1] ?? null])
 const distinct: Callable = ([items = []]) => [...new Set(asItems(items))]
 
+const CLASSES: Readonly<Record<string, readonly string[]>> = {
+  string: ['str'],
+  bigint: ['int'],
+  boolean: ['bool', 'int'],
+  number: ['float'],
+}
+
+/** Only of scalars, since values do not keep a list apart from a tuple. */
+function isOfClass(value: Value | undefined, cls: Value | undefined): boolean {
+  const name = Object.keys(FUNCTIONS).find((each) => FUNCTIONS[each] === cls) ?? unknowable()
+  return (CLASSES[typeof value] ?? unknowable()).includes(name)
+}
+
 const FUNCTIONS: Record<string, Callable> = {
   str: ([value = '']) => show(value),
   int: ([value = 0n, base]) => (base === undefined ? toInteger(unwrap(value)) : unknowable()),
@@ -61,13 +74,14 @@ const FUNCTIONS: Record<string, Callable> = {
   filter: ([fn, items]) => asItems(items).filter((item) => isTruthy(fn === null ? item : call(fn, item))),
   any: ([items]) => asItems(items).some(isTruthy),
   all: ([items]) => asItems(items).every(isTruthy),
+  isinstance: ([value, classes]) => [classes].flat().some((cls) => isOfClass(value, cls)),
 }
 
 export const builtins: Library = {
   packages: ['builtins'],
   names: each(
     'builtins',
-    `classmethod staticmethod property super isinstance getattr zip min max memoryview slice Ellipsis
+    `classmethod staticmethod property super getattr zip min max memoryview slice Ellipsis
     BaseException Exception ArithmeticError AssertionError AttributeError ConnectionError ImportError IndexError
     KeyError LookupError NotImplementedError OSError PermissionError RuntimeError TimeoutError TypeError ValueError
     FileNotFoundError IOError EnvironmentError KeyboardInterrupt StopIteration SyntaxError SystemExit

@@ -7,6 +7,7 @@ import type { Expression, Statement } from '../syntax/summary.js'
 import { budget } from './budget.js'
 import { classAt, classOf } from './classes.js'
 import { stateOf } from './conditions.js'
+import { turnsOf } from './loops.js'
 import { externalName, meaning } from './names.js'
 import { bind, emptyScope, fill } from './scopes.js'
 import {
@@ -227,13 +228,26 @@ function libraryDict({ node, scope }: Term): ReadonlyMap<string, Term> | undefin
   return cls && scope.module.world.libraries.kindOf(cls).dict?.(cls, node.name)
 }
 
-/** The entries of a dict whose keys are strings or numbers, however it is put together. */
-export function entriesOf(term: Term): Entries | undefined {
+/**
+ * The entries of a dict whose keys are strings or numbers, however it is put together.
+ * `settle` tells what the dict, and each dict that is merged into it, comes to.
+ */
+export function entriesOf(term: Term, settle: (part: Term) => Term = reduce): Entries | undefined {
   return bounded(() => {
     const given = libraryDict(term)
     if (given) return { entries: new Map(given), open: false }
-    const { node, scope } = reduce(term)
-    const of = (part: Expression): Entries | undefined => entriesOf({ node: part, scope })
+    const { node, scope } = settle(term)
+    const of = (part: Expression, within = scope): Entries | undefined =>
+      entriesOf({ node: part, scope: within }, settle)
+    if (node.kind === 'comprehension' && node.key) {
+      const entry: Expression = {
+        kind: 'dict',
+        at: node.at,
+        entries: [{ key: node.key, value: node.element }],
+      }
+      const turns = turnsOf(node, scope)
+      return turns && mergeEntries(turns.map((turn) => (turn.sure ? of(entry, turn.scope) : undefined)))
+    }
     if (node.kind === 'dict') {
       return mergeEntries(
         node.entries.map(({ key, value }) => {
@@ -244,7 +258,8 @@ export function entriesOf(term: Term): Entries | undefined {
         }),
       )
     }
-    if (node.kind === 'binary' && node.operator === '|') return mergeEntries(node.operands.map(of))
+    if (node.kind === 'binary' && node.operator === '|')
+      return mergeEntries(node.operands.map((part) => of(part)))
     if (
       node.kind === 'call' &&
       node.callee.kind === 'attribute' &&
@@ -258,6 +273,9 @@ export function entriesOf(term: Term): Entries | undefined {
     const call = directCall({ node, scope })
     const makers = call?.name ? [call.name] : [...((call && classOf(call.callee)?.externals) ?? [])]
     if (!call || !makers.some((name) => libraries.dicts.has(name))) return undefined
-    return mergeEntries([...call.args.map(entriesOf), { entries: new Map(call.keywords), open: call.open }])
+    return mergeEntries([
+      ...call.args.map((each) => entriesOf(each, settle)),
+      { entries: new Map(call.keywords), open: call.open },
+    ])
   })
 }

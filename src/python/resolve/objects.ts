@@ -7,30 +7,15 @@ import { evaluate } from '../evaluate/evaluate.js'
 import { isTruthy, unwrap } from '../evaluate/values.js'
 import type { Expression } from '../syntax/summary.js'
 import { budget } from './budget.js'
-import { directCall, entriesOf, itemsOf, returned } from './calls.js'
+import { argument, directCall, entriesOf, returned } from './calls.js'
 import { classMember, classOf } from './classes.js'
 import { stateOf } from './conditions.js'
-import { findModule, memberOfModule } from './imports.js'
-import {
-  type Callee,
-  type Instance,
-  assignedIn,
-  attributeOf,
-  enter,
-  hasDecorator,
-  startedAt,
-} from './instances.js'
+import { findModule, memberOfModule, resolveImport } from './imports.js'
+import { type Callee, type Instance, assignedIn, attributeOf, enter, hasDecorator } from './instances.js'
+import { elementsOf, grown } from './loops.js'
 import { meaning } from './names.js'
-import { bind, emptyScope, unpack } from './scopes.js'
-import {
-  type FunctionSymbol,
-  type Scope,
-  type Symbol,
-  type Term,
-  expression,
-  missing,
-  spell,
-} from './symbols.js'
+import { emptyScope } from './scopes.js'
+import { type FunctionSymbol, type Scope, type Symbol, type Term, expression, spell } from './symbols.js'
 
 export type Target = Exclude<Symbol, { kind: 'variable' | 'function' }> | Callee
 
@@ -38,7 +23,7 @@ const bounded = budget(48, 1000)
 const valueOf = (node: Expression | undefined, scope: Scope) =>
   unwrap(evaluate(node && { node, scope }, { defaults: true }))
 
-export const isProperty = ({ fn }: Callee): boolean => hasDecorator(fn, /property$/)
+const isProperty = ({ fn }: Callee): boolean => hasDecorator(fn, /property$/)
 const propertyScope = (getter: Callee, site: Term): Scope =>
   enter(getter, { ...(getter.self ?? site), args: [], keywords: new Map() })
 
@@ -66,6 +51,9 @@ function settle(symbol: Symbol | undefined): Target | undefined {
   return symbol?.kind === 'variable' ? follow(symbol.value) : symbol
 }
 
+const isSettings = ({ cls }: Instance): boolean =>
+  [...(cls?.externals ?? [])].some((name) => name.endsWith('.BaseSettings'))
+
 function member(object: Term, name: string): Target | undefined {
   const owner = follow(object)
   if (owner.kind === 'module' || owner.kind === 'external')
@@ -73,8 +61,11 @@ function member(object: Term, name: string): Target | undefined {
   if (owner.kind === 'class') return settle(classMember(owner, name))
   const instance = instanceIn(owner)
   const found = instance && attributeOf(instance, name)
-  if (!found || 'node' in found) return found && follow(found)
-  return isProperty(found) ? lastReturned(propertyScope(found, object)) : found
+  if (!found) return undefined
+  const held =
+    'node' in found ? follow(found) : isProperty(found) ? lastReturned(propertyScope(found, object)) : found
+  if (held?.kind !== 'expression' || !isSettings(instance)) return held
+  return expression({ node: held.node, scope: { ...emptyScope('header', held.scope), presumed: true } })
 }
 
 function result(term: Term, callee: Expression): Target | undefined {
@@ -88,8 +79,22 @@ function result(term: Term, callee: Expression): Target | undefined {
     const name = second && valueOf(second.node, second.scope)
     return typeof name === 'string' ? member(first, name) : undefined
   }
-  const dotted = call?.name === 'importlib.import_module' && valueOf(first.node, first.scope)
-  return typeof dotted === 'string' && dotted[0] !== '.' ? findModule(term.scope.module, dotted) : undefined
+  if (call?.name !== 'importlib.import_module') return undefined
+  const dotted = valueOf(first.node, first.scope)
+  if (typeof dotted !== 'string') return undefined
+  if (dotted[0] !== '.') return findModule(term.scope.module, dotted)
+  const anchor = argument(call, 1, 'package')
+  if (anchor && spell(anchor.node) === '__package__') {
+    const module = dotted.replace(/^\.+/, '')
+    const level = dotted.length - module.length
+    return settle(
+      resolveImport({ kind: 'import', scope: anchor.scope, level, module, name: undefined, climb: 0 }),
+    )
+  }
+  const base = anchor && valueOf(anchor.node, anchor.scope)
+  return typeof base === 'string' && dotted[1] !== '.'
+    ? findModule(term.scope.module, base + dotted)
+    : undefined
 }
 
 function step(term: Term): Target | undefined {
@@ -148,11 +153,19 @@ function firstBound({ node, scope: start }: Term): Term | undefined {
   return undefined
 }
 
+const CONTAINER = /^(list|dict|set|binary|comprehension)$/
+
 export function follow(term: Term): Target {
   const symbol = meaning(term)
   const { node, scope } = term
   if (symbol.kind === 'function')
     return calleeOf(symbol, node.kind === 'attribute' ? { node: node.object, scope } : undefined)
+  const mayGrow =
+    symbol.kind === 'expression'
+      ? CONTAINER.test(symbol.node.kind)
+      : symbol.kind === 'external' && !symbol.known
+  const whole = mayGrow && bounded(() => grown(term))
+  if (whole) return expression(whole)
   if (symbol.kind === 'expression') return bounded(() => step(symbol)) ?? symbol
   if (symbol.kind !== 'external' || symbol.known) return symbol
   const chosen = firstBound(term)
@@ -181,40 +194,13 @@ export function defaultOf(object: Term, name: string): Term | undefined {
   return isProperty(found) ? returned(propertyScope(found, object)) : undefined
 }
 
-/** The pairs of `.items()`, or the values of `.values()`. */
-function dictElements({ node, scope }: Term): Term[] | undefined {
-  const method = node.kind === 'call' && node.callee.kind === 'attribute' ? node.callee : undefined
-  if (method?.name !== 'items' && method?.name !== 'values') return undefined
-  const found = entriesOf({ node: method.object, scope })
-  if (!found || found.open) return undefined
-  return [...found.entries].map(([value, item]): Term => {
-    const { at } = item.node
-    const pair: Expression = { kind: 'tuple', at, items: [{ kind: 'string', at, value }, item.node] }
-    return method.name === 'items' ? { node: pair, scope: item.scope } : item
-  })
-}
-
-/** What a loop over this would meet. `None` counts as empty. */
-export function elementsOf(term: Term): Term[] | undefined {
-  return bounded(() => {
-    const target = follow(term)
-    if (target.kind !== 'expression') return undefined
-    const { node, scope } = target
-    if (node.kind === 'none') return []
-    if (node.kind !== 'comprehension') return itemsOf(target) ?? dictElements(target)
-    const items = elementsOf({ node: node.iterable, scope })
-    return items
-      ?.map((item, index) => turnScope({ node: node.target, scope }, item, index))
-      .filter((turn) => valueOf(node.condition, turn) !== false)
-      .map((turn) => ({ node: node.element, scope: turn }))
-  })
-}
-
-/** The scope of one turn of a loop, in which its `target` stands for `item`, if source tells it. */
-export function turnScope(target: Term, item: Term | undefined, index: number): Scope {
-  // Not a function's scope: names outside it keep the meaning that they have where the loop stands.
-  const scope = startedAt(emptyScope('header', target.scope), target, index)
-  for (const [name, node] of unpack(target.node, item?.node ?? target.node))
-    bind(scope, name, item ? expression({ node, scope: item.scope }) : missing(name))
-  return scope
+/** The import or name that cannot be found, by way of which source loses track of an object. */
+export function lostIn(term: Term): string | undefined {
+  const target = follow(term)
+  if (target.kind === 'external') return target.known ? undefined : target.name
+  if (target.kind === 'class') return classOf(target)?.lostBase
+  if (target.kind !== 'expression') return undefined
+  const { node, scope } = target
+  const head = node.kind === 'call' ? node.callee : 'object' in node ? node.object : undefined
+  return head && bounded(() => lostIn({ node: head, scope }))
 }

@@ -17,7 +17,8 @@ import type {
 import type { World } from './world.js'
 
 export function emptyScope(kind: Scope['kind'], parent: Scope, prefix = parent.prefix): Scope {
-  return { kind, module: parent.module, parent, prefix, bindings: new Map(), stars: [], statements: [] }
+  const { module, presumed } = parent
+  return { kind, module, parent, prefix, presumed, bindings: new Map(), stars: [], statements: [] }
 }
 
 export function bind(scope: Scope, name: string, target: Symbol | Import, end = -1, guard?: Guard): void {
@@ -114,7 +115,10 @@ export function unpack(target: Expression, value: Expression): [name: string, va
       const slice: Expression = { kind: 'slice', at, from: number(index), to, step: undefined }
       return unpack(item.value, { kind: 'subscript', at, object: value, args: [slice] })
     }
-    const plain = star < 0 && value.kind === 'tuple' && value.items.every((each) => each.kind !== 'star')
+    const plain =
+      (star < 0 || index < star) &&
+      value.kind === 'tuple' &&
+      value.items.every((each) => each.kind !== 'star')
     const args = [number(star >= 0 && index > star ? fromEnd : index)]
     return unpack(item, (plain && value.items[index]) || { kind: 'subscript', at, object: value, args })
   })
@@ -245,6 +249,7 @@ export function createModule(world: World, file: string, summary: Summary): Modu
     module,
     parent: undefined,
     prefix: '',
+    presumed: false,
     bindings: new Map(),
     stars: [],
     statements: [],

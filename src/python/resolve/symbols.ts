@@ -63,6 +63,8 @@ export interface Scope {
   readonly parent: Scope | undefined
   /** `Outer.Inner.`, or empty. */
   readonly prefix: string
+  /** What stands here is the default of a setting. It may be a secret, so it has no value unless defaults are asked for. */
+  readonly presumed: boolean
   readonly bindings: Map<string, Binding[]>
   readonly stars: Binding[]
   /** In order, with `if`, `try` and loops opened up. A loop itself is listed before its body. */

@@ -141,8 +141,7 @@ function readCompound(place: Place, line: Line): readonly Statement[] | undefine
       )
     default:
       if (first.text !== 'match' || next === ':' || line.tokens.at(-1)?.kind !== ':') return undefined
-      checkMatch(place, toClause(line))
-      return NONE
+      return readMatch(place, toClause(line))
   }
 }
 
@@ -233,16 +232,20 @@ function readLoopStatement(place: Place, clause: Clause): Statement {
   return { kind: 'while', at, body: readSuite(place, clause).statements }
 }
 
-function checkMatch(outer: Place, { header, inline }: Clause): void {
+function readMatch(outer: Place, { header, inline }: Clause): Statement[] {
   readItems(after(header, 0), readExpression)
   if (inline[0]) throw unexpected(inline[0])
   const place = { ...outer, level: outer.level + 1 }
+  const cases: Statement[] = []
   while (place.lines.level() === place.level) {
     const line = place.lines.read()
     const first = tokenAt(line.tokens, 0)
     if (first.text !== 'case') throw unexpected(first)
     const clause = toClause(line)
     checkCaseHeader(clause.header)
-    readSuite(place, clause)
+    const { at } = first
+    const body = readSuite(place, clause).statements
+    cases.push({ kind: 'if', at, test: { kind: 'opaque', at }, body, otherwise: NONE })
   }
+  return cases
 }

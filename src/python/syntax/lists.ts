@@ -55,9 +55,7 @@ export function readBraces({ inner, at }: Token, read: Read): Expression {
   if (isComprehension(inner)) {
     if (!keyed) return readComprehension(inner, at, read)
     const [key, rest] = partition(inner, ':')
-    read(key)
-    readComprehension(rest ?? inner, at, read)
-    return { kind: 'opaque', at }
+    return readComprehension(rest ?? inner, at, read, read(key))
   }
   if (!keyed) return { kind: 'set', at, items: split(inner).map((item) => readItem(item, read)) }
   const entries = split(inner).map((entry) => {
@@ -129,7 +127,7 @@ function isComprehension(tokens: Tokens): boolean {
   return indexOfKind(tokens, 'for') >= 0
 }
 
-function readComprehension(tokens: Tokens, at: number, read: Read): Expression {
+function readComprehension(tokens: Tokens, at: number, read: Read, key?: Expression): Expression {
   const firstLoop = indexOfKind(tokens, 'for')
   let start = tokens[firstLoop - 1]?.kind === 'async' ? firstLoop - 1 : firstLoop
   const element = read(before(tokens, start))
@@ -148,7 +146,7 @@ function readComprehension(tokens: Tokens, at: number, read: Read): Expression {
   }
   const [loop] = loops
   if (!loop || loops.length > 1 || conditions.length > 1) return { kind: 'opaque', at }
-  return { kind: 'comprehension', at, element, ...loop, condition: conditions[0] }
+  return { kind: 'comprehension', at, key, element, ...loop, condition: conditions[0] }
 }
 
 /** `target in iterable`. */

@@ -67,8 +67,10 @@ export type Expression =
       readonly whenTrue: Expression
       readonly whenFalse: Expression
     })
-  /** A list, set or generator with one `for` and at most one `if`. Others are `opaque`. */
+  /** A list, set, dict or generator with one `for` and at most one `if`. Others are `opaque`. */
   | (Node<'comprehension'> & {
+      /** Only a dict has one. */
+      readonly key: Expression | undefined
       readonly element: Expression
       readonly target: Expression
       readonly iterable: Expression
@@ -146,8 +148,8 @@ export interface ImportedName {
 }
 
 /**
- * Statements that bind or call nothing, and `match`, are left out. A `with` gives way to its body,
- * and the `else` block of a loop follows the loop.
+ * Statements that bind or call nothing are left out. A `with` gives way to its body, the `else` block
+ * of a loop follows the loop, and each `case` of a `match` is an `if` with an opaque test.
  */
 export type Statement =
   | ClassStatement

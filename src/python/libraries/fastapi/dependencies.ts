@@ -4,11 +4,21 @@ import { peel } from '../../declare/annotations.js'
 import { freeContext } from '../../declare/generics.js'
 import { kindOf } from '../../declare/kinds.js'
 import { flatFields } from '../../declare/records.js'
-import { flagOf } from '../../evaluate/evaluate.js'
-import { type Class, classAt, classOf, findMethod, mro, perClass } from '../../resolve/classes.js'
-import { type Instance, originOf } from '../../resolve/instances.js'
+import { flagOf, textOf } from '../../evaluate/evaluate.js'
+import { reduce } from '../../resolve/calls.js'
+import {
+  type Class,
+  classAt,
+  classMember,
+  classOf,
+  findMethod,
+  mro,
+  perClass,
+} from '../../resolve/classes.js'
+import { type Instance, assignedIn, originOf } from '../../resolve/instances.js'
+import { elementsOf } from '../../resolve/loops.js'
 import { quietly } from '../../resolve/memo.js'
-import { type Target, elementsOf, follow, instanceIn } from '../../resolve/objects.js'
+import { type Target, follow, instanceIn, lostIn } from '../../resolve/objects.js'
 import { type FunctionSymbol, type Scope, type Term, memoise, spell, warn } from '../../resolve/symbols.js'
 import type { Parameter } from '../../syntax/summary.js'
 import { fieldInfo } from '../pydantic/field-info.js'
@@ -33,7 +43,24 @@ const slotsOf = (params: readonly Parameter[], scope: Scope): Slot[] =>
       value: node.default && { node: node.default, scope },
     }))
 
-const ofFunction = memoise((fn: FunctionSymbol): Signature => slotsOf(fn.node.params, fn.scope).map(classify))
+/** A factory may set `inner.__annotations__["name"]` on the function that it makes, or all of its signature. */
+const ofFunction = memoise((fn: FunctionSymbol): Signature => {
+  const { name, node, scope } = fn
+  if (scope.parent && assignedIn(scope, `${name}.__signature__`)) {
+    const problem = `The signature of ${name} is replaced at run time, so its routes may take other parameters`
+    warn('unresolved-dependency', fn, `${problem}. Declare them on the function.`)
+  }
+  const patches = new Map<string | undefined, Term>()
+  for (const { node: each } of scope.parent ? scope.statements : []) {
+    if (each.kind !== 'assign' || !each.value) continue
+    const [target] = each.targets
+    if (target?.kind === 'subscript' && target.args[0] && spell(target.object) === `${name}.__annotations__`)
+      patches.set(textOf({ node: target.args[0], scope }), { node: each.value, scope })
+  }
+  return slotsOf(node.params, scope).map((slot) =>
+    classify({ ...slot, annotation: patches.get(slot.name) ?? slot.annotation }),
+  )
+})
 const ofMethod = memoise((fn: FunctionSymbol): Signature =>
   slotsOf(fn.node.params.slice(1), fn.scope).map(classify),
 )
@@ -104,7 +131,7 @@ function signatureOf(target: Target, term: Term): Signature | string {
   const instance = instanceIn(target)
   if (instance?.name === 'functools.partial') return ofPartial(instance) ?? spell(term.node)
   if (instance?.callee.kind === 'external') return instance.callee.known ? [] : instance.callee.name
-  if (!instance?.cls) return spell(term.node)
+  if (!instance?.cls) return lostIn(term) ?? spell(term.node)
   const method = findMethod(instance.cls, '__call__')
   return method ? ofMethod(method) : (instance.cls.lostBase ?? [])
 }
@@ -141,10 +168,23 @@ function ofHandler({ endpoint, view }: Registration): Signature | string {
   return [...ofMethod(target.fn), ...attributes.filter((each) => each?.kind === 'dependency')]
 }
 
+/** fastapi-pagination gives a route that answers with a page the parameters that the page's class names. */
+function pageParameters(response: Term | undefined): Term[] {
+  const core = response && peel(response).core
+  const held = core && reduce(core)
+  const page = held && classAt(held.node.kind === 'subscript' ? { ...held, node: held.node.object } : held)
+  const named = page?.symbol.kind === 'class' ? classMember(page.symbol, '__params_type__') : undefined
+  return named?.kind === 'variable' ? [named.value] : []
+}
+
 /** In FastAPI's order: a function's own parameters, and then its dependencies, depth first. */
-export function inputsOf(step: Registration, { dependencies }: Settings): Input[] {
+export function inputsOf(
+  step: Registration,
+  { dependencies }: Settings,
+  response: Term | undefined,
+): Input[] {
   const inputs: Input[] = []
-  const pending: Term[] = []
+  const pending = pageParameters(response)
   const take = (signature: Signature | string, term: Term, first: readonly Term[] = []): void => {
     if (typeof signature === 'string') warnOfUnread(term, signature)
     const entries = typeof signature === 'string' ? [] : signature

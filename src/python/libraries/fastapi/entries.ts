@@ -4,7 +4,7 @@ import type { Call } from '../../resolve/calls.js'
 import { type Class, classOf } from '../../resolve/classes.js'
 import { findModule, resolveImport } from '../../resolve/imports.js'
 import { enter, methodOf } from '../../resolve/instances.js'
-import { quietly } from '../../resolve/memo.js'
+import { quietly, report } from '../../resolve/memo.js'
 import { externalName } from '../../resolve/names.js'
 import { type FunctionSymbol, type Module, type Term, memoise } from '../../resolve/symbols.js'
 import type { Expression } from '../../syntax/summary.js'
@@ -73,6 +73,8 @@ const importedForEffect = memoise(({ scope, summary, world }: Module): Module[] 
   )
 })
 
+const importsFastapi = memoise(({ summary }: Module) => /^(from|import) fastapi/m.test(summary.text))
+
 export interface Steps {
   /** Those that the included modules take. */
   readonly own: readonly Step[]
@@ -86,14 +88,19 @@ export function stepsOf(modules: readonly Module[]): Steps {
   if (wiring.length === 0) return { own: [], foreign: [], included: new Set() }
   const tops = modules.map((module) => topOf(module))
   const factories = wiring.flatMap((module) => factoriesOf(module))
-  const called = new Set(tops.flatMap(({ entered }) => [...entered]))
-  for (const {
-    fn,
-    wiring: { entered },
-  } of factories)
-    for (const node of entered) if (node !== fn.node) called.add(node)
+  const called = new Set([
+    ...tops.flatMap(({ entered }) => [...entered]),
+    ...factories.flatMap((each) => [...each.wiring.entered].filter((node) => node !== each.fn.node)),
+  ])
   const uncalled = factories.filter(({ fn }) => !called.has(fn.node)).map((factory) => factory.wiring)
-  const own = [...tops, ...uncalled].flatMap(({ steps }) => steps)
+  const runs = [...tops, ...uncalled]
+  const own = runs.flatMap(({ steps }) => steps)
+  // Flask and others spell their decorators alike.
+  const usesFastapi = own.length > 0 || modules.some((module) => importsFastapi(module))
+  for (const { problems, strangers } of runs) {
+    const noted = [...problems, ...(usesFastapi ? strangers : [])]
+    for (const one of noted) if (!TEST_FILE.test(one.position?.file ?? '')) report(one)
+  }
 
   const included = new Set(modules)
   const others = new Set<Module>()
@@ -108,7 +115,8 @@ export function stepsOf(modules: readonly Module[]): Steps {
   meet(own, wiring)
   const foreign: Step[] = []
   for (const module of others) {
-    const { steps } = topOf(module)
+    const { steps, problems, strangers } = topOf(module)
+    for (const one of [...problems, ...strangers]) report(one)
     foreign.push(...steps)
     meet(steps, [module])
   }

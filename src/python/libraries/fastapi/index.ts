@@ -3,6 +3,7 @@
 import { type Library, all, each } from '../../declare/library.js'
 import { PARAMETER_CALLS } from '../pydantic/field-info.js'
 import { applyField } from '../pydantic/metadata.js'
+import { RESPONSE_CLASSES } from './response-classes.js'
 import { readRoutes } from './routes.js'
 import { STATUS_VALUES } from './statuses.js'
 
@@ -13,7 +14,14 @@ const INNER_MODULES =
 export const fastapi: Library = {
   packages: ['fastapi', 'starlette'],
   canonical: (name) => name.replace(/^starlette\b/, 'fastapi').replace(INNER_MODULES, ''),
-  names: each('fastapi', 'FastAPI APIRouter Request Response BackgroundTasks WebSocket status'),
+  names: [
+    ...each(
+      'fastapi',
+      `FastAPI APIRouter Request BackgroundTasks WebSocket status SecurityScopes HTTPBasic HTTPBearer
+      APIKeyCookie APIKeyHeader APIKeyQuery OAuth2PasswordBearer OAuth2PasswordRequestForm`,
+    ),
+    ...Object.keys(RESPONSE_CLASSES),
+  ],
   types: all('fastapi', 'UploadFile', { kind: 'file' }),
   metadata: Object.fromEntries(PARAMETER_CALLS.map((name) => [name, applyField])),
   wiring: [...each('fastapi', 'Depends Security'), ...PARAMETER_CALLS],

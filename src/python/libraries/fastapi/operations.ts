@@ -11,9 +11,10 @@ import { argument } from '../../resolve/calls.js'
 import { follow } from '../../resolve/objects.js'
 import { type FunctionSymbol, type Scope, memoise, positionOf, spell, warn } from '../../resolve/symbols.js'
 import { inputsOf } from './dependencies.js'
+import { withExtra } from './extra.js'
 import { pathOf, template } from './paths.js'
 import { requestOf } from './request.js'
-import { responsesOf } from './responses.js'
+import { responseModel, responsesOf } from './responses.js'
 import { type Settings, option, sameSettings } from './routers.js'
 import { INVALID_REQUEST } from './validation-error.js'
 import { variantsIn } from './variants.js'
@@ -57,7 +58,9 @@ const build = memoise(({ step, settings }: Placed): Routing => {
   const handler = target.kind === 'callee' ? target.fn : undefined
   const { world } = scope.module
 
-  const { parameters, body, validates } = inView('input', () => requestOf(inputsOf(step, settings), path))
+  const { parameters, body, validates } = inView('input', () =>
+    withExtra(requestOf(inputsOf(step, settings, responseModel(call, handler)), path), call),
+  )
   const declared = inView('output', () => responsesOf(call, settings, handler))
   const covered = declared.some(({ status }) => [422, '4XX', 'default'].includes(status))
   const routes = methodsOf(step).map((method): Route => ({

@@ -16,7 +16,7 @@ import { classAt } from '../../resolve/classes.js'
 import { capture, report } from '../../resolve/memo.js'
 import { externalName, original, resolve } from '../../resolve/names.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
-import { type Place, type Term, positionOf } from '../../resolve/symbols.js'
+import { type Place, type Term, positionOf, warn } from '../../resolve/symbols.js'
 import type { World } from '../../resolve/world.js'
 import { aliasOf } from '../pydantic/aliases.js'
 import { PARAMETER_CALLS, fieldInfo } from '../pydantic/field-info.js'
@@ -53,7 +53,8 @@ export interface Dependency {
   readonly callable: Term
 }
 
-const LOCATIONS: readonly Location[] = ['path', 'query', 'header', 'cookie', 'body', 'form', 'file']
+export const PARAMETER_LOCATIONS = ['path', 'query', 'header', 'cookie'] as const
+const LOCATIONS: readonly Location[] = [...PARAMETER_LOCATIONS, 'body', 'form', 'file']
 const DEPENDS = each('fastapi', 'Depends Security')
 const INJECTED = each('fastapi', 'Request WebSocket HTTPConnection BackgroundTasks SecurityScopes')
 
@@ -126,6 +127,16 @@ function spreadOf(field: Field, world: World): readonly Field[] | undefined {
 const dashed = (field: Field): Field =>
   field.key === field.name ? { ...field, key: field.key.replaceAll('_', '-') } : field
 
+function keyOf(slot: Slot, settings: ReadonlyMap<string, Term>): string {
+  // The remedy for a model's fields is none for a parameter.
+  const [keys, problems] = capture(() => aliasOf(slot.name, settings, new Map(), 'input'))
+  if (problems.length > 0) {
+    const problem = `Source cannot tell the alias of the parameter ${slot.name}, so that name stands for it`
+    warn('dynamic-alias', slot, `${problem}. Give the alias as a string.`)
+  }
+  return keys?.[0] ?? slot.name
+}
+
 function inputOf(
   slot: Slot,
   annotation: Term | undefined,
@@ -141,7 +152,7 @@ function inputOf(
   const stated = LOCATIONS.find((name) => `fastapi.${name}` === marker?.name?.toLowerCase())
   const location = stated ?? inferLocation(type, peeled?.core, world)
   const field: Field = {
-    key: aliasOf(slot.name, settings, new Map(), 'input')?.[0] ?? slot.name,
+    key: keyOf(slot, settings),
     name: slot.name,
     type: location !== 'file' ? type : type === UNKNOWN ? { kind: 'file' } : asUpload(type),
     optional: defaulted,

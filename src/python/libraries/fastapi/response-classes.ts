@@ -15,7 +15,7 @@ export interface ResponseClass {
 
 export const JSON_RESPONSE = { mediaType: 'application/json', json: true } as const
 
-const CLASSES: Readonly<Record<string, ResponseClass>> = {
+export const RESPONSE_CLASSES: Readonly<Record<string, ResponseClass>> = {
   ...all('fastapi', 'JSONResponse ORJSONResponse UJSONResponse', JSON_RESPONSE),
   'fastapi.HTMLResponse': { mediaType: 'text/html' },
   'fastapi.PlainTextResponse': { mediaType: 'text/plain' },
@@ -27,14 +27,14 @@ const CLASSES: Readonly<Record<string, ResponseClass>> = {
 /** `undefined` for any other class, and for the `Default(…)` that a wrapper hands on. */
 export function responseClassOf(term: Term): ResponseClass | undefined {
   const target = follow(term)
-  if (target.kind === 'external') return CLASSES[target.name]
+  if (target.kind === 'external') return RESPONSE_CLASSES[target.name]
   const cls = instanceIn(target) ? undefined : classAt(term)
-  const base = cls && Object.keys(CLASSES).find((name) => cls.externals.has(name))
+  const base = cls && Object.keys(RESPONSE_CLASSES).find((name) => cls.externals.has(name))
   if (!base) return undefined
   const stated = mro(cls)
     .flatMap(({ attributes }) => attributes)
     .find(({ name }) => name === 'media_type')
-  return { ...CLASSES[base], mediaType: textOf(stated?.value) ?? CLASSES[base]?.mediaType }
+  return { ...RESPONSE_CLASSES[base], mediaType: textOf(stated?.value) ?? RESPONSE_CLASSES[base]?.mediaType }
 }
 
 export const isResponseClass = (term: Term): boolean => responseClassOf(term) !== undefined

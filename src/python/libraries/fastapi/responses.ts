@@ -1,7 +1,7 @@
 /** What a route answers: its usual response, and those that `responses=` adds. */
 
 import { STRING, UNKNOWN } from '../../../model/build.js'
-import type { Content, RouteResponse } from '../../../model/declarations.js'
+import type { Content, RouteResponse, View } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { peel } from '../../declare/annotations.js'
 import { convert, convertSymbol } from '../../declare/convert.js'
@@ -9,7 +9,7 @@ import { docText } from '../../declare/docs.js'
 import { freeContext } from '../../declare/generics.js'
 import { evaluate } from '../../evaluate/evaluate.js'
 import { toJson } from '../../evaluate/values.js'
-import { type Call, type Entries, bodyOf, bodyText, entriesOf } from '../../resolve/calls.js'
+import { type Call, type Entries, bodyOf, bodyText, entriesOf, reduce } from '../../resolve/calls.js'
 import { resolve } from '../../resolve/names.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
 import { emptyScope, fill } from '../../resolve/scopes.js'
@@ -19,7 +19,7 @@ import { typeOfSchema } from '../pydantic/json-schema.js'
 import { filtered } from './filters.js'
 import { JSON_RESPONSE, type ResponseClass, isResponseClass, responseClassOf } from './response-classes.js'
 import { type Settings, option } from './routers.js'
-import { allowsBody, statusOf, withStatusKeys } from './statuses.js'
+import { allowsBody, settleResponses, statusOf } from './statuses.js'
 
 const YIELD = /^[ \t]*(\w+ *= *)?yield\b/gm
 
@@ -45,12 +45,18 @@ function modelType(term: Term): Type {
   return convert(held?.kind === 'expression' ? held : term, context)
 }
 
-function jsonType(call: Call, handler: FunctionSymbol | undefined): Type {
+/** `response_model`, or else the return annotation. */
+export function responseModel(call: Call, handler: FunctionSymbol | undefined): Term | undefined {
   const given = call.keywords.get('response_model')
-  if (isNone(given)) return UNKNOWN
+  if (isNone(given)) return undefined
   const returns = handler?.node.returns && { node: handler.node.returns, scope: handler.scope }
   const model = given && instanceIn(follow(given))?.name !== 'fastapi.Default' ? given : returns
-  return !model || isResponseClass(peel(model).core) ? UNKNOWN : filtered(modelType(model), call)
+  return model && !isResponseClass(peel(model).core) ? model : undefined
+}
+
+function jsonType(call: Call, handler: FunctionSymbol | undefined): Type {
+  const model = responseModel(call, handler)
+  return model ? filtered(modelType(model), call) : UNKNOWN
 }
 
 function usualContent(
@@ -64,17 +70,31 @@ function usualContent(
   return mediaType ? [{ mediaType, type: json ? jsonType(call, handler) : STRING }] : []
 }
 
-function dictOf(term: Term | undefined): Entries['entries'] {
+export function dictOf(term: Term | undefined): Entries['entries'] {
   if (!term) return new Map()
-  const target = follow(term)
-  const found = target.kind === 'expression' ? entriesOf(withStatusKeys(target)) : undefined
+  const found = entriesOf(term, settleResponses)
   if (!found || found.open) {
     const name = spell(term.node)
     const what = name === '…' ? `the dict on line ${positionOf(term).line}` : name
-    const problem = `Source cannot tell all of ${what}, so some of the responses are missing`
-    warn('dynamic-route', term, `${problem}. Write them out as a dict.`)
+    const problem = `Source cannot tell all of ${what}, so a route lacks what it says`
+    warn('dynamic-route', term, `${problem}. Write it out as a dict.`)
   }
   return found?.entries ?? new Map()
+}
+
+/** The `schema` of a part of OpenAPI that is written out. */
+export function statedType(owner: Term, view: View): Type {
+  const schema = entriesOf(owner)?.entries.get('schema')
+  const call = schema && reduce(schema)
+  const method = call?.node.kind === 'call' ? call.node.callee : undefined
+  if (call && method?.kind === 'attribute' && /^(model_json_)?schema$/.test(method.name))
+    return convert({ node: method.object, scope: call.scope }, freeContext(view))
+  // Key by key, so that an example that source cannot tell does not hide the type.
+  const known = [...((schema && entriesOf(schema)?.entries) ?? [])].flatMap(([key, term]) => {
+    const value = toJson(evaluate(term))
+    return value === undefined ? [] : [[key, value] as const]
+  })
+  return typeOfSchema(Object.fromEntries(known))
 }
 
 function addedResponse(
@@ -86,7 +106,7 @@ function addedResponse(
   const entries = dictOf(term)
   const content = new Map(usual?.content.map((each) => [each.mediaType, each.type]))
   for (const [name, media] of dictOf(entries.get('content'))) {
-    const stated = typeOfSchema(toJson(evaluate(entriesOf(media)?.entries.get('schema'))))
+    const stated = statedType(media, 'output')
     if ((content.get(name) ?? UNKNOWN) === UNKNOWN) content.set(name, stated)
   }
   const model = entries.get('model')
@@ -121,7 +141,8 @@ export function responsesOf(
     content: allowsBody(status) ? usualContent(call, chosen, handler) : [],
   }
   const responses = new Map([[usual.status, usual]])
-  for (const [key, term] of new Map(settings.responses.flatMap((each) => [...dictOf(each)]))) {
+  const added = new Map(settings.responses.flatMap((each) => [...dictOf(each)]))
+  for (const [key, term] of [...added, ...dictOf(dictOf(option(call, 'openapi_extra')).get('responses'))]) {
     const code = /^\d+$/.test(key) ? Number(key) : key.toUpperCase().replace('DEFAULT', 'default')
     responses.set(
       code,

@@ -4,11 +4,13 @@ import type { Declaration, Route } from '../../../model/declarations.js'
 import type { Routing } from '../../declare/library.js'
 import { argument } from '../../resolve/calls.js'
 import { capture, report } from '../../resolve/memo.js'
-import { type Module, memoise, positionOf, spell, warn } from '../../resolve/symbols.js'
+import { follow } from '../../resolve/objects.js'
+import { type Module, memoise, positionOf } from '../../resolve/symbols.js'
 import { type Steps, stepsOf } from './entries.js'
 import { operationsOf } from './operations.js'
 import { prefixOf } from './paths.js'
 import { NO_SETTINGS, type Router, type Settings, nest, settingsOf } from './routers.js'
+import { lostRouter } from './unseen.js'
 import { validationErrors } from './validation-error.js'
 import type { Attachment, Step } from './wiring.js'
 
@@ -63,13 +65,10 @@ function settingsBelow(step: Attachment, outer: Settings): Settings {
   return nest({ ...NO_SETTINGS, prefix: outer.prefix, problems: outer.problems }, mountPoint(step))
 }
 
-function warnOfLost({ target }: Attachment): void {
-  const name = spell(target.node)
-  warn(
-    'dynamic-route',
-    target,
-    `Source cannot tell which router ${name} is, so its routes are missing or lack their prefix. Include each router by its name, and add the folder that holds it to pythonPath.`,
-  )
+/** What a call makes is mounted for static files, metrics and sockets, more often than for routes. */
+function isLost({ kind, target }: Attachment): boolean {
+  const symbol = kind === 'mount' ? follow(target) : undefined
+  return !symbol || (symbol.kind === 'external' && !symbol.known)
 }
 
 /** Of the routes with one method and path, only the first is ever reached. */
@@ -112,7 +111,7 @@ export function readRoutes(modules: readonly Module[]): Routing {
       const child = step.child && nodes.get(step.child.key)
       const below = settingsBelow(step, settings)
       if (child && !trail.has(child)) descend(child, below)
-      else if (!child && step.kind === 'include_router' && !below.hidden) warnOfLost(step)
+      else if (!child && !below.hidden && isLost(step)) report(lostRouter(step.target))
     }
     trail.delete(node)
   }

@@ -2,6 +2,7 @@
 
 import { evaluate } from '../../evaluate/evaluate.js'
 import { type Value, unwrap } from '../../evaluate/values.js'
+import { follow } from '../../resolve/objects.js'
 import { type Term, spell } from '../../resolve/symbols.js'
 
 const STATUSES = `100_CONTINUE 101_SWITCHING_PROTOCOLS 102_PROCESSING 103_EARLY_HINTS 200_OK 201_CREATED
@@ -29,13 +30,14 @@ export const STATUS_VALUES: Readonly<Record<string, Value>> = Object.fromEntries
 
 /** `undefined` when source cannot tell. A wrapper around `status` keeps the number in the name. */
 export function statusOf(term: Term): number | undefined {
-  const value = unwrap(evaluate(term, { defaults: true }))
+  const held = follow(term)
+  const value = unwrap(evaluate(term) ?? (held.kind === 'expression' ? evaluate(held) : undefined))
   const digits = typeof value === 'bigint' ? value : /\bHTTP_(\d{3})_\w+$/.exec(spell(term.node))?.[1]
   return digits === undefined ? undefined : Number(digits)
 }
 
 /** A dict with numbers for the keys that name a status. */
-export function withStatusKeys({ node, scope }: Term): Term {
+function withStatusKeys({ node, scope }: Term): Term {
   if (node.kind !== 'dict') return { node, scope }
   const entries = node.entries.map(({ key, value }) => {
     const status = key?.kind === 'attribute' ? statusOf({ node: key, scope }) : undefined
@@ -45,6 +47,12 @@ export function withStatusKeys({ node, scope }: Term): Term {
     }
   })
   return { node: { ...node, entries }, scope }
+}
+
+/** What a dict of responses comes to, which may be in an attribute or a method of some object. */
+export function settleResponses(term: Term): Term {
+  const target = follow(term)
+  return target.kind === 'expression' ? withStatusKeys(target) : term
 }
 
 export const allowsBody = (status: number): boolean => status >= 200 && ![204, 205, 304].includes(status)

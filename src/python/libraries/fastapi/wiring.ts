@@ -1,18 +1,22 @@
 /** Walks the code that sets a backend up, and notes each thing that it does to a router. */
 
+import type { Diagnostic } from '../../../model/diagnostics.js'
+import { textOf } from '../../evaluate/evaluate.js'
 import { budget } from '../../resolve/budget.js'
 import { type Call, argument, bodyText, directCall } from '../../resolve/calls.js'
 import { type Class, classOf, findMethod, mro } from '../../resolve/classes.js'
 import { inLoop, stateOf } from '../../resolve/conditions.js'
 import { type Callee, constructionOf, enter } from '../../resolve/instances.js'
+import { elementsOf, unroll } from '../../resolve/loops.js'
 import { quietly } from '../../resolve/memo.js'
 import { meaning } from '../../resolve/names.js'
-import { elementsOf, follow, instanceIn, turnScope } from '../../resolve/objects.js'
-import { classScope, fill, termFor } from '../../resolve/scopes.js'
-import { type FunctionSymbol, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
+import { follow, instanceIn } from '../../resolve/objects.js'
+import { classScope, termFor } from '../../resolve/scopes.js'
+import { type FunctionSymbol, type Scope, type Term, warning } from '../../resolve/symbols.js'
 import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
 import { afterOverrides } from './overrides.js'
 import { type Router, routerOf } from './routers.js'
+import { editOfRoutes, lostRouter, mayBeRouter } from './unseen.js'
 
 interface Done<Kind extends string> {
   readonly kind: Kind
@@ -41,14 +45,16 @@ export interface Wiring {
   readonly steps: Step[]
   /** The functions that were walked on the way. */
   readonly entered: Set<FunctionStatement>
-  /** The first code that was left out for lack of budget. */
-  abandoned?: Place
+  /** What could not be followed. It matters only if this code runs as it was walked. */
+  readonly problems: Diagnostic[]
+  /** Objects that source cannot tell, and that are given routes as a router is. */
+  readonly strangers: Diagnostic[]
 }
 
 const VERBS = 'get|put|post|delete|options|head|patch|trace|api_route'
 const DECORATOR = new RegExp(`^(${VERBS})$`)
 /** Text without any of this is not worth a parse, or a look into the files that it names. */
-export const WIRES = new RegExp(
+const WIRES = new RegExp(
   String.raw`(FastAPI|Router|_app|_application)\(|\.(include_router|add_api_route|mount)\(|(@[\w.]+|\bapp|router)\.(${VERBS})\(|@[\w.]+\(\s*f?["']/`,
 )
 
@@ -103,6 +109,20 @@ function walkCall(callee: Callee, call: Call, wiring: Wiring): void {
   walk(enter(callee, call), wiring)
 }
 
+/** `thing.get("/…")(handler)` or `thing.include_router(router)`, where source cannot tell the thing. */
+function noteStranger({ node, scope }: Term, { args: [first] }: Call, wiring: Wiring): void {
+  const method = node.kind === 'call' ? node.callee : node
+  if (method.kind !== 'attribute' || !first) return
+  const startsPath = (path: Expression | undefined): boolean =>
+    !!path && /^(\/|$)/.test(textOf({ node: path, scope }) ?? '')
+  const routes =
+    node.kind === 'call'
+      ? DECORATOR.test(method.name) && startsPath(node.args[0] ?? node.keywords[0]?.value)
+      : method.name === 'add_api_route' || (method.name === 'include_router' && routerOf(first))
+  const owner = { node: method.object, scope }
+  if (routes && mayBeRouter(owner)) wiring.strangers.push(lostRouter(owner))
+}
+
 /** `callee(…)`, which is also what a decorator does with its function. */
 function invoke(callee: Term, call: Call, wiring: Wiring, view?: Class): void {
   const register = (router: Router, verb: string, written: Call, endpoint: Term | undefined): void => {
@@ -123,6 +143,7 @@ function invoke(callee: Term, call: Call, wiring: Wiring, view?: Class): void {
     const target = follow(callee)
     if (target.kind === 'callee') walkCall(target, call, wiring)
     else if (target.kind === 'class') construct(classOf(target), call, wiring)
+    else noteStranger(callee, call, wiring)
   }
 }
 
@@ -173,19 +194,18 @@ function decorate(fn: FunctionSymbol, wiring: Wiring, view?: Class): void {
 }
 
 function perform(node: Statement, scope: Scope, wiring: Wiring): void {
+  const edit = editOfRoutes(node, scope)
+  if (edit) wiring.problems.push(edit)
   switch (node.kind) {
     case 'assign':
     case 'augment':
     case 'expression':
     case 'return':
       return node.value && visit({ node: node.value, scope }, wiring)
-    case 'for': {
+    case 'for':
       visit({ node: node.iterable, scope }, wiring)
-      const items = elementsOf({ node: node.iterable, scope }) ?? [undefined]
-      for (const [index, item] of items.entries())
-        walk(fill(turnScope({ node: node.target, scope }, item, index), node.body), wiring)
+      for (const turn of unroll(node, scope)) walk(turn, wiring)
       return
-    }
     case 'function':
       if (node.decorators[0] && mentionsWiring(scope))
         decorate({ kind: 'function', name: node.name, node, scope }, wiring)
@@ -193,14 +213,10 @@ function perform(node: Statement, scope: Scope, wiring: Wiring): void {
     case 'class': {
       const symbol = mentionsWiring(scope) ? scope.bindings.get(node.name)?.at(-1)?.target : undefined
       if (symbol?.kind !== 'class') return
-      for (const each of classScope(symbol).statements) {
-        if (each.node.kind !== 'function' || !each.node.decorators[0]) continue
-        const { name } = each.node
-        decorate(
-          { kind: 'function', name, node: each.node, scope: classScope(symbol) },
-          wiring,
-          classOf(symbol),
-        )
+      const body = classScope(symbol)
+      for (const { node: each } of body.statements) {
+        if (each.kind === 'function' && each.decorators[0])
+          decorate({ kind: 'function', name: each.name, node: each, scope: body }, wiring, classOf(symbol))
       }
       return
     }
@@ -215,6 +231,9 @@ export function mentionsWiring({ module: { summary } }: Scope): boolean {
   if (found === undefined) mentions.set(summary, (found = WIRES.test(summary.text)))
   return found
 }
+
+const TOO_DEEP =
+  'Set-up takes too many nested calls or loops to follow, so routes may be missing. Flatten them.'
 
 /** The scopes being walked. A function that calls itself is walked once. */
 const open: Scope[] = []
@@ -233,18 +252,14 @@ export function walk(scope: Scope, wiring: Wiring): void {
       }
       return true
     })
-    if (!finished) wiring.abandoned ??= { node: first, scope }
+    if (!finished) wiring.problems.push(warning('dynamic-route', { node: first, scope }, TOO_DEEP))
   } finally {
     open.pop()
   }
 }
 
 export function record(run: (wiring: Wiring) => void): Wiring {
-  const wiring: Wiring = { steps: [], entered: new Set() }
+  const wiring: Wiring = { steps: [], entered: new Set(), problems: [], strangers: [] }
   quietly(() => run(wiring))
-  if (wiring.abandoned) {
-    const problem = 'Set-up takes too many nested calls or loops to follow, so routes may be missing'
-    warn('dynamic-route', wiring.abandoned, `${problem}. Flatten them.`)
-  }
   return wiring
 }

@@ -1,0 +1,56 @@
+/** Warnings for what set-up does to routes in ways that source cannot follow. */
+
+import type { Diagnostic } from '../../../model/diagnostics.js'
+import { follow, instanceIn, lostIn } from '../../resolve/objects.js'
+import { emptyScope, fill } from '../../resolve/scopes.js'
+import { type Scope, type Term, spell, warning } from '../../resolve/symbols.js'
+import type { Expression, Statement } from '../../syntax/summary.js'
+import { routerOf } from './routers.js'
+
+/** Where it can, this names the missing import, so that all its routers share one warning. */
+export function lostRouter(term: Term): Diagnostic {
+  const lost = lostIn(term)
+  const message = lost?.includes('.')
+    ? `${lost} cannot be found, so the routes that come of it are missing or lack their prefix. Add the folder that holds it to pythonPath.`
+    : `Source cannot tell which router ${spell(term.node)} is, so its routes are missing or lack their prefix. Make and include each router by its name.`
+  return warning('dynamic-route', term, message)
+}
+
+/** Neither an object of a library that is known, nor one of a class that source shows in full. */
+export function mayBeRouter(term: Term): boolean {
+  const target = follow(term)
+  const instance = instanceIn(target)
+  if (instance?.cls) return instance.cls.lostBase !== undefined
+  const maker = instance?.callee ?? target
+  return maker.kind !== 'external' || !maker.known
+}
+
+const LIST_CHANGE = /^(append|extend|insert|remove|pop|clear)$/
+/** Loops that only name or tag routes are common, and change no type. */
+const ROUTE_SHAPE =
+  /^(path|path_format|methods|include_in_schema|dependencies|status_code|responses|response_model\w*)$/
+
+/** What a statement assigns to, or changes as a list. */
+function changedBy(node: Statement): readonly Expression[] {
+  if (node.kind === 'assign')
+    return node.targets.map((each) => (each.kind === 'subscript' ? each.object : each))
+  if (node.kind === 'augment') return [node.target]
+  const callee = node.kind === 'expression' ? node.value.callee : undefined
+  return callee?.kind === 'attribute' && LIST_CHANGE.test(callee.name) ? [callee.object] : []
+}
+
+/** For a statement that changes `router.routes`, or the routes in it. */
+export function editOfRoutes(node: Statement, scope: Scope): Diagnostic | undefined {
+  const list = (node.kind === 'for' ? [node.iterable] : changedBy(node)).find(
+    (each) => each.kind === 'attribute' && each.name === 'routes' && routerOf({ node: each.object, scope }),
+  )
+  if (!list) return undefined
+  if (node.kind === 'for') {
+    const changed = fill(emptyScope('header', scope), node.body).statements.flatMap((each) =>
+      changedBy(each.node),
+    )
+    if (!changed.some((each) => each.kind === 'attribute' && ROUTE_SHAPE.test(each.name))) return undefined
+  }
+  const problem = `${spell(list)} is changed at run time, so the routes are listed as they were before`
+  return warning('dynamic-route', { node: list, scope }, `${problem}. Declare them as they are to be served.`)
+}
