@@ -37,6 +37,16 @@ const APPS = {
     // Its test data would be downloaded.
     env: { OPTIMADE_INSERT_TEST_DATA: 'false' },
   },
+  argilla: {
+    requirement: 'argilla-server==2.8.0',
+    app: 'argilla_server.api.routes:api_v1',
+    include: 'argilla_server/api',
+  },
+  airflow: {
+    requirement: 'apache-airflow-core==3.3.2',
+    app: 'airflow.api_fastapi.core_api.routes.public:public_router',
+    include: 'airflow/api_fastapi/core_api/routes/public',
+  },
 }
 
 function install(name, requirement) {
