@@ -44,7 +44,7 @@ function againstPeer(rounds, contestants) {
   return paired(rounds, contestants)
 }
 
-function* againstPydanticToTypescript(what, { cwd, input, module, rounds, target }) {
+function againstPydanticToTypescript(what, { cwd, input, module, rounds, target }) {
   const results = againstPeer(rounds, {
     peer: () => pydanticToTypescript(cwd, module),
     ours: () => oursCold(cwd, [input, '-o', 'ours.ts']),
@@ -56,7 +56,7 @@ function* againstPydanticToTypescript(what, { cwd, input, module, rounds, target
     target,
   )
   const types = `${countTypes(cwd, 'pydantic2ts.ts')} and ${countTypes(cwd, 'ours.ts')} types`
-  yield { ...row, detail: `${row.detail}; ${types}` }
+  return { ...row, detail: `${row.detail}; ${types}` }
 }
 
 const oneFile = () => project({ 'models.py': modelsModule(1) })
@@ -64,7 +64,7 @@ const oneFile = () => project({ 'models.py': modelsModule(1) })
 function* file() {
   const what = `one file of ${MODELS_PER_AREA} models (${(modelsModule(1).length / 1000).toFixed(0)} KB)`
   const target = atLeast(7, '×')
-  yield* againstPydanticToTypescript(what, {
+  yield againstPydanticToTypescript(what, {
     cwd: oneFile(),
     input: 'models.py',
     module: 'models',
@@ -73,9 +73,20 @@ function* file() {
   })
 }
 
+/** The peer sees only the submodules that are imported, which for `openai.types` itself are a quarter. */
+const IMPORT_ALL = `import importlib, pkgutil, sys, openai.types
+for module in pkgutil.walk_packages(openai.types.__path__, "openai.types."):
+    importlib.import_module(module.name)
+sys.modules[__name__] = openai.types
+`
+
 function* openai() {
-  const place = { cwd: openaiProject(), input: 'openai/types', module: 'openai.types' }
-  yield* againstPydanticToTypescript('`openai.types`', { ...place, rounds: 3, target: atLeast(10, '×') })
+  const common = { cwd: openaiProject({ 'whole.py': IMPORT_ALL }), input: 'openai/types', rounds: 3 }
+  yield againstPydanticToTypescript('`openai.types`', {
+    ...common,
+    module: 'whole',
+    target: atLeast(10, '×'),
+  })
 }
 
 function* fastapi() {

@@ -35,8 +35,8 @@ export function project(files = {}) {
 export const generatedProject = (size) => project(backendFiles(size))
 
 /** With a copy of the package, which may be edited. */
-export function openaiProject() {
-  const folder = project()
+export function openaiProject(files) {
+  const folder = project(files)
   const filter = (path) => !path.endsWith('__pycache__')
   cpSync(join(python.site, 'openai'), join(folder, 'openai'), { recursive: true, filter })
   return folder
