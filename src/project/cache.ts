@@ -96,9 +96,11 @@ export function openCache(settings: Settings, fallback: string | undefined): Cac
     save(inputs, fs, { texts, ...paths }) {
       const sizes = texts.map(([key, text]) => [key, text.length] as const)
       const head: Head = { fingerprint: fingerprint(inputs, fs, paths), sizes, ...paths }
-      const body = Buffer.concat([Buffer.from(`${JSON.stringify(head)}\n`), ...texts.map(([, text]) => text)])
+      const opening = Buffer.from(`${' '.repeat(DIGEST_LENGTH)}${JSON.stringify(head)}\n`)
+      const content = Buffer.concat([opening, ...texts.map(([, text]) => text)])
+      content.write(digest(content.subarray(DIGEST_LENGTH)))
       try {
-        writeAtomically(file, Buffer.concat([Buffer.from(digest(body)), body]))
+        writeAtomically(file, content)
         removeOldest(folder)
       } catch {
         // A cache that cannot be written only makes the next start a cold one.

@@ -100,7 +100,8 @@ function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout 
   warnOfGaps(cls)
   const fields = mergeByKey(fieldsIn(slots))
   const bases = parent.empty ? [] : [reference(base.target.symbol, base.args, context)]
-  return { bases, fields, slots, all: fields, parent }
+  // A copy has no spare room, as a list that grew has.
+  return { bases, fields, slots: slots.slice(), all: fields, parent }
 }
 
 const sameField = (a: Field, b: Field): boolean =>

@@ -3,6 +3,7 @@
 import type { Assignment, Expression } from '../syntax/summary.js'
 import { type Call, callOf, decoratorCall, entriesOf, itemsIn, reduce } from './calls.js'
 import { stateOf } from './conditions.js'
+import { memoIn } from './memo.js'
 import { lookupIn, original, resolve } from './names.js'
 import { classScope, unpack } from './scopes.js'
 import {
@@ -206,11 +207,16 @@ export function perClass<Value>(
   compute: (cls: Class) => Value,
   onCycle?: () => Value,
 ): (cls: Class) => Value {
-  const memo = memoise((symbol: Entity) => {
-    const cls = describe(symbol)
-    if (!cls) throw new Error(`${symbol.name} is no class.`)
-    return compute(cls)
-  }, onCycle)
+  const memo = memoIn(
+    new WeakMap(),
+    (symbol: Entity) => {
+      // This also ties the result to the version of the file.
+      const cls = describe(symbol)
+      if (!cls) throw new Error(`${symbol.name} is no class.`)
+      return compute(cls)
+    },
+    onCycle,
+  )
   return (cls) => memo(cls.symbol)
 }
 

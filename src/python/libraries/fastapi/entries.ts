@@ -86,7 +86,9 @@ export interface Steps {
 export function stepsOf(modules: readonly Module[]): Steps {
   const wiring = modules.filter(({ scope }) => mentionsWiring(scope))
   if (wiring.length === 0) return { own: [], foreign: [], included: new Set() }
-  const tops = modules.map((module) => topOf(module))
+  const tops = modules
+    .map((module) => topOf(module))
+    .filter(({ steps, entered }) => steps.length + entered.size > 0)
   const factories = wiring.flatMap((module) => factoriesOf(module))
   const called = new Set([
     ...tops.flatMap(({ entered }) => [...entered]),
