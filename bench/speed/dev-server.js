@@ -9,6 +9,10 @@ import { median } from './measure.js'
 
 const [scenario, include, dts] = process.argv.slice(2)
 
+const MODEL = ['openai/types/batch.py', 'Batch']
+/** It has two subclasses. */
+const BASE = ['openai/types/chat/chat_completion_message.py', 'ChatCompletionMessage']
+
 const SAVES = 21
 const PAUSE_MS = 250
 /** Long enough for what the plugin puts off until it is idle. */
@@ -29,13 +33,16 @@ const startMs = performance.now() - start
 const watcher = watch(dirname(dts), (_, name) => name === basename(dts) && watcher.emit('written'))
 let edits = 0
 
-/** Gives a function that saves the file with one new field in the class, and waits for the .d.ts. */
-function editor(file, className) {
+const addField = (field) => `$&    ${field}: int\n`
+const addClass = (field) => `class With_${field}(BaseModel):\n    ${field}: int\n\n\n$&`
+
+/** Gives a function that saves the file with a new field in or above the class, and waits for the .d.ts. */
+function editor(file, className, change = addField) {
   const original = readFileSync(file, 'utf8')
   const header = new RegExp(`^class ${className}\\(.*:\\n( +"""[^]*?"""\\n)?`, 'm')
   return async () => {
     const field = `probe${++edits}`
-    const edited = original.replace(header, `$&    ${field}: int\n`)
+    const edited = original.replace(header, change(field))
     const written = once(watcher, 'written', { signal: AbortSignal.timeout(TIMEOUT_MS) })
     const before = performance.eventLoopUtilization()
     writeFileSync(file, edited)
@@ -46,8 +53,7 @@ function editor(file, className) {
   }
 }
 
-async function timeSaves(file, className) {
-  const save = editor(file, className)
+async function timeSaves(save) {
   const times = []
   for (let count = 0; count < SAVES; count++) {
     times.push(await save())
@@ -69,17 +75,15 @@ const SCENARIOS = {
   async saves() {
     await sleep(SETTLE_MS)
     return {
-      model: await timeSaves('openai/types/batch.py', 'Batch'),
-      base: await timeSaves('openai/types/chat/chat_completion_message.py', 'ChatCompletionMessage'),
+      model: await timeSaves(editor(...MODEL)),
+      base: await timeSaves(editor(...BASE)),
+      added: await timeSaves(editor(...MODEL, addClass)),
     }
   },
 
   /** The first hundred edits are not counted, as V8 is still compiling then. */
   async endurance() {
-    const saves = [
-      editor('openai/types/batch.py', 'Batch'),
-      editor('openai/types/chat/chat_completion_message.py', 'ChatCompletionMessage'),
-    ]
+    const saves = [editor(...MODEL), editor(...BASE), editor(...MODEL, addClass)]
     const held = []
     for (const count of [100, 1000]) {
       for (let index = 0; index < count; index++) await saves[index % saves.length]()

@@ -108,11 +108,16 @@ function* save() {
   const cwd = oneFile()
   const peer = againstPeer(3, { peer: () => pydanticToTypescript(cwd, 'models') }).median('peer')
   const saves = devServer(openaiProject(), 'saves', 'openai')
-  yield {
-    what: `Save to new .d.ts on all of \`openai\`, against the peer on ${MODELS_PER_AREA} models`,
-    value: peer / saves.model.total,
-    target: atLeast(40, '×'),
-    detail: `peer ${time(peer)}, ours ${time(saves.model.total)}`,
+  for (const [what, { total }] of [
+    ['a field', saves.model],
+    ['a class', saves.added],
+  ]) {
+    yield {
+      what: `Save of ${what} to new .d.ts on all of \`openai\`, against the peer on ${MODELS_PER_AREA} models`,
+      value: peer / total,
+      target: atLeast(40, '×'),
+      detail: `peer ${time(peer)}, ours ${time(total)}`,
+    }
   }
   for (const [what, { active }] of [
     ['a model', saves.model],

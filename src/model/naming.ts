@@ -48,8 +48,17 @@ function ownSegments(group: readonly Declaration[]): string[][] {
   )
 }
 
+/** Thousands of namesakes share a few folders. */
+const words = new Map<string, string>()
+
+function word(segment: string): string {
+  const known = words.get(segment) ?? pascalCase(segment)
+  words.set(segment, known)
+  return known
+}
+
 /** For each of several namesakes, its prefixes from the shortest that tells it apart to the longest. */
-function prefixes(group: readonly Declaration[], word: (segment: string) => string): string[][] {
+function prefixes(group: readonly Declaration[]): string[][] {
   const paths = ownSegments(group)
   // In billing/models.py against support/models.py, "models" tells nothing apart.
   while (paths.every((path) => path.length > 1 && path.at(-1) === paths[0]?.at(-1))) {
@@ -70,6 +79,20 @@ function prefixes(group: readonly Declaration[], word: (segment: string) => stri
       ),
     ),
   )
+}
+
+/** By the first of each group. A large backend has thousands of namesakes, and a save touches few. */
+const knownGroups = new WeakMap<Declaration, { group: readonly Declaration[]; candidates: string[][] }>()
+
+/** For each of those that want `name`, the names that it can take instead, the best first. */
+function candidatesFor(name: string, group: readonly Declaration[]): string[][] {
+  const [first] = group
+  const known = first && knownGroups.get(first)
+  if (known?.group.length === group.length && known.group.every((each, index) => each === group[index]))
+    return known.candidates
+  const candidates = prefixes(group).map((own) => own.map((prefix) => identifier(prefix + name)))
+  if (first) knownGroups.set(first, { group, candidates })
+  return candidates
 }
 
 function applyRenames(
@@ -142,20 +165,12 @@ function nameAll(
     if (!keeper || group.length > 1) contested.push([name, group])
   }
 
-  // Thousands of namesakes share a few folders, and naming runs on every save.
-  const words = new Map<string, string>()
-  function word(segment: string): string {
-    const known = words.get(segment) ?? pascalCase(segment)
-    words.set(segment, known)
-    return known
-  }
-
   const moved: Declaration[] = []
   for (const [name, group] of contested) {
-    const choices = prefixes(group, word)
+    const choices = candidatesFor(name, group)
     for (const [index, declaration] of group.entries()) {
       if (names.has(declaration.id)) continue
-      const candidates = (choices[index] ?? []).map((prefix) => identifier(prefix + name))
+      const candidates = choices[index] ?? []
       let chosen = candidates.find((candidate) => !taken.has(candidate))
       for (let count = 2; chosen === undefined || taken.has(chosen); count++) {
         chosen = `${candidates[0] ?? name}${count}`
