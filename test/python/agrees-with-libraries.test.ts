@@ -12,6 +12,7 @@ const FIXTURES = [
   ['pydantic_fields', 'backend'],
   ['pydantic_values', 'backend'],
   ['pydantic_structure', 'backend'],
+  ['pydantic_serializers', 'backend'],
   ['pydantic_one', 'pydantic1'],
   ['sqlmodel_tables', 'backend'],
   ['ninja_schemas', 'backend'],

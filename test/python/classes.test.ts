@@ -52,6 +52,20 @@ describe('inheritance', () => {
     expect(codesOf(found)).toEqual(['cycle', 'cycle'])
   })
 
+  test('a metaclass or a subclass hook that rewrites the fields warns, and one that does not is quiet', () => {
+    const found = read(`
+      class AllOptional(type(BaseModel)):
+        def __new__(cls, name, bases, namespace):
+          namespace["__annotations__"] = {}
+      class Lax(BaseModel):
+        def __init_subclass__(cls):
+          for each in cls.__fields__.values(): each.required = False
+      class Listed(BaseModel):
+        def __init_subclass__(cls): KNOWN[cls] = list(cls.model_fields)
+      class Patch(Listed, metaclass=AllOptional): a: int`)
+    expect(found.problems).toEqual([3, 6].map((line) => `/project/models.py:${line}:7 runtime-fields`))
+  })
+
   test('a decorator that rewrites the fields warns', () => {
     const found = read(`
       def partial(model):
@@ -180,6 +194,22 @@ describe('enums', () => {
         member._value_ = value
         return member
       ONE = 1, print
+    class Numbered(Enum):
+      def __new__(cls, *rest):
+        number = len(cls.__members__) + 1
+        member = object.__new__(cls)
+        member._value_ = number
+        return member
+      A = ()
+      B = "b", "bee"
+    class Initialised(Enum):
+      def __init__(self, label, code):
+        self._value_ = code
+      A = print, "a"
+    class Tagged(Enum):
+      A = auto(), "a"
+      B = auto(), "b"
+      size = enum.property(lambda self: 1)
     class Pairs(Enum):
       A = (1, "a")
       B = None
@@ -202,6 +232,25 @@ describe('enums', () => {
     ])
     expect(Object.fromEntries(ours)).toEqual(real)
     expect(messages).toEqual([])
+  })
+
+  test('a dataclass base makes the values objects', () => {
+    const { declarations } = read(`
+      @dataclass
+      class Size: width: int; label: str
+      class Paper(Size, Enum): A4 = 210, "a4"`)
+    expect(declarations.Paper.output.members[0].value).toEqual({ width: 210, label: 'a4' })
+  })
+
+  test('values drawn from a shared iterator are not guessed', () => {
+    const found = read('codes = iter(range(9))\nclass A(IntEnum):\n  X = next(codes)\n  Y = next(codes)')
+    expect(codesOf(found)).toEqual(['dynamic-value'])
+  })
+
+  test('a Literal can list the members of one', () => {
+    expect(typesOf('class A(Enum):\n  X = 1\n  Y = 2\nB = Literal[*A]').B).toBe(
+      typesOf('class A(Enum):\n  X = 1\n  Y = 2\nB = Literal[A.X, A.Y]').B,
+    )
   })
 
   test('a value that source cannot tell opens the type and warns', () => {

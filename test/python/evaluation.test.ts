@@ -28,6 +28,15 @@ const FUNCTIONS = dedent(`
               result += word[0].upper() + word[1:]
       return result
 
+  def drawn(name):
+      words = iter(name.split("_"))
+      return next(words) + "".join(word.title() for word in words)
+
+  def popped(name):
+      words = name.split("_")
+      first = words.pop(0)
+      return "-".join([*words, first])
+
   def special(name):
       if name in SPECIAL:
           return SPECIAL[name]
@@ -35,7 +44,7 @@ const FUNCTIONS = dedent(`
 `)
 
 const GENERATORS = [
-  ...'joined looped special to_camel to_pascal to_snake to_lower_camel str.upper'.split(' '),
+  ...'joined looped drawn popped special to_camel to_pascal to_snake to_lower_camel str.upper'.split(' '),
   ...'camelize pascalize decamelize kebabize dekebabize'.split(' ').map((name) => `humps.${name}`),
   'partial(looped, separator="a")',
   'lambda s: WORD.sub(lambda m: m.group(1).upper(), s)',

@@ -9,8 +9,9 @@ import { ROOT } from '../support/root.js'
 import { propertyShapes } from './schema-shape.js'
 
 const PRELUDE = `
-import collections, datetime, decimal, enum, typing as t, uuid
-from pydantic import AliasGenerator, BaseModel, ConfigDict, Field, PlainSerializer, RootModel, computed_field
+import dataclasses, datetime, decimal, enum, typing as t, uuid
+from pydantic import AliasGenerator, BaseModel, ConfigDict, Field, PlainSerializer, RootModel, computed_field, field_serializer
+from typing_extensions import TypedDict
 from pydantic.alias_generators import to_camel, to_pascal, to_snake
 
 T = t.TypeVar("T")
@@ -20,6 +21,21 @@ class Hue(str, enum.Enum):
 class Leaf(BaseModel):
     leaf_size: int
 class Ints(RootModel[list[int]]): ...
+class Bud(BaseModel):
+    kind: t.Literal["bud"]
+class Thorn(BaseModel):
+    kind: t.Literal["thorn"]
+    sharp: bool = True
+class Box(BaseModel, t.Generic[T]):
+    held: T
+class TimedBox(BaseModel, t.Generic[T], ser_json_temporal="seconds"):
+    held: T
+@dataclasses.dataclass
+class Twig:
+    age: datetime.timedelta = datetime.timedelta(0)
+class Bark(TypedDict, total=False):
+    peeled_at: datetime.datetime
+Growth = t.Annotated[t.Union[Bud, Thorn], Field(discriminator="kind")]
 Maybe = t.Optional[T]
 Stamp = t.Annotated[datetime.date, PlainSerializer(lambda day: day.year, return_type=int)]
 `
@@ -42,6 +58,10 @@ const LEAVES = [
   ['Hue', 'b'],
   ['Leaf', { leaf_size: 1 }],
   ['Ints', [1]],
+  ['Twig', {}],
+  ['Bark', {}],
+  ['Growth', { kind: 'thorn' }],
+  ['t.Annotated[int, Field(gt=0)]', 1],
   ['Stamp', '2031-02-03'],
 ]
 
@@ -53,6 +73,8 @@ const WRAPPERS = [
   ([type, value]) => [`dict[str, ${type}]`, { k: value }],
   ([type, value]) => [`t.Mapping[int, ${type}]`, { 1: value }],
   ([type, value]) => [`t.Optional[${type}]`, value],
+  ([type, value]) => [`Box[${type}]`, { held: value }],
+  ([type, value]) => [`TimedBox[${type}]`, { held: value }],
   ([type]) => [`Maybe[${type}]`, null],
   ([type]) => [`t.Union[${type}, Leaf]`, { leaf_size: 2 }],
   ([type, value]) => [`t.Annotated[${type}, "note"]`, value],
@@ -93,11 +115,18 @@ const CONFIGS = [
   'populate_by_name=True',
 ]
 
+const MIXINS = [
+  '(BaseModel, alias_generator=str.upper):\n    from_model: int = 0',
+  ':\n    from_class: datetime.timedelta = datetime.timedelta(0)',
+]
+
 const description = fc.record({
   fields: fc.uniqueArray(field, { minLength: 1, maxLength: 4, selector: ({ name }) => name }),
   config: fc.option(fc.constantFrom(...CONFIGS)),
   spelling: fc.nat(3),
   inherits: fc.boolean(),
+  mixin: fc.constantFrom('', '', ...MIXINS),
+  serializes: fc.boolean(),
   computed: fc.option(fc.constantFrom(...LEAVES.slice(0, 4))),
 })
 
@@ -107,8 +136,10 @@ function fieldLine({ name, annotation: [type], inside, assigned, quoted }) {
   return `    ${name}: ${quoted ? `'${full}'` : full}${assigned.length > 0 ? ` = ${call(assigned)}` : ''}`
 }
 
-function classText({ fields, config, spelling, inherits, computed }, index) {
-  const base = inherits && index > 0 ? `M${index - 1}` : 'BaseModel'
+function classText({ fields, config, spelling, inherits, mixin, serializes, computed }, index) {
+  const parent = inherits && index > 0 ? `M${index - 1}` : 'BaseModel'
+  // A mixin of its own each time, so that Python can always order the bases.
+  const base = mixin ? `_Mixin${index}, ${parent}` : parent
   const [key, value] = config?.split(/=(.*)/) ?? []
   const spellings = [
     `model_config = ConfigDict(${config})`,
@@ -116,9 +147,13 @@ function classText({ fields, config, spelling, inherits, computed }, index) {
     `class Config:\n        ${config}`,
   ]
   return [
+    mixin && `class _Mixin${index}${mixin}`,
     `class M${index}(${base}${config && spelling === 3 ? `, ${config}` : ''}):`,
     config && spelling < 3 ? `    ${spellings[spelling]}` : '',
     ...fields.map(fieldLine),
+    serializes && !inherits
+      ? `    @field_serializer("${fields[0].name}")\n    def _shown(self, value) -> list[bool]: return []`
+      : '',
     computed
       ? `    @computed_field\n    def worked_out(self) -> ${computed[0]}: return ${computed[0]}()`
       : '',

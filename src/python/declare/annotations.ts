@@ -115,3 +115,13 @@ export function symbolsIn(term: Term, found: Symbol[] = []): Symbol[] {
   }
   return found
 }
+
+/** Whether a field can hold a sentinel, such as `MISSING`, that leaves its key out of the dump. */
+export function mayBeLeftOut(annotation: Term | undefined, given: Term | undefined): boolean {
+  const names = (term: Term): boolean =>
+    symbolsIn(term).some(
+      (each) => each.kind === 'external' && term.scope.module.world.libraries.absences.has(each.name),
+    )
+  if (given && (given.node.kind === 'name' || given.node.kind === 'attribute') && names(given)) return true
+  return !!annotation && annotation.node.kind !== 'name' && names(annotation)
+}

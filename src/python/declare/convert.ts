@@ -1,10 +1,10 @@
 /** Turns an annotation into a type. */
 
-import { NULL, UNKNOWN, fingerprint, union } from '../../model/build.js'
+import { NULL, UNKNOWN, fingerprint, typeOfValue, union } from '../../model/build.js'
 import { MAX_NESTING } from '../../model/diagnostics.js'
 import type { Type } from '../../model/types.js'
 import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
-import { type Class, classOf } from '../resolve/classes.js'
+import { type Class, classOf, isMadeToOrder } from '../resolve/classes.js'
 import { quietly, report } from '../resolve/memo.js'
 import { original, resolve } from '../resolve/names.js'
 import { follow } from '../resolve/objects.js'
@@ -57,14 +57,16 @@ function externalType(symbol: External, args: readonly Term[], term: Term, conte
   return UNKNOWN
 }
 
+const inside = ({ symbol }: Class, args: readonly Type[], context: Context): Context => ({
+  ...context,
+  variables: bindVariables(symbol, args, context),
+  inlining: [...context.inlining, symbol],
+})
+
 /** Inside a model with an alias generator, say, a plain dataclass is not what it is alone. */
 function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Context): Type | undefined {
   const circular = context.inlining.includes(cls.symbol) || context.inlining.length >= MAX_INLINING
-  const inner: Context = {
-    ...context,
-    variables: bindVariables(cls.symbol, args, context),
-    inlining: [...context.inlining, cls.symbol],
-  }
+  const inner = inside(cls, args, context)
   const shapeIn = (each: Context): Type => ({ kind: 'object', fields: flatFields(cls, each) })
   if (circular) {
     const problem = `${qualifiedName(cls.symbol)} nests too deeply to take over the config of the model that holds it`
@@ -80,6 +82,15 @@ function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Con
   return fingerprint(adopted) === fingerprint(alone) ? undefined : adopted
 }
 
+/** The classes that one function makes share their name, so each is written out in place. */
+function madeType(cls: Class, args: readonly Type[], context: Context): Type | undefined {
+  if (context.inlining.includes(cls.symbol) || context.inlining.length >= MAX_INLINING) return undefined
+  const inner = { ...inside(cls, args, context), config: undefined }
+  const shape = kindOf(cls).shape?.(cls, inner)
+  if (shape?.kind === 'enum') return shape.open ?? union(shape.members.map(({ value }) => typeOfValue(value)))
+  return shape?.kind === 'alias' ? shape.type : { kind: 'object', fields: flatFields(cls, inner) }
+}
+
 function classType(cls: Class, args: readonly Term[], term: Term, context: Context): Type {
   const kind = kindOf(cls)
   if (kind.opaque && !hasMappedFields(cls)) {
@@ -92,7 +103,11 @@ function classType(cls: Class, args: readonly Term[], term: Term, context: Conte
     )
     return UNKNOWN
   }
-  const type = reference(cls.symbol, args, context)
+  // The arguments of a generic model go on the wire by its config, not by that of the model around it.
+  const own =
+    args.length > 0 && !kind.adopts?.(cls) && kind.record?.context?.(cls, { ...context, config: undefined })
+  const type = reference(cls.symbol, args, own || context)
+  if (isMadeToOrder(cls)) return madeType(cls, type.args, context) ?? type
   return (context.config && kind.adopts?.(cls) && adoptedType(cls, type.args, term, context)) || type
 }
 

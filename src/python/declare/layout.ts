@@ -3,7 +3,7 @@
 import { sameType } from '../../model/build.js'
 import type { ObjectShape, View } from '../../model/declarations.js'
 import type { Field, Reference } from '../../model/types.js'
-import { type Base, type Class, perClass } from '../resolve/classes.js'
+import { type Base, type Class, isMadeToOrder, perClass } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
 import { symbolsIn } from './annotations.js'
 import { bindVariables, ownContext, reference } from './generics.js'
@@ -49,7 +49,8 @@ function mentionsSelf({ member: { annotation, method } }: Slot): boolean {
 /** Whether the base has an object declaration of its own, made by the same rules. */
 function isExtendable(base: Base, rules: RecordRules, view: View): base is Base & { target: Class } {
   const { target, args, scope } = base
-  if (target.kind !== 'class' || target.symbol.node.directive === 'ignore') return false
+  if (target.kind !== 'class' || target.symbol.node.directive === 'ignore' || isMadeToOrder(target))
+    return false
   const kind = kindOf(target)
   if (kind.record !== rules || kind.opaque) return false
   if (mappedType(target.symbol, args, scope) || mappedFields(target.symbol, args, scope)) return false

@@ -103,6 +103,8 @@ export interface Library {
   readonly metadata?: Readonly<Record<string, MetadataRule>>
   /** Metadata that shows an alias to be wiring and not data, as `Depends`. */
   readonly wiring?: readonly string[]
+  /** Sentinels that leave a key out of the dump, and their types. */
+  readonly absences?: readonly string[]
   /** Classes whose call, or a subclass's, makes a dict of its arguments. Such a name that is not called is an empty dict. */
   readonly dicts?: readonly string[]
   readonly values?: Readonly<Record<string, Value>>
@@ -128,6 +130,7 @@ export interface Registry {
   readonly classCalls: ReadonlyMap<string, (call: Call) => ClassBody>
   readonly metadata: ReadonlyMap<string, MetadataRule>
   readonly wiring: ReadonlySet<string>
+  readonly absences: ReadonlySet<string>
   readonly dicts: ReadonlySet<string>
   value(name: string, module: Module): Value | undefined
   kindOf(cls: Class): ClassKind

@@ -1,12 +1,22 @@
 /** Gathers the fields of a class along its line of descent. */
 
+import { nullable } from '../../model/build.js'
 import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
 import { title } from '../evaluate/methods.js'
-import { bodyText } from '../resolve/calls.js'
-import { type Attribute, type Class, mro } from '../resolve/classes.js'
+import { bodyText, isNone } from '../resolve/calls.js'
+import { type Attribute, type Class, classAt, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
-import { type Scope, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
+import {
+  type FunctionSymbol,
+  type Place,
+  type Scope,
+  type Term,
+  pathOf,
+  positionOf,
+  qualifiedName,
+  warn,
+} from '../resolve/symbols.js'
 import { peel } from './annotations.js'
 import { deprecationIn, docIn } from './docs.js'
 import { variablesAlong } from './generics.js'
@@ -55,8 +65,22 @@ export function basicField(
   }
 }
 
+/** Defaults are not validated, so `x: int = None` does send null. */
+export const withNoneDefault = (type: Type, given: Term | undefined, { view }: Context): Type =>
+  view === 'output' && type.kind !== 'unknown' && isNone(given) ? nullable(type) : type
+
 const REWRITES_FIELDS =
-  /\b(create_model|make_dataclass)\(|\b(model_fields|__fields__|__annotations__)\b["']?\]?(\[[^\]\n]*\][\w.]*)? *=[^=]|\.model_rebuild\(force/
+  /\b(create_model|make_dataclass)\(|\b(model_fields|__fields__|__annotations__)\b["']?\]?(\[[^\]\n]*\][\w.]*)? *=[^=]|\.model_rebuild\(force|\b(model_fields|__fields__)\b[^]*\.(required|default|annotation|alias) *=[^=]/
+
+/** What runs when a class or its subclasses are made: the hooks of its metaclass, and its own. */
+function creationHooks({ keywords, methods }: Class): FunctionSymbol[] {
+  const given = keywords.get('metaclass')
+  const metaclass = given && classAt(given)
+  return [
+    ...(metaclass?.methods.filter(({ name }) => name === '__new__' || name === '__init__') ?? []),
+    ...methods.filter(({ name }) => name.endsWith('_init_subclass__')),
+  ]
+}
 
 /** Warns of whatever may give a class fields that source does not show. */
 export function warnOfGaps(owner: Class): void {
@@ -85,14 +109,18 @@ export function warnOfGaps(owner: Class): void {
       `The base class ${target.name} cannot be read, so its fields and config are missing. ${remedy}`,
     )
   }
-  for (const call of owner.decorators) {
-    if (call.callee.kind !== 'function' || !REWRITES_FIELDS.test(bodyText(call.callee))) continue
+  const warnIfRewriting = (fn: FunctionSymbol, place: Place, what: string): void => {
+    if (!REWRITES_FIELDS.test(bodyText(fn))) return
     warn(
       'runtime-fields',
-      call,
-      `@${call.callee.name} changes fields at run time, which the types do not show. Supply them with typeMap.`,
+      place,
+      `${what} changes fields at run time, which the types do not show. Supply them with typeMap.`,
     )
   }
+  for (const call of owner.decorators) {
+    if (call.callee.kind === 'function') warnIfRewriting(call.callee, call, `@${call.callee.name}`)
+  }
+  for (const hook of creationHooks(owner)) warnIfRewriting(hook, hook, pathOf(hook))
 }
 
 export function fieldOf(

@@ -17,6 +17,7 @@ export function createRegistry(all: readonly Library[]): Registry {
     classCalls: table((library) => library.classCalls),
     metadata: table((library) => library.metadata),
     wiring: new Set(all.flatMap((library) => library.wiring ?? [])),
+    absences: new Set(all.flatMap((library) => library.absences ?? [])),
     dicts: new Set(all.flatMap((library) => library.dicts ?? [])),
   }
   const values = table((library) => library.values)

@@ -12,7 +12,7 @@ import { kindOf } from './kinds.js'
 import type { Context } from './library.js'
 import { flatFields } from './records.js'
 
-function classBehind(type: Type, world: World): Class | undefined {
+export function classBehind(type: Type, world: World): Class | undefined {
   const entity = type.kind === 'ref' ? entityOf(world, type.id) : undefined
   return entity && classOf(entity)
 }

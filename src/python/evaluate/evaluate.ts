@@ -137,6 +137,8 @@ function symbolValue(symbol: Symbol, { run, scope }: Frame): Value {
       let value = run.variables.get(symbol)
       if (value === undefined) {
         value = valueOf(symbol.value.node, frameIn(run, symbol.value.scope))
+        // Other code may have taken items from it, so this may not.
+        if (Array.isArray(value)) Object.freeze(value)
         run.variables.set(symbol, value)
       }
       return value

@@ -1,7 +1,17 @@
-/** The methods of strings and dicts that people use to build names. */
+/** The methods of strings, lists and dicts that people use to build names. */
 
 import { sized } from './operators.js'
-import { type Callable, MAX_SIZE, type Value, asIndex, asItems, asText, show, unknowable } from './values.js'
+import {
+  type Callable,
+  MAX_SIZE,
+  type Value,
+  asIndex,
+  asItems,
+  asText,
+  show,
+  take,
+  unknowable,
+} from './values.js'
 
 const CASED = /\p{Cased}/u
 
@@ -97,6 +107,8 @@ export function methodOf(owner: Value, name: string): Callable {
     const method = STRING_METHODS.get(name) ?? unknowable()
     return (args, keywords) => method(owner, args, keywords)
   }
+  if (Array.isArray(owner) && name === 'pop')
+    return ([index = -1n]) => take(owner, asIndex(index)) ?? unknowable()
   if (!(owner instanceof Map)) unknowable()
   if (name === 'get')
     return ([key = null, otherwise = null]) => (owner.has(key) ? (owner.get(key) ?? null) : otherwise)

@@ -75,6 +75,11 @@ export function asItems(value: Value | undefined): Value[] {
   return value !== undefined && isInstance(value) ? asItems(value.attribute('__iter__')) : unknowable()
 }
 
+/** Removes an item from a list that was made in this evaluation. */
+export function take(list: Value | undefined, index: number): Value | undefined {
+  return Array.isArray(list) && !Object.isFrozen(list) ? list.splice(index, 1)[0] : unknowable()
+}
+
 /** Python's `str()`. */
 export function show(value: Value): string {
   if (typeof value === 'string' || typeof value === 'bigint') return String(value)

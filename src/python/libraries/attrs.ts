@@ -4,16 +4,17 @@ import { peel } from '../declare/annotations.js'
 import { convert } from '../declare/convert.js'
 import { kindOf } from '../declare/kinds.js'
 import { type ClassKind, type Library, type Member, type RecordRules, each } from '../declare/library.js'
-import { basicField, defaultKey } from '../declare/records.js'
+import { asMember, basicField, defaultKey, withNoneDefault } from '../declare/records.js'
 import { flagOf, textOf } from '../evaluate/evaluate.js'
 import { type Call, argument, callOf } from '../resolve/calls.js'
-import type { Class } from '../resolve/classes.js'
+import type { Attribute, Class, ClassBody } from '../resolve/classes.js'
 import { externalName } from '../resolve/names.js'
 import { type Term, warn } from '../resolve/symbols.js'
+import { basesIn, rowsOf } from './class-calls.js'
 
 const MODERN = each('attrs', 'define mutable frozen')
 const CLASSIC = each('attrs', 's attrs attributes')
-const DECORATORS = new Set([...MODERN, ...CLASSIC, 'attrs.dataclass'])
+const DECORATORS = new Set([...MODERN, ...CLASSIC, 'attrs.dataclass', 'attrs.make_class'])
 const FIELDS = new Set(each('attrs', 'field ib attrib attr'))
 
 const decoratorOf = (cls: Class): Call | undefined =>
@@ -24,9 +25,29 @@ function fieldCall(value: Term | undefined): Call | undefined {
   return FIELDS.has(call?.name ?? '') ? call : undefined
 }
 
+/** The fields that are listed outside the body: `{"size": field()}`, or names alone. */
+function listed(term: Term | undefined): Attribute[] | undefined {
+  return rowsOf(term)?.map(([name, { node, scope }, value]) => ({
+    name,
+    node,
+    scope,
+    annotation: undefined,
+    value,
+  }))
+}
+
+function makeClass(call: Call): ClassBody {
+  const attributes = listed(argument(call, 1, 'attrs'))
+  const bases = basesIn(argument(call, 2, 'bases'))
+  return { bases, decorators: [call], attributes: attributes ?? [], open: !attributes }
+}
+
 function members(owner: Class): Member[] {
   const decorator = decoratorOf(owner)
   if (!decorator) return []
+  const these = decorator.keywords.get('these')
+  const given = decorator.name === 'attrs.make_class' ? owner.attributes : these && listed(these)
+  if (given) return given.map((attribute) => asMember(attribute, owner))
   const explicit = owner.attributes.filter(({ value }) => fieldCall(value))
   // `define` goes by annotations until it meets a `field()` without one.
   const usual = MODERN.includes(decorator.name ?? '')
@@ -36,7 +57,7 @@ function members(owner: Class): Member[] {
   const chosen = annotated
     ? owner.attributes.filter(({ annotation }) => annotation && !peel(annotation).qualifiers.has('ClassVar'))
     : explicit
-  return chosen.map((attribute) => ({ ...attribute, owner }))
+  return chosen.map((attribute) => asMember(attribute, owner))
 }
 
 function hasDefault({ name, value, owner }: Member, call: Call | undefined): boolean {
@@ -67,7 +88,9 @@ const record: RecordRules = {
         `${member.owner.symbol.name}.${member.name} has no annotation, so it is unknown. Annotate it, or map it with typeMap.`,
       )
     }
-    const field = basicField(member, convert(annotation, context), hasDefault(member, call), context)
+    const given = call ? argument(call, 0, 'default') : member.value
+    const type = withNoneDefault(convert(annotation, context), given, context)
+    const field = basicField(member, type, hasDefault(member, call), context)
     const decorator = decoratorOf(member.owner)
     const readonly =
       decorator?.name === 'attrs.frozen' || flagOf(decorator?.keywords.get('frozen')) || undefined
@@ -84,6 +107,7 @@ export const attrs: Library = {
   packages: ['attr', 'attrs'],
   canonical: (name) => name.replace(/^attr\b/, 'attrs'),
   names: [...DECORATORS, ...FIELDS, 'attrs.Factory'],
+  classCalls: { 'attrs.make_class': makeClass },
   kind: (cls) =>
     decoratorOf(cls) || cls.parents.some((parent) => kindOf(parent) === ATTRS) ? ATTRS : undefined,
 }

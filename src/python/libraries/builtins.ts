@@ -11,6 +11,7 @@ import {
   asItems,
   isTruthy,
   show,
+  take,
   unknowable,
   unwrap,
 } from '../evaluate/values.js'
@@ -34,6 +35,7 @@ const pairs = (value: Value): [Value, Value][] =>
   value instanceof Map
     ? [...value]
     : asItems(value).map((pair) => [asItems(pair)[0] ?? null, asItems(pair)[1] ?? null])
+const copy: Callable = ([items = []]) => [...asItems(items)]
 const distinct: Callable = ([items = []]) => [...new Set(asItems(items))]
 
 const CLASSES: Readonly<Record<string, readonly string[]>> = {
@@ -56,7 +58,10 @@ const FUNCTIONS: Record<string, Callable> = {
     typeof value === 'number' || typeof value === 'bigint' ? Number(value) : unknowable(),
   bool: ([value = false]) => isTruthy(value),
   len: ([items]) => BigInt(asItems(items).length),
-  list: ([items = []]) => asItems(items),
+  list: copy,
+  // An iterator is the list of what is left of it.
+  iter: copy,
+  next: ([items, otherwise]) => take(items, 0) ?? otherwise ?? unknowable(),
   tuple: ([items = []]) => asItems(items),
   set: distinct,
   frozenset: distinct,
@@ -81,7 +86,7 @@ export const builtins: Library = {
   packages: ['builtins'],
   names: each(
     'builtins',
-    `classmethod staticmethod property super getattr zip min max memoryview slice Ellipsis
+    `classmethod staticmethod property super getattr zip min max round repr memoryview slice Ellipsis
     BaseException Exception ArithmeticError AssertionError AttributeError ConnectionError ImportError IndexError
     KeyError LookupError NotImplementedError OSError PermissionError RuntimeError TimeoutError TypeError ValueError
     FileNotFoundError IOError EnvironmentError KeyboardInterrupt StopIteration SyntaxError SystemExit

@@ -2,6 +2,7 @@ import { FLOAT, INTEGER, STRING, UNKNOWN } from '../../model/build.js'
 import type { EnumMember, EnumShape } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
 import { type ClassKind, type Library, all, each } from '../declare/library.js'
+import { annotatedMembers } from '../declare/records.js'
 import { apply, evaluate } from '../evaluate/evaluate.js'
 import {
   type Instance,
@@ -14,10 +15,10 @@ import {
   unwrap,
 } from '../evaluate/values.js'
 import { type Call, argument, bodyOf, callOf, directCall } from '../resolve/calls.js'
-import { type Attribute, type Class, type ClassBody, findMethod, perClass } from '../resolve/classes.js'
+import { type Attribute, type Class, type ClassBody, findMethod, mro, perClass } from '../resolve/classes.js'
 import { meaning } from '../resolve/names.js'
 import { termFor } from '../resolve/scopes.js'
-import { type Term, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
+import { type FunctionSymbol, type Term, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
 import type { Expression } from '../syntax/summary.js'
 import { basesIn, rowsOf } from './class-calls.js'
 
@@ -36,6 +37,8 @@ interface Read {
   readonly value: Value | undefined
   readonly doc: string | undefined
 }
+
+const CONSTRUCTORS = ['__init__', '__new__']
 
 const isFlag = ({ externals }: Class): boolean => externals.has('enum.Flag') || externals.has('enum.IntFlag')
 
@@ -66,20 +69,54 @@ function nextValue(
   return isFlag(cls) ? 1n << BigInt(highest === 0n ? 0 : highest.toString(2).length) : highest + 1n
 }
 
-/** With a `__new__` of its own, a member's value is what that assigns to `_value_`. */
-function constructed(cls: Class, value: Value): Value | undefined {
-  const custom = findMethod(cls, '__new__')
-  if (!custom) return value
-  const args = Array.isArray(value) ? value : [value]
-  const locals = new Map(
-    custom.node.params.slice(1, args.length + 1).map(({ name }, index) => [name, args[index] ?? null]),
+/** What a method assigns to `_value_`, given a member's arguments. */
+function assignedValue(
+  method: FunctionSymbol,
+  args: readonly Value[],
+  count: number,
+): { value: Value | undefined } | undefined {
+  const [owner, ...params] = method.node.params
+  const locals = new Map<string, Value>(
+    params
+      .slice(0, args.length)
+      .map(({ name, star }, index) => [name, star ? args.slice(index) : (args[index] ?? null)]),
   )
-  for (const node of bodyOf(custom) ?? []) {
-    const sets =
-      node.kind === 'assign' && node.targets.some((to) => to.kind === 'attribute' && to.name === '_value_')
-    if (sets && node.value) return evaluate({ node: node.value, scope: custom.scope }, { locals })
+  // Enough of the class for `len(cls.__members__) + 1`, the recipe for numbering members.
+  const members = Array.from({ length: count }, () => UNREAD)
+  if (owner)
+    locals.set(owner.name, {
+      kind: 'instance',
+      attribute: (name) => (name === '__members__' ? members : unknowable()),
+    })
+  for (const node of bodyOf(method) ?? []) {
+    if (node.kind !== 'assign' || !node.value) continue
+    const value = evaluate({ node: node.value, scope: method.scope }, { locals })
+    for (const target of node.targets) {
+      if (target.kind === 'attribute' && target.name === '_value_') return { value }
+      if (target.kind === 'name') locals.set(target.id, value === undefined ? UNREAD : value)
+    }
   }
-  return valueType(cls, {}) ? args[0] : value
+  return undefined
+}
+
+/** A member's value is what `__init__` or `__new__` assigns to `_value_`, or what a dataclass base makes. */
+function constructed(cls: Class, value: Value, count: number): Value | undefined {
+  const args = Array.isArray(value) ? value : [value]
+  for (const name of CONSTRUCTORS) {
+    const method = findMethod(cls, name)
+    const assigned = method && assignedValue(method, args, count)
+    if (assigned) return assigned.value
+  }
+  const mixin = mro(cls).find(({ decorators }) =>
+    decorators.some(({ name }) => name === 'dataclasses.dataclass'),
+  )
+  if (mixin?.externals.size === 0) {
+    const names = annotatedMembers(mixin).map(({ name }) => name)
+    return names.length === args.length
+      ? new Map(names.map((name, index) => [name, args[index] ?? null]))
+      : undefined
+  }
+  return findMethod(cls, '__new__') && valueType(cls, {}) ? args[0] : value
 }
 
 function converted(value: Value | undefined, type: ReturnType<typeof valueType>): Value | undefined {
@@ -100,7 +137,9 @@ function memberTerm({ name, value }: Attribute, ignored: readonly string[]): Ter
   if (value.node.kind === 'lambda' || meaning(value).kind === 'function') return undefined
   const call = value.node.kind === 'call' ? directCall(value) : undefined
   if (call?.name === 'enum.member') return call.args[0]
-  return /^(enum\.nonmember|builtins\.(property|classmethod|staticmethod))$/.test(call?.name ?? '')
+  return /^(enum\.(nonmember|property)|functools\.cached_property|builtins\.(property|classmethod|staticmethod))$/.test(
+    call?.name ?? '',
+  )
     ? undefined
     : value
 }
@@ -122,19 +161,19 @@ function readMembers(cls: Class, rules: EnumRules): Read[] {
         ? nextValue(cls, rules, attribute.name, earlier)
         : evaluate({ node, scope: term.scope }, { locals })
     const items = term.node.kind === 'tuple' ? term.node.items.map(of) : undefined
-    // With `__new__`, the parts of a tuple that do not make the value need not be known.
-    const known =
-      items?.every((item) => item !== undefined) || (items?.[0] !== undefined && findMethod(cls, '__new__'))
-    const raw = items
-      ? known
-        ? items.map((item) => (item === undefined ? UNREAD : item))
-        : undefined
-      : of(term.node)
-    earlier.push(raw)
+    // The parts of a tuple that do not make the value need not be known.
+    const raw = items ? items.map((item) => (item === undefined ? UNREAD : item)) : of(term.node)
+    // An `auto()` inside a tuple counts on from the one before it.
+    const counted = term.node.kind === 'tuple' ? term.node.items.findIndex(isAuto) : -1
+    const count = earlier.length
+    earlier.push(counted < 0 ? raw : items?.[counted])
     if (raw !== undefined) locals.set(attribute.name, raw)
     if (cls.symbol.scope.module.world.options.enumNames && !valueType(cls, rules))
       return [{ attribute, value: attribute.name, doc: attribute.doc ?? doc }]
-    const value = converted(raw === undefined ? undefined : constructed(cls, raw), valueType(cls, rules))
+    const value = converted(
+      raw === undefined ? undefined : constructed(cls, raw, count),
+      valueType(cls, rules),
+    )
     return [{ attribute, value, doc: attribute.doc ?? doc }]
   })
 }

@@ -2,7 +2,7 @@
 
 import { NEVER, STRING, UNKNOWN, typeOfValue } from '../../model/build.js'
 import type { Field } from '../../model/types.js'
-import { peel } from '../declare/annotations.js'
+import { mayBeLeftOut, peel } from '../declare/annotations.js'
 import { convert } from '../declare/convert.js'
 import { docText } from '../declare/docs.js'
 import {
@@ -13,11 +13,11 @@ import {
   type RecordRules,
   each,
 } from '../declare/library.js'
-import { annotatedMembers, basicField, defaultKey, flatFields } from '../declare/records.js'
+import { annotatedMembers, basicField, defaultKey, flatFields, withNoneDefault } from '../declare/records.js'
 import { apply, evaluate, flagOf, textOf } from '../evaluate/evaluate.js'
 import { title } from '../evaluate/methods.js'
 import { toJson } from '../evaluate/values.js'
-import { argument, callOf } from '../resolve/calls.js'
+import { type Call, argument, callOf, isNone } from '../resolve/calls.js'
 import { type Class, mro, perClass } from '../resolve/classes.js'
 import { externalName } from '../resolve/names.js'
 import { type Term, pathOf, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
@@ -26,9 +26,21 @@ import { constrained } from './constraints.js'
 import { warnOfAlias } from './pydantic/aliases.js'
 import { tupleShape } from './typed-classes.js'
 
-const optionsOf: (cls: Class) => ReadonlyMap<string, Term> = perClass(
-  (cls) => new Map([...cls.parents.flatMap((parent) => [...optionsOf(parent)]), ...cls.keywords]),
-)
+const isStruct = ({ externals }: Class): boolean => externals.has('msgspec.Struct')
+
+/** The first base wins, and a tag that is `None` is inherited. */
+const optionsOf: (cls: Class) => ReadonlyMap<string, Term> = perClass((cls) => {
+  const inherited = cls.parents.toReversed().flatMap((parent) => [...optionsOf(parent)])
+  return new Map([
+    ...inherited,
+    ...[...cls.keywords].filter(([name, term]) => name === 'rename' || !isNone(term)),
+  ])
+})
+
+function fieldCall(value: Term | undefined): Call | undefined {
+  const call = value && callOf(value)
+  return call?.name === 'msgspec.field' ? call : undefined
+}
 
 function joinWords(name: string, style: string): string {
   const [, start = '', rest = ''] = /^(_*)(.*)$/s.exec(name) ?? []
@@ -37,17 +49,18 @@ function joinWords(name: string, style: string): string {
   return start + words.map((word, index) => (index === 0 && style === 'camel' ? word : title(word))).join('')
 }
 
-/** A field keeps the name that the class which declares it gave it. */
-function keyOf({ name, owner, scope }: Member): string {
+/** A field keeps the name that the class which declares it gave it, if that gave it any. */
+function renamed({ name, owner, value }: Member): string | undefined {
+  const given = textOf(fieldCall(value)?.keywords.get('name'))
   const rename = optionsOf(owner).get('rename')
   const how = evaluate(rename)
-  if (!rename || how === null) return defaultKey(name, scope)
+  if (given !== undefined || !rename || how === null) return given
   if (how === 'lower') return name.toLowerCase()
   if (how === 'upper') return name.toUpperCase()
   if (typeof how === 'string') return joinWords(name, how)
   const key = how instanceof Map ? (how.get(name) ?? null) : apply(rename, [name])
   if (key === undefined) warnOfAlias(rename)
-  return typeof key === 'string' ? key : defaultKey(name, scope)
+  return typeof key === 'string' ? key : undefined
 }
 
 /** No field can have this name. */
@@ -55,10 +68,7 @@ const TAG = '<tag>'
 
 function isTagged(cls: Class): boolean {
   const options = optionsOf(cls)
-  const tag = evaluate(options.get('tag'))
-  return (
-    tag !== false && (textOf(options.get('tag_field')) !== undefined || (options.has('tag') && tag !== null))
-  )
+  return evaluate(options.get('tag')) !== false && (options.has('tag') || options.has('tag_field'))
 }
 
 function tagField(cls: Class, { view }: Context): Field | undefined {
@@ -68,11 +78,7 @@ function tagField(cls: Class, { view }: Context): Field | undefined {
   const given = term ? evaluate(term) : true
   const name = pathOf(cls.symbol)
   const value = toJson(
-    given === true || given === null
-      ? name
-      : term && typeof given === 'function'
-        ? apply(term, [name])
-        : given,
+    given === true ? name : term && typeof given === 'function' ? apply(term, [name]) : given,
   )
   if (value === undefined && term) {
     warn(
@@ -103,24 +109,25 @@ const record: RecordRules = {
       value: undefined,
       owner,
     },
-    ...annotatedMembers(owner),
+    ...(isStruct(owner) ? annotatedMembers(owner) : []),
   ],
   settings: (cls) => ['omit_defaults', 'frozen'].map((name) => optionsOf(cls).get(name)),
-  field(member, cls, context) {
+  field(member, cls, context, shadowed) {
     if (!member.annotation) return tagField(cls, context)
     const { qualifiers, metadata } = peel(member.annotation)
     if (qualifiers.has('ClassVar')) return undefined
-    const found = member.value && callOf(member.value)
-    const call = found?.name === 'msgspec.field' ? found : undefined
+    const call = fieldCall(member.value)
     const given = call ? (call.keywords.get('default') ?? call.keywords.get('default_factory')) : member.value
     const defaulted = given !== undefined && externalName(given) !== 'msgspec.NODEFAULT'
     const options = optionsOf(cls)
-    const omitted = given && (externalName(given) === 'msgspec.UNSET' || flagOf(options.get('omit_defaults')))
-    const field = basicField(member, convert(member.annotation, context), defaulted, context, metadata)
+    const omitted = defaulted && !!flagOf(options.get('omit_defaults'))
+    const unset = context.view === 'output' && mayBeLeftOut(member.annotation, given)
+    const type = withNoneDefault(convert(member.annotation, context), omitted ? undefined : given, context)
+    const field = basicField(member, type, defaulted, context, metadata)
     return {
       ...field,
-      key: textOf(call?.keywords.get('name')) ?? keyOf(member),
-      optional: field.optional || (defaulted && !!omitted),
+      key: renamed(member) ?? (shadowed && renamed(shadowed)) ?? defaultKey(member.name, member.scope),
+      optional: field.optional || omitted || unset,
       readonly: flagOf(options.get('frozen')) || undefined,
       doc:
         field.doc ??
@@ -153,6 +160,7 @@ export const msgspec: Library = {
   packages: ['msgspec'],
   names: each('msgspec', 'Struct field UNSET'),
   types: { 'msgspec.Raw': UNKNOWN, 'msgspec.UnsetType': NEVER },
+  absences: each('msgspec', 'UNSET UnsetType'),
   metadata: { 'msgspec.Meta': (call, inner, context) => constrained(inner(), call.keywords, context) },
   classCalls: {
     'msgspec.defstruct': (call) =>
@@ -162,5 +170,5 @@ export const msgspec: Library = {
         rowsOf(argument(call, 1, 'fields')),
       ),
   },
-  kind: (cls) => (cls.externals.has('msgspec.Struct') ? STRUCT : undefined),
+  kind: (cls) => (isStruct(cls) ? STRUCT : undefined),
 }

@@ -17,7 +17,7 @@ import { convert, convertUnion } from '../declare/convert.js'
 import { idOf } from '../declare/ids.js'
 import { type Context, type Library, all, each } from '../declare/library.js'
 import { evaluate } from '../evaluate/evaluate.js'
-import { type Value, isMember, toJson } from '../evaluate/values.js'
+import { type Value, asItems, attempt, isInstance, isMember, toJson } from '../evaluate/values.js'
 import { argument } from '../resolve/calls.js'
 import { externalName, resolve } from '../resolve/names.js'
 import { type Term, positionOf, spell, warn } from '../resolve/symbols.js'
@@ -31,6 +31,10 @@ function literalOfValue(value: Value): Type | undefined {
     : type
 }
 
+/** An instance is an enum, which lists its members. */
+const valuesIn = (value: Value): Value[] =>
+  Array.isArray(value) || isInstance(value) ? (attempt(() => asItems(value)) ?? []) : [value]
+
 function literalMember(term: Term, context: Context): Type {
   const { node, scope } = term
   if (node.kind === 'string') return literal(node.value)
@@ -39,7 +43,7 @@ function literalMember(term: Term, context: Context): Type {
   if (nested || (symbol.kind === 'variable' && isAlias(symbol))) return convert(term, context)
   // `Literal[tuple(NAMES)]` and `Literal[*NAMES]` list their values elsewhere.
   const value = evaluate(node.kind === 'star' ? { node: node.value, scope } : term)
-  const types = (value === undefined ? [] : Array.isArray(value) ? value : [value]).map(literalOfValue)
+  const types = (value === undefined ? [] : valuesIn(value)).map(literalOfValue)
   if (types.length > 0 && types.every((type) => type !== undefined)) return union(types)
   const what = spell(node) === '…' ? `the Literal on line ${positionOf(term).line}` : spell(node)
   warn(

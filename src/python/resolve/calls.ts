@@ -44,6 +44,11 @@ const bounded = budget(32, 2000)
 export const argument = (call: Arguments, index: number, keyword: string): Term | undefined =>
   call.keywords.get(keyword) ?? call.args[index]
 
+export function isNone(term: Term | undefined): boolean {
+  const symbol = term && meaning(term)
+  return symbol?.kind === 'expression' && symbol.node.kind === 'none'
+}
+
 const bodies = new WeakMap<object, readonly Statement[] | undefined>()
 
 export function bodyOf({ node, scope }: FunctionSymbol): readonly Statement[] | undefined {
@@ -184,6 +189,24 @@ export function decoratorCall(term: Term): Call {
     keywords: new Map(),
     open: false,
   }
+}
+
+/** The library decorators that a decorator of the user's applies: `def model(cls): return dataclass(cls)`. */
+export function decoratorsBehind(call: Call): Call[] {
+  if (call.callee.kind !== 'function') return []
+  const applied = (scope: Scope): Call[] =>
+    scope.statements.flatMap(({ node }): Call[] => {
+      if (node.kind === 'function') {
+        const inner = { kind: 'function', name: node.name, node, scope } as const
+        return bounded(() => applied(callScope(inner, { args: [], keywords: new Map() }))) ?? []
+      }
+      const value = 'value' in node ? node.value : undefined
+      if (value?.kind !== 'call') return []
+      // In `dataclass(frozen=True)(cls)` the options are in the inner call.
+      const found = directCall({ node: value.callee.kind === 'call' ? value.callee : value, scope })
+      return found?.name ? [found] : []
+    })
+  return applied(callScope(call.callee, call))
 }
 
 /** The items of a list or tuple, or of arguments, with `*` spread. */

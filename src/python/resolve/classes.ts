@@ -1,7 +1,7 @@
 /** Classes, however they are written, with their bases and method resolution order. */
 
 import type { Assignment, Expression } from '../syntax/summary.js'
-import { type Call, callOf, decoratorCall, entriesOf, itemsIn, reduce } from './calls.js'
+import { type Call, callOf, decoratorCall, decoratorsBehind, entriesOf, itemsIn, reduce } from './calls.js'
 import { stateOf } from './conditions.js'
 import { memoIn } from './memo.js'
 import { lookupIn, original, resolve } from './names.js'
@@ -16,6 +16,7 @@ import {
   type Term,
   memoise,
   missing,
+  positionOf,
   spell,
   termsOf,
 } from './symbols.js'
@@ -100,7 +101,9 @@ function statementBody(symbol: ClassSymbol): ClassBody {
     entries[0] && entriesOf({ node: { kind: 'dict', at: node.at, entries }, scope: header })?.entries
   return {
     doc: node.doc,
-    decorators: termsOf(node.decorators, symbol.scope).map(decoratorCall),
+    decorators: termsOf(node.decorators, symbol.scope)
+      .map(decoratorCall)
+      .flatMap((call) => [call, ...decoratorsBehind(call)]),
     bases: itemsIn(node.bases, header) ?? termsOf(node.bases, header),
     ...(keywords && { keywords }),
     attributes: [...attributes.values()],
@@ -125,7 +128,13 @@ function unnamed(value: Term): Entity {
     value: node,
     directive: 'ignore',
   }
-  return { kind: 'variable', name: `base${node.at}`, node: statement, scope, value }
+  return {
+    kind: 'variable',
+    name: `${spell(node)} on line ${positionOf(value).line}`,
+    node: statement,
+    scope,
+    value,
+  }
 }
 
 function resolveBase(written: Term): Base {
@@ -198,6 +207,14 @@ const describe = memoise(
 export function classOf(symbol: Symbol): Class | undefined {
   if (symbol.kind === 'class') return describe(symbol)
   return symbol.kind === 'variable' && symbol.value.node.kind === 'call' ? describe(symbol) : undefined
+}
+
+/** Whether a function makes the class out of its arguments, so that each call gives another. */
+export function isMadeToOrder({ symbol: { name, node, scope } }: Class): boolean {
+  if (scope.kind !== 'function') return false
+  const end = scope.bindings.get(name)?.find((binding) => binding.end > node.at)?.end
+  const words = scope.module.summary.text.slice(node.at, end).match(/(?<![\w.])\w+(?!\w|:|=)/g) ?? []
+  return words.some((word) => scope.bindings.get(word)?.[0]?.target.kind === 'expression')
 }
 
 export const classAt = (term: Term): Class | undefined => classOf(original(resolve(term)))

@@ -7,12 +7,11 @@ import type { Context } from '../../declare/library.js'
 import { apply, evaluate, flagOf, numberOf } from '../../evaluate/evaluate.js'
 import { capitalize, title } from '../../evaluate/methods.js'
 import { type Value, unwrap } from '../../evaluate/values.js'
-import { argument, callOf } from '../../resolve/calls.js'
+import { argument, callOf, isNone } from '../../resolve/calls.js'
 import { type Class, mro } from '../../resolve/classes.js'
 import { type Term, positionOf, spell, warn } from '../../resolve/symbols.js'
 import { onText } from '../humps.js'
 import { type Config, configIn, configOf } from './config.js'
-import { isNone } from './field-info.js'
 
 /** A key, and then the keys and indexes that lead to the value inside it. */
 export type Path = readonly [key: string, ...inside: (string | number)[]]

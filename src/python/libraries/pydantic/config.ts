@@ -1,10 +1,10 @@
 /** A class's Pydantic config, wherever it is written, and what it does to types on the wire. */
 
-import { FLOAT, STRING, UNKNOWN, formatted, union } from '../../../model/build.js'
+import { FLOAT, STRING, UNKNOWN, formatted, literal, union } from '../../../model/build.js'
 import type { Extra, Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import { idOf } from '../../declare/ids.js'
-import type { Context } from '../../declare/library.js'
+import { type Context, each } from '../../declare/library.js'
 import { textOf } from '../../evaluate/evaluate.js'
 import { entriesOf, reduce } from '../../resolve/calls.js'
 import { type Class, classAt, classOf, mro, ownMember, perClass } from '../../resolve/classes.js'
@@ -13,13 +13,13 @@ import { termFor } from '../../resolve/scopes.js'
 import { type Term, qualifiedName, warn } from '../../resolve/symbols.js'
 import { constrained } from '../constraints.js'
 import { returnType } from './returns.js'
-import { pydanticVersion } from './version.js'
+import { declaredVersion, pydanticVersion } from './version.js'
 
 export type Config = ReadonlyMap<string, Term>
 
 /** The settings that change a field, and so the inherited ones too. */
 export const FIELD_SETTINGS =
-  `alias_generator validate_by_alias ser_json_temporal ser_json_timedelta json_encoders
+  `alias_generator validate_by_alias ser_json_temporal ser_json_timedelta ser_json_inf_nan json_encoders
   str_min_length str_max_length min_anystr_length max_anystr_length frozen allow_mutation fields`.split(/\s+/)
 
 function fromClass(config: Class): [string, Term][] {
@@ -89,22 +89,38 @@ const CONSTRAINED_TEMPORAL =
     .split(' ')
     .map((name) => `pydantic.${name}`)
 
-function encoders(config: Config): Overrides {
-  const term = config.get('json_encoders')
-  const { node, scope } = term ? reduce(term) : { node: undefined, scope: undefined }
-  return (node?.kind === 'dict' && scope ? node.entries : []).flatMap(({ key, value }): Overrides => {
-    const symbol = key && scope && meaning({ node: key, scope })
-    const name =
-      symbol?.kind === 'external' ? symbol.name : symbol?.kind === 'class' ? idOf(symbol) : undefined
-    if (!name || !scope) return []
+/** The types that an encoder for the key also serves, since their values are instances of it. */
+const ALSO_ENCODED: Partial<Record<string, string[]>> = {
+  'decimal.Decimal': ['pydantic.condecimal', 'pydantic.ConstrainedDecimal'],
+  'uuid.UUID': each('pydantic', 'UUID1 UUID3 UUID4 UUID5'),
+}
+
+function encodersIn(term: Term): Overrides {
+  const { node, scope } = reduce(term)
+  if (node.kind !== 'dict') return []
+  return node.entries.flatMap(({ key, value }): Overrides => {
+    if (!key) return []
+    const symbol = meaning({ node: key, scope })
+    const name = symbol.kind === 'external' ? symbol.name : symbol.kind === 'class' ? idOf(symbol) : undefined
+    if (!name) return []
     const what = `the encoder for ${name.slice(name.lastIndexOf('#') + 1)}`
-    return [
-      [name, (context) => returnType({ node: value, scope }, what, { ...context, overrides: new Map() })],
-    ]
+    const encoded = (context: Context): Type => {
+      const plain = { ...context, overrides: new Map() }
+      return returnType({ node: value, scope }, what, plain, {
+        type: () => convert({ node: key, scope }, plain),
+      })
+    }
+    return [name, ...(ALSO_ENCODED[name] ?? [])].map((served) => [served, encoded])
   })
 }
 
-function overridesOf(config: Config, dialect: 1 | 2 | undefined, { view }: Context): Overrides {
+/** Pydantic 1 merges the encoders of a class with those of its bases. */
+function encoders(cls: Class, config: Config, dialect: 1 | 2 | undefined): Overrides {
+  const configs = dialect === 1 ? mro(cls).toReversed().map(configOf) : [config]
+  return [...new Set(configs.flatMap((one) => one.get('json_encoders') ?? []))].flatMap(encodersIn)
+}
+
+function overridesOf(cls: Class, config: Config, dialect: 1 | 2 | undefined, { view }: Context): Overrides {
   const overrides: Overrides = dialect === 2 ? [['builtins.complex', () => STRING]] : []
   const numbers = (names: readonly string[]): void => {
     for (const name of names) overrides.push([name, () => FLOAT])
@@ -114,7 +130,14 @@ function overridesOf(config: Config, dialect: 1 | 2 | undefined, { view }: Conte
     if (temporal && temporal !== 'iso8601') numbers([...TEMPORAL, ...CONSTRAINED_TEMPORAL])
     else if (!temporal && textOf(config.get('ser_json_timedelta')) === 'float')
       numbers(['datetime.timedelta'])
-    if (dialect === 1) numbers(['datetime.timedelta', 'decimal.Decimal', 'pydantic.condecimal'])
+    // Pydantic 1 sends a plain dataclass or TypedDict with its own encoders too.
+    if (dialect === 1 || (!dialect && declaredVersion(cls.symbol.scope.module)?.startsWith('1.')))
+      numbers(['datetime.timedelta', 'decimal.Decimal', 'pydantic.condecimal', 'pydantic.ConstrainedDecimal'])
+    if (textOf(config.get('ser_json_inf_nan')) === 'strings')
+      overrides.push([
+        'builtins.float',
+        () => union([FLOAT, ...['Infinity', '-Infinity', 'NaN'].map(literal)]),
+      ])
   } else if (dialect === 1)
     overrides.push(['datetime.timedelta', () => union([FLOAT, formatted('duration')])])
 
@@ -125,7 +148,7 @@ function overridesOf(config: Config, dialect: 1 | 2 | undefined, { view }: Conte
   }
   if (lengths.size > 0 && view === 'input')
     overrides.push(['builtins.str', (context) => constrained(STRING, lengths, context)])
-  return view === 'output' ? [...overrides, ...encoders(config)] : overrides
+  return view === 'output' ? [...overrides, ...encoders(cls, config, dialect)] : overrides
 }
 
 /** The config that holds for a class: its own, or else that of the model around it. */
@@ -134,14 +157,22 @@ export const configIn = (cls: Class, context: Context): Config => {
   return own.size === 0 && context.config ? context.config : own
 }
 
-const REACHING_SETTINGS = ['alias_generator', 'ser_json_temporal', 'ser_json_timedelta', 'json_encoders']
+const REACHING_SETTINGS = [
+  'alias_generator',
+  'ser_json_temporal',
+  'ser_json_timedelta',
+  'ser_json_inf_nan',
+  'json_encoders',
+]
 
 export function configuredContext(cls: Class, dialect: 1 | 2 | undefined, context: Context): Context {
   const config = configIn(cls, context)
-  const reaches = dialect !== 1 && REACHING_SETTINGS.some((name) => config.has(name))
+  // Pydantic 1 validates the classes inside by its config, but dumps them as they are.
+  const reaches =
+    (dialect !== 1 || context.view === 'input') && REACHING_SETTINGS.some((name) => config.has(name))
   return {
     ...context,
-    overrides: new Map(overridesOf(config, dialect, context)),
+    overrides: new Map(overridesOf(cls, config, dialect, context)),
     config: reaches ? config : undefined,
   }
 }

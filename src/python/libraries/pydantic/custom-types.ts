@@ -27,6 +27,8 @@ function builtType(
   sourceType: () => Type | undefined,
   context: Context,
 ): Type | undefined {
+  // The schema that is returned is not all there is to it when it is changed in place.
+  if (context.view === 'output' && /\[["']serialization["']\] *=/.test(bodyText(hook))) return undefined
   const [handler, source] = hook.node.params.toReversed().map(({ name }) => name)
   return typeOfCoreSchema(returned(scopeOf(hook)), { context, source, handler, sourceType })
 }
@@ -46,7 +48,7 @@ function statedType(cls: Class, context: Context): Type | undefined {
 
 function serializesItself(cls: Class, { view }: Context): boolean {
   const hook = findMethod(cls, CORE_HOOK)
-  return view === 'output' && hook !== undefined && /\bserialization *=/.test(bodyText(hook))
+  return view === 'output' && hook !== undefined && /\bserialization(["']\])? *=/.test(bodyText(hook))
 }
 
 function untold(cls: Class, place: Place): Type {

@@ -2,7 +2,7 @@
 
 import { type Peeled, peel } from '../../declare/annotations.js'
 import { each } from '../../declare/library.js'
-import { type Call, callOf, entriesOf } from '../../resolve/calls.js'
+import { type Call, callOf, entriesOf, isNone } from '../../resolve/calls.js'
 import { externalName, meaning } from '../../resolve/names.js'
 import type { Term } from '../../resolve/symbols.js'
 
@@ -25,11 +25,6 @@ export interface FieldInfo extends Omit<Peeled, 'core'> {
 }
 
 export const isFieldCall = (call: Call | undefined): call is Call => FIELD_CALLS.has(call?.name ?? '')
-
-export function isNone(term: Term | undefined): boolean {
-  const symbol = term && meaning(term)
-  return symbol?.kind === 'expression' && symbol.node.kind === 'none'
-}
 
 function addSettings(settings: Map<string, Term>, { name, args, keywords }: Call): void {
   // `dataclasses.field` carries Pydantic's settings as metadata, and SQLModel's `Field` as `schema_extra`.

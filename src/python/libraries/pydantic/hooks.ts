@@ -10,14 +10,16 @@ import { textOf } from '../../evaluate/evaluate.js'
 import { type Call, decoratorCall } from '../../resolve/calls.js'
 import { type Class, perClass } from '../../resolve/classes.js'
 import { termFor } from '../../resolve/scopes.js'
-import { type FunctionSymbol, pathOf, termsOf } from '../../resolve/symbols.js'
+import { type FunctionSymbol, type Term, pathOf, termsOf } from '../../resolve/symbols.js'
 import { configuredContext } from './config.js'
 import { serialized, validated } from './metadata.js'
 import { knownReturnType, returnType, warnOfUntyped } from './returns.js'
 
 export interface Hook {
   readonly call: Call
-  readonly method: FunctionSymbol
+  /** The function, and the name under which the class holds it. */
+  readonly fn: Term
+  readonly name: string
   readonly owner: Class
 }
 
@@ -30,25 +32,36 @@ function changesWire({ name, keywords }: Call): boolean {
   return name === 'pydantic.field_serializer' || name === 'pydantic.model_serializer'
 }
 
+/** `_dates = field_serializer("start", "end")(as_text)`, which is how one function serves many classes. */
+function assignedHooks(owner: Class): Hook[] {
+  return owner.attributes.flatMap(({ name, value }): Hook[] => {
+    if (value?.node.kind !== 'call' || value.node.callee.kind !== 'call') return []
+    const { node, scope } = value
+    const call = decoratorCall({ node: node.callee, scope })
+    return node.args[0] && changesWire(call) ? [{ call, fn: { node: node.args[0], scope }, name, owner }] : []
+  })
+}
+
+const describe = ({ owner, name }: Hook): string => `the serializer ${pathOf(owner.symbol)}.${name}`
+
 const NO_HOOKS: readonly Hook[] = []
 
 /** Inherited ones first. It is the very list of the base when a class changes nothing. */
 export const hooksOf: (cls: Class) => readonly Hook[] = perClass(
   (cls) => {
     const inherited = cls.parents.map(hooksOf).filter((hooks) => hooks.length > 0)
-    const hooks = new Map(
-      inherited.toReversed().flatMap((list) => list.map((hook) => [hook.method.name, hook])),
-    )
-    let changed = inherited.length > 1
-    for (const method of cls.methods) {
+    const hooks = new Map(inherited.toReversed().flatMap((list) => list.map((hook) => [hook.name, hook])))
+    const decorated = cls.methods.flatMap((method): Hook[] => {
       // A method that overrides a serializer takes its place, even without the decorator.
       const call = decoratorsOf(method).find(changesWire) ?? hooks.get(method.name)?.call
-      if (!call) continue
-      hooks.delete(method.name)
-      hooks.set(method.name, { call, method, owner: cls })
-      changed = true
+      return call ? [{ call, fn: termFor(method), name: method.name, owner: cls }] : []
+    })
+    const own = [...decorated, ...assignedHooks(cls)]
+    for (const hook of own) {
+      hooks.delete(hook.name)
+      hooks.set(hook.name, hook)
     }
-    return changed ? [...hooks.values()] : (inherited[0] ?? NO_HOOKS)
+    return own.length > 0 || inherited.length > 1 ? [...hooks.values()] : (inherited[0] ?? NO_HOOKS)
   },
   () => NO_HOOKS,
 )
@@ -75,8 +88,12 @@ export function hookedType(name: string, cls: Class, inner: () => Type, context:
       context,
     )
   }
-  const settings = { returns: keywords.get('return_type'), whenUsed: keywords.get('when_used') }
-  return serialized(termFor(hook.method), `the serializer ${pathOf(hook.method)}`, settings, inner, context)
+  const settings = {
+    returns: keywords.get('return_type'),
+    whenUsed: keywords.get('when_used'),
+    wraps: textOf(keywords.get('mode')) === 'wrap',
+  }
+  return serialized(hook.fn, describe(hook), settings, inner, context)
 }
 
 /** What a `model_serializer` sends in place of the fields. */
@@ -86,15 +103,15 @@ export function modelSerializerShape(cls: Class, outer: Context): Shape | undefi
   if (!hook) return undefined
   const context = hookContext(hook, cls, configuredContext(cls, 2, outer))
   const { keywords } = hook.call
-  const what = `the serializer ${pathOf(hook.method)}`
+  const what = describe(hook)
   const returns = keywords.get('return_type')
   if (returns) return { kind: 'alias', type: convert(returns, context) }
   if (textOf(keywords.get('mode')) !== 'wrap')
-    return { kind: 'alias', type: returnType(termFor(hook.method), what, context) }
-  const type = knownReturnType(termFor(hook.method), context)
-  if (type?.kind === 'unknown') warnOfUntyped(hook.method, what)
+    return { kind: 'alias', type: returnType(hook.fn, what, context) }
+  const type = knownReturnType(hook.fn, context)
+  if (type?.kind === 'unknown') warnOfUntyped(hook.fn, what)
   // One that wraps and names no other type adjusts the usual dump, which is Pydantic's reading too.
   if (type && !(context.self && sameType(type, context.self))) return { kind: 'alias', type }
-  if (!type) warnOfUntyped(hook.method, what, 'the fields are typed as if it changed nothing')
+  if (!type) warnOfUntyped(hook.fn, what, 'the fields are typed as if it changed nothing')
   return undefined
 }

@@ -2,15 +2,16 @@
 
 import { NULL, STRING, UNKNOWN, nullable } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
-import { convert } from '../../declare/convert.js'
+import { convert, unsupported } from '../../declare/convert.js'
 import { type Context, type MetadataRule, all } from '../../declare/library.js'
 import { discriminate, leaves } from '../../declare/tags.js'
 import { evaluate, textOf } from '../../evaluate/evaluate.js'
 import { toJson } from '../../evaluate/values.js'
-import { type Call, argument, callOf } from '../../resolve/calls.js'
+import { type Call, argument, callOf, reduce } from '../../resolve/calls.js'
 import { capture, quietly, report } from '../../resolve/memo.js'
 import { type Place, type Term, positionOf, spell } from '../../resolve/symbols.js'
 import { constrained } from '../constraints.js'
+import { typeOfCoreSchema } from './core-schema.js'
 import { typeOfSchema } from './json-schema.js'
 import { returnType } from './returns.js'
 
@@ -30,11 +31,17 @@ export const applyField: MetadataRule = ({ keywords }, inner, context) =>
 export function serialized(
   fn: Term,
   what: string,
-  settings: { readonly returns: Term | undefined; readonly whenUsed: Term | undefined },
+  settings: {
+    readonly returns: Term | undefined
+    readonly whenUsed: Term | undefined
+    readonly wraps: boolean
+  },
   inner: () => Type,
   context: Context,
 ): Type {
-  const type = settings.returns ? convert(settings.returns, context) : returnType(fn, what, context)
+  const type = settings.returns
+    ? convert(settings.returns, context)
+    : returnType(fn, what, context, { type: inner, wraps: settings.wraps })
   const keepsNone =
     textOf(settings.whenUsed)?.endsWith('unless-none') && membersOf(quietly(inner)).includes(NULL)
   return keepsNone ? nullable(type) : type
@@ -44,7 +51,11 @@ const applySerializer: MetadataRule = (call, inner, context) => {
   const fn = argument(call, 0, 'func')
   if (context.view === 'input' || !fn) return inner()
   const what = fn.node.kind === 'lambda' ? `the serializer on line ${positionOf(fn).line}` : spell(fn.node)
-  const settings = { returns: argument(call, 1, 'return_type'), whenUsed: argument(call, 2, 'when_used') }
+  const settings = {
+    returns: argument(call, 1, 'return_type'),
+    whenUsed: argument(call, 2, 'when_used'),
+    wraps: call.name === 'pydantic.WrapSerializer',
+  }
   return serialized(fn, what, settings, inner, context)
 }
 
@@ -97,6 +108,16 @@ const applySchema: MetadataRule = (call, inner, context) => {
   )
 }
 
+/** `GetPydanticSchema(lambda source, handler: handler(str))`. */
+const applySchemaFunction: MetadataRule = (call, inner, context) => {
+  const fn = argument(call, 0, 'get_pydantic_core_schema')
+  if (!fn) return inner()
+  const { node, scope } = reduce(fn)
+  const [source, handler] = node.kind === 'lambda' ? node.params.map(({ name }) => name) : []
+  const body = node.kind === 'lambda' ? { node: node.body, scope } : undefined
+  return typeOfCoreSchema(body, { context, source, handler, sourceType: inner }) ?? unsupported(call)
+}
+
 /** `Gt(0)` and `Len(1, 5)`, whose arguments have the names of Pydantic's keywords. */
 const limits =
   (...names: string[]): MetadataRule =>
@@ -113,6 +134,7 @@ export const METADATA: Record<string, MetadataRule> = {
   ...all('pydantic', 'BeforeValidator WrapValidator PlainValidator', applyValidator),
   'pydantic.Discriminator': (call, inner, context) => discriminated(inner(), call, context),
   'pydantic.WithJsonSchema': applySchema,
+  'pydantic.GetPydanticSchema': applySchemaFunction,
   'pydantic.Json': (_, inner, { view }) => (view === 'input' ? STRING : inner()),
   'pydantic.StringConstraints': limits(),
   'annotated_types.Interval': limits(),

@@ -2,23 +2,23 @@
 
 import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, array, map, nullable } from '../../../model/build.js'
 import type { Field, Type } from '../../../model/types.js'
-import { symbolsIn } from '../../declare/annotations.js'
-import { convert, unsupported } from '../../declare/convert.js'
+import { mayBeLeftOut } from '../../declare/annotations.js'
+import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
 import { deprecationIn, deprecationOf, docText } from '../../declare/docs.js'
 import { reference } from '../../declare/generics.js'
 import type { Context, Member, RecordRules } from '../../declare/library.js'
 import { basicField } from '../../declare/records.js'
 import { evaluate, flagOf } from '../../evaluate/evaluate.js'
 import { isMember, toJson } from '../../evaluate/values.js'
-import { entriesOf } from '../../resolve/calls.js'
-import type { Class } from '../../resolve/classes.js'
+import { type Call, directCall, entriesOf, isNone } from '../../resolve/calls.js'
+import { type Class, perClass } from '../../resolve/classes.js'
 import { quietly } from '../../resolve/memo.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Term, pathOf } from '../../resolve/symbols.js'
 import { admitting } from '../constraints.js'
 import { aliasOf, namingConfig, placeAt } from './aliases.js'
 import { type Config, FIELD_SETTINGS, configIn, configOf, configuredContext, extraOf } from './config.js'
-import { type FieldInfo, fieldInfo, isNone } from './field-info.js'
+import { type FieldInfo, fieldInfo } from './field-info.js'
 import { decoratorsOf, hookedType, hooksOf } from './hooks.js'
 import { applyField, membersOf } from './metadata.js'
 import { returnType } from './returns.js'
@@ -33,19 +33,41 @@ export interface Flavour {
   adjust?(field: Field, member: Member, info: FieldInfo, context: Context): Field | undefined
 }
 
+const computing = (method: FunctionSymbol): Call | undefined =>
+  decoratorsOf(method).find(({ name }) => name === 'pydantic.computed_field')
+
+/** The `computed_field` decorators of a class and its bases, by the name of the property. */
+const computedCalls: (cls: Class) => ReadonlyMap<string, Call> = perClass((cls) => {
+  const own = cls.methods.flatMap((method): [string, Call][] => {
+    const call = computing(method)
+    return call ? [[method.name, call]] : []
+  })
+  const inherited = cls.parents.map(computedCalls)
+  const [first] = inherited
+  if (first && own.length === 0 && inherited.length === 1) return first
+  return new Map([...inherited.toReversed().flatMap((calls) => [...calls]), ...own])
+})
+
+/** A property that overrides a computed field is sent in its place, even without the decorator. */
 function computedMembers(owner: Class): Member[] {
-  return owner.methods
-    .filter((method) => decoratorsOf(method).some(({ name }) => name === 'pydantic.computed_field'))
-    .map((method) => ({
-      name: method.name,
-      node: method.node,
-      scope: method.scope,
-      annotation: undefined,
-      value: undefined,
-      doc: method.node.doc,
-      method,
-      owner,
-    }))
+  return (
+    owner.methods
+      // A setter has the same name, and comes later.
+      .filter(
+        ({ name }, index, all) =>
+          computedCalls(owner).has(name) && all.findIndex((each) => each.name === name) === index,
+      )
+      .map((method) => ({
+        name: method.name,
+        node: method.node,
+        scope: method.scope,
+        annotation: undefined,
+        value: undefined,
+        doc: method.node.doc,
+        method,
+        owner,
+      }))
+  )
 }
 
 function keyed(field: Field, settings: FieldInfo['settings'], config: Config, { view }: Context): Field {
@@ -63,7 +85,7 @@ function keyed(field: Field, settings: FieldInfo['settings'], config: Config, { 
 
 function computedField(member: Member, method: FunctionSymbol, cls: Class, context: Context): Field {
   const decorators = decoratorsOf(method)
-  const settings = new Map(decorators.find(({ name }) => name === 'pydantic.computed_field')?.keywords)
+  const settings = new Map(computedCalls(member.owner).get(member.name)?.keywords)
   const alias = settings.get('alias')
   if (alias) settings.set('serialization_alias', alias)
   const returns = settings.get('return_type')
@@ -78,6 +100,15 @@ function computedField(member: Member, method: FunctionSymbol, cls: Class, conte
   )
 }
 
+/** `Decimal(1)`, or what a class's own method makes, as `datetime.now()`. */
+function madeType(term: Term | undefined, context: Context): Type | undefined {
+  const name = (term && directCall(term)?.name)
+    ?.replace(/\.(now|utcnow|today)$/, '')
+    .replace(/uuid\d$/, 'UUID')
+  if (!term || !name || !term.scope.module.world.libraries.types.has(name)) return undefined
+  return convertSymbol({ kind: 'external', name, known: true }, [], term, context)
+}
+
 /** Pydantic 1 takes the type of a field without an annotation from its default. */
 function typeOfDefault(member: Member, { settings }: FieldInfo, context: Context): Type {
   const value = evaluate(settings.get('default'))
@@ -90,6 +121,8 @@ function typeOfDefault(member: Member, { settings }: FieldInfo, context: Context
     number: FLOAT,
     boolean: BOOLEAN,
   }
+  const made = madeType(settings.get('default'), context)
+  if (made) return made
   const place: Term = { node: { kind: 'opaque', at: member.node.at }, scope: member.scope }
   return scalars[typeof value] ?? unsupported(place, `${member.owner.symbol.name}.${member.name}`)
 }
@@ -119,15 +152,6 @@ function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean 
   const open = (each: Type): boolean => each === UNKNOWN || membersOf(each).includes(NULL)
   return (
     open(type) || (type.kind === 'ref' && core !== undefined && open(quietly(() => convert(core, context))))
-  )
-}
-
-/** The `MISSING` sentinel, which leaves a key out of the dump. */
-function mayBeMissing({ core, settings }: FieldInfo): boolean {
-  const term = settings.get('default') ?? (core?.node.kind === 'name' ? undefined : core)
-  const named = term?.node.kind !== 'string' && term?.node.kind !== 'call' ? term : undefined
-  return (
-    !!named && symbolsIn(named).some((each) => each.kind === 'external' && each.name === 'pydantic.MISSING')
   )
 }
 
@@ -164,7 +188,9 @@ function storedField(member: Member, cls: Class, flavour: Flavour, context: Cont
   const old = flavour.dialect?.(cls) === 1
   const config = configIn(cls, context)
   const found = fieldInfo(member.annotation, member.value)
-  const info = old ? withConfigured(found, member.name, config) : found
+  // An inherited field keeps what the config of its own class said of it.
+  const configs = old ? [config, configOf(member.owner)] : []
+  const info = configs.reduce((known, each) => withConfigured(known, member.name, each), found)
   const { settings } = info
   if (info.qualifiers.has('ClassVar') || (sends && evaluate(settings.get('exclude')) === true))
     return undefined
@@ -172,7 +198,7 @@ function storedField(member: Member, cls: Class, flavour: Flavour, context: Cont
   const type = hookedType(member.name, cls, () => typeWithDefault(member, info, old, context), context)
   const defaulted = info.defaulted || (old && isImplicitlyOptional(member, info, type, context))
   const basic = basicField(member, type, defaulted, context, info.metadata)
-  const optional = basic.optional || (sends && mayBeMissing(info))
+  const optional = basic.optional || (sends && mayBeLeftOut(info.core, settings.get('default')))
   const readonly = isFrozen(settings) || isFrozen(config) || undefined
   const inherited = !old && member.owner !== cls
   const naming = inherited ? namingConfig(settings, member.owner, cls, context) : config

@@ -3,11 +3,14 @@
 import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, union } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
+import { kindOf } from '../../declare/kinds.js'
 import type { Context } from '../../declare/library.js'
+import { classBehind } from '../../declare/tags.js'
 import { bodyOf } from '../../resolve/calls.js'
 import { externalName, meaning } from '../../resolve/names.js'
 import { emptyScope, fill } from '../../resolve/scopes.js'
-import { type FunctionSymbol, type Place, type Term, warn } from '../../resolve/symbols.js'
+import { type FunctionSymbol, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
+import type { Expression, Parameter } from '../../syntax/summary.js'
 
 const FUNCTIONS = new Map([
   ['builtins.str', STRING],
@@ -15,13 +18,14 @@ const FUNCTIONS = new Map([
   ['builtins.int', INTEGER],
   ['builtins.len', INTEGER],
   ['builtins.float', FLOAT],
+  ['builtins.round', FLOAT],
   ['builtins.bool', BOOLEAN],
   ['json.dumps', STRING],
 ])
 
 /** Methods that return the same type whatever has them. */
 const METHODS = new Map([
-  ...'isoformat strftime lower upper strip join format decode as_posix'
+  ...'isoformat strftime lower upper strip join format decode as_posix to_eng_string'
     .split(' ')
     .map((name) => [name, STRING] as const),
   ['timestamp', FLOAT],
@@ -40,42 +44,102 @@ export function allKnown(types: readonly (Type | undefined)[]): Type | undefined
   return types.length > 0 && types.every((type) => type !== undefined) ? union(types) : undefined
 }
 
-/** The type of an expression that has one whatever goes into it, such as `str(value)`. */
-function evidentType({ node, scope }: Term): Type | undefined {
+/** What a serializer is given: the value, and in a wrapping one the handler that dumps it as usual. */
+export interface Input {
+  type(): Type
+  readonly wraps?: boolean
+}
+
+/** The parameters that stand for the input. */
+interface Given {
+  readonly input: Input
+  readonly value: string | undefined
+  readonly handler: string | undefined
+}
+
+function givenBy(params: readonly Parameter[], input: Input | undefined, body?: Scope): Given | undefined {
+  const [value, handler] = params
+    .filter(({ name }, index) => index > 0 || (name !== 'self' && name !== 'cls'))
+    .map(({ name }) => (body?.bindings.has(name) ? undefined : name))
+  return input && { input, value, handler: input.wraps ? handler : undefined }
+}
+
+const isNamed = (node: Expression | undefined, name: string | undefined): boolean =>
+  node?.kind === 'name' && node.id === name
+
+/** A call that passes the input on, or else one whose result does not depend on it. */
+function callType(
+  node: Extract<Expression, { kind: 'call' }>,
+  scope: Scope,
+  given?: Given,
+): Type | undefined {
+  const callee = { node: node.callee, scope }
+  if (!given || !isNamed(node.args[0], given.value)) return resultOf(callee)
+  if (isNamed(node.callee, given.handler)) return given.input.type()
+  if (!/^builtins\.(sorted|list)$/.test(externalName(callee) ?? '')) return resultOf(callee)
+  const type = present(given.input.type())
+  return type.kind === 'array' ? type : undefined
+}
+
+const present = (type: Type): Type =>
+  type.kind === 'union' ? union(type.members.filter(({ kind }) => kind !== 'null')) : type
+
+/** The type of an expression that has one whatever goes into it, such as `str(value)`, or that of the input. */
+function evidentType({ node, scope }: Term, given: Given | undefined): Type | undefined {
   switch (node.kind) {
     case 'string':
     case 'fstring':
       return STRING
     case 'none':
       return NULL
+    case 'name':
+      return isNamed(node, given?.value) ? given?.input.type() : undefined
+    case 'attribute':
+      return given && isNamed(node.object, given.value)
+        ? attributeType(node.name, given.input.type(), scope)
+        : undefined
     case 'call':
-      return resultOf({ node: node.callee, scope })
+      return callType(node, scope, given)
     case 'conditional':
-      return allKnown([node.whenTrue, node.whenFalse].map((branch) => evidentType({ node: branch, scope })))
+      return allKnown(
+        [node.whenTrue, node.whenFalse].map((branch) => evidentType({ node: branch, scope }, given)),
+      )
     default:
       return undefined
   }
 }
 
-function evidentReturn(fn: FunctionSymbol): Type | undefined {
+/** The `name` and the `value` of an enum's member, and the `hex` of a UUID. */
+function attributeType(name: string, owner: Type, { module }: Scope): Type | undefined {
+  const type = present(owner)
+  if (type.kind === 'string') return name === 'hex' ? STRING : undefined
+  const cls = classBehind(type, module.world)
+  if (!cls || !kindOf(cls).value) return undefined
+  return name === 'name' ? STRING : name === 'value' ? type : undefined
+}
+
+function evidentReturn(fn: FunctionSymbol, input: Input | undefined): Type | undefined {
   const scope = fill(emptyScope('function', fn.scope), bodyOf(fn) ?? [])
+  const given = givenBy(fn.node.params, input, scope)
   const returns = scope.statements.flatMap(({ node, guard }) =>
     node.kind === 'return' ? [{ node, guard }] : [],
   )
-  const types = returns.map(({ node }) => (node.value ? evidentType({ node: node.value, scope }) : NULL))
+  const types = returns.map(({ node }) =>
+    node.value ? evidentType({ node: node.value, scope }, given) : NULL,
+  )
   // Unless the last `return` is sure to be reached, the function may run off its end.
   return returns.some(({ guard }) => !guard) ? allKnown(types) : undefined
 }
 
 /** By its annotation or, failing that, by what it evidently returns. */
-export function knownReturnType(fn: Term, context: Context): Type | undefined {
+export function knownReturnType(fn: Term, context: Context, input?: Input): Type | undefined {
   const symbol = meaning(fn)
   if (symbol.kind === 'function') {
     const { returns } = symbol.node
-    return returns ? convert({ node: returns, scope: symbol.scope }, context) : evidentReturn(symbol)
+    return returns ? convert({ node: returns, scope: symbol.scope }, context) : evidentReturn(symbol, input)
   }
   if (symbol.kind === 'expression' && symbol.node.kind === 'lambda')
-    return evidentType({ node: symbol.node.body, scope: symbol.scope })
+    return evidentType({ node: symbol.node.body, scope: symbol.scope }, givenBy(symbol.node.params, input))
   return resultOf(fn)
 }
 
@@ -87,8 +151,8 @@ export function warnOfUntyped(place: Place, what: string, outcome = 'the type is
   )
 }
 
-export function returnType(fn: Term, what: string, context: Context): Type {
-  const type = knownReturnType(fn, context)
+export function returnType(fn: Term, what: string, context: Context, input?: Input): Type {
+  const type = knownReturnType(fn, context, input)
   if (!type) warnOfUntyped(fn, what)
   return type ?? UNKNOWN
 }
