@@ -56,6 +56,12 @@ test('a syntax error is shown, and the last good types and values stay', async (
   expect([read(folder, DTS), await roles(server)]).toEqual([good, ['admin']])
 })
 
+test.each([false, true])('the importers of a broken file are not blamed, with strict %s', async (strict) => {
+  const account = dataclass('Account', ['role: Role'], 'from role import Role')
+  const { lines } = await serve(project({ 'api/account.py': account, 'api/role.py': BROKEN }), { strict })
+  expect(lines).toEqual([expect.stringMatching(/role\.py:3:\d+: error/)])
+})
+
 test('a server started on a broken file recovers', async () => {
   const folder = project({ 'api/role.py': BROKEN })
   const { server } = await serve(folder)
