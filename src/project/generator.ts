@@ -126,7 +126,11 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
     async finish() {
       for (const map of maps.splice(0)) {
         const change = await map()
-        if (differs(change)) applyChange(change)
+        try {
+          if (differs(change)) applyChange(change)
+        } catch {
+          // Only editors use the map. A read-only checkout whose types are current must still build.
+        }
       }
     },
 

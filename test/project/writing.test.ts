@@ -23,6 +23,12 @@ describe.skipIf(process.platform === 'win32')('writing a file', () => {
     expect(readdirSync(folder).toSorted()).toEqual(['a.py', 'out.ts'])
   })
 
+  test('a declaration map that cannot be written fails nothing', () => {
+    const folder = scratch({ 'a.py': dataclass('User'), 'types.d.ts.map/in-the-way': '' })
+    expect(command(folder, ['a.py', '--dts', 'types.d.ts'])).toMatchObject({ status: 0, stderr: '' })
+    expect(read(folder, 'types.d.ts')).toContain('User')
+  })
+
   test('a link stays a link, permissions stay, and the same text is not written again', () => {
     const folder = scratch({ 'a.py': dataclass('User'), 'real.ts': '' })
     const real = join(folder, 'real.ts')
