@@ -52,6 +52,7 @@ export async function startDev(
     server: { watch },
   } = server.config
   const served = new Map<Subpath, Promise<string>>()
+  const underVitest = server.config.plugins.some(({ name }) => name === 'vitest')
   const news = onlyNews()
   let error: BundlerError | undefined
   /** A page that loaded before there were any has not run, so no hot update can reach it. */
@@ -75,7 +76,10 @@ export async function startDev(
       const after = codeOf(subpath)
       served.set(subpath, after)
       if ((await before.catch(messageOf)) === (await after.catch(messageOf))) continue
-      await reloadModule(server, resolvedId(moduleId, subpath))
+      const id = resolvedId(moduleId, subpath)
+      await reloadModule(server, id)
+      // Vitest takes no hot updates. It reruns the importers of what the server's watcher names.
+      if (underVitest) server.watcher.emit('change', id)
     }
   }
 

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process'
 import { existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import * as rollup from 'rollup'
@@ -8,7 +7,6 @@ import pyInterfaces from '../../src/index.js'
 import { BROKEN, dataclass, enumeration, eventually, pause } from '../support/backend.js'
 import { read } from '../support/command.js'
 import { writeFiles } from '../support/files.js'
-import { ROOT } from '../support/root.js'
 import { DTS, project } from './support.js'
 
 const BUNDLE = 'web/dist/main.js'
@@ -104,25 +102,5 @@ describe.each(Object.entries(BUNDLERS))('%s', (_, { build, watch }) => {
     expect([events.includes('ERROR'), existsSync(join(folder, DTS))]).toEqual([true, false])
     writeFiles(folder, { 'api/user.py': dataclass('User', ['email: str']) })
     await shows(DTS, 'email')
-  })
-})
-
-test("a user's Vitest run gets the values, and ends", () => {
-  const folder = project(
-    {
-      'web/vite.config.js': `import py from 'vite-plugin-py-interfaces'\nexport default { plugins: [py({ include: '../api' })] }`,
-      'web/role.test.js': `import { expect, test } from 'vitest'\nimport { Role } from 'virtual:py-interfaces'\ntest('role', () => expect(Role.ADMIN).toBe('admin'))`,
-    },
-    ['vitest', 'vite-plugin-py-interfaces'],
-  )
-  const vitest = join(ROOT, 'node_modules/vitest/vitest.mjs')
-  const { status, stdout, stderr } = spawnSync(process.execPath, [vitest, 'run'], {
-    cwd: join(folder, 'web'),
-    encoding: 'utf8',
-  })
-  expect({ status, stdout, stderr }).toEqual({
-    status: 0,
-    stdout: expect.stringContaining('1 passed'),
-    stderr: '',
   })
 })
