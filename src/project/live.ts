@@ -3,6 +3,7 @@
 import { link } from '../model/link.js'
 import { type Changes, describeChanges } from './changes.js'
 import { createGenerator, type Generator, type Host, type Outcome } from './generator.js'
+import { createRepairs } from './repairs.js'
 import type { Task } from './tasks.js'
 import { createWatcher } from './watcher.js'
 
@@ -26,10 +27,11 @@ const MAP_DELAY_MS = 150
 
 export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Live> {
   const generator = await createGenerator(tasks, { ...host, onFolder: (folder) => watcher?.add(folder) })
+  const repairs = createRepairs(tasks)
+  const concerns: Generator['concerns'] = (path, what) =>
+    generator.concerns(path, what) || repairs.areDue([path])
   const watcher =
-    host.watch === 'off'
-      ? undefined
-      : createWatcher({ concerns: (...args) => generator.concerns(...args), onChange }, host.watch === 'poll')
+    host.watch === 'off' ? undefined : createWatcher({ concerns, onChange }, host.watch === 'poll')
   let queue = Promise.resolve()
   /** Changes that came while a step was under way. They are dealt with together. */
   let waiting: (readonly string[] | undefined)[] = []
@@ -50,7 +52,7 @@ export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Li
     const batches = waiting
     waiting = []
     const paths = batches.includes(undefined) ? undefined : batches.flatMap((batch) => batch ?? [])
-    if (!(await generator.refresh(paths))) return
+    if (!(await generator.refresh(paths)) && !repairs.areDue(paths)) return
     const before = (await generator.model()) ?? link([]).model
     const outcome = await generator.run()
     const after = outcome.ok ? await generator.model() : undefined
@@ -58,6 +60,8 @@ export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Li
   }
 
   async function conclude(outcome: Outcome, changes: Changes | undefined): Promise<void> {
+    repairs.record(outcome)
+    for (const folder of repairs.folders) watcher?.add(folder)
     await host.onOutcome(outcome, changes)
     clearTimeout(mapping)
     if (changes) mapping = setTimeout(() => void enqueue(() => generator.finish()), MAP_DELAY_MS)

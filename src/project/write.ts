@@ -13,17 +13,22 @@ export interface FileChange {
 }
 
 /** What this process last wrote to each path. It spares every save the reading of a large output. */
-const written = new Map<string, { readonly stamp: string; readonly content: Buffer }>()
+const written = new Map<string, { readonly stamp: string | undefined; readonly content: Buffer }>()
 
-function stampOf(path: string): string {
-  const { ino, size, ctimeMs } = statSync(path)
-  return `${ino} ${size} ${ctimeMs}`
+/** Differs after any change to a file. `undefined` when there is none to be seen. */
+export function stampOf(path: string): string | undefined {
+  try {
+    const { ino, size, ctimeMs } = statSync(path)
+    return `${ino} ${size} ${ctimeMs}`
+  } catch {
+    return undefined
+  }
 }
 
 export function readContent(path: string): Buffer | undefined {
   if (findEntry(path)?.kind !== 'file') return undefined
   const last = written.get(path)
-  return last?.stamp === stampOf(path) ? last.content : readFileSync(path)
+  return last && last.stamp === stampOf(path) ? last.content : readFileSync(path)
 }
 
 /** Enough of a file to hold its header. */

@@ -82,6 +82,30 @@ test('a save by rename or by truncation shows no state in between', async () => 
   expect(summaries).toHaveLength(2)
 })
 
+test.each(['events', 'poll'])(
+  'a deleted output comes back by %s, and an edited one is left',
+  async (watch) => {
+    const { folder, write, shows, summaries } = await watching(
+      { 'api/a.py': dataclass('User') },
+      { dts: 'py-interfaces.d.ts' },
+      watch,
+    )
+    write({ 'web/py-interfaces.d.ts': `${read(folder, 'web/py-interfaces.d.ts')}// formatted` })
+    await pause(700)
+    expect(summaries).toEqual([])
+    rmSync(join(folder, 'web/py-interfaces.d.ts'))
+    await shows('User')
+  },
+)
+
+test('deleting a file that is in the way of an output ends the error', async () => {
+  const files = { 'api/a.py': dataclass('User'), 'web/src/types.d.ts': 'declare const mine: 1' }
+  const { folder, reports } = await watching(files, { dts: 'src/types.d.ts' })
+  rmSync(join(folder, 'web/src/types.d.ts'))
+  await reports('+User')
+  expect(read(folder, 'web/src/types.d.ts')).toContain('User')
+})
+
 test('500 files changed at once give at most two regenerations', async () => {
   const version = (field) =>
     Array.from({ length: 500 }, (_, n) => [`api/p${n % 10}/m${n}.py`, dataclass(`M${n}`, [field])])

@@ -1,0 +1,46 @@
+/** Tells when a generated file must be written again although its sources are unchanged. */
+
+import { dirname } from 'node:path'
+import type { Outcome } from './generator.js'
+import { findEntry } from './storage.js'
+import type { Task } from './tasks.js'
+import { isError } from './verdict.js'
+import { stampOf } from './write.js'
+
+export interface Repairs {
+  /** Where the files lie. */
+  readonly folders: readonly string[]
+  /** Takes note of how a run left the files. */
+  record(outcome: Outcome): void
+  /** Whether a change at one of these paths, or anywhere, calls for a run. */
+  areDue(paths?: readonly string[]): boolean
+}
+
+/**
+ * A file is due when it was deleted, or when it stood in the way and has changed. Any other change
+ * waits for the next save, or we would fight a formatter or a second process for ever.
+ */
+export function createRepairs(tasks: readonly Task[]): Repairs {
+  const files = tasks
+    .flatMap(({ destinations }) => destinations)
+    .flatMap(({ kind, path }) => (path && kind !== 'folder' ? [path] : []))
+  let stamps = new Map<string, string | undefined>()
+  let refused = false
+
+  function isDue(file: string): boolean {
+    if (!stamps.has(file)) return false
+    const stamp = stampOf(file)
+    if (stamp === stamps.get(file)) return false
+    // A folder that was removed as a whole is not brought back.
+    return refused || (stamp === undefined && findEntry(dirname(file)) !== undefined)
+  }
+
+  return {
+    folders: files.map((file) => dirname(file)),
+    record({ diagnostics }) {
+      refused = diagnostics.some((each) => isError(each) && each.code === 'bad-output')
+      stamps = new Map(files.map((file) => [file, stampOf(file)]))
+    },
+    areDue: (paths = files) => paths.some(isDue),
+  }
+}
