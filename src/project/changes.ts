@@ -6,7 +6,7 @@ import { differingIds } from '../model/difference.js'
 export interface Changes {
   /** The exported names that were added, removed or altered. */
   readonly names: readonly string[]
-  /** Such as `User: +email -nick, +Order`. Empty when nothing changed. */
+  /** Such as `User: +email -nick; +Order`. Empty when nothing changed. */
   readonly summary: string
 }
 
@@ -65,5 +65,5 @@ export function describeChanges(before: Model, after: Model): Changes {
   const ids = differingIds(before, after)
   const types = compare(byName(before, ids), byName(after, ids), describe)
   const routes = compare(byAddress(before), byAddress(after))
-  return { names: [...types.keys()], summary: shorten([...types.values(), ...routes.values()], ', ') }
+  return { names: [...types.keys()], summary: shorten([...types.values(), ...routes.values()], '; ') }
 }

@@ -14,7 +14,7 @@ const route = (path, status) => ({
 test.each([
   ['', [user()], [user()]],
   [
-    'User: +email -nick ~age, +Order, -Cart',
+    'User: +email -nick ~age; +Order; -Cart',
     [user(), object('Cart', {})],
     [object('User', { age: INTEGER, email: STRING }), object('Order', {})],
   ],
