@@ -1,6 +1,6 @@
 /** Turns `include` and `exclude` into files. */
 
-import { extname } from 'node:path'
+import { extname, posix } from 'node:path'
 import type { Diagnostic } from '../model/diagnostics.js'
 import { compareText } from '../model/link.js'
 import type { Disk } from './disk.js'
@@ -152,6 +152,28 @@ async function match(pattern: PathPattern, search: Search, isOutput: Test): Prom
 export const isNegated = (pattern: PathPattern): pattern is `!${string}` =>
   typeof pattern === 'string' && /^!(?!\()/.test(pattern)
 
+/** `exclude: 'tests'` is easily taken to count from the included folder, and would do nothing. */
+function misplacedExclusions(
+  unwanted: readonly PathPattern[],
+  included: readonly PathPattern[],
+  { root, disk }: Search,
+): Diagnostic[] {
+  const folders = included
+    .filter((each) => typeof each === 'string')
+    .map((each) => split(root, each, disk).base)
+  return unwanted
+    .filter((pattern) => typeof pattern === 'string')
+    .flatMap((pattern) => {
+      const leadsSomewhere = (from: string): boolean =>
+        disk.find(split(from, pattern, disk).base) !== undefined
+      const meant = leadsSomewhere(root) ? undefined : folders.find(leadsSomewhere)
+      if (meant === undefined) return []
+      const remedy = posix.join(relative(root, meant), pattern)
+      const message = `Excluding "${pattern}" does nothing, as paths count from ${root}. Did you mean "${remedy}"?`
+      return [{ severity: 'warning', code: 'no-input', message }]
+    })
+}
+
 /** `isOutput` keeps generated files from coming back as input when they lie in an included folder. */
 export async function findInputs(settings: Settings, disk: Disk, isOutput: Test): Promise<Inputs> {
   const { root, include, exclude } = settings
@@ -171,6 +193,7 @@ export async function findInputs(settings: Settings, disk: Disk, isOutput: Test)
       message: `No source file matches "${String(patterns[index])}": ${problem || 'it is excluded'}. Paths count from ${root}.`,
     })
   }
+  diagnostics.push(...misplacedExclusions(unwanted, patterns, search))
   for (const folder of settings.python.pythonPath) {
     if (disk.find(folder)?.kind === 'folder') continue
     const message = `pythonPath: ${folder} is not a folder. Paths count from ${root}.`

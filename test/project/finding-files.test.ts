@@ -125,3 +125,17 @@ test('site-packages come from VIRTUAL_ENV, the nearest environment and editable 
     'venv/lib/python3.11/site-packages',
   ])
 })
+
+test.each([
+  ['tests', ['Did you mean "../api/tests"?']],
+  ['./tests/**', ['Did you mean "../api/tests/**"?']],
+  ['../api/tests', []],
+  ['**/tests/**', []],
+  ['build', []],
+])('excluding %s warns only if it was meant to count from the included folder', async (exclude, hints) => {
+  const folder = tree('api/a.py', 'api/tests/b.py', 'web/index.html')
+  const { diagnostics } = await find(folder, { include: '../api/**/*.py', exclude }, 'web')
+  expect(diagnostics.map(({ message }) => message)).toEqual(
+    hints.map((hint) => expect.stringContaining(hint)),
+  )
+})
