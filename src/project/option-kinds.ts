@@ -44,6 +44,15 @@ export const text = (argument: string): Kind => ({
   argument,
 })
 
+/** TypeScript cannot declare a module whose name is a path. */
+export const moduleName: Kind = {
+  ...simple(
+    'a name such as "virtual:api"',
+    (value) => isText(value) && !/^(\.{0,2}[/\\]|\.{1,2}$)/.test(value),
+  ),
+  argument: 'ID',
+}
+
 export const pattern: Kind = {
   ...simple('a glob, a path or a regular expression', (value) => isText(value) || value instanceof RegExp),
   argument: 'GLOB',

@@ -7,6 +7,7 @@ import {
   choice,
   type Kind,
   list,
+  moduleName,
   mapping,
   oneOrMore,
   or,
@@ -92,7 +93,7 @@ export const HOST_OPTIONS: Rows<Omit<Options, keyof TypeOptions | keyof FileOpti
     },
     help: 'One more file to generate',
   },
-  moduleId: { kind: text('ID'), help: 'The name of the virtual module' },
+  moduleId: { kind: moduleName, help: 'The name of the virtual module' },
   reload: { kind: toggle, help: 'Reload the page on every edit (dev server only)' },
   cache: { kind: toggle, help: 'Reuse results while source is unchanged (the default)' },
 }

@@ -21,6 +21,7 @@ test.each([
     'Unknown option "typeMap["a.B"].form". Did you mean "from"?',
   ],
   [{ outputs: [{ target: 'ts' }] }, 'outputs[0].output must be a string'],
+  [{ moduleId: './api' }, 'moduleId must be a name such as "virtual:api", not "./api".'],
   ['backend', 'The options must be an object'],
 ])('%j is refused', (options, message) => {
   expect(() => checkOptions(options)).toThrow(message)
