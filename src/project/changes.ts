@@ -12,9 +12,13 @@ export interface Changes {
 
 const MAX_ITEMS = 5
 
+const isPosition = (value: unknown): boolean => typeof value === 'object' && value !== null && 'line' in value
+
 /** A line added above a class moves it and changes nothing. */
 const essence = (value: unknown): string =>
-  JSON.stringify(value, (key, inner: unknown) => (key === 'position' ? undefined : inner))
+  JSON.stringify(value, (key, inner: unknown) =>
+    key === 'position' && isPosition(inner) ? undefined : inner,
+  )
 
 const same = (a: unknown, b: unknown): boolean => a === b || essence(a) === essence(b)
 
@@ -65,5 +69,7 @@ export function describeChanges(before: Model, after: Model): Changes {
   const ids = differingIds(before, after)
   const types = compare(byName(before, ids), byName(after, ids), describe)
   const routes = compare(byAddress(before), byAddress(after))
-  return { names: [...types.keys()], summary: shorten([...types.values(), ...routes.values()], '; ') }
+  const line = shorten([...types.values(), ...routes.values()], '; ')
+  // A key or a path may hold anything, and this goes to a terminal.
+  return { names: [...types.keys()], summary: line.replace(/[\p{Cc}\u2028\u2029]/gu, '?') }
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import ts from 'typescript-5'
 import { expect, test } from 'vitest'
-import { describeChanges } from '../../src/emit/changes.js'
+import { describeChanges } from '../../src/project/changes.js'
 import { writePerModule } from '../../src/emit/typescript/per-module.js'
 import { STRING, constrain, literal } from '../../src/model/build.js'
 import { tsc } from '../support/tsc.js'
@@ -101,7 +101,10 @@ test('any text comes back from the JSON outputs', async () => {
 
 test('no text breaks the line for the terminal', () => {
   for (const text of texts) {
-    const line = describeChanges(modelOf([object('A', {})]), modelOf([object('A', { [text]: STRING })]))
+    const { summary: line } = describeChanges(
+      modelOf([object('A', {})]),
+      modelOf([object('A', { [text]: STRING })]),
+    )
     expect(line).toMatch(/^A: \+[^\p{Cc}\u2028\u2029]*$/u)
   }
 })
