@@ -115,8 +115,7 @@ test('petit-ts, with its handlers', () => {
     { 'api.ts': mine },
     {
       Delay: 'number | null',
-      Differing:
-        '{ delay?: number; gaps: (number | null)[]; nothing?: null; table: Record<string, any> }',
+      Differing: '{ delay?: number; gaps: (number | null)[]; nothing?: null; table: Record<string, any> }',
     },
   )
 })
