@@ -167,9 +167,7 @@ const REACHING_SETTINGS = [
 
 export function configuredContext(cls: Class, dialect: 1 | 2 | undefined, context: Context): Context {
   const config = configIn(cls, context)
-  // Pydantic 1 validates the classes inside by its config, but dumps them as they are.
-  const reaches =
-    (dialect !== 1 || context.view === 'input') && REACHING_SETTINGS.some((name) => config.has(name))
+  const reaches = dialect !== 1 && REACHING_SETTINGS.some((name) => config.has(name))
   return {
     ...context,
     overrides: new Map(overridesOf(cls, config, dialect, context)),
