@@ -218,6 +218,7 @@ describe('enums', () => {
       A, B, C = range(3)
     Words = Enum("Words", "red, green", start=5)
     Listed = StrEnum("Listed", ["ON", "OFF"])
+    Merged = Enum("Merged", [(each.name, each.value) for each in [*Lower, *Compass]])
     Paired = Enum("Paired", [("A", "x")], type=str)
     Mapped = IntEnum("Mapped", {name.upper(): 1 for name in "a"} if False else {"A": 1})
   `

@@ -118,10 +118,10 @@ export function symbolsIn(term: Term, found: Symbol[] = []): Symbol[] {
 
 /** Whether a field can hold a sentinel, such as `MISSING`, that leaves its key out of the dump. */
 export function mayBeLeftOut(annotation: Term | undefined, given: Term | undefined): boolean {
-  const names = (term: Term): boolean =>
-    symbolsIn(term).some(
-      (each) => each.kind === 'external' && term.scope.module.world.libraries.absences.has(each.name),
-    )
-  if (given && (given.node.kind === 'name' || given.node.kind === 'attribute') && names(given)) return true
-  return !!annotation && annotation.node.kind !== 'name' && names(annotation)
+  // A default says it if there is one, and else a union with the sentinel's type.
+  const term = given ?? annotation
+  const kinds = given ? ['name', 'attribute'] : ['binary', 'subscript']
+  if (!term || !kinds.includes(term.node.kind)) return false
+  const { absences } = term.scope.module.world.libraries
+  return symbolsIn(term).some((each) => each.kind === 'external' && absences.has(each.name))
 }

@@ -1,10 +1,12 @@
 /** Helps to read the calls that make a class from a list of names and types. */
 
 import { evaluate, textOf } from '../evaluate/evaluate.js'
+import { type Value, asItems } from '../evaluate/values.js'
 import { type Call, entriesOf, itemsOf } from '../resolve/calls.js'
 import type { Attribute, ClassBody } from '../resolve/classes.js'
 import { termAt } from '../resolve/scopes.js'
 import type { Term } from '../resolve/symbols.js'
+import type { Expression } from '../syntax/summary.js'
 
 /** A name, and whatever follows it. */
 export type Row = readonly [name: string, at: Term, ...rest: Term[]]
@@ -24,19 +26,24 @@ export function rowsOf(term: Term | undefined): Row[] | undefined {
   const dict = entriesOf(term)
   if (dict && !dict.open) return keywordRows(dict.entries)
   const value = evaluate(term)
-  const names = typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : value
-  if (names instanceof Map) {
-    const rows = [...names.keys()].map((name): Row | undefined => {
-      if (typeof name !== 'string') return undefined
-      const { at } = term.node
-      const args = [{ kind: 'string', at, value: name } as const]
-      return [name, term, { node: { kind: 'subscript', at, object: term.node, args }, scope: term.scope }]
-    })
-    return rows.every((row) => row !== undefined) ? rows : undefined
+  const listed = typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : value
+  const { at } = term.node
+  const part = (...keys: (string | number)[]): Term => ({
+    node: keys.reduce<Expression>((object, key) => {
+      const index: Expression =
+        typeof key === 'string'
+          ? { kind: 'string', at, value: key }
+          : { kind: 'number', at, value: key, float: false }
+      return { kind: 'subscript', at, object, args: [index] }
+    }, term.node),
+    scope: term.scope,
+  })
+  const row = (item: Value, index: number): Row | undefined => {
+    if (typeof item === 'string') return listed instanceof Map ? [item, term, part(item)] : [item, term]
+    return Array.isArray(item) && typeof item[0] === 'string' ? [item[0], term, part(index, 1)] : undefined
   }
-  return Array.isArray(names) && names.every((name) => typeof name === 'string')
-    ? names.map((name) => [name, term])
-    : undefined
+  const rows = Array.isArray(listed) || listed instanceof Map ? asItems(listed).map(row) : [undefined]
+  return rows.every((each) => each !== undefined) ? rows : undefined
 }
 
 export const keywordRows = (keywords: Iterable<[string, Term]>): Row[] =>

@@ -1,6 +1,6 @@
 /** The decorated methods that change what a Pydantic class sends or accepts. */
 
-import { sameType } from '../../../model/build.js'
+import { UNKNOWN, sameType } from '../../../model/build.js'
 import type { Shape } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
@@ -108,7 +108,11 @@ export function modelSerializerShape(cls: Class, outer: Context): Shape | undefi
   if (returns) return { kind: 'alias', type: convert(returns, context) }
   if (textOf(keywords.get('mode')) !== 'wrap')
     return { kind: 'alias', type: returnType(hook.fn, what, context) }
-  const type = knownReturnType(hook.fn, context)
+  const type = knownReturnType(hook.fn, context, {
+    type: () => context.self ?? UNKNOWN,
+    wraps: true,
+    isSelf: true,
+  })
   if (type?.kind === 'unknown') warnOfUntyped(hook.fn, what)
   // One that wraps and names no other type adjusts the usual dump, which is Pydantic's reading too.
   if (type && !(context.self && sameType(type, context.self))) return { kind: 'alias', type }

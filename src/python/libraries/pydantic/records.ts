@@ -13,6 +13,7 @@ import { isMember, toJson } from '../../evaluate/values.js'
 import { type Call, directCall, entriesOf, isNone } from '../../resolve/calls.js'
 import { type Class, perClass } from '../../resolve/classes.js'
 import { quietly } from '../../resolve/memo.js'
+import { externalName } from '../../resolve/names.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Term, pathOf } from '../../resolve/symbols.js'
 import { admitting } from '../constraints.js'
@@ -109,7 +110,7 @@ function madeType(term: Term | undefined, context: Context): Type | undefined {
   return convertSymbol({ kind: 'external', name, known: true }, [], term, context)
 }
 
-/** Pydantic 1 takes the type of a field without an annotation from its default. */
+/** A bare `Final`, and in Pydantic 1 a field without an annotation, has the type of its default. */
 function typeOfDefault(member: Member, { settings }: FieldInfo, context: Context): Type {
   const value = evaluate(settings.get('default'))
   if (isMember(value)) return reference(value.owner, [], context)
@@ -141,8 +142,9 @@ function withConfigured(info: FieldInfo, name: string, config: Config): FieldInf
 }
 
 function declaredType(member: Member, info: FieldInfo, context: Context): Type {
+  const untyped = !info.core || (info.qualifiers.has('Final') && externalName(info.core) === 'typing.Final')
   const written = (): Type =>
-    member.annotation ? convert(member.annotation, context) : typeOfDefault(member, info, context)
+    untyped ? typeOfDefault(member, info, context) : convert(member.annotation, context)
   // The assigned limits hold for the value, and say nothing of what a serializer makes of it.
   const replaced = context.view === 'output' && info.metadata.some(({ name }) => name?.endsWith('Serializer'))
   return info.assigned && !replaced ? applyField(info.assigned, written, context) : written()

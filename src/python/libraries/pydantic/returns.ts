@@ -48,6 +48,8 @@ export function allKnown(types: readonly (Type | undefined)[]): Type | undefined
 export interface Input {
   type(): Type
   readonly wraps?: boolean
+  /** The value is the model itself. */
+  readonly isSelf?: boolean
 }
 
 /** The parameters that stand for the input. */
@@ -59,7 +61,7 @@ interface Given {
 
 function givenBy(params: readonly Parameter[], input: Input | undefined, body?: Scope): Given | undefined {
   const [value, handler] = params
-    .filter(({ name }, index) => index > 0 || (name !== 'self' && name !== 'cls'))
+    .filter(({ name }, index) => index > 0 || input?.isSelf || (name !== 'self' && name !== 'cls'))
     .map(({ name }) => (body?.bindings.has(name) ? undefined : name))
   return input && { input, value, handler: input.wraps ? handler : undefined }
 }
