@@ -30,15 +30,19 @@ class Box(BaseModel, t.Generic[T]):
     held: T
 class TimedBox(BaseModel, t.Generic[T], ser_json_temporal="seconds"):
     held: T
-@dataclasses.dataclass
-class Twig:
-    age: datetime.timedelta = datetime.timedelta(0)
-class Bark(TypedDict, total=False):
-    peeled_at: datetime.datetime
 Growth = t.Annotated[t.Union[Bud, Thorn], Field(discriminator="kind")]
 Maybe = t.Optional[T]
 Stamp = t.Annotated[datetime.date, PlainSerializer(lambda day: day.year, return_type=int)]
 `
+
+/** Made anew for each field, since Pydantic gives such a class one schema in a model, under whichever config it meets first. */
+const ADOPTED = `
+@dataclasses.dataclass
+class Twig:
+    age: datetime.timedelta = datetime.timedelta(0)
+class Bark(TypedDict, total=False):
+    peeled_at: datetime.datetime`
+const numbered = (text, suffix) => text.replace(/Twig|Bark/g, `$&_${suffix}`)
 
 /** Each is an annotation and a value that it accepts. */
 const LEAVES = [
@@ -107,6 +111,7 @@ const CONFIGS = [
   'alias_generator=to_camel',
   'alias_generator=to_pascal',
   'alias_generator=to_snake',
+  'alias_generator=None',
   'alias_generator=AliasGenerator(serialization_alias=str.upper)',
   'alias_generator=lambda name: name[:1].upper() + name[1:] + "X"',
   'ser_json_temporal="seconds"',
@@ -147,10 +152,13 @@ function classText({ fields, config, spelling, inherits, mixin, serializes, comp
     `class Config:\n        ${config}`,
   ]
   return [
+    ...fields.map(({ name, annotation: [type] }) =>
+      /Twig|Bark/.test(type) ? numbered(ADOPTED, name + index) : '',
+    ),
     mixin && `class _Mixin${index}${mixin}`,
     `class M${index}(${base}${config && spelling === 3 ? `, ${config}` : ''}):`,
     config && spelling < 3 ? `    ${spellings[spelling]}` : '',
-    ...fields.map(fieldLine),
+    ...fields.map((each) => numbered(fieldLine(each), each.name + index)),
     serializes && !inherits
       ? `    @field_serializer("${fields[0].name}")\n    def _shown(self, value) -> list[bool]: return []`
       : '',

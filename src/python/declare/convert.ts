@@ -146,15 +146,21 @@ function variableType(symbol: VariableSymbol, args: readonly Term[], term: Term,
 export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term, context: Context): Type {
   const mapped = mappedType(symbol, args, term.scope, context)
   if (mapped) return mapped
+  const { overrides } = context
   if (symbol.kind === 'external') {
+    const usual = (): Type => externalType(symbol, args, term, context)
     return (
       mappedObject(symbol, args, term.scope, context) ??
-      context.overrides.get(symbol.name)?.(context) ??
-      externalType(symbol, args, term, context)
+      overrides.get(symbol.name)?.(context, usual) ??
+      usual()
     )
   }
   const cls = classOf(symbol)
-  if (cls) return context.overrides.get(idOf(cls.symbol))?.(context) ?? classType(cls, args, term, context)
+  if (cls) {
+    const usual = (): Type => classType(cls, args, term, context)
+    const override = overrides.get(idOf(cls.symbol)) ?? (kindOf(cls).value && overrides.get('enum.Enum'))
+    return override ? override(context, usual) : usual()
+  }
   const variable = typeVariable(symbol)
   if (variable) return context.variables.get(symbol) ?? unboundType(variable, context)
   if (symbol.kind === 'variable') return variableType(symbol, args, term, context)

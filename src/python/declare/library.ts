@@ -14,12 +14,15 @@ export interface Context {
   readonly variables: ReadonlyMap<Symbol, Type>
   readonly self: Type | undefined
   /** Types that the class being read puts on the wire in its own way, by dotted name or by id. */
-  readonly overrides: ReadonlyMap<string, (context: Context) => Type>
+  readonly overrides: ReadonlyMap<string, Override>
   /** The enclosing model's config, when it reaches into the plain dataclasses and TypedDicts inside. */
   readonly config: ReadonlyMap<string, Term> | undefined
   /** The aliases and classes that are being written out in place. */
   readonly inlining: readonly Symbol[]
 }
+
+/** `usual` is the type as it would be without the override. */
+export type Override = (context: Context, usual: () => Type) => Type
 
 export type TypeRule = Type | ((args: readonly Term[], context: Context, term: Term) => Type)
 

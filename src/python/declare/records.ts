@@ -69,8 +69,14 @@ export function basicField(
 export const withNoneDefault = (type: Type, given: Term | undefined, { view }: Context): Type =>
   view === 'output' && type.kind !== 'unknown' && isNone(given) ? nullable(type) : type
 
-const REWRITES_FIELDS =
-  /\b(create_model|make_dataclass)\(|\b(model_fields|__fields__|__annotations__)\b["']?\]?(\[[^\]\n]*\][\w.]*)? *=[^=]|\.model_rebuild\(force|\b(model_fields|__fields__)\b[^]*\.(required|default|annotation|alias) *=[^=]/
+const FIELD_TABLES = String.raw`\b(model_fields|__fields__|__annotations__)\b["']?\]?`
+const REWRITES_FIELDS = new RegExp(
+  [
+    String.raw`\b(create_model|make_dataclass)\(|\.model_rebuild\(force`,
+    String.raw`${FIELD_TABLES}((\[[^\]\n]*\][\w.]*)? *=[^=]|\.(pop|update)\()`,
+    String.raw`${FIELD_TABLES}[^]*\.(required|default|annotation|alias) *=[^=]`,
+  ].join('|'),
+)
 
 /** What runs when a class or its subclasses are made: the hooks of its metaclass, and its own. */
 function creationHooks({ keywords, methods }: Class): FunctionSymbol[] {

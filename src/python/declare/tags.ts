@@ -32,6 +32,8 @@ export function leaves(type: Type, world: World, context: Context, opened = new 
 const reading = new Set<Class>()
 
 function tagField(type: Type, name: string, world: World, context: Context): Field | undefined {
+  // A member of a union inside the union, which has been made to demand that one's tag.
+  if (type.kind === 'intersection' && type.members[0]) return tagField(type.members[0], name, world, context)
   const cls = classBehind(type, world)
   if (!cls || type.kind !== 'ref' || reading.has(cls)) return undefined
   const inner = { ...context, config: undefined, variables: bindVariables(cls.symbol, type.args, context) }

@@ -42,6 +42,9 @@ export const ALIAS_VALUES: Record<string, Value> = {
     choices.find((choice) => !Array.isArray(choice) || choice.length === 1) ?? choices[0] ?? null,
 }
 
+const generates = (config: Config): boolean =>
+  config.has('alias_generator') && !isNone(config.get('alias_generator'))
+
 /** The function that a config has for a view, if any. */
 function generatorOf(config: Config, view: View): Term | undefined {
   const term = config.get('alias_generator')
@@ -55,6 +58,7 @@ function generatorOf(config: Config, view: View): Term | undefined {
 /**
  * The config whose generator names a field. One with an alias for the other view only has this
  * view's filled in once, by the first generator on its way down from `owner`, and then keeps it.
+ * Any other keeps its last alias where a class switches the generator off.
  */
 export function namingConfig(
   settings: ReadonlyMap<string, Term>,
@@ -64,13 +68,16 @@ export function namingConfig(
 ): Config {
   const config = configIn(cls, context)
   const aliased = settings.has('validation_alias') !== settings.has('serialization_alias')
-  if ((numberOf(settings.get('alias_priority')) ?? (aliased ? 2 : 1)) <= 1) return config
-  const heirs = mro(cls).filter((each) => mro(each).includes(owner))
-  const first = heirs
+  const yields = (numberOf(settings.get('alias_priority')) ?? (aliased ? 2 : 1)) <= 1
+  if (yields && !isNone(config.get('alias_generator'))) return config
+  const configs = mro(cls)
+    .filter((each) => mro(each).includes(owner))
     .map(configOf)
-    .findLast((each) => generatorOf(each, context.view))
-    ?.get('alias_generator')
-  return first ? new Map([...config, ['alias_generator', first]]) : config
+  const holder = yields
+    ? configs.find(generates)
+    : configs.findLast((each) => generatorOf(each, context.view))
+  const kept = holder?.get('alias_generator')
+  return kept ? new Map([...config, ['alias_generator', kept]]) : config
 }
 
 /** `undefined` when no alias speaks for the field. */
@@ -82,10 +89,7 @@ export function aliasOf(
 ): Path | undefined {
   if (view === 'input' && flagOf(config.get('validate_by_alias')) === false) return undefined
   const explicit = settings.get(view === 'input' ? 'validation_alias' : 'serialization_alias')
-  const yields =
-    config.has('alias_generator') &&
-    !isNone(config.get('alias_generator')) &&
-    (numberOf(settings.get('alias_priority')) ?? 2) <= 1
+  const yields = generates(config) && (numberOf(settings.get('alias_priority')) ?? 2) <= 1
   const source = explicit && !yields ? explicit : generatorOf(config, view)
   if (!source) return undefined
   const value = source === explicit ? evaluate(source) : apply(source, [name])

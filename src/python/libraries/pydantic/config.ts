@@ -1,18 +1,17 @@
 /** A class's Pydantic config, wherever it is written, and what it does to types on the wire. */
 
 import { FLOAT, STRING, UNKNOWN, formatted, literal, union } from '../../../model/build.js'
-import type { Extra, Type } from '../../../model/types.js'
+import type { Extra } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
-import { idOf } from '../../declare/ids.js'
-import { type Context, each } from '../../declare/library.js'
+import type { Context, Override } from '../../declare/library.js'
 import { textOf } from '../../evaluate/evaluate.js'
-import { entriesOf, reduce } from '../../resolve/calls.js'
+import { entriesOf } from '../../resolve/calls.js'
 import { type Class, classAt, classOf, mro, ownMember, perClass } from '../../resolve/classes.js'
-import { meaning, original } from '../../resolve/names.js'
+import { original } from '../../resolve/names.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type Term, qualifiedName, warn } from '../../resolve/symbols.js'
 import { constrained } from '../constraints.js'
-import { returnType } from './returns.js'
+import { encoderOverrides } from './encoders.js'
 import { declaredVersion, pydanticVersion } from './version.js'
 
 export type Config = ReadonlyMap<string, Term>
@@ -81,7 +80,7 @@ export const configOf: (cls: Class) => Config = perClass(
 
 export const hasNoConfig = (cls: Class): boolean => configOf(cls).size === 0
 
-type Overrides = [name: string, type: (context: Context) => Type][]
+type Overrides = [name: string, override: Override][]
 
 const TEMPORAL = ['datetime.datetime', 'datetime.date', 'datetime.time', 'datetime.timedelta']
 const CONSTRAINED_TEMPORAL =
@@ -89,35 +88,10 @@ const CONSTRAINED_TEMPORAL =
     .split(' ')
     .map((name) => `pydantic.${name}`)
 
-/** The types that an encoder for the key also serves, since their values are instances of it. */
-const ALSO_ENCODED: Partial<Record<string, string[]>> = {
-  'decimal.Decimal': ['pydantic.condecimal', 'pydantic.ConstrainedDecimal'],
-  'uuid.UUID': each('pydantic', 'UUID1 UUID3 UUID4 UUID5'),
-}
-
-function encodersIn(term: Term): Overrides {
-  const { node, scope } = reduce(term)
-  if (node.kind !== 'dict') return []
-  return node.entries.flatMap(({ key, value }): Overrides => {
-    if (!key) return []
-    const symbol = meaning({ node: key, scope })
-    const name = symbol.kind === 'external' ? symbol.name : symbol.kind === 'class' ? idOf(symbol) : undefined
-    if (!name) return []
-    const what = `the encoder for ${name.slice(name.lastIndexOf('#') + 1)}`
-    const encoded = (context: Context): Type => {
-      const plain = { ...context, overrides: new Map() }
-      return returnType({ node: value, scope }, what, plain, {
-        type: () => convert({ node: key, scope }, plain),
-      })
-    }
-    return [name, ...(ALSO_ENCODED[name] ?? [])].map((served) => [served, encoded])
-  })
-}
-
 /** Pydantic 1 merges the encoders of a class with those of its bases. */
 function encoders(cls: Class, config: Config, dialect: 1 | 2 | undefined): Overrides {
   const configs = dialect === 1 ? mro(cls).toReversed().map(configOf) : [config]
-  return [...new Set(configs.flatMap((one) => one.get('json_encoders') ?? []))].flatMap(encodersIn)
+  return encoderOverrides([...new Set(configs.flatMap((each) => each.get('json_encoders') ?? []))])
 }
 
 function overridesOf(cls: Class, config: Config, dialect: 1 | 2 | undefined, { view }: Context): Overrides {

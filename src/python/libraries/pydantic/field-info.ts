@@ -39,7 +39,11 @@ function addSettings(settings: Map<string, Term>, { name, args, keywords }: Call
     for (const key of ['validation_alias', 'serialization_alias']) own.set(key, own.get(key) ?? alias)
   const given = own.get('default')
   if (given && !isDefault(given)) own.delete('default')
+  // `dataclasses.field(default=Field(…))`.
+  const nested = name === 'dataclasses.field' && given ? callOf(given) : undefined
+  if (nested?.name === 'pydantic.Field') own.delete('default')
   for (const [key, term] of own) settings.set(key, term)
+  if (nested?.name === 'pydantic.Field') addSettings(settings, nested)
 }
 
 function isDefault(term: Term): boolean {

@@ -96,7 +96,7 @@ function computedField(member: Member, method: FunctionSymbol, cls: Class, conte
   return keyed(
     { ...field, readonly: true, deprecated: deprecationIn(decorators) },
     settings,
-    configIn(cls, context),
+    namingConfig(settings, member.owner, cls, context),
     context,
   )
 }
@@ -202,7 +202,8 @@ function storedField(member: Member, cls: Class, flavour: Flavour, context: Cont
   const basic = basicField(member, type, defaulted, context, info.metadata)
   const optional = basic.optional || (sends && mayBeLeftOut(info.core, settings.get('default')))
   const readonly = isFrozen(settings) || isFrozen(config) || undefined
-  const inherited = !old && member.owner !== cls
+  // A default that stays in its class makes the field anew in each heir.
+  const inherited = !old && member.owner !== cls && !(member.value && flavour.inheritsDefault?.(member))
   const naming = inherited ? namingConfig(settings, member.owner, cls, context) : config
   const field = keyed({ ...basic, optional, readonly }, settings, naming, context)
   return flavour.adjust ? flavour.adjust(field, member, info, context) : field

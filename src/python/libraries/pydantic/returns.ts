@@ -32,8 +32,12 @@ const METHODS = new Map([
   ['total_seconds', FLOAT],
 ])
 
-function resultOf(callee: Term): Type | undefined {
+function resultOf(callee: Term, input?: Input): Type | undefined {
   const { node } = callee
+  if (input && /^builtins\.(sorted|list)$/.test(externalName(callee) ?? '')) {
+    const type = present(input.type())
+    return type.kind === 'array' ? type : undefined
+  }
   return (
     FUNCTIONS.get(externalName(callee) ?? '') ??
     (node.kind === 'attribute' ? METHODS.get(node.name) : undefined)
@@ -78,9 +82,7 @@ function callType(
   const callee = { node: node.callee, scope }
   if (!given || !isNamed(node.args[0], given.value)) return resultOf(callee)
   if (isNamed(node.callee, given.handler)) return given.input.type()
-  if (!/^builtins\.(sorted|list)$/.test(externalName(callee) ?? '')) return resultOf(callee)
-  const type = present(given.input.type())
-  return type.kind === 'array' ? type : undefined
+  return resultOf(callee, given.input)
 }
 
 const present = (type: Type): Type =>
@@ -142,7 +144,7 @@ export function knownReturnType(fn: Term, context: Context, input?: Input): Type
   }
   if (symbol.kind === 'expression' && symbol.node.kind === 'lambda')
     return evidentType({ node: symbol.node.body, scope: symbol.scope }, givenBy(symbol.node.params, input))
-  return resultOf(fn)
+  return resultOf(fn, input)
 }
 
 export function warnOfUntyped(place: Place, what: string, outcome = 'the type is unknown'): void {

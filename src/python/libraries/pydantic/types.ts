@@ -92,9 +92,10 @@ export const FORMS: Record<string, TypeRule> = {
 
 const limited =
   (type: (call: Call, context: Context) => Type) =>
-  (call: Call, context: Context): Type =>
-    context.overrides.get(call.name ?? '')?.(context) ??
-    constrained(type(call, context), call.keywords, context)
+  (call: Call, context: Context): Type => {
+    const usual = (): Type => constrained(type(call, context), call.keywords, context)
+    return context.overrides.get(call.name ?? '')?.(context, usual) ?? usual()
+  }
 
 const itemOf = (call: Call) => [argument(call, 0, 'item_type') ?? []].flat()
 
