@@ -299,6 +299,22 @@ describe('Pydantic', () => {
     expect(found.messages).toEqual([expect.stringContaining('typeMap')])
   })
 
+  test('a class that a function makes and that holds itself is not confused with its namesakes', () => {
+    const found = read(`
+      def tree(leaf):
+        class Node(BaseModel):
+          value: leaf
+          kids: list["Node"]
+        return Node
+      class Wood(BaseModel):
+        a: tree(int)
+        b: tree(str)`)
+    expect(found.types).toEqual({
+      Wood: '{a: {value: int, kids: list<unknown>}, b: {value: string, kids: list<unknown>}}',
+    })
+    expect(codesOf(found)).toEqual(['cycle'])
+  })
+
   test('config can come from a helper and from a subclass of ConfigDict', () => {
     const types = typesOf(`
       class _Config(ConfigDict): ...

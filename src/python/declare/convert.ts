@@ -83,8 +83,12 @@ function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Con
 }
 
 /** The classes that one function makes share their name, so each is written out in place. */
-function madeType(cls: Class, args: readonly Type[], context: Context): Type | undefined {
-  if (context.inlining.includes(cls.symbol) || context.inlining.length >= MAX_INLINING) return undefined
+function madeType(cls: Class, args: readonly Type[], term: Term, context: Context): Type {
+  if (context.inlining.includes(cls.symbol) || context.inlining.length >= MAX_INLINING) {
+    const problem = `${qualifiedName(cls.symbol)} is made by a function and holds itself, so its inner levels are unknown`
+    warn('cycle', term, `${problem}. Make it a generic class.`)
+    return UNKNOWN
+  }
   const inner = { ...inside(cls, args, context), config: undefined }
   const shape = kindOf(cls).shape?.(cls, inner)
   if (shape?.kind === 'enum') return shape.open ?? union(shape.members.map(({ value }) => typeOfValue(value)))
@@ -107,7 +111,7 @@ function classType(cls: Class, args: readonly Term[], term: Term, context: Conte
   const own =
     args.length > 0 && !kind.adopts?.(cls) && kind.record?.context?.(cls, { ...context, config: undefined })
   const type = reference(cls.symbol, args, own || context)
-  if (isMadeToOrder(cls)) return madeType(cls, type.args, context) ?? type
+  if (isMadeToOrder(cls)) return madeType(cls, type.args, term, context)
   return (context.config && kind.adopts?.(cls) && adoptedType(cls, type.args, term, context)) || type
 }
 
