@@ -63,6 +63,8 @@ async function timeSaves(save) {
 }
 
 async function heldMb() {
+  // Buffers are freed some time after the collection that finds them dead.
+  globalThis.gc()
   await sleep(SETTLE_MS)
   globalThis.gc()
   const { heapUsed, external } = process.memoryUsage()
