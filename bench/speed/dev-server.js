@@ -1,7 +1,8 @@
 // Runs a real Vite dev server in the working directory, edits its backend, and prints figures as JSON:
 //   node --expose-gc dev-server.js SCENARIO INCLUDE DTS
 import { once } from 'node:events'
-import { readFileSync, watch, writeFileSync } from 'node:fs'
+import fs, { readFileSync, watch, writeFileSync } from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
 import { basename, dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createServer } from 'vite'
@@ -33,6 +34,15 @@ const startMs = performance.now() - start
 const watcher = watch(dirname(dts), (_, name) => name === basename(dts) && watcher.emit('written'))
 let edits = 0
 
+/** The event loop's clock when the plugin began to write the .d.ts, by way of a temporary file. */
+let atWrite
+const write = fs.writeFileSync
+fs.writeFileSync = (path, ...rest) => {
+  if (String(path).includes(basename(dts))) atWrite ??= performance.eventLoopUtilization()
+  write(path, ...rest)
+}
+syncBuiltinESMExports()
+
 const addField = (field) => `$&    ${field}: int\n`
 const addClass = (field) => `class With_${field}(BaseModel):\n    ${field}: int\n\n\n$&`
 
@@ -44,12 +54,14 @@ function editor(file, className, change = addField) {
     const field = `probe${++edits}`
     const edited = original.replace(header, change(field))
     const written = once(watcher, 'written', { signal: AbortSignal.timeout(TIMEOUT_MS) })
-    const before = performance.eventLoopUtilization()
+    const begun = performance.now()
     writeFileSync(file, edited)
+    const saved = performance.eventLoopUtilization()
+    atWrite = undefined
     await written
-    const { active, idle } = performance.eventLoopUtilization(before)
+    const total = performance.now() - begun
     if (!readFileSync(dts).includes(`${field}: number`)) throw new Error(`${field} is not in ${dts}`)
-    return { total: active + idle, active }
+    return { total, active: atWrite.active - saved.active }
   }
 }
 

@@ -7,6 +7,9 @@ import { assignNames } from './naming.js'
 const namedAlike = (a: Declaration, b: Declaration | undefined): boolean =>
   a.id === b?.id && a.name === b.name && a.module === b.module && a.input.kind === b.input.kind
 
+const sameIds = (a: ReadonlySet<string> | undefined, b: ReadonlySet<string> | undefined): boolean =>
+  a === b || (!!a && a.size === b?.size && [...a].every((id) => b.has(id)))
+
 /** Gives the results of `assignNames`, and calls it only when they could differ from the last. */
 export function createNamer(): typeof assignNames {
   let last: { args: Parameters<typeof assignNames>; result: ReturnType<typeof assignNames> } | undefined
@@ -15,13 +18,12 @@ export function createNamer(): typeof assignNames {
     if (!last) return false
     const [before, rootsBefore, renameBefore, routeOnlyBefore] = last.args
     if (rename !== renameBefore || declarations.length !== before.length) return false
+    if (!sameIds(roots, rootsBefore) || !sameIds(routeOnly, routeOnlyBefore)) return false
     // A diagnostic points at a declaration, which an edit of its file may have moved.
     const reported = new Set(last.result.diagnostics.map(({ position }) => position?.file))
     return declarations.every(
       (each, index) =>
-        (roots === rootsBefore || roots.has(each.id) === rootsBefore.has(each.id)) &&
-        routeOnly?.has(each.id) === routeOnlyBefore?.has(each.id) &&
-        (each === before[index] || (namedAlike(each, before[index]) && !reported.has(each.position.file))),
+        each === before[index] || (namedAlike(each, before[index]) && !reported.has(each.position.file)),
     )
   }
 
