@@ -6,7 +6,7 @@ import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
-import { createBlock, joinBytes, type Block, type Part } from './blocks.js'
+import { createBlock, join, type Block, type Joined, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
@@ -149,6 +149,7 @@ function assemble(page: Page, scopes: Scopes, moduleId: string, zod: boolean): P
 export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   let options = given
   let ledger = createLedger(given)
+  let joined: Joined | undefined
 
   return (model, { zod, file }) => {
     // Relative imports are written from the file's folder.
@@ -163,6 +164,7 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
     }
     page.markDifferences((entry) => differsItself(entry, scopes))
     const parts = assemble(page, scopes, given.moduleId, zod)
-    return { bytes: joinBytes(parts), map: () => declarationMap(parts, file) }
+    joined = join(parts, joined)
+    return { bytes: joined.bytes, map: () => declarationMap(parts, file) }
   }
 }

@@ -25,19 +25,41 @@ export function createBlock(print: (tracking: Pick<Printer, 'mark' | 'mentioned'
   return { bytes: Buffer.from(text), lineCount, mentioned: Array.from(mentioned), origins: origins.slice() }
 }
 
-const NEWLINE = 10
-const NO_BYTES = Buffer.alloc(0)
+const NEWLINE = Buffer.from('\n')
 
-export function joinBytes(parts: readonly Part[]): Buffer {
-  const pieces = parts.map((part) =>
-    typeof part !== 'string' ? part.bytes : part ? Buffer.from(part) : NO_BYTES,
-  )
-  const whole = Buffer.allocUnsafe(pieces.reduce((size, piece) => size + piece.length + 1, 0))
-  let at = 0
-  for (const piece of pieces) {
-    if (piece.length > 0) whole.set(piece, at)
-    at += piece.length
-    whole[at++] = NEWLINE
+export interface Joined {
+  readonly parts: readonly Part[]
+  /** Where each part starts in `bytes`, and where the last one ends. */
+  readonly starts: Uint32Array
+  readonly bytes: Buffer
+}
+
+/** Stretches whose parts are as in `last` are copied from there in one piece. */
+export function join(parts: readonly Part[], last?: Joined): Joined {
+  const starts = new Uint32Array(parts.length + 1)
+  const pieces: Buffer[] = []
+  let size = 0
+  /** The bytes of `last` that are due to be copied. */
+  let [from, to] = [0, 0]
+  const flush = (): void => {
+    if (last && to > from) pieces.push(last.bytes.subarray(from, to))
+    from = to
   }
-  return whole
+  parts.forEach((part, index) => {
+    if (last?.parts[index] === part) {
+      const start = last.starts[index] ?? 0
+      if (from === to) from = start
+      to = last.starts[index + 1] ?? 0
+      size += to - start
+    } else {
+      flush()
+      const bytes = typeof part !== 'string' ? part.bytes : part ? Buffer.from(part) : undefined
+      if (bytes) pieces.push(bytes)
+      pieces.push(NEWLINE)
+      size += (bytes?.length ?? 0) + 1
+    }
+    starts[index + 1] = size
+  })
+  flush()
+  return { parts, starts, bytes: Buffer.concat(pieces, size) }
 }
