@@ -1,14 +1,15 @@
-/** Collects the roots and all that they refer to. After an edit it looks at whole modules, not at each type. */
+/** Collects the roots and all that they refer to. After an edit it looks at batches of modules, not at each type. */
 
 import type { Declaration, Placement, Reading } from '../model/declarations.js'
 import { declare } from './declare/declarations.js'
 import { idOf } from './declare/ids.js'
 import { type Offer, offerOf } from './declare/select.js'
 import type { PythonOptions } from './options.js'
+import { inBatches } from './resolve/batches.js'
 import { report } from './resolve/memo.js'
-import { type Entity, type Module, memoise, positionOf } from './resolve/symbols.js'
+import { type Entity, type Module, positionOf } from './resolve/symbols.js'
 
-/** The roots that one module brings. */
+/** The roots that a batch of modules brings. */
 interface Share {
   readonly ids: readonly string[]
   readonly declarations: readonly Declaration[]
@@ -16,37 +17,35 @@ interface Share {
   readonly placements: readonly Placement[]
 }
 
-const sharing = (pick: (offer: Offer) => readonly Entity[]): ((module: Module) => Share) =>
-  memoise((module: Module) => {
-    const offer = offerOf(module)
-    const declared = [...pick(offer), ...offer.constants].map(declare)
+const sharing = (pick: (offer: Offer) => readonly Entity[]): ((modules: readonly Module[]) => Share[]) =>
+  inBatches((batch) => {
+    const offers = batch.map((module) => offerOf(module))
+    const declared = offers.flatMap((offer) => [...pick(offer), ...offer.constants]).map(declare)
+    const marks = offers.flatMap((offer) => offer.marks)
     return {
       ids: declared.map(({ declaration }) => declaration.id),
       declarations: declared.map(({ declaration }) => declaration),
       needs: [...new Set(declared.flatMap(({ needs }) => needs))],
-      placements: offer.marks.flatMap(({ entity, file }) => (file ? { id: idOf(entity), file } : [])),
+      placements: marks.flatMap(({ entity, file }) => (file ? { id: idOf(entity), file } : [])),
     }
   })
 
 const SHARES = { all: sharing(({ all }) => all), marked: sharing(({ marked }) => marked) }
+const markedIn = inBatches((batch) => batch.flatMap((module) => offerOf(module).marked))
 
 function sharesOf(modules: readonly Module[], { select }: PythonOptions): Share[] {
-  const marking = select === 'auto' ? modules.find((module) => offerOf(module).marked.length > 0) : undefined
-  const first = marking && offerOf(marking).marked[0]
+  const first = select === 'auto' ? markedIn(modules).flat()[0] : undefined
   if (first) {
     const message =
       "Only marked types, and what they refer to, are exported. Set select: 'all' to export every data type."
     report({ severity: 'info', code: 'marked-selection', message, position: positionOf(first) })
   }
-  return modules.map((module) => SHARES[select === 'marked' || first ? 'marked' : 'all'](module))
+  return SHARES[select === 'marked' || first ? 'marked' : 'all'](modules)
 }
 
 /** `flatMap`, which in Node 20 is many times slower. */
-function joined<Item>(shares: readonly Share[], pick: (share: Share) => readonly Item[]): Item[] {
-  const items: Item[] = []
-  for (const share of shares) for (const item of pick(share)) items.push(item)
-  return items
-}
+const joined = <Item>(shares: readonly Share[], pick: (share: Share) => readonly Item[]): Item[] =>
+  ([] as Item[]).concat(...shares.map(pick))
 
 /** A choice of roots, which most edits leave as it is. */
 function createRoots(ids: readonly string[]) {

@@ -6,6 +6,7 @@ import { convert } from '../declare/convert.js'
 import { entitiesIn, inView } from '../declare/declarations.js'
 import { freeContext } from '../declare/generics.js'
 import type { Library } from '../declare/library.js'
+import { inBatches } from '../resolve/batches.js'
 import { entriesOf } from '../resolve/calls.js'
 import { stateOf } from '../resolve/conditions.js'
 import { quietly } from '../resolve/memo.js'
@@ -69,10 +70,12 @@ const entriesIn = memoise(({ scope }: Module) =>
   }),
 )
 
+const entriesAmong = inBatches((batch) => batch.flatMap((module) => entriesIn(module)))
+
 export const routeTable: Library = {
   packages: [],
   routes(modules) {
-    const entries = modules.flatMap((module) => entriesIn(module))
+    const entries = entriesAmong(modules).flat()
     return {
       routes: entries.map(({ route }) => route),
       needs: entries.flatMap(({ needs }) => needs),

@@ -1,5 +1,6 @@
 /** Where set-up starts: at the top of each module, and in the factories that only a server calls. */
 
+import { inBatches } from '../../resolve/batches.js'
 import type { Call } from '../../resolve/calls.js'
 import { type Class, classOf } from '../../resolve/classes.js'
 import { findModule, resolveImport } from '../../resolve/imports.js'
@@ -55,6 +56,12 @@ function factoriesIn({ scope }: Module): Factory[] {
 
 const topOf = memoise(({ scope }: Module) => record((wiring) => walk(scope, wiring)))
 
+const topsIn = inBatches((batch) =>
+  batch.map((module) => topOf(module)).filter(({ steps, entered }) => steps.length + entered.size > 0),
+)
+
+const wiringIn = inBatches((batch) => batch.filter(({ scope }) => mentionsWiring(scope)))
+
 const factoriesOf = memoise((module: Module) => (TEST_FILE.test(module.file) ? [] : factoriesIn(module)))
 
 /** Modules that are imported and never used, as those are that add their routes to an app. */
@@ -84,11 +91,9 @@ export interface Steps {
 }
 
 export function stepsOf(modules: readonly Module[]): Steps {
-  const wiring = modules.filter(({ scope }) => mentionsWiring(scope))
+  const wiring = wiringIn(modules).flat()
   if (wiring.length === 0) return { own: [], foreign: [], included: new Set() }
-  const tops = modules
-    .map((module) => topOf(module))
-    .filter(({ steps, entered }) => steps.length + entered.size > 0)
+  const tops = topsIn(modules).flat()
   const factories = wiring.flatMap((module) => factoriesOf(module))
   const called = new Set([
     ...tops.flatMap(({ entered }) => [...entered]),
