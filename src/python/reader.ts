@@ -2,6 +2,7 @@
 
 import type { Declaration, Reading } from '../model/declarations.js'
 import type { FileSystem } from '../model/files.js'
+import { warnOfIdlePatterns } from './declare/constants.js'
 import { createRegistry } from './declare/registry.js'
 import { createGather } from './gather.js'
 import { LIBRARIES } from './libraries/index.js'
@@ -38,6 +39,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
           .toSorted()
           .map((file) => world.load(file))
           .filter((module) => module !== undefined)
+        if (typeof options.constants === 'object') warnOfIdlePatterns(options.constants, modules)
         const routings = what.routes ? LIBRARIES.flatMap((library) => library.routes?.(modules) ?? []) : []
         const { declarations, roots, routeOnly, placements } = gather(
           modules,

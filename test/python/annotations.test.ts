@@ -12,6 +12,7 @@ test.each([
   ['tuple[()]', '[]'],
   ['Tuple[int, Unpack[Tuple[str, ...]], bool]', '[int, ...string, boolean]'],
   ['None | int | Optional[str] | int', 'int | string | null'],
+  ['Union[str, Callable[[], str], type[int], None]', 'string | null'],
   ['Union[int, Any]', 'unknown'],
   ['Union[int, type(None)]', 'int | null'],
   ['Literal[-1, "a", b"b", True, None, Literal[2]]', '-1 | "a" | "b" | true | 2 | null'],

@@ -153,6 +153,12 @@ test('constants are exported on request only', () => {
   })
 })
 
+test('a pattern for constants that matches nothing warns', () => {
+  expect(read('SIZE = 1', { constants: ['SIZE', 'SISE*'] }).messages).toEqual([
+    expect.stringContaining('"SISE*"'),
+  ])
+})
+
 test('settings are never a root, and no value of theirs reaches the model', () => {
   const source = `
     from pydantic import BaseModel

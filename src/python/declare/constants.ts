@@ -3,18 +3,33 @@
 import type { Json } from '../../model/types.js'
 import { evaluate } from '../evaluate/evaluate.js'
 import { toJson } from '../evaluate/values.js'
-import { type VariableSymbol, qualifiedName, warn } from '../resolve/symbols.js'
+import { report } from '../resolve/memo.js'
+import { type Binding, type Module, type VariableSymbol, qualifiedName, warn } from '../resolve/symbols.js'
 
 export const constantValue = (symbol: VariableSymbol): Json | undefined => toJson(evaluate(symbol.value))
 
-function matches(pattern: string, symbol: VariableSymbol): boolean {
+function matcher(pattern: string): (symbol: VariableSymbol) => boolean {
   const source = pattern
     .replace(/[^\w*?]/g, '\\$&')
     .replace(/\*+/g, '.*')
     .replaceAll('?', '.')
+  const expression = new RegExp(`(^|\\.)${source}$`)
   // Only a pattern that spells the underscore reaches a private name.
-  if (symbol.name.startsWith('_') && !/(^|\.)_[^.]*$/.test(pattern)) return false
-  return new RegExp(`(^|\\.)${source}$`).test(pattern.includes('.') ? qualifiedName(symbol) : symbol.name)
+  const reachesPrivate = /(^|\.)_[^.]*$/.test(pattern)
+  return (symbol) =>
+    (reachesPrivate || !symbol.name.startsWith('_')) &&
+    expression.test(pattern.includes('.') ? qualifiedName(symbol) : symbol.name)
+}
+
+/** A pattern that matches nothing is most likely misspelt. */
+export function warnOfIdlePatterns(patterns: readonly string[], modules: readonly Module[]): void {
+  for (const pattern of patterns) {
+    const matches = matcher(pattern)
+    const isMatch = ({ target }: Binding): boolean => target.kind === 'variable' && matches(target)
+    if (modules.some(({ scope }) => [...scope.bindings.values()].flat().some(isMatch))) continue
+    const message = `constants: no included file assigns "${pattern}" at its top level. Correct the pattern, or include that file.`
+    report({ severity: 'warning', code: 'no-input', message })
+  }
 }
 
 /** Warns about one that was asked for by name and cannot be worked out. */
@@ -22,7 +37,7 @@ export function isWantedConstant(symbol: VariableSymbol): boolean {
   const { constants } = symbol.scope.module.world.options
   const named =
     symbol.node.directive === 'export' ||
-    (typeof constants === 'object' && constants.some((pattern) => matches(pattern, symbol)))
+    (typeof constants === 'object' && constants.some((pattern) => matcher(pattern)(symbol)))
   if (!named && (typeof constants === 'object' || symbol.name.startsWith('_'))) return false
   const value = constantValue(symbol)
   if (value === undefined && named) {

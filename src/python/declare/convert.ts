@@ -178,10 +178,20 @@ export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term,
   return args.length > 0 ? convertSymbol(resolve(symbol), args, symbol, context) : convert(symbol, context)
 }
 
+const BEHAVIOUR = /^(typing\.(Callable|Type|IO|BinaryIO|TextIO)|builtins\.type|io\.\w+)$/
+
+function isBehaviour({ node, scope }: Term): boolean {
+  const symbol = resolve({ node: node.kind === 'subscript' ? node.object : node, scope })
+  return symbol.kind === 'external' && BEHAVIOUR.test(symbol.name) && !mappedType(symbol, [], scope)
+}
+
 export function convertUnion(members: readonly Term[], context: Context): Type {
   const [first] = members
   const terms = (first && members.length === 1 && itemsOf(first)) || members
-  const type = union(terms.map((member) => convert(member, context)))
+  // No JSON value is a function or an open file, so beside real data such a member adds nothing.
+  const data = terms.filter((member) => !isBehaviour(member))
+  const kept = data.some(({ node }) => node.kind !== 'none') ? data : terms
+  const type = union(kept.map((member) => convert(member, context)))
   return first ? withImplicitTags(type, first.scope.module.world, context) : type
 }
 

@@ -1,7 +1,8 @@
 /** Limits on values, which Pydantic, annotated-types and msgspec spell in the same way. */
 
-import { constrain } from '../../model/build.js'
+import { FLOAT, constrain, union } from '../../model/build.js'
 import type { Constraints, Json, Type } from '../../model/types.js'
+import { mapChildren } from '../../model/walk.js'
 import type { Context } from '../declare/library.js'
 import { evaluate, numberOf } from '../evaluate/evaluate.js'
 import { attempt, isInstance } from '../evaluate/values.js'
@@ -68,9 +69,10 @@ function breaks(value: Json, limits: Constraints): boolean {
   )
 }
 
-/** A default is sent without being validated, so it lifts the limits that it breaks. */
+/** A default is sent without being validated, so it lifts the limits that it breaks, and `Decimal = 0` is a number. */
 export function admitting(type: Type, value: Json): Type {
-  if (type.kind === 'union')
-    return { ...type, members: type.members.map((member) => admitting(member, value)) }
+  if (type.kind === 'union') return mapChildren(type, (member) => admitting(member, value))
+  if (type.kind === 'string' && type.format === 'decimal' && typeof value === 'number')
+    return union([type, FLOAT])
   return type.constraints && breaks(value, type.constraints) ? { ...type, constraints: undefined } : type
 }

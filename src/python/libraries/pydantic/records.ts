@@ -163,7 +163,10 @@ function typeWithDefault(member: Member, info: FieldInfo, old: boolean, context:
   const given = info.settings.get('default')
   const sends = context.view === 'output'
   if (isNone(given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
-  const sent = sends && (info.assigned || info.metadata[0]) ? toJson(evaluate(given)) : undefined
+  const sent =
+    sends && (info.assigned || info.metadata[0] || given?.node.kind === 'number')
+      ? toJson(evaluate(given))
+      : undefined
   return sent === undefined ? type : admitting(type, sent)
 }
 
