@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { backendFiles, MODELS_PER_AREA, modelsModule } from './backend.js'
 import { paired } from './measure.js'
 import {
+  compilePython,
   countTypes,
   devServer,
   DTS,
@@ -95,7 +96,8 @@ function* fastapi() {
     [10, 1],
   ]) {
     const cwd = generatedProject(size)
-    const results = againstPeer(rounds, {
+    compilePython(cwd)
+    const results = paired(rounds, {
       peer: () => openapiTypescript(cwd),
       ours: () => oursCold(cwd, ['shop', '--dts', DTS]),
     })
@@ -195,7 +197,7 @@ function* venv() {
     },
   }
   for (const [what, start] of Object.entries(starts)) {
-    const results = paired(7, { with: () => start(crowded), without: () => start(bare) })
+    const results = paired(11, { with: () => start(crowded), without: () => start(bare) })
     yield comparison(
       `Cold start of the ${what} beside a \`.venv\` of 20,000 files`,
       results,

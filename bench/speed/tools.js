@@ -68,6 +68,8 @@ export function devServer(cwd, scenario, include) {
 /** Python may keep .pyc files, whatever the shell says. */
 const importing = (cwd) => ({ cwd, env: { ...process.env, PYTHONPATH: cwd, PYTHONDONTWRITEBYTECODE: '' } })
 
+export const compilePython = (cwd) => run(python.python, ['-m', 'compileall', '-q', '.'], { cwd })
+
 export function pydanticToTypescript(cwd, module) {
   const json2ts = `"${process.execPath}" "${npmBin('json-schema-to-typescript', 'json2ts')}"`
   const args = ['--module', module, '--output', 'pydantic2ts.ts', '--json2ts-cmd', json2ts]

@@ -71,6 +71,7 @@ export function createWorld(fs: FileSystem, options: PythonOptions, libraries: R
     return folders
   })
 
+  let lastFiles: readonly string[] = []
   let included: readonly string[] = []
   const includedRoots = memoByText(() => {
     const packaged = included.map(packageParent).filter((root, index) => root !== included[index])
@@ -129,6 +130,8 @@ export function createWorld(fs: FileSystem, options: PythonOptions, libraries: R
     projectFolders,
     moduleAt,
     include(files) {
+      if (files.length === lastFiles.length && files.every((each, index) => each === lastFiles[index])) return
+      lastFiles = [...files]
       const folders = [...new Set(files.map(folderOf))].toSorted()
       if (folders.length === included.length && folders.every((each, index) => each === included[index]))
         return
