@@ -109,8 +109,8 @@ export interface Reading {
   readonly declarations: readonly Declaration[]
   /** The ids of the declarations that were selected, not merely referred to. */
   readonly roots: ReadonlySet<string>
-  /** The ids of those that are there for the routes alone. */
-  readonly routeOnly?: ReadonlySet<string>
+  /** The ids of those that are there for the routes or the input view alone. */
+  readonly secondary?: ReadonlySet<string>
   readonly placements?: readonly Placement[]
   readonly routes: readonly Route[]
   readonly diagnostics: readonly Diagnostic[]

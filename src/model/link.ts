@@ -41,8 +41,8 @@ export function link(
   const ordered = all.toSorted((a, b) => comparePositions(a.position, b.position) || compareText(a.id, b.id))
   const [only, second] = readings
   const roots = only && !second ? only.roots : new Set(readings.flatMap((reading) => [...reading.roots]))
-  const routeOnly = new Set(readings.flatMap((reading) => [...(reading.routeOnly ?? [])]))
-  const naming = name(ordered, roots, rename, routeOnly)
+  const secondary = new Set(readings.flatMap((reading) => [...(reading.secondary ?? [])]))
+  const naming = name(ordered, roots, rename, secondary)
   const declarations = new Map<string, Declaration>()
   for (const declaration of ordered) declarations.set(declaration.id, declaration)
   return {

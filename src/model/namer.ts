@@ -5,7 +5,7 @@ import { assignNames } from './naming.js'
 
 /** All that `assignNames` looks at. The id stands for the file and the path in it. */
 const namedAlike = (a: Declaration, b: Declaration | undefined): boolean =>
-  a.id === b?.id && a.name === b.name && a.module === b.module && a.input.kind === b.input.kind
+  a.id === b?.id && a.name === b.name && a.module === b.module && a.output.kind === b.output.kind
 
 const sameIds = (a: ReadonlySet<string> | undefined, b: ReadonlySet<string> | undefined): boolean =>
   a === b || (!!a && a.size === b?.size && [...a].every((id) => b.has(id)))
@@ -14,11 +14,11 @@ const sameIds = (a: ReadonlySet<string> | undefined, b: ReadonlySet<string> | un
 export function createNamer(): typeof assignNames {
   let last: { args: Parameters<typeof assignNames>; result: ReturnType<typeof assignNames> } | undefined
 
-  function stillHolds(...[declarations, roots, rename, routeOnly]: Parameters<typeof assignNames>): boolean {
+  function stillHolds(...[declarations, roots, rename, secondary]: Parameters<typeof assignNames>): boolean {
     if (!last) return false
-    const [before, rootsBefore, renameBefore, routeOnlyBefore] = last.args
+    const [before, rootsBefore, renameBefore, secondaryBefore] = last.args
     if (rename !== renameBefore || declarations.length !== before.length) return false
-    if (!sameIds(roots, rootsBefore) || !sameIds(routeOnly, routeOnlyBefore)) return false
+    if (!sameIds(roots, rootsBefore) || !sameIds(secondary, secondaryBefore)) return false
     // A diagnostic points at a declaration, which an edit of its file may have moved.
     const reported = new Set(last.result.diagnostics.map(({ position }) => position?.file))
     return declarations.every(

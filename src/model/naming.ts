@@ -135,7 +135,7 @@ function keeperOf(group: readonly Declaration[], roots: ReadonlySet<string>): De
   if (group.length === 1) return group[0]
   const selected = group.filter(({ id }) => roots.has(id))
   const claims = selected.length > 0 ? selected : group
-  const classes = claims.filter(({ input }) => input.kind === 'object' || input.kind === 'enum')
+  const classes = claims.filter(({ output }) => output.kind === 'object' || output.kind === 'enum')
   return claims.length === 1 ? claims[0] : classes.length === 1 ? classes[0] : undefined
 }
 
@@ -184,19 +184,19 @@ function nameAll(
 }
 
 /**
- * `declarations` must be in the model's order. Those in `routeOnly` take the names that are left,
- * so that the others are called the same in outputs with and without routes.
+ * `declarations` must be in the model's order. Those in `secondary` take the names that are left,
+ * so that the others are called the same whether or not routes and the input view are read.
  */
 export function assignNames(
   declarations: readonly Declaration[],
   roots: ReadonlySet<string>,
   rename: Readonly<Record<string, string>>,
-  routeOnly?: ReadonlySet<string>,
+  secondary?: ReadonlySet<string>,
 ): { names: Map<string, string>; diagnostics: Diagnostic[] } {
   const diagnostics: Diagnostic[] = []
   const names = new Map<string, string>()
-  const first = declarations.filter(({ id }) => !routeOnly?.has(id))
-  const rest = declarations.filter(({ id }) => routeOnly?.has(id))
+  const first = declarations.filter(({ id }) => !secondary?.has(id))
+  const rest = declarations.filter(({ id }) => secondary?.has(id))
   const renames = Object.entries(rename)
   const early = renames.filter(([dotted]) =>
     first.some(({ position, path }) => answersTo(dotted, position.file, path)),

@@ -79,6 +79,17 @@ function ambientPath({ dts = true, moduleId = DEFAULT_MODULE_ID }: Options, root
   return realPath(`${folder}/${name}.d.ts`, root)
 }
 
+function showsInput(destination: Destination): boolean {
+  if (destination.kind === 'ambient' || destination.view === 'input') return true
+  return destination.kind !== 'folder' && showsRoutes(destination.target)
+}
+
+function taskOf(options: Options, root: string, destinations: readonly Destination[]): Task {
+  const settings = resolveSettings(options, root)
+  const python = { ...settings.python, outputOnly: !destinations.some(showsInput) }
+  return { settings: { ...settings, python }, destinations }
+}
+
 /**
  * `destinations` are made from the options' own `include`. That task comes last, because its
  * Python may import what the others write.
@@ -92,13 +103,10 @@ export function tasksFor(options: Options, root: string, destinations: readonly 
     if (output.include === undefined && exclude === undefined) shared.push(destination)
     else {
       const excluded = [...toList(options.exclude), ...toList(exclude)]
-      tasks.push({
-        settings: resolveSettings({ ...options, include, exclude: excluded }, root),
-        destinations: [destination],
-      })
+      tasks.push(taskOf({ ...options, include, exclude: excluded }, root, [destination]))
     }
   }
-  if (shared.length > 0) tasks.push({ settings: resolveSettings(options, root), destinations: shared })
+  if (shared.length > 0) tasks.push(taskOf(options, root, shared))
   if (tasks.length === 0 || tasks.some(({ settings }) => settings.include.every(isNegated))) {
     throw new UsageError(`Say which files to read with the include option, such as include: '../backend'.`)
   }

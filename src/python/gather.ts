@@ -14,6 +14,7 @@ interface Share {
   readonly ids: readonly string[]
   readonly declarations: readonly Declaration[]
   readonly needs: readonly Entity[]
+  readonly inputNeeds: readonly Entity[]
   readonly placements: readonly Placement[]
 }
 
@@ -26,6 +27,7 @@ const sharing = (pick: (offer: Offer) => readonly Entity[]): ((modules: readonly
       ids: declared.map(({ declaration }) => declaration.id),
       declarations: declared.map(({ declaration }) => declaration),
       needs: [...new Set(declared.flatMap(({ needs }) => needs))],
+      inputNeeds: declared.flatMap(({ inputNeeds }) => inputNeeds),
       placements: marks.flatMap(({ entity, file }) => (file ? { id: idOf(entity), file } : [])),
     }
   })
@@ -68,7 +70,7 @@ function createRoots(ids: readonly string[]) {
 export type Gather = (
   modules: readonly Module[],
   wanted: readonly Entity[],
-) => Required<Pick<Reading, 'declarations' | 'roots' | 'routeOnly' | 'placements'>>
+) => Required<Pick<Reading, 'declarations' | 'roots' | 'secondary' | 'placements'>>
 
 export function createGather(options: PythonOptions): Gather {
   let roots = createRoots([])
@@ -78,19 +80,24 @@ export function createGather(options: PythonOptions): Gather {
     if (!roots.are(ids)) roots = createRoots(ids)
 
     const others = new Map<string, Declaration>()
-    const take = (entities: readonly Entity[]): void => {
+    const later = [...joined(shares, (share) => share.inputNeeds), ...wanted]
+    const take = (entities: readonly Entity[], putOff?: Entity[]): void => {
       const reached = new Set(entities)
       for (const entity of reached) {
         const id = idOf(entity)
         if (roots.set.has(id) || others.has(id)) continue
-        const { declaration, needs } = declare(entity)
+        const { declaration, needs, inputNeeds } = declare(entity)
         others.set(id, declaration)
         for (const need of needs) reached.add(need)
+        for (const need of inputNeeds) {
+          if (putOff) putOff.push(need)
+          else reached.add(need)
+        }
       }
     }
-    take(joined(shares, roots.beyond))
+    take(joined(shares, roots.beyond), later)
     const referred = others.size
-    take(wanted)
+    take(later)
     const own = joined(shares, (share) => share.declarations)
     // Two modules can mark the same class.
     const distinct =
@@ -98,7 +105,7 @@ export function createGather(options: PythonOptions): Gather {
     return {
       declarations: distinct.concat([...others.values()]),
       roots: roots.set,
-      routeOnly: new Set([...others.keys()].slice(referred)),
+      secondary: new Set([...others.keys()].slice(referred)),
       placements: joined(shares, (share) => share.placements),
     }
   }

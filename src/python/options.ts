@@ -57,6 +57,8 @@ export type TypeMapper = (type: PythonType) => Mapping | undefined
 export type TypeMap = TypeMapper | Readonly<Record<string, Mapping | TypeMapper>>
 
 export interface PythonOptions {
+  /** No output shows the input view, so it is not read and each declaration has its output view twice. */
+  readonly outputOnly?: boolean
   /** What relative paths in `typeMap` start from. */
   readonly root: string
   /** Import roots that the user gave. They are searched first. */

@@ -41,7 +41,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
           .filter((module) => module !== undefined)
         if (typeof options.constants === 'object') warnOfIdlePatterns(options.constants, modules)
         const routings = what.routes ? LIBRARIES.flatMap((library) => library.routes?.(modules) ?? []) : []
-        const { declarations, roots, routeOnly, placements } = gather(
+        const { declarations, roots, secondary, placements } = gather(
           modules,
           routings.flatMap(({ needs }) => needs),
         )
@@ -49,7 +49,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
         return {
           declarations: declarations.concat(givingWay(made, declarations)),
           roots,
-          routeOnly: new Set([...routeOnly, ...made.map(({ id }) => id)]),
+          secondary: new Set([...secondary, ...made.map(({ id }) => id)]),
           placements,
           routes: routings.flatMap(({ routes }) => routes),
         }

@@ -176,6 +176,16 @@ describe('names', () => {
     expect(names).toEqual(['BillingModelsTicket', 'ModelsTicket'])
   })
 
+  test('a type that only the input view uses changes no other name, read or not', () => {
+    const main = 'import a, b\nclass M(BaseModel):\n  sent: a.Ticket\n  kept: b.Ticket = Field(exclude=True)'
+    const names = (outputOnly) =>
+      Object.keys(
+        read({ 'a.py': TICKET, 'b.py': TICKET, 'main.py': main }, { include: ['main.py'], outputOnly }).types,
+      )
+    expect(names(false)).toEqual(['Ticket', 'BTicket', 'M'])
+    expect(names(true)).toEqual(['Ticket', 'M'])
+  })
+
   test('a class keeps its name against an alias', () => {
     expect(Object.keys(read({ 'a.py': TICKET, 'b.py': 'Ticket = int' }).types)).toEqual(['Ticket', 'BTicket'])
   })

@@ -31,8 +31,10 @@ import { mappedFields, mappedType } from './type-map.js'
 
 export interface Declared {
   readonly declaration: Declaration
-  /** What it refers to, in either view. */
+  /** What it refers to in the output view. */
   readonly needs: readonly Entity[]
+  /** What it refers to in the input view alone. */
+  readonly inputNeeds: readonly Entity[]
 }
 
 function shapeOf(entity: Entity, context: Context): Shape {
@@ -89,9 +91,11 @@ function wantedName(entity: Entity): string {
     .join('')
 }
 
-export function entitiesIn(types: readonly Type[], world: World): Entity[] {
-  return [...referencesIn(types)].flatMap((id) => entityOf(world, id) ?? [])
-}
+const entitiesOf = (ids: readonly string[], world: World): Entity[] =>
+  ids.map((id) => entityOf(world, id)).filter((entity) => entity !== undefined)
+
+export const entitiesIn = (types: readonly Type[], world: World): Entity[] =>
+  entitiesOf([...referencesIn(types)], world)
 
 /** Reports what `compute` does, as concerning one view. */
 export function inView<T>(view: View, compute: () => T): T {
@@ -104,7 +108,7 @@ export function inView<T>(view: View, compute: () => T): T {
 function declaredAs(entity: Entity, define: (view: View) => Definition): Declared {
   const { world, file } = entity.scope.module
   const output = inView('output', () => define('output'))
-  const input = inView('input', () => define('input'))
+  const input = world.options.outputOnly ? output : inView('input', () => define('input'))
   const declaration: Declaration = {
     id: idOf(entity),
     name: wantedName(entity),
@@ -115,7 +119,9 @@ function declaredAs(entity: Entity, define: (view: View) => Definition): Declare
     output,
     input,
   }
-  return { declaration, needs: entitiesIn([...typesOf(output), ...typesOf(input)], world) }
+  const sent = referencesIn(typesOf(output))
+  const accepted = input === output ? [] : [...referencesIn(typesOf(input))].filter((id) => !sent.has(id))
+  return { declaration, needs: entitiesOf([...sent], world), inputNeeds: entitiesOf(accepted, world) }
 }
 
 const asWritten = memoise((entity: Entity) =>
@@ -156,7 +162,6 @@ const withoutCycle = memoise((entity: Entity): Declared => {
 export function declare(entity: Entity): Declared {
   const declared = asWritten(entity)
   const { output, input } = declared.declaration
-  return declared.needs.length > 0 && (output.kind === 'alias' || input.kind === 'alias')
-    ? withoutCycle(entity)
-    : declared
+  const refers = declared.needs.length + declared.inputNeeds.length > 0
+  return refers && (output.kind === 'alias' || input.kind === 'alias') ? withoutCycle(entity) : declared
 }

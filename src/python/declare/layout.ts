@@ -159,6 +159,6 @@ export function recordShape(cls: Class, rules: RecordRules, context: Context): O
     kind: 'object',
     bases,
     fields,
-    extra: rules.extra?.(cls, rules.context?.(cls, context) ?? context),
+    extra: rules.extra?.(cls, context),
   }
 }

@@ -153,7 +153,7 @@ export function extraOf(cls: Class, context: Context): Extra {
   const extra = textOf(configOf(cls).get('extra'))
   if (extra !== 'allow') return extra === 'forbid' ? extra : undefined
   const typed = extraAnnotation(cls)
-  const type = typed ? convert(typed, context) : UNKNOWN
+  const type = typed ? convert(typed, configuredContext(cls, 2, context)) : UNKNOWN
   const dict = type.kind === 'union' ? type.members[0] : type
   return dict?.kind === 'map' ? dict.values : UNKNOWN
 }
