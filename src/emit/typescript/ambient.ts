@@ -1,6 +1,7 @@
 /** The .d.ts file that declares every virtual module. */
 
 import { dirname } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import type { Model, Route, View } from '../../model/declarations.js'
 import { header } from '../header.js'
 import { quote } from '../javascript.js'
@@ -78,14 +79,30 @@ const reexport = (from: string): string => `${INDENT}export * from ${quote(from)
 const importView = (view: View, moduleId: string): string =>
   `${INDENT}import type * as ${NAMESPACES[view]} from ${quote(view === 'input' ? `${moduleId}/input` : moduleId)}`
 
+type InputModule = (differing: readonly Entry[], scope: Scope) => Part[]
+
 /** A declaration of its own hides the re-exported one of the same name. */
-function inputModule(differing: readonly Entry[], scope: Scope, moduleId: string): Part[] {
-  const blocks = differing.map((entry) => typeBlock(entry, scope))
-  const shared = new Set<string>()
-  for (const block of blocks) for (const name of block.mentioned) shared.add(name)
-  for (const { name } of differing) shared.delete(name)
-  const imports = shared.size > 0 ? [printImport(shared, moduleId, INDENT)] : []
-  return [...imports, ...spaced([reexport(moduleId), ...blocks])]
+function createInputModule(moduleId: string): InputModule {
+  let last: { differing: readonly Entry[]; blocks: readonly Block[]; imports: Part[] } | undefined
+
+  function importsFor(differing: readonly Entry[], blocks: readonly Block[]): Part[] {
+    const shared = new Set<string>()
+    for (const block of blocks) for (const name of block.mentioned) shared.add(name)
+    for (const { name } of differing) shared.delete(name)
+    return shared.size > 0 ? [printImport(shared, moduleId, INDENT)] : []
+  }
+
+  return (differing, scope) => {
+    const blocks = differing.map((entry) => typeBlock(entry, scope))
+    // The list can have thousands of names, and most saves change none.
+    const isAsBefore = (block: Block, index: number): boolean =>
+      block === last?.blocks[index] ||
+      (differing[index]?.name === last?.differing[index]?.name &&
+        isDeepStrictEqual(block.mentioned, last?.blocks[index]?.mentioned))
+    const kept = blocks.length === last?.blocks.length && blocks.every(isAsBefore) ? last.imports : undefined
+    last = { differing, blocks, imports: kept ?? importsFor(differing, blocks) }
+    return last.imports.concat(spaced([reexport(moduleId), ...blocks]))
+  }
 }
 
 function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): Part[] {
@@ -127,7 +144,13 @@ function schemaModule({ draft }: WriterOptions): Part[] {
   return [`${INDENT}const schema: { $schema: string; ${definitions} }`, `${INDENT}export default schema`]
 }
 
-function assemble(page: Page, scopes: Scopes, moduleId: string, zod: boolean): Part[] {
+function assemble(
+  page: Page,
+  scopes: Scopes,
+  moduleId: string,
+  zod: boolean,
+  inputModule: InputModule,
+): Part[] {
   const { entries, routes } = page
   const differing = entries.filter((entry) => entry.differs)
   const declare = (subpath: string, lines: readonly Part[]): Part[] => {
@@ -137,7 +160,7 @@ function assemble(page: Page, scopes: Scopes, moduleId: string, zod: boolean): P
   const start: Part[] = [header('//').trimEnd()]
   return start.concat(
     declare('', spaced(entries.map((entry) => typeBlock(entry, scopes.output)))),
-    declare('/input', inputModule(differing, scopes.input, moduleId)),
+    declare('/input', inputModule(differing, scopes.input)),
     routes.size > 0 ? declare('/routes', routesModule(routes, scopes, moduleId)) : [],
     zod ? declare('/zod', zodModule(entries, scopes.output, moduleId)) : [],
     zod ? declare('/input/zod', zodModule(differing, scopes.input, moduleId)) : [],
@@ -149,6 +172,7 @@ function assemble(page: Page, scopes: Scopes, moduleId: string, zod: boolean): P
 export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   let options = given
   let ledger = createLedger(given)
+  const inputModule = createInputModule(given.moduleId)
   let joined: Joined | undefined
 
   return (model, { zod, file }) => {
@@ -163,7 +187,7 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
       input: createScope(model, options, 'input', page.surroundings),
     }
     page.markDifferences((entry) => differsItself(entry, scopes))
-    const parts = assemble(page, scopes, given.moduleId, zod)
+    const parts = assemble(page, scopes, given.moduleId, zod, inputModule)
     joined = join(parts, joined)
     return { bytes: joined.bytes, map: () => declarationMap(parts, file) }
   }
