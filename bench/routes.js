@@ -1,14 +1,12 @@
 // Compares the routes read from real FastAPI applications with their own OpenAPI documents.
 // Usage: npm run build && node bench/routes.js [--verbose] [name…]
-import { execFileSync, spawnSync } from 'node:child_process'
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
+import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { isDeepStrictEqual, parseArgs } from 'node:util'
 import { fromIr, fromOpenApi } from '../test/routes/operations.js'
-
-const ROOT = fileURLToPath(new URL('..', import.meta.url))
+import { ROOT, installPython } from './install.js'
 
 /** `base` is where the whole application mounts the app that is compared. */
 const APPS = {
@@ -49,18 +47,6 @@ const APPS = {
   },
 }
 
-function install(name, requirement) {
-  const home = join(ROOT, '.cache/python', `bench-${name}`)
-  const python = join(home, process.platform === 'win32' ? 'Scripts' : 'bin', 'python')
-  if (!existsSync(join(home, 'installed.txt'))) {
-    execFileSync(process.env.PYTHON ?? 'python3', ['-m', 'venv', home], { stdio: 'inherit' })
-    execFileSync(python, ['-m', 'pip', 'install', '-q', ...requirement.split(' ')], { stdio: 'inherit' })
-    writeFileSync(join(home, 'installed.txt'), requirement)
-  }
-  const site = execFileSync(python, ['-c', 'import sysconfig; print(sysconfig.get_path("purelib"))'])
-  return { home, python, site: site.toString().trim() }
-}
-
 function run(program, args, options) {
   const result = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 30, ...options })
   if (result.status !== 0) throw new Error(`${args.join(' ')} failed:\n${result.stderr}`)
@@ -81,7 +67,7 @@ function explain(key, ours, theirs) {
 }
 
 function measure(name, { requirement, app, include, base = '', flags = [], env }, verbose) {
-  const { home, python, site } = install(name, requirement)
+  const { home, python, site } = installPython(name, requirement.split(' '))
   // The applications write their settings and databases below the home folder.
   const cwd = mkdtempSync(join(tmpdir(), 'py-interfaces-'))
   const options = { cwd, env: { ...process.env, ...env, HOME: cwd, VIRTUAL_ENV: home } }
