@@ -36,7 +36,7 @@ export function answersTo(dotted: string, file: string, path: string): boolean {
   return dotted.endsWith(`.${path}`) && `.${moduleSegments(file).join('.')}.${path}`.endsWith(`.${dotted}`)
 }
 
-export const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
+const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
 
 /** Leaves out the folders that all share above their packages, which differ from one checkout to the next. */
 function ownSegments(group: readonly Declaration[]): string[][] {

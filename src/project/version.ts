@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 
 /** The version of a package as `from` would import it, or `undefined` when it is not installed. */
-export function versionOf(name: string, from: string): string | undefined {
+function versionOf(name: string, from: string): string | undefined {
   try {
     const manifest: { version?: string } = createRequire(from)(`${name}/package.json`)
     return manifest.version

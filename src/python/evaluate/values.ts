@@ -34,7 +34,7 @@ export type Value =
   | Instance
 
 /** One object, since a stack trace for each unknown value would cost more than the evaluation. */
-export const UNKNOWABLE = new Error('Source cannot tell this value.')
+const UNKNOWABLE = new Error('Source cannot tell this value.')
 
 export function unknowable(): never {
   throw UNKNOWABLE

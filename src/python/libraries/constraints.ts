@@ -27,7 +27,7 @@ function patternOf(term: Term | undefined): string | undefined {
 }
 
 /** One that source cannot tell is left out: the type stays true, and a validator is only less strict. */
-export function constraintsIn(keywords: ReadonlyMap<string, Term>): Constraints {
+function constraintsIn(keywords: ReadonlyMap<string, Term>): Constraints {
   const found: { -readonly [Key in keyof Constraints]: Constraints[Key] } = {}
   for (const [keyword, name] of NUMBERS) {
     const value = numberOf(keywords.get(keyword))

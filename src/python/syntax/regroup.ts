@@ -99,7 +99,7 @@ export function operandsOfRun({ inner }: Token, operator: string): Tokens[] {
   return operands
 }
 
-export function isAssignmentOperator(kind: string): boolean {
+function isAssignmentOperator(kind: string): boolean {
   return kind.endsWith('=') && kind !== ':=' && !COMPARISONS.has(kind)
 }
 

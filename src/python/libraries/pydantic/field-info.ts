@@ -24,7 +24,7 @@ export interface FieldInfo extends Omit<Peeled, 'core'> {
   readonly defaulted: boolean
 }
 
-export const isFieldCall = (call: Call | undefined): call is Call => FIELD_CALLS.has(call?.name ?? '')
+const isFieldCall = (call: Call | undefined): call is Call => FIELD_CALLS.has(call?.name ?? '')
 
 function addSettings(settings: Map<string, Term>, { name, args, keywords }: Call): void {
   // `dataclasses.field` carries Pydantic's settings as metadata, and SQLModel's `Field` as `schema_extra`.
