@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-import { codeOf, messageOf } from '../project/storage.js'
+import { messageOf } from '../model/diagnostics.js'
+import { codeOf } from '../project/storage.js'
 import { UsageError } from '../project/usage.js'
 import { ownVersion } from '../project/version.js'
 import { parseArguments } from './arguments.js'

@@ -1,9 +1,9 @@
 /** Carries out the tasks, once or on every change, and tells the user. */
 
+import { messageOf } from '../model/diagnostics.js'
 import { createGenerator, type Outcome } from '../project/generator.js'
 import { relative } from '../project/paths.js'
 import { formatInFull, onlyNews } from '../project/report.js'
-import { messageOf } from '../project/storage.js'
 import type { Task } from '../project/tasks.js'
 import { tuneForOneRun } from './engine.js'
 import { describeStale } from './stale.js'

@@ -79,10 +79,3 @@ export function docComment({ doc, deprecated, attributes }: Documented, indent: 
   for (const line of lines) text += `${indent} * ${line}`.trimEnd() + '\n'
   return `${text}${indent} */\n`
 }
-
-/** `name`, with as many underscores after it as make it free. */
-export function freeName(name: string, isTaken: (name: string) => boolean): string {
-  let free = name
-  while (isTaken(free)) free += '_'
-  return free
-}

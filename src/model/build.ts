@@ -64,6 +64,8 @@ export function union(types: readonly Type[]): Type {
   return members.length > 1 ? { kind: 'union', members } : (members[0] ?? NEVER)
 }
 
+export const membersOf = (type: Type): readonly Type[] => (type.kind === 'union' ? type.members : [type])
+
 export const nullable = (type: Type): Type => union([type, NULL])
 
 const NUMERIC = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf']

@@ -1,8 +1,10 @@
+export const upperFirst = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
+
 /** `box_office` and `box-office` give `BoxOffice`. */
 export function pascalCase(text: string): string {
   return text
     .split(/[^\p{L}\p{N}]+/u)
-    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .map(upperFirst)
     .join('')
 }
 

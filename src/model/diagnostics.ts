@@ -54,3 +54,5 @@ export interface Diagnostic {
 
 export const MAX_FILE_BYTES = 16 * 1024 * 1024
 export const MAX_NESTING = 200
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

@@ -19,6 +19,13 @@ export function identifier(name: string): string {
   return RESERVED.has(clean) ? `${clean}_` : clean
 }
 
+/** `name`, with as many underscores after it as make it free. */
+export function freeName(name: string, isTaken: (name: string) => boolean): string {
+  let free = name
+  while (isTaken(free)) free += '_'
+  return free
+}
+
 /** The folders and file that lead to a module, as Python would spell them. */
 function moduleSegments(file: string): string[] {
   return file

@@ -1,20 +1,12 @@
 /** Source text of the languages that have no rules of their own for encoding. */
 
 import { type Diagnostic, MAX_FILE_BYTES, type Position } from './diagnostics.js'
+import { lineStarts, locate } from './lines.js'
 
 /** Turns offsets into positions. The text must have `\n` line ends. */
 export function createLocator(file: string, text: string): (offset: number) => Position {
-  const starts = [0]
-  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1)
-  return (offset) => {
-    let [low, high] = [0, starts.length - 1]
-    while (low < high) {
-      const middle = (low + high + 1) >> 1
-      if ((starts[middle] ?? 0) <= offset) low = middle
-      else high = middle - 1
-    }
-    return { file, line: low + 1, column: offset - (starts[low] ?? 0) + 1 }
-  }
+  const index = { lines: lineStarts(text) }
+  return (offset) => ({ file, ...locate(index, offset) })
 }
 
 /** Without a byte-order mark, UTF-16 shows by the zero half of its first character. */

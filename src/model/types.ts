@@ -21,19 +21,21 @@ export interface Constraints {
 }
 
 /** `date-time` and `time` may lack an offset, as Python's naive values do. */
-export type StringFormat =
-  | 'date'
-  | 'date-time'
-  | 'time'
-  | 'duration'
-  | 'uuid'
-  | 'decimal'
-  | 'email'
-  | 'uri'
-  | 'ipv4'
-  | 'ipv6'
-  | 'binary'
-  | 'password'
+export const STRING_FORMATS = [
+  'date',
+  'date-time',
+  'time',
+  'duration',
+  'uuid',
+  'decimal',
+  'email',
+  'uri',
+  'ipv4',
+  'ipv6',
+  'binary',
+  'password',
+] as const
+export type StringFormat = (typeof STRING_FORMATS)[number]
 
 /** A Typelang attribute such as `@table("users")`. */
 export interface Attribute {

@@ -2,12 +2,12 @@
 
 import type { HotPayload, ViteDevServer } from 'vite'
 import type { Subpath } from '../emit/runtime.js'
+import { messageOf } from '../model/diagnostics.js'
 import type { Changes } from '../project/changes.js'
 import type { Outcome } from '../project/generator.js'
 import { PLUGIN_NAME } from '../project/instances.js'
 import { goLive } from '../project/live.js'
 import { formatInFull, onlyNews } from '../project/report.js'
-import { messageOf } from '../project/storage.js'
 import type { Task } from '../project/tasks.js'
 import { type BundlerError, bundlerError } from './errors.js'
 import { resolvedId } from './modules.js'

@@ -1,14 +1,13 @@
 /** Hands each file to the reader of its language, and links what they find. A reader loads on first use. */
 
 import type { Reading } from '../model/declarations.js'
-import type { Diagnostic } from '../model/diagnostics.js'
+import { type Diagnostic, messageOf } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import { link, type Linked } from '../model/link.js'
 import { createNamer } from '../model/namer.js'
 import type { createPythonReader } from '../python/reader.js'
 import { type Inputs, type Language, languageOf } from './inputs.js'
 import type { Settings } from './settings.js'
-import { messageOf } from './storage.js'
 
 export interface Readers {
   read(inputs: Pick<Inputs, 'files' | 'sitePackages'>, routes: boolean): Promise<Linked>

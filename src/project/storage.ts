@@ -2,7 +2,7 @@
 
 import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { MAX_FILE_BYTES } from '../model/diagnostics.js'
+import { MAX_FILE_BYTES, messageOf } from '../model/diagnostics.js'
 import type { Entry } from '../model/files.js'
 import { compareText } from '../model/link.js'
 import { absolute, childOf, parentOf, toSlashes } from './paths.js'
@@ -16,8 +16,6 @@ export interface Child {
 export interface Refusal {
   readonly refused: string
 }
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
 
 export const codeOf = (error: unknown): string =>
   error instanceof Error && 'code' in error ? String(error.code) : messageOf(error)

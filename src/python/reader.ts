@@ -2,6 +2,7 @@
 
 import type { Declaration, Reading } from '../model/declarations.js'
 import type { FileSystem } from '../model/files.js'
+import { freeName } from '../model/naming.js'
 import { warnOfIdlePatterns } from './declare/constants.js'
 import { createRegistry } from './declare/registry.js'
 import { createGather } from './gather.js'
@@ -21,8 +22,7 @@ export interface PythonReader {
 function givingWay(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
   const taken = new Set(made.length > 0 ? written.map(({ name }) => name) : [])
   return made.map((declaration) => {
-    let { name } = declaration
-    while (taken.has(name)) name += '_'
+    const name = freeName(declaration.name, (each) => taken.has(each))
     taken.add(name)
     return name === declaration.name ? declaration : { ...declaration, name }
   })

@@ -1,8 +1,15 @@
 /** Attributes such as `@table("users")`, and what those that are constraints do to a type. */
 
 import type { SyntaxNode } from '@lezer/common'
-import { constrain } from '../model/build.js'
-import type { Attribute, Constraints, Json, StringFormat, Type } from '../model/types.js'
+import { constrain, membersOf } from '../model/build.js'
+import {
+  type Attribute,
+  type Constraints,
+  type Json,
+  STRING_FORMATS,
+  type StringFormat,
+  type Type,
+} from '../model/types.js'
 import { type Source, childrenOf, textOf, wordOf } from './parse.js'
 
 const WORDS = new Map<string, Json>([
@@ -85,21 +92,6 @@ const RULES = new Map<string, Rule>([
   ],
 ])
 
-const FORMATS: readonly StringFormat[] = [
-  'date',
-  'date-time',
-  'time',
-  'duration',
-  'uuid',
-  'decimal',
-  'email',
-  'uri',
-  'ipv4',
-  'ipv6',
-  'binary',
-  'password',
-]
-
 function withFormat(type: Type, format: StringFormat): Type {
   if (type.kind === 'string') return { ...type, format }
   if (type.kind !== 'union') return type
@@ -108,14 +100,14 @@ function withFormat(type: Type, format: StringFormat): Type {
 
 /** The type as the attribute narrows it, or the reason why it cannot. Most attributes change nothing. */
 export function applyAttribute(type: Type, { name, args }: Attribute): Type | string {
-  const format = name === 'format' ? FORMATS.find((known) => known === args[0]) : undefined
+  const format = name === 'format' ? STRING_FORMATS.find((known) => known === args[0]) : undefined
   if (format) return withFormat(type, format)
   const rule = RULES.get(name)
   if (!rule) return type
   const [value = true] = args
   if (args.length > 1 || !rule.accepts(value)) return `@${name} is not enforced. Give it ${rule.wants}.`
   const narrowed = constrain(type, { [rule.key]: value })
-  const members = narrowed.kind === 'union' ? narrowed.members : [narrowed]
+  const members = membersOf(narrowed)
   if (members.some((member) => member.constraints?.[rule.key] !== undefined)) return narrowed
   return `@${name} does not apply to this kind of type and is not enforced. Remove it or change the type.`
 }

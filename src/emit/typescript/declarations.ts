@@ -2,18 +2,11 @@
 
 import { UNKNOWN, isJsonArray } from '../../model/build.js'
 import type { Declaration, Definition, EnumShape } from '../../model/declarations.js'
+import { freeName } from '../../model/naming.js'
 import type { Json, Type } from '../../model/types.js'
 import { substitute } from '../../model/walk.js'
 import { enumStyle } from '../enums.js'
-import {
-  braces,
-  docComment,
-  freeName,
-  inlineBraces,
-  literalKey,
-  propertyName,
-  valueLiteral,
-} from '../javascript.js'
+import { braces, docComment, inlineBraces, literalKey, propertyName, valueLiteral } from '../javascript.js'
 import { enumType } from '../resolver.js'
 import { untangleAlias, untangleDefault } from '../circularity.js'
 import { layOut } from './heritage.js'

@@ -2,9 +2,9 @@
 
 import { posix, resolve } from 'node:path'
 import type { Declaration, Model } from '../../model/declarations.js'
-import { identifier } from '../../model/naming.js'
+import { identifier, freeName } from '../../model/naming.js'
 import { enumStyle } from '../enums.js'
-import { freeName, quote } from '../javascript.js'
+import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'

@@ -2,8 +2,7 @@
 
 import { isAbsolute, relative } from 'node:path'
 import type { TypeParameter } from '../../model/declarations.js'
-import { identifier } from '../../model/naming.js'
-import { freeName } from '../javascript.js'
+import { identifier, freeName } from '../../model/naming.js'
 import { NO_MARK, type Mark } from './marks.js'
 import type { Scope } from './scope.js'
 

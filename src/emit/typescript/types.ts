@@ -1,7 +1,7 @@
 /** Types as TypeScript text. `indent` is always that of the line on which the text starts. */
 
 import { typeOfValue } from '../../model/build.js'
-import { identifier } from '../../model/naming.js'
+import { identifier, freeName } from '../../model/naming.js'
 import type {
   CustomType,
   Field,
@@ -15,7 +15,6 @@ import { referencesIn } from '../../model/walk.js'
 import {
   braces,
   docComment,
-  freeName,
   inlineBraces,
   isIdentifier,
   propertyName,

@@ -11,6 +11,7 @@ import {
   BOOLEAN,
   FLOAT,
   NULL,
+  membersOf,
 } from '../../model/build.js'
 import type { Constraints, Type } from '../../model/types.js'
 import { alternatives, splitBoolean, type Resolver } from '../resolver.js'
@@ -66,7 +67,7 @@ function bareKinds(type: Type): readonly Type[] {
 export function addedLimits(type: Type, resolver: Resolver): Type | undefined {
   if (!type.constraints || (type.kind !== 'ref' && type.kind !== 'param')) return undefined
   const limits = constrain(union(alternatives(type, resolver).flatMap(bareKinds)), type.constraints)
-  const members = limits.kind === 'union' ? limits.members : [limits]
+  const members = membersOf(limits)
   return members.some((member) => member.constraints) ? limits : undefined
 }
 

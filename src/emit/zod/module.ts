@@ -2,9 +2,9 @@
 
 import { UNKNOWN, ref } from '../../model/build.js'
 import type { Definition, EnumShape } from '../../model/declarations.js'
-import { identifier } from '../../model/naming.js'
+import { identifier, freeName } from '../../model/naming.js'
 import { untangleAlias, untangleDefault } from '../circularity.js'
-import { docComment, freeName, valueLiteral } from '../javascript.js'
+import { docComment, valueLiteral } from '../javascript.js'
 import type { Writer, WriterOptions } from '../options.js'
 import { readsAlikeWhenCopied } from '../presentation.js'
 import { createResolver, enumType, type Resolver } from '../resolver.js'

@@ -1,6 +1,7 @@
 /** Makes the declaration of a class, an alias or a constant. */
 
 import { UNKNOWN } from '../../model/build.js'
+import { upperFirst } from '../../model/case.js'
 import type { Declaration, Definition, Shape, View } from '../../model/declarations.js'
 import type { Diagnostic } from '../../model/diagnostics.js'
 import type { Documented, Type } from '../../model/types.js'
@@ -86,9 +87,7 @@ function wantedName(entity: Entity): string {
   const parts = pathOf(entity)
     .split('.')
     .slice(-classes - 1)
-  return parts
-    .map((part, index) => (index > 0 ? part.charAt(0).toUpperCase() + part.slice(1) : part))
-    .join('')
+  return parts.map((part, index) => (index > 0 ? upperFirst(part) : part)).join('')
 }
 
 const entitiesOf = (ids: readonly string[], world: World): Entity[] =>

@@ -1,5 +1,6 @@
 /** Chooses the roots: the declarations of the included files that are exported for their own sake. */
 
+import { messageOf } from '../../model/diagnostics.js'
 import type { Candidate } from '../options.js'
 import { classOf } from '../resolve/classes.js'
 import { stateOf } from '../resolve/conditions.js'
@@ -79,7 +80,7 @@ function asks(predicate: (candidate: Candidate) => boolean, { entity, data, mark
   try {
     return predicate(candidate)
   } catch (error) {
-    const message = `For ${candidate.name}, the select function threw: ${error instanceof Error ? error.message : String(error)}`
+    const message = `For ${candidate.name}, the select function threw: ${messageOf(error)}`
     report({ severity: 'error', code: 'bad-callback', message, position: positionOf(entity) })
     return false
   }

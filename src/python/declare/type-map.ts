@@ -1,6 +1,7 @@
 /** Applies the `typeMap` option. */
 
 import { UNKNOWN } from '../../model/build.js'
+import { messageOf } from '../../model/diagnostics.js'
 import { answersTo } from '../../model/naming.js'
 import type { Field, Type } from '../../model/types.js'
 import { evaluate } from '../evaluate/evaluate.js'
@@ -125,7 +126,7 @@ function ask(mapper: TypeMapper, type: PythonType): Mapping | undefined {
     if (answer === undefined || answer === null || isMapping(answer)) return answer ?? undefined
     problem = 'returned neither a type, { type, from }, { fields } nor undefined'
   } catch (error) {
-    problem = `threw: ${error instanceof Error ? error.message : String(error)}`
+    problem = `threw: ${messageOf(error)}`
   }
   report({
     severity: 'error',

@@ -1,5 +1,6 @@
 /** pyhumps, whose functions serve as alias generators. */
 
+import { upperFirst } from '../../model/case.js'
 import type { Library } from '../declare/library.js'
 import { isUpper, title } from '../evaluate/methods.js'
 import { type Callable, asText } from '../evaluate/values.js'
@@ -23,7 +24,6 @@ const camelize = unlessShouted((text) => {
   return joinWords(start, (letter) => letter.toUpperCase())
 })
 
-const upperFirst = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
 const pascalize = unlessShouted((text) => upperFirst(camelize(text.replace(/[^_-]+/g, upperFirst))))
 
 const separate = (text: string, by: string): string =>

@@ -6,6 +6,7 @@ import { type Context, type Library, all } from '../declare/library.js'
 import { capitalize } from '../evaluate/methods.js'
 import { type Callable, type Value, asText, unknowable } from '../evaluate/values.js'
 import type { Module } from '../resolve/symbols.js'
+import { folderOf } from '../resolve/world.js'
 import { counterOf, dictOf, listOf } from './containers.js'
 
 /** Leaves out rarely used ones whose names a backend may well give its own modules, such as `profile`. */
@@ -31,12 +32,7 @@ function pythonVersion({ world, file }: Module): Value[] {
   const installed = [...pythonPath, ...sitePackages]
     .map((folder) => /\/python3\.(\d+)t?\//.exec(folder)?.[1])
     .find(Boolean)
-  const minor =
-    installed ??
-    world
-      .projectFolders(file.slice(0, file.lastIndexOf('/')))
-      .map(pinned)
-      .find(Boolean)
+  const minor = installed ?? world.projectFolders(folderOf(file)).map(pinned).find(Boolean)
   return [3n, BigInt(minor ?? 14), 0n, 'final', 0n]
 }
 

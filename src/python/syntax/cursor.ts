@@ -1,6 +1,6 @@
 import { MAX_NESTING } from '../../model/diagnostics.js'
+import { lineStarts, locate } from '../../model/lines.js'
 import { Fault, tooDeep } from './fault.js'
-import { lineStarts, locate } from './positions.js'
 
 /** A place in the text, with the steps that reading a line and skimming one have in common. */
 export interface Cursor {

@@ -1,3 +1,4 @@
+import { lineStarts } from '../../model/lines.js'
 import { readModule } from './blocks.js'
 import { createCursor } from './cursor.js'
 import { decode, unifyLineEnds } from './decode.js'
@@ -6,10 +7,9 @@ import { Fault } from './fault.js'
 import { scanTokens } from './lexer.js'
 import { Lines } from './lines.js'
 import { readItems } from './lists.js'
-import { lineStarts } from './positions.js'
 import type { Expression, FunctionStatement, Statement, Summary } from './summary.js'
 
-export { locate } from './positions.js'
+export { locate } from '../../model/lines.js'
 
 export function summarise(bytes: Uint8Array): Summary {
   const { text, fault } = decode(bytes)

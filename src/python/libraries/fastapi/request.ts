@@ -1,9 +1,8 @@
 /** Sorts a route's inputs into its parameters and its body. */
 
-import { STRING, union } from '../../../model/build.js'
+import { STRING, union, membersOf } from '../../../model/build.js'
 import type { Route, RouteParameter } from '../../../model/declarations.js'
 import type { Field, Type } from '../../../model/types.js'
-import { membersOf } from '../pydantic/metadata.js'
 import type { Input } from './parameters.js'
 import { placeholders } from './paths.js'
 

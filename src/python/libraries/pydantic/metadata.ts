@@ -1,6 +1,6 @@
 /** What Pydantic's and annotated-types' metadata in `Annotated` does to a type. */
 
-import { NULL, STRING, UNKNOWN, nullable } from '../../../model/build.js'
+import { NULL, STRING, UNKNOWN, nullable, membersOf } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert, unsupported } from '../../declare/convert.js'
 import { type Context, type MetadataRule, all } from '../../declare/library.js'
@@ -14,8 +14,6 @@ import { constrained } from '../constraints.js'
 import { typeOfCoreSchema } from './core-schema.js'
 import { typeOfSchema } from './json-schema.js'
 import { returnType } from './returns.js'
-
-export const membersOf = (type: Type): readonly Type[] => (type.kind === 'union' ? type.members : [type])
 
 function discriminated(type: Type, term: Term | undefined, context: Context): Type {
   const call = term && callOf(term)

@@ -1,6 +1,17 @@
 /** How Pydantic makes fields of members: in its own models, and in dataclasses and TypedDicts. */
 
-import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, array, map, nullable } from '../../../model/build.js'
+import {
+  BOOLEAN,
+  FLOAT,
+  INTEGER,
+  NULL,
+  STRING,
+  UNKNOWN,
+  array,
+  map,
+  nullable,
+  membersOf,
+} from '../../../model/build.js'
 import type { Field, Type } from '../../../model/types.js'
 import { mayBeLeftOut } from '../../declare/annotations.js'
 import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
@@ -21,7 +32,7 @@ import { aliasOf, namingConfig, placeAt } from './aliases.js'
 import { type Config, FIELD_SETTINGS, configIn, configOf, configuredContext, extraOf } from './config.js'
 import { type FieldInfo, fieldInfo } from './field-info.js'
 import { decoratorsOf, hookedType, hooksOf } from './hooks.js'
-import { applyField, membersOf } from './metadata.js'
+import { applyField } from './metadata.js'
 import { returnType } from './returns.js'
 
 /** What sets one kind of class apart from the others that Pydantic reads. */

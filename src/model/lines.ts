@@ -1,4 +1,4 @@
-import type { Summary } from './summary.js'
+/** Offsets as lines and columns, in text with `\n` line ends. */
 
 export function lineStarts(text: string): number[] {
   const starts = [0]
@@ -7,7 +7,10 @@ export function lineStarts(text: string): number[] {
 }
 
 /** The line and column of an offset, both counted from 1. */
-export function locate({ lines }: Pick<Summary, 'lines'>, at: number): { line: number; column: number } {
+export function locate(
+  { lines }: { readonly lines: readonly number[] },
+  at: number,
+): { line: number; column: number } {
   let low = 0
   let high = lines.length - 1
   while (low < high) {
