@@ -50,22 +50,18 @@ export const inlineBraces = (items: readonly string[], separator: string): strin
 export const braces = (lines: readonly string[], indent: string): string =>
   lines.length > 0 ? `{\n${lines.join('\n')}\n${indent}}` : '{}'
 
-const NEEDS_CARE = /[^ -~\n]|\*\/|[@#]|URL=/
+/** Anything but printable ASCII, `@`, `#`, the end of a comment and the start of a link. */
+const NEEDS_CARE = /[^ -"$-?A-~\n]|\*\/|URL=/
 
-function commentLines(text: string): string[] {
-  if (!NEEDS_CARE.test(text)) return text.split('\n')
-  return text.split(/\r\n|[\n\r\u2028\u2029]/).map((line) =>
-    line
-      .replace(UNPRINTABLE, (character) => (character === '\t' ? character : escapeCharacter(character)))
-      .replaceAll('*/', '*\\/')
-      .replace(SOURCE_MAP_LINK, '$1\\=')
-      .replace(DIRECTIVE, (sign) => `${sign}\\`),
-  )
-}
+const escapeComment = (text: string): string =>
+  text
+    .replace(/\r\n?|[\u2028\u2029]/g, '\n')
+    .replace(UNPRINTABLE, (character) => (/[\t\n]/.test(character) ? character : escapeCharacter(character)))
+    .replaceAll('*/', '*\\/')
+    .replace(SOURCE_MAP_LINK, '$1\\=')
+    .replace(DIRECTIVE, (sign) => `${sign}\\`)
 
-/** A JSDoc comment with its last line break, or nothing. */
-export function docComment({ doc, deprecated, attributes }: Documented, indent: string): string {
-  if (!doc && deprecated === undefined && !attributes?.length) return ''
+function withTags({ doc, deprecated, attributes }: Documented): string {
   const parts = doc ? [doc] : []
   for (const { name, args } of attributes ?? []) {
     parts.push(
@@ -73,9 +69,21 @@ export function docComment({ doc, deprecated, attributes }: Documented, indent: 
     )
   }
   if (deprecated !== undefined) parts.push(`@deprecated ${deprecated}`)
-  const lines = commentLines(parts.join('\n').trim())
-  if (lines.length === 1) return `${indent}/** ${lines[0]} */\n`
-  let text = `${indent}/**\n`
-  for (const line of lines) text += `${indent} * ${line}`.trimEnd() + '\n'
-  return `${text}${indent} */\n`
+  return parts.join('\n')
+}
+
+/** A JSDoc comment with its last line break, or nothing. */
+export function docComment(documented: Documented, indent: string): string {
+  const isTagged = documented.deprecated !== undefined || !!documented.attributes?.length
+  const given = isTagged ? withTags(documented) : documented.doc
+  if (!given) return ''
+  const text = NEEDS_CARE.test(given) ? escapeComment(given.trim()) : given.trim()
+  if (!text.includes('\n')) return `${indent}/** ${text} */\n`
+  let comment = `${indent}/**\n`
+  for (let from = 0, to = 0; to >= 0; from = to + 1) {
+    to = text.indexOf('\n', from)
+    const line = text.slice(from, to < 0 ? undefined : to).trimEnd()
+    comment += line ? `${indent} * ${line}\n` : `${indent} *\n`
+  }
+  return `${comment}${indent} */\n`
 }

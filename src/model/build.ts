@@ -10,11 +10,14 @@ export const STRING: Type = { kind: 'string' }
 export const INTEGER: Type = { kind: 'number', integer: true }
 export const FLOAT: Type = { kind: 'number', integer: false }
 
+/** One list for all that have nothing in them, which is most. */
+export const NONE: readonly never[] = []
+
 export const formatted = (format: StringFormat): Type => ({ kind: 'string', format })
 export const literal = (value: Scalar): Type => (value === null ? NULL : { kind: 'literal', value })
 export const array = (items: Type): Type => ({ kind: 'array', items })
 export const map = (keys: Type, values: Type): Type => ({ kind: 'map', keys, values })
-export const ref = (id: string, args: readonly Type[] = []): Reference => ({ kind: 'ref', id, args })
+export const ref = (id: string, args: readonly Type[] = NONE): Reference => ({ kind: 'ref', id, args })
 
 export const isJsonArray = (value: Json): value is readonly Json[] => Array.isArray(value)
 
@@ -37,7 +40,9 @@ export function typeOfValue(value: Json): Type {
 export function fingerprint(type: Type): string {
   if (!type.constraints) {
     if (type.kind === 'ref' && type.args.length === 0) return type.id
-    if (type.kind === 'null' || type === STRING) return type.kind
+    if (type.kind === 'null' || type.kind === 'boolean' || type === STRING) return type.kind
+    if (type.kind === 'number') return type.integer ? 'integer' : 'float'
+    if (type.kind === 'array') return `[${fingerprint(type.items)}`
     if (type.kind === 'literal' && !type.member) return `${typeof type.value} ${type.value}`
   }
   return JSON.stringify(type, (key, value: unknown) =>
@@ -50,23 +55,30 @@ export const sameType = (a: Type, b: Type): boolean =>
 
 /** Flat, without repeats, with `null` last. A union with a discriminator stays whole, but for `null`. */
 export function union(types: readonly Type[]): Type {
-  let members: Type[] = []
+  if (types.length === 1 && types[0] && types[0].kind !== 'union' && isOrdinary(types[0])) return types[0]
+  const distinct = new Map<string, Type>()
   let hasNull = false
-  for (const type of types) {
-    for (const member of type.kind === 'union' && type.discriminator === undefined ? type.members : [type]) {
-      if (member.kind === 'unknown') return UNKNOWN
-      if (member.kind === 'null') hasNull = true
-      else if (member.kind !== 'never') members.push(member)
-    }
+  let hasUnknown = false
+  const add = (member: Type): void => {
+    if (isOrdinary(member)) distinct.set(fingerprint(member), member)
+    hasNull ||= member.kind === 'null'
+    hasUnknown ||= member.kind === 'unknown'
   }
-  if (members.length > 1) members = [...new Map(members.map((type) => [fingerprint(type), type])).values()]
-  members = members.concat(hasNull ? [NULL] : [])
+  types.forEach((type) =>
+    type.kind === 'union' && type.discriminator === undefined ? type.members.forEach(add) : add(type),
+  )
+  if (hasUnknown) return UNKNOWN
+  if (hasNull) distinct.set(fingerprint(NULL), NULL)
+  const members = [...distinct.values()]
   return members.length > 1 ? { kind: 'union', members } : (members[0] ?? NEVER)
 }
 
+const isOrdinary = ({ kind }: Type): boolean => kind !== 'unknown' && kind !== 'null' && kind !== 'never'
+
 export const membersOf = (type: Type): readonly Type[] => (type.kind === 'union' ? type.members : [type])
 
-export const nullable = (type: Type): Type => union([type, NULL])
+export const nullable = (type: Type): Type =>
+  type.kind !== 'union' && isOrdinary(type) ? { kind: 'union', members: [type, NULL] } : union([type, NULL])
 
 const NUMERIC = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf']
 const APPLICABLE: Partial<Record<Type['kind'], readonly string[]>> = {
@@ -82,12 +94,13 @@ export function constrain(type: Type, constraints: Constraints): Type {
   if (type.kind === 'union') {
     return { ...type, members: type.members.map((member) => constrain(member, constraints)) }
   }
-  const applicable = Object.entries(constraints).filter(
-    ([key, value]) => value !== undefined && APPLICABLE[type.kind]?.includes(key),
-  )
-  if (applicable.length === 0) return type
+  let merged: Record<string, unknown> | undefined
+  for (const key in constraints) {
+    const value = constraints[key as keyof Constraints]
+    if (value === undefined || !APPLICABLE[type.kind]?.includes(key)) continue
+    merged ??= Object.assign<Record<string, unknown>, unknown>({}, type.constraints)
+    merged[key] = value
+  }
   // In Node 20, a spread copy that gains a key is slow and large.
-  return Object.assign({}, type, {
-    constraints: Object.assign({}, type.constraints, Object.fromEntries(applicable)),
-  })
+  return merged ? Object.assign({}, type, { constraints: merged }) : type
 }

@@ -1,6 +1,6 @@
 /** Ways through types and declarations that readers and writers share. */
 
-import { UNKNOWN, constrain, union } from './build.js'
+import { NONE, UNKNOWN, constrain, union } from './build.js'
 import type { Declaration, Definition, ObjectShape, Route, TypeParameter, View } from './declarations.js'
 import type { Extra, Field, Type } from './types.js'
 
@@ -26,7 +26,7 @@ export function children(type: Type): readonly Type[] {
     case 'custom':
       return type.parts.filter((part) => typeof part !== 'string')
     default:
-      return []
+      return NONE
   }
 }
 
@@ -60,18 +60,21 @@ export function mapChildren(type: Type, change: (child: Type) => Type): Type {
 
 /** The types that stand directly in a definition. */
 export function typesOf(definition: Definition): Type[] {
-  const params = definition.params.flatMap((param) => [param.bound ?? [], param.default ?? []].flat())
-  switch (definition.kind) {
-    case 'object': {
-      const fields = definition.fields.map((field) => field.type)
-      return [...params, ...definition.bases, ...fields, ...extraTypes(definition.extra)]
-    }
-    case 'alias':
-      return [...params, definition.type]
-    case 'enum':
-    case 'constant':
-      return params
+  const types: Type[] = []
+  const add = (type: Type | Extra): void => {
+    if (typeof type === 'object') types.push(type)
   }
+  definition.params.forEach((param) => {
+    add(param.bound)
+    add(param.default)
+  })
+  if (definition.kind === 'alias') add(definition.type)
+  else if (definition.kind === 'object') {
+    definition.bases.forEach(add)
+    definition.fields.forEach((field) => types.push(field.type))
+    add(definition.extra)
+  }
+  return types
 }
 
 export function typesOfRoute(route: Route, view: View): Type[] {
@@ -84,11 +87,13 @@ export function typesOfRoute(route: Route, view: View): Type[] {
 
 /** The ids of the declarations that these types name. */
 export function referencesIn(types: readonly Type[], found = new Set<string>()): Set<string> {
-  for (const type of types) {
+  const visit = (type: Type): void => {
     if (type.kind === 'ref') found.add(type.id)
     else if (type.kind === 'literal' && type.member) found.add(type.member.id)
-    referencesIn(children(type), found)
+    const inner = children(type)
+    if (inner.length > 0) inner.forEach(visit)
   }
+  types.forEach(visit)
   return found
 }
 

@@ -20,6 +20,19 @@ export interface Disk extends FileSystem {
   forget(path: string): void
 }
 
+/** One that no file system knows by another spelling, but for its case. */
+const PLAIN_NAME = /^\w+(\.\w+)?$/
+
+const indexes = new WeakMap<readonly Child[], ReadonlyMap<string, Child>>()
+
+/** By name in lower case. */
+function indexOf(children: readonly Child[]): ReadonlyMap<string, Child> {
+  let index = indexes.get(children)
+  if (!index)
+    indexes.set(children, (index = new Map(children.map((child) => [child.name.toLowerCase(), child]))))
+  return index
+}
+
 /** `onFolder` hears of a folder before anything in it is looked at, so a watcher misses no change. */
 export function createDisk(onFolder?: (folder: string) => void): Disk {
   const folders = new Set<string>()
@@ -32,7 +45,12 @@ export function createDisk(onFolder?: (folder: string) => void): Disk {
     onFolder?.(folder)
   }
 
-  function memory<T>(look: (path: string) => T, folderOf: (path: string) => string | undefined) {
+  /** `first` gives what `look` would, if perhaps more quickly. */
+  function memory<T>(
+    look: (path: string) => T,
+    folderOf: (path: string) => string | undefined,
+    first = look,
+  ) {
     const seen = new Map<string, { readonly value: T }>()
     return {
       seen,
@@ -40,7 +58,7 @@ export function createDisk(onFolder?: (folder: string) => void): Disk {
         let known = seen.get(path)
         if (!known) {
           enter(folderOf(path))
-          seen.set(path, (known = { value: look(path) }))
+          seen.set(path, (known = { value: first(path) }))
         }
         return known.value
       },
@@ -51,9 +69,24 @@ export function createDisk(onFolder?: (folder: string) => void): Disk {
     }
   }
 
-  const entries = memory(findEntry, parentOf)
+  const entries = memory(findEntry, parentOf, findInListing)
   const contents = memory(readBytes, parentOf)
   const listings = memory(listChildren, (folder) => folder)
+
+  /** Most imports lead into an included folder, which has been listed already. */
+  function findInListing(path: string): Entry | undefined {
+    const slash = path.lastIndexOf('/')
+    const folder = path.slice(0, slash)
+    const name = path.slice(slash + 1)
+    const children = listings.seen.get(folder)?.value
+    if (!children || 'refused' in children || !PLAIN_NAME.test(name) || entries.get(folder)?.path !== folder)
+      return findEntry(path)
+    const child = indexOf(children).get(name.toLowerCase())
+    // A link, and a name in another case, are for the system to judge.
+    return (
+      child && (child.name === name && child.kind !== 'link' ? { kind: child.kind, path } : findEntry(path))
+    )
+  }
 
   return {
     find: (path): Entry | undefined => entries.get(path),

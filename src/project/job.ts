@@ -41,7 +41,7 @@ async function diagnosticsOf(snapshot: Snapshot, routes: boolean): Promise<reado
   const text = await snapshot.remember(`diagnostics ${routes}`, async () =>
     JSON.stringify((await snapshot.linked(routes)).diagnostics),
   )
-  const ofReaders: Diagnostic[] = JSON.parse(text)
+  const ofReaders: Diagnostic[] = JSON.parse(String(text))
   return [...diagnostics, ...ofReaders]
 }
 
@@ -72,7 +72,7 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
   async function render(destination: Destination, snapshot: Snapshot): Promise<Plan> {
     switch (destination.kind) {
       case 'text':
-        return { diagnostics: [], text: await renderer.single(snapshot, destination) }
+        return { diagnostics: [], text: String(await renderer.single(snapshot, destination)) }
       case 'ambient': {
         const { path } = destination
         if (!path) return { diagnostics: [] }
@@ -85,7 +85,7 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
         const { path, mode } = destination
         const text = await renderer.single(snapshot, destination, path)
         const before = mode === 'append' ? readContent(path)?.toString() : undefined
-        const after = before?.trim() ? append(before, text) : text
+        const after = before?.trim() ? append(before, String(text)) : text
         // TypeScript over somebody's Python is a slip, whichever flag asked for it.
         const isSchema = ['python', 'typelang'].includes(languageOf(path) ?? '')
         const isSlip = isSchema && extname(path) !== targetFor(destination, snapshot.inputs.files).extension

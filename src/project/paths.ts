@@ -16,6 +16,9 @@ export const relative = (from: string, path: string, platform: PlatformPath = na
 
 /** `undefined` at the top of a drive. */
 export function parentOf(path: string, platform: PlatformPath = native): string | undefined {
+  const slash = path.lastIndexOf('/')
+  // Only near the top do drives and shares need the platform's rules.
+  if (platform.sep === '/' && slash > 1 && slash < path.length - 1) return path.slice(0, slash)
   const parent = platform.dirname(path)
   return parent === path ? undefined : parent
 }

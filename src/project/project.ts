@@ -18,8 +18,7 @@ export interface Snapshot {
   readonly inputs: Inputs
   linked(routes: boolean): Promise<Linked>
   /** Makes a text once. `key` must hold all that it depends on, beyond the sources and the settings. */
-  remember(key: string, make: () => Promise<string>): Promise<string>
-  rememberBytes(key: string, make: () => Promise<Buffer>): Promise<Buffer>
+  remember(key: string, make: () => Promise<string | Buffer>): Promise<Buffer>
 }
 
 export interface Project {
@@ -87,7 +86,7 @@ export function createProject(
       }))
 
   async function readAll(from: Inputs, routes: boolean): Promise<Linked> {
-    progress = showProgress ? startProgress(process.stderr) : undefined
+    progress = showProgress && process.stderr.isTTY ? startProgress(process.stderr) : undefined
     const { model, diagnostics } = await readers.read(from, routes)
     progress?.clear()
     progress = undefined
@@ -105,12 +104,11 @@ export function createProject(
         self.readings.set(routes, linked)
         return linked
       },
-      remember: async (key, make) =>
-        String(await self.rememberBytes(key, async () => Buffer.from(await make()))),
-      async rememberBytes(key, make) {
+      async remember(key, make) {
         let text = texts.get(key)
         if (text === undefined) {
-          texts.set(key, (text = await make()))
+          const made = await make()
+          texts.set(key, (text = typeof made === 'string' ? Buffer.from(made) : made))
           self.unsaved = true
         }
         return text

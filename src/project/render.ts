@@ -13,9 +13,9 @@ import { hasZod } from './version.js'
 
 export interface Renderer {
   /** The map is made on demand, because the .d.ts should not wait for it. */
-  ambient(snapshot: Snapshot, file: string): Promise<{ bytes: Buffer; map(): Promise<string> }>
+  ambient(snapshot: Snapshot, file: string): Promise<{ bytes: Buffer; map(): Promise<Buffer> }>
   runtime(snapshot: Snapshot, subpath: Subpath): Promise<string>
-  single(snapshot: Snapshot, rendition: Rendition, file?: string): Promise<string>
+  single(snapshot: Snapshot, rendition: Rendition, file?: string): Promise<Buffer>
   /** Paths from `folder`, each with its text. */
   perModule(snapshot: Snapshot, view: View, folder: string): Promise<[string, string][]>
 }
@@ -48,16 +48,18 @@ export function createRenderer(settings: Settings): Renderer {
         return (written ??= writeAmbient((await snapshot.linked(true)).model, { zod, file }))
       }
       return {
-        bytes: await snapshot.rememberBytes(key, async () => (await write()).bytes),
+        bytes: await snapshot.remember(key, async () => (await write()).bytes),
         map: () => snapshot.remember(`${key} map`, async () => (await write()).map()),
       }
     },
 
     runtime: (snapshot, subpath) =>
-      snapshot.remember(`runtime ${subpath}`, async () => {
-        const { runtimeModule } = await import('../emit/runtime.js')
-        return runtimeModule(subpath, (await snapshot.linked(true)).model, exporting)
-      }),
+      snapshot
+        .remember(`runtime ${subpath}`, async () => {
+          const { runtimeModule } = await import('../emit/runtime.js')
+          return runtimeModule(subpath, (await snapshot.linked(true)).model, exporting)
+        })
+        .then(String),
 
     single(snapshot, rendition, file) {
       const folder = file ? dirname(file) : settings.root
@@ -76,7 +78,7 @@ export function createRenderer(settings: Settings): Renderer {
         const { model } = await snapshot.linked(false)
         return JSON.stringify([...writePerModule(model, { ...exporting, view, folder }, layoutOf(settings))])
       })
-      return JSON.parse(files)
+      return JSON.parse(String(files))
     },
   }
 }

@@ -44,17 +44,26 @@ export function realPath(path: string, from = '.'): string {
   return findEntry(full)?.path ?? (parent === undefined ? full : childOf(realPath(parent), basename(full)))
 }
 
+/** Most files fit, and asking for the size of one costs as much as reading it. */
+const scratch = Buffer.allocUnsafeSlow(64 * 1024)
+
+function readInto(descriptor: number, bytes: Buffer): number {
+  let length = 0
+  for (let count = -1; count !== 0 && length < bytes.length; length += count) {
+    count = readSync(descriptor, bytes, length, bytes.length - length, length)
+  }
+  return length
+}
+
 /** Stops one byte past the size limit, which is enough for a reader to refuse the file. */
 export function readBytes(path: string): Buffer | Refusal | undefined {
   let descriptor: number | undefined
   try {
     descriptor = openSync(path, 'r')
+    const length = readInto(descriptor, scratch)
+    if (length < scratch.length) return Buffer.from(scratch.subarray(0, length))
     const bytes = Buffer.allocUnsafeSlow(Math.min(fstatSync(descriptor).size, MAX_FILE_BYTES + 1))
-    let length = 0
-    for (let count = -1; count !== 0 && length < bytes.length; length += count) {
-      count = readSync(descriptor, bytes, length, bytes.length - length, length)
-    }
-    return bytes.subarray(0, length)
+    return bytes.subarray(0, readInto(descriptor, bytes))
   } catch (error) {
     return isAbsence(error) || codeOf(error) === 'EISDIR' ? undefined : { refused: codeOf(error) }
   } finally {

@@ -80,6 +80,15 @@ export function layOut(id: string, shape: Definition & ObjectShape, scope: Scope
   const index = indexType(shape.extra, () => scope.fields(shape), scope)
   if (shape.bases.length === 0) return { bases: [], fields: shape.fields, index }
 
+  const only = shape.bases.length === 1 ? shape.bases[0] : undefined
+  const parent = only?.args.length === 0 ? scope.definition(only.id) : undefined
+  if (
+    parent?.kind === 'object' &&
+    typeof parent.extra !== 'object' &&
+    !shape.fields.some(({ overrides }) => overrides)
+  )
+    return { bases: shape.bases, fields: shape.fields, index }
+
   const fits = assignability(scope, scope.keepsBounds(id) ? shape.params : [])
   // An index signature is inherited, wanted or not.
   const candidates = shape.bases.filter((base) => {

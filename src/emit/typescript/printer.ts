@@ -19,21 +19,25 @@ export interface Printer {
   readonly inAlias: boolean
   /** Collects the names of the declarations that the text uses. */
   readonly mentioned: Set<string>
-  /** Collects the parameters that it uses, by their names in the text. */
+  /** Collects the parameters that it uses, by their names in the text. Without `params` it stays empty. */
   readonly usedParams: Set<string>
 }
 
-export function createPrinter(scope: Scope, settings: Partial<Printer> = {}): Printer {
+const NO_PARAMS: Printer['params'] = new Map()
+const UNUSED: Printer['usedParams'] = new Set()
+
+export type Settings = Partial<Pick<Printer, 'qualifier' | 'folder' | 'mark' | 'mentioned'>>
+
+export function createPrinter(scope: Scope, settings: Settings = {}): Printer {
   return {
     scope,
-    qualifier: '',
-    folder: scope.options.folder,
-    mark: NO_MARK,
-    params: new Map(),
+    qualifier: settings.qualifier ?? '',
+    folder: settings.folder ?? scope.options.folder,
+    mark: settings.mark ?? NO_MARK,
+    params: NO_PARAMS,
     inAlias: false,
     mentioned: settings.mentioned ?? new Set(),
-    usedParams: new Set(),
-    ...settings,
+    usedParams: UNUSED,
   }
 }
 
@@ -58,7 +62,7 @@ export function withParameters(
 ): Printer {
   if (params.length === 0) return printer
   const names = new Map<string, string>()
-  const inner = { ...printer, params: names }
+  const inner = { ...printer, params: names, usedParams: new Set<string>() }
   const isTaken = (name: string): boolean => reserved.includes(name) || isShadowed(name, inner)
   for (const { name } of params) names.set(name, freeName(identifier(name), isTaken))
   return inner

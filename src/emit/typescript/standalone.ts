@@ -15,8 +15,9 @@ export const sourceFile = (parts: readonly string[]): string =>
 
 export function printAll(scope: Scope): string[] {
   const placement = { ...topLevel(scope.options.export), ambient: scope.options.declarationFile ?? false }
+  const printer = createPrinter(scope)
   return [...scope.model.declarations.values()].map((declaration) =>
-    printDeclaration(declaration, createPrinter(scope), placement),
+    printDeclaration(declaration, printer, placement),
   )
 }
 

@@ -80,6 +80,9 @@ export function printType(type: Type, printer: Printer, indent: string): string 
 /** What follows a `:` or `=`, with its leading space. A long union gets a line for each member. */
 export function printAnnotation(type: Type, printer: Printer, indent: string): string {
   if (type.kind !== 'union') return ` ${printType(type, printer, indent)}`
+  const first = type.members[0]
+  if (type.members.length === 2 && type.members[1]?.kind === 'null' && first && first.kind !== 'custom')
+    return ` ${printType(first, printer, indent)} | null`
   const members = printMembers(type.members, printer, indent)
   const inline = members.join(' | ')
   if (members.length < 3 || fitsOnLine(inline)) return ` ${inline}`

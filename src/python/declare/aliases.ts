@@ -45,7 +45,7 @@ function looksLikeType(term: Term): boolean {
   }
 }
 
-export const isAlias: (symbol: VariableSymbol) => boolean = memoise(
+const namesType = memoise(
   (symbol: VariableSymbol) => {
     const { node, scope, value } = symbol
     if (node.kind === 'type') return true
@@ -54,6 +54,12 @@ export const isAlias: (symbol: VariableSymbol) => boolean = memoise(
   },
   () => false,
 )
+
+export function isAlias(symbol: VariableSymbol): boolean {
+  const { kind } = symbol.value.node
+  const isValue = kind === 'list' || kind === 'dict' || kind === 'string' || kind === 'number'
+  return !(isValue && symbol.node.kind === 'assign' && !symbol.node.annotation) && namesType(symbol)
+}
 
 export interface Reach {
   /** The dotted names, and the ids of classes, that an alias is made of. */
@@ -68,12 +74,13 @@ export interface Reach {
 const MAX_ALIASES = 32
 
 export const reachOf: (alias: VariableSymbol) => Reach = memoise(
-  (alias: VariableSymbol) =>
+  (alias: VariableSymbol): Reach =>
     quietly(() => {
       const { libraries } = alias.scope.module.world
       const names = new Set<string>()
       const aliases = new Set([alias])
-      let [data, adopts] = [true, false]
+      let data = true
+      let adopts = false
       const meet = (symbol: Symbol): void => {
         const cls = classOf(symbol)
         if (cls) {

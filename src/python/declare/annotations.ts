@@ -1,7 +1,8 @@
 /** Looks into annotations without turning them into types. */
 
+import { NONE } from '../../model/build.js'
 import { type Call, callOf, decoratorCall, reduce } from '../resolve/calls.js'
-import { externalName, original, resolve } from '../resolve/names.js'
+import { externalName, isName, original, resolve } from '../resolve/names.js'
 import { type Symbol, type Term, termsOf } from '../resolve/symbols.js'
 import { parseExpression } from '../syntax/index.js'
 import type { Expression } from '../syntax/summary.js'
@@ -18,16 +19,19 @@ export function unquote({ node, scope }: Term): Term | undefined {
 
 export type Qualifier = 'ClassVar' | 'Final' | 'Required' | 'NotRequired' | 'ReadOnly' | 'InitVar' | 'KW_ONLY'
 
-const QUALIFIERS = new Map<string, Qualifier>([
-  ['typing.ClassVar', 'ClassVar'],
-  ['typing.TypeAlias', 'ClassVar'],
-  ['typing.Final', 'Final'],
-  ['typing.Required', 'Required'],
-  ['typing.NotRequired', 'NotRequired'],
-  ['typing.ReadOnly', 'ReadOnly'],
-  ['dataclasses.InitVar', 'InitVar'],
-  ['dataclasses.KW_ONLY', 'KW_ONLY'],
-])
+/** As sets, since nearly every field that has a qualifier has just one. */
+const QUALIFIERS = new Map(
+  Object.entries<Qualifier>({
+    'typing.ClassVar': 'ClassVar',
+    'typing.TypeAlias': 'ClassVar',
+    'typing.Final': 'Final',
+    'typing.Required': 'Required',
+    'typing.NotRequired': 'NotRequired',
+    'typing.ReadOnly': 'ReadOnly',
+    'dataclasses.InitVar': 'InitVar',
+    'dataclasses.KW_ONLY': 'KW_ONLY',
+  }).map(([name, qualifier]) => [name, new Set([qualifier])]),
+)
 
 export interface Peeled {
   /** What is left inside. */
@@ -40,7 +44,7 @@ export interface Peeled {
 export const metadataCall = (term: Term): Call => callOf(term) ?? decoratorCall(term)
 
 const MAX_LAYERS = 64
-const NO_QUALIFIERS: ReadonlySet<Qualifier> = new Set()
+export const NO_QUALIFIERS: ReadonlySet<Qualifier> = new Set()
 
 /**
  * Takes off the layers that speak of a field rather than of its type. It passes through plain
@@ -48,7 +52,7 @@ const NO_QUALIFIERS: ReadonlySet<Qualifier> = new Set()
  */
 export function peel(annotation: Term): Peeled {
   let qualifiers = NO_QUALIFIERS
-  let metadata: Call[] = []
+  let metadata: readonly Call[] = NONE
   let core = annotation
   for (let layer = 0; layer < MAX_LAYERS; layer++) {
     const { node, scope } = core
@@ -56,16 +60,17 @@ export function peel(annotation: Term): Peeled {
     if (node.kind === 'string') next = unquote(core)
     else if (node.kind === 'call') next = reduce(core)
     else if (node.kind === 'name' || node.kind === 'attribute' || node.kind === 'subscript') {
-      const [first, ...rest] = node.kind === 'subscript' ? termsOf(node.args, scope) : []
-      const head = resolve(node.kind === 'subscript' ? { node: node.object, scope } : core)
-      const target = first ? original(head) : head
+      const args = node.kind === 'subscript' ? node.args : NONE
+      const target =
+        node.kind === 'subscript' ? original(resolve({ node: node.object, scope })) : resolve(core)
       if (target.kind === 'variable') next = target.node.kind === 'type' ? undefined : target.value
       else if (target.kind === 'expression') next = target
       else if (target.kind === 'external') {
-        const qualifier = QUALIFIERS.get(target.name)
-        if (qualifier) qualifiers = new Set([...qualifiers, qualifier])
-        if (target.name === 'typing.Annotated') metadata = [...rest.map(metadataCall), ...metadata]
-        if (qualifier || target.name === 'typing.Annotated') next = first
+        const added = QUALIFIERS.get(target.name)
+        const annotates = target.name === 'typing.Annotated'
+        if (added) qualifiers = qualifiers.size > 0 ? new Set([...qualifiers, ...added]) : added
+        if (annotates) metadata = termsOf(args.slice(1), scope).map(metadataCall).concat(metadata)
+        if (added || annotates) next = args[0] && { node: args[0], scope }
       }
     }
     if (!next || next.node === node) break
@@ -116,12 +121,23 @@ export function symbolsIn(term: Term, found: Symbol[] = []): Symbol[] {
   return found
 }
 
+const UNION_FORMS = new Set(['typing.Union', 'typing.Optional', 'typing.Annotated'])
+
+/** Whether this is a sentinel or the type of one, or a union with that. */
+function isAbsence(term: Term): boolean {
+  const { node, scope } = term
+  const anyOf = (parts: readonly Expression[]): boolean => termsOf(parts, scope).some(isAbsence)
+  if (node.kind === 'binary') return anyOf(node.operands)
+  if (node.kind === 'subscript')
+    return UNION_FORMS.has(externalName({ node: node.object, scope }) ?? '') && anyOf(node.args)
+  const inner = unquote(term)
+  return inner ? isAbsence(inner) : scope.module.world.libraries.absences.has(externalName(term) ?? '')
+}
+
 /** Whether a field can hold a sentinel, such as `MISSING`, that leaves its key out of the dump. */
 export function mayBeLeftOut(annotation: Term | undefined, given: Term | undefined): boolean {
   // A default says it if there is one, and else a union with the sentinel's type.
-  const term = given ?? annotation
-  const kinds = given ? ['name', 'attribute'] : ['binary', 'subscript']
-  if (!term || !kinds.includes(term.node.kind)) return false
-  const { absences } = term.scope.module.world.libraries
-  return symbolsIn(term).some((each) => each.kind === 'external' && absences.has(each.name))
+  if (given) return isName(given.node) && isAbsence(given)
+  const kind = annotation?.node.kind
+  return !!annotation && (kind === 'binary' || kind === 'subscript') && isAbsence(annotation)
 }

@@ -1,6 +1,6 @@
 /** Turns an annotation into a type. */
 
-import { NULL, UNKNOWN, fingerprint, typeOfValue, union } from '../../model/build.js'
+import { NONE, NULL, UNKNOWN, fingerprint, nullable, typeOfValue, union } from '../../model/build.js'
 import { MAX_NESTING } from '../../model/diagnostics.js'
 import type { Type } from '../../model/types.js'
 import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
@@ -24,7 +24,7 @@ import { unquote } from './annotations.js'
 import { bindVariables, reference, typeVariable, unboundType } from './generics.js'
 import { idOf } from './ids.js'
 import { kindOf } from './kinds.js'
-import type { Context } from './library.js'
+import type { ClassKind, Context } from './library.js'
 import { flatFields } from './records.js'
 import { withImplicitTags } from './tags.js'
 import { hasMappedFields, mappedObject, mappedType } from './type-map.js'
@@ -95,8 +95,7 @@ function madeType(cls: Class, args: readonly Type[], term: Term, context: Contex
   return shape?.kind === 'alias' ? shape.type : { kind: 'object', fields: flatFields(cls, inner) }
 }
 
-function classType(cls: Class, args: readonly Term[], term: Term, context: Context): Type {
-  const kind = kindOf(cls)
+function classType(cls: Class, kind: ClassKind, args: readonly Term[], term: Term, context: Context): Type {
   if (kind.opaque && !hasMappedFields(cls)) {
     const cause = cls.lostBase ? `its base ${cls.lostBase} cannot be found` : kind.opaque
     const problem = `Source cannot tell the fields of ${qualifiedName(cls.symbol)}: ${cause}`
@@ -148,22 +147,25 @@ function variableType(symbol: VariableSymbol, args: readonly Term[], term: Term,
 
 /** The type that a symbol is, with these type arguments. `term` is where it is used. */
 export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term, context: Context): Type {
-  const mapped = mappedType(symbol, args, term.scope, context)
+  const { mapsTypes } = term.scope.module.world
+  const mapped = mapsTypes && mappedType(symbol, args, term.scope, context)
   if (mapped) return mapped
   const { overrides } = context
   if (symbol.kind === 'external') {
-    const usual = (): Type => externalType(symbol, args, term, context)
-    return (
-      mappedObject(symbol, args, term.scope, context) ??
-      overrides.get(symbol.name)?.(context, usual) ??
-      usual()
-    )
+    const object = mapsTypes && mappedObject(symbol, args, term.scope, context)
+    if (object) return object
+    const override = overrides.get(symbol.name)
+    return override
+      ? override(context, () => externalType(symbol, args, term, context))
+      : externalType(symbol, args, term, context)
   }
   const cls = classOf(symbol)
   if (cls) {
-    const usual = (): Type => classType(cls, args, term, context)
-    const override = overrides.get(idOf(cls.symbol)) ?? (kindOf(cls).value && overrides.get('enum.Enum'))
-    return override ? override(context, usual) : usual()
+    const kind = kindOf(cls)
+    const override = overrides.get(idOf(cls.symbol)) ?? (kind.value && overrides.get('enum.Enum'))
+    return override
+      ? override(context, () => classType(cls, kind, args, term, context))
+      : classType(cls, kind, args, term, context)
   }
   const variable = typeVariable(symbol)
   if (variable) return context.variables.get(symbol) ?? unboundType(variable, context)
@@ -186,7 +188,10 @@ function isBehaviour({ node, scope }: Term): boolean {
 }
 
 export function convertUnion(members: readonly Term[], context: Context): Type {
-  const [first] = members
+  const first = members[0]
+  if (first && members.length === 2 && members[1]?.node.kind === 'none') {
+    return withImplicitTags(nullable(convert(first, context)), first.scope.module.world, context)
+  }
   const terms = (first && members.length === 1 && itemsOf(first)) || members
   // No JSON value is a function or an open file, so beside real data such a member adds nothing.
   const data = terms.filter((member) => !isBehaviour(member))
@@ -202,7 +207,7 @@ function convertNode(term: Term, context: Context): Type {
       return NULL
     case 'name':
     case 'attribute':
-      return convertSymbol(resolve(term), [], term, context)
+      return convertSymbol(resolve(term), NONE, term, context)
     case 'subscript': {
       const args = itemsIn(node.args, scope) ?? termsOf(node.args, scope)
       return convertSymbol(resolve({ node: node.object, scope }), args, term, context)

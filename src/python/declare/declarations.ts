@@ -1,13 +1,12 @@
 /** Makes the declaration of a class, an alias or a constant. */
 
-import { UNKNOWN } from '../../model/build.js'
+import { NONE, UNKNOWN } from '../../model/build.js'
 import { upperFirst } from '../../model/case.js'
 import type { Declaration, Definition, Shape, View } from '../../model/declarations.js'
-import type { Diagnostic } from '../../model/diagnostics.js'
 import type { Documented, Type } from '../../model/types.js'
 import { referencesIn, typesOf } from '../../model/walk.js'
 import { classOf } from '../resolve/classes.js'
-import { capture, quietly, report } from '../resolve/memo.js'
+import { quietly, reportingAs } from '../resolve/memo.js'
 import {
   type Entity,
   type Scope,
@@ -42,9 +41,9 @@ function shapeOf(entity: Entity, context: Context): Shape {
   const cls = classOf(entity)
   if (!cls && entity.kind === 'variable' && !isAlias(entity))
     return { kind: 'constant', value: constantValue(entity) ?? null }
-  const type = mappedType(entity, [], entity.scope, context)
+  const type = mappedType(entity, NONE, entity.scope, context)
   if (type) return { kind: 'alias', type }
-  const fields = mappedFields(entity, [], entity.scope, context)
+  const fields = mappedFields(entity, NONE, entity.scope, context)
   if (fields) return { kind: 'object', bases: [], fields }
   if (!cls)
     return { kind: 'alias', type: entity.kind === 'variable' ? convert(entity.value, context) : UNKNOWN }
@@ -76,6 +75,7 @@ function documentation(entity: Entity): Documented {
 
 /** `OuterInner`. A function around it is no part of the name. */
 function wantedName(entity: Entity): string {
+  if (entity.scope.kind === 'module') return entity.name
   let classes = 0
   for (
     let scope: Scope | undefined = entity.scope;
@@ -90,58 +90,70 @@ function wantedName(entity: Entity): string {
   return parts.map((part, index) => (index > 0 ? upperFirst(part) : part)).join('')
 }
 
-const entitiesOf = (ids: readonly string[], world: World): Entity[] =>
-  ids.map((id) => entityOf(world, id)).filter((entity) => entity !== undefined)
+function entitiesOf(ids: readonly string[], world: World): readonly Entity[] {
+  if (ids.length === 0) return NONE
+  const entities = ids.map((id) => entityOf(world, id))
+  // What `filter` gives has spare room.
+  return entities.every(isEntity) ? entities : entities.filter(isEntity)
+}
 
-export const entitiesIn = (types: readonly Type[], world: World): Entity[] =>
+const isEntity = (entity: Entity | undefined): entity is Entity => entity !== undefined
+
+export const entitiesIn = (types: readonly Type[], world: World): readonly Entity[] =>
   entitiesOf([...referencesIn(types)], world)
 
 /** Reports what `compute` does, as concerning one view. */
 export function inView<T>(view: View, compute: () => T): T {
-  const [value, diagnostics] = capture(compute)
-  for (const each of diagnostics)
-    report(each.severity === 'error' ? each : ({ ...each, view } satisfies Diagnostic))
-  return value
+  return reportingAs(compute, (diagnostic) => ({ ...diagnostic, view }))
 }
 
 function declaredAs(entity: Entity, define: (view: View) => Definition): Declared {
   const { world, file } = entity.scope.module
   const output = inView('output', () => define('output'))
   const input = world.options.outputOnly ? output : inView('input', () => define('input'))
+  const { doc, deprecated } = documentation(entity)
   const declaration: Declaration = {
     id: idOf(entity),
     name: wantedName(entity),
     module: world.moduleName(file),
     path: pathOf(entity),
     position: positionOf(entity),
-    ...documentation(entity),
+    doc,
+    deprecated,
     output,
     input,
   }
   const sent = referencesIn(typesOf(output))
-  const accepted = input === output ? [] : [...referencesIn(typesOf(input))].filter((id) => !sent.has(id))
+  const accepted = input === output ? NONE : [...referencesIn(typesOf(input))].filter((id) => !sent.has(id))
   return { declaration, needs: entitiesOf([...sent], world), inputNeeds: entitiesOf(accepted, world) }
 }
 
 const asWritten = memoise((entity: Entity) =>
   declaredAs(entity, (view) => {
     const context = ownContext(entity, view)
-    return { params: parametersOf(entity, context), ...shapeOf(entity, context) }
+    const params = parametersOf(entity, context)
+    const shape = shapeOf(entity, context)
+    // Spelt out, since a spread after other keys is slow.
+    if (shape.kind === 'alias') return { params, kind: shape.kind, type: shape.type }
+    if (shape.kind !== 'object') return { params, ...shape }
+    return { params, kind: shape.kind, bases: shape.bases, fields: shape.fields, extra: shape.extra }
   }),
 )
 
-/** The references that an alias is, or may be, rather than holds. */
-function heads(type: Type): Type[] {
-  if (type.kind === 'union' || type.kind === 'intersection') return type.members.flatMap(heads)
-  return type.kind === 'ref' ? [{ ...type, args: [] }] : []
+/** Adds the ids of what an alias is, or may be, rather than holds. */
+function addHeads(type: Type, ids: Set<string>): void {
+  if (type.kind === 'ref') ids.add(type.id)
+  else if (type.kind === 'union' || type.kind === 'intersection')
+    type.members.forEach((each) => addHeads(each, ids))
 }
 
-function headsOf(entity: Entity): Entity[] {
+function headsOf(entity: Entity): readonly Entity[] {
   const { output, input } = asWritten(entity).declaration
-  const types = [output, input].flatMap((definition) =>
-    definition.kind === 'alias' ? heads(definition.type) : [],
-  )
-  return entitiesIn(types, entity.scope.module.world)
+  if (output.kind !== 'alias' && input.kind !== 'alias') return NONE
+  const ids = new Set<string>()
+  if (output.kind === 'alias') addHeads(output.type, ids)
+  if (input.kind === 'alias') addHeads(input.type, ids)
+  return entitiesOf([...ids], entity.scope.module.world)
 }
 
 /** `type A = A | int` describes nothing, and no target accepts it. */

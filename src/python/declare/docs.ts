@@ -38,6 +38,7 @@ export function docText(term: Term | undefined): string | undefined {
 
 /** From `@deprecated("why")` among decorators or metadata. */
 export function deprecationIn(calls: readonly Call[]): string | undefined {
+  if (calls.length === 0) return undefined
   const call = calls.find(({ name }) => name === 'typing.deprecated')
   return call && (docText(call.args[0]) ?? '')
 }
@@ -50,4 +51,4 @@ export function deprecationOf(term: Term | undefined): string | undefined {
 }
 
 export const docIn = (metadata: readonly Call[]): string | undefined =>
-  docText(metadata.findLast(({ name }) => name === 'typing.Doc')?.args[0])
+  metadata.length > 0 ? docText(metadata.findLast(({ name }) => name === 'typing.Doc')?.args[0]) : undefined

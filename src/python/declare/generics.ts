@@ -1,10 +1,10 @@
 /** Type variables, in both spellings, and what they stand for along a line of descent. */
 
-import { UNKNOWN, ref, union } from '../../model/build.js'
+import { NONE, UNKNOWN, ref, union } from '../../model/build.js'
 import type { TypeParameter, View } from '../../model/declarations.js'
 import type { Reference, Type } from '../../model/types.js'
 import { directCall, itemsOf } from '../resolve/calls.js'
-import { type Class, classOf } from '../resolve/classes.js'
+import { type Base, type Class, classOf } from '../resolve/classes.js'
 import { original, resolve } from '../resolve/names.js'
 import { classScope } from '../resolve/scopes.js'
 import { type Entity, type Scope, type Symbol, type Term, memoise, termsOf } from '../resolve/symbols.js'
@@ -53,11 +53,12 @@ export function typeVariable(symbol: Symbol): TypeVariable | undefined {
 }
 
 function variablesIn(terms: readonly Term[]): TypeVariable[] {
-  const symbols = terms.flatMap((term) => symbolsIn(term))
+  const symbols: Symbol[] = []
+  for (const term of terms) symbolsIn(term, symbols)
   // Following every `A = B` would be slow down a long chain of aliases, and a variable is renamed once at most.
   const renamed = (symbol: Symbol): Symbol =>
     symbol.kind === 'variable' && symbol.value.node.kind !== 'call' ? resolve(symbol.value) : symbol
-  return [...new Set(symbols.map(renamed))].flatMap((symbol) => typeVariable(symbol) ?? [])
+  return [...new Set(symbols.map(renamed))].map(typeVariable).filter((variable) => variable !== undefined)
 }
 
 function declaredIn(scope: Scope | undefined): TypeVariable[] {
@@ -90,11 +91,13 @@ const declaredVariables = memoise(
   () => [],
 )
 
+const hasNoArguments = ({ args }: Base): boolean => args.length === 0
+
 /** Those before any variadic one, since the arguments of the others cannot be told apart. */
 export function variablesOf(entity: Entity): readonly TypeVariable[] {
   if (entity.kind === 'class' && entity.node.typeParams.length === 0) {
     // Most classes are plainly not generic, and need no memo.
-    if (classOf(entity)?.bases.every((base) => base.args.length === 0)) return []
+    if (entity.node.bases.length === 0 || classOf(entity)?.bases.every(hasNoArguments)) return NONE
   }
   const variables = declaredVariables(entity)
   const variadic = variables.findIndex((variable) => variable.variadic)
@@ -123,7 +126,8 @@ export function bindVariables(
 }
 
 export function reference(entity: Entity, args: readonly Term[], context: Context): Reference {
-  const used = args.length > 0 ? args.slice(0, variablesOf(entity).length) : []
+  if (args.length === 0) return ref(idOf(entity))
+  const used = args.slice(0, variablesOf(entity).length)
   return ref(
     idOf(entity),
     used.map((arg) => convert(arg, context)),
@@ -132,29 +136,30 @@ export function reference(entity: Entity, args: readonly Term[], context: Contex
 
 const NOTHING: ReadonlyMap<never, never> = new Map<never, never>()
 
-export const freeContext = (view: View): Context => ({
+export const freeContext = (view: View, self?: Type): Context => ({
   view,
   variables: NOTHING,
-  self: undefined,
+  self,
   overrides: NOTHING,
   config: undefined,
-  inlining: [],
+  inlining: NONE,
 })
 
 /** The context of a declaration's own body, in which each of its variables stands for itself. */
 export function ownContext(entity: Entity, view: View): Context {
-  const params = variablesOf(entity).map(({ symbol, name }): [Symbol, Type] => [
-    symbol,
-    { kind: 'param', name },
-  ])
+  const variables = variablesOf(entity)
+  if (variables.length === 0) return freeContext(view, ref(idOf(entity)))
+  const params = variables.map(({ symbol, name }): [Symbol, Type] => [symbol, { kind: 'param', name }])
   const self = ref(
     idOf(entity),
     params.map(([, type]) => type),
   )
-  return { ...freeContext(view), variables: params[0] ? new Map(params) : NOTHING, self }
+  return { ...freeContext(view, self), variables: new Map(params) }
 }
 
-export function parametersOf(entity: Entity, context: Context): TypeParameter[] {
+/** `context` is the entity's own. */
+export function parametersOf(entity: Entity, context: Context): readonly TypeParameter[] {
+  if (context.variables.size === 0) return NONE
   return variablesOf(entity).map((variable) => {
     const bound = boundOf(variable, context)
     return {

@@ -40,8 +40,7 @@ export function valueType(cls: Class, context: Context): Type | undefined {
 
 const plainRecord: RecordRules = {
   members: (owner) => annotatedMembers(owner).filter(({ name }) => !name.startsWith('_')),
-  settings: () => [],
-  field(member, _, context) {
+  fields: () => (member, context) => {
     if (!member.annotation || peel(member.annotation).qualifiers.has('ClassVar')) return undefined
     return basicField(member, convert(member.annotation, context), member.value !== undefined, context)
   },
@@ -70,8 +69,9 @@ function plainKind(cls: Class): ClassKind {
 
 export const kindOf: (cls: Class) => ClassKind = perClass(
   (cls) => {
-    for (const library of cls.symbol.scope.module.world.libraries.all) {
-      const kind = library.kind?.(cls)
+    const { kinds } = cls.symbol.scope.module.world.libraries
+    for (let index = 0; index < kinds.length; index++) {
+      const kind = kinds[index]?.(cls)
       if (kind) return kind
     }
     return plainKind(cls)

@@ -1,33 +1,30 @@
 /** Says which fields of a class its bases supply, so that a writer can extend them. */
 
-import { sameType } from '../../model/build.js'
+import { NONE, sameType } from '../../model/build.js'
 import type { ObjectShape, View } from '../../model/declarations.js'
 import type { Field, Reference } from '../../model/types.js'
-import { type Base, type Class, isMadeToOrder, perClass } from '../resolve/classes.js'
+import { type Base, type Class, type Member, isMadeToOrder, perClass } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
 import { symbolsIn } from './annotations.js'
 import { bindVariables, ownContext, reference } from './generics.js'
 import { kindOf } from './kinds.js'
 import type { Context, RecordRules } from './library.js'
-import { type Slot, fieldOf, fieldsIn, flatFields, mergeByKey, slotsOf, warnOfGaps } from './records.js'
+import { type Slots, fieldsIn, flatFields, mergeByKey, ruleFor, slotsOf, warnOfGaps } from './records.js'
 import { mappedFields, mappedType, mapsFieldsOf } from './type-map.js'
 
 /** A class's shape, and what it was made from. */
-interface Layout {
+interface Layout extends Slots {
   readonly bases: readonly Reference[]
   readonly fields: readonly Field[]
-  readonly slots: readonly Slot[]
-  /** The fields of `slots`, and those that typeMap supplies. */
+  /** The fields of `members`, and those that typeMap supplies. */
   readonly all: readonly Field[]
-  /** Holds whatever `slots` does not. */
+  /** Holds whatever `members` does not. */
   readonly parent: Layer | undefined
 }
 
 /** What a child needs to add to a class without reading the inherited fields again. */
 interface Layer {
-  readonly parent: Layer | undefined
-  readonly slots: ReadonlyMap<string, Slot>
-  readonly keys: ReadonlySet<string>
+  readonly layout: Layout
   /**
    * Every name and key of any class in this family, in one set that they share. What it lacks need
    * not be looked for layer by layer, which keeps a long line of descent linear.
@@ -38,13 +35,21 @@ interface Layer {
   readonly selfish: boolean
 }
 
-function mentionsSelf({ member: { annotation, method } }: Slot): boolean {
+function mentionsSelf({ annotation, method }: Member): boolean {
   const term = annotation ?? (method?.node.returns && { node: method.node.returns, scope: method.scope })
   if (!term?.scope.module.scope.bindings.has('Self') && term?.node.kind === 'name') return false
   return (
     !!term && symbolsIn(term).some((symbol) => symbol.kind === 'external' && symbol.name === 'typing.Self')
   )
 }
+
+const shapedIn = (view: View): ((cls: Class) => boolean) =>
+  perClass(
+    (cls) => !!quietly(() => kindOf(cls).shape?.(cls, ownContext(cls.symbol, view))),
+    () => true,
+  )
+
+const SHAPED = { output: shapedIn('output'), input: shapedIn('input') }
 
 /** Whether the base has an object declaration of its own, made by the same rules. */
 function isExtendable(base: Base, rules: RecordRules, view: View): base is Base & { target: Class } {
@@ -54,55 +59,75 @@ function isExtendable(base: Base, rules: RecordRules, view: View): base is Base 
   const kind = kindOf(target)
   if (kind.record !== rules || kind.opaque) return false
   if (mappedType(target.symbol, args, scope) || mappedFields(target.symbol, args, scope)) return false
-  return !quietly(() => kind.shape?.(target, ownContext(target.symbol, view)))
+  return !SHAPED[view](target)
 }
 
-function layerFrom({ slots, all, parent }: Layout): Layer {
+function layerFrom(layout: Layout): Layer {
+  const { members, all, parent } = layout
   const family = parent?.family ?? new Set()
-  for (const { member } of slots) family.add(member.name)
-  for (const { key } of all) family.add(key)
+  members.forEach(({ name }) => family.add(name))
+  all.forEach(({ key }) => family.add(key))
   return {
-    parent,
-    slots: new Map(slots.map((slot) => [slot.member.name, slot])),
-    keys: new Set(all.map((field) => field.key)),
+    layout,
     family,
     empty: all.length === 0 && (parent?.empty ?? true),
-    selfish: slots.some(mentionsSelf),
+    selfish: members.some(mentionsSelf),
   }
 }
 
-/** The nearest layer that has a member of this name, or a field of this key. */
-function layerWith(top: Layer, table: 'slots' | 'keys', word: string): Layer | undefined {
-  let layer = top.family.has(word) ? top : undefined
-  while (layer && !layer[table].has(word)) layer = layer.parent
-  return layer
+/** The nearest member of this name, with its field. */
+function slotNamed(top: Layer, name: string): { member: Member; field: Field | undefined } | undefined {
+  for (let layer: Layer | undefined = top; layer; layer = layer.layout.parent) {
+    const { members, made } = layer.layout
+    const index = members.findLastIndex((member) => member.name === name)
+    const member = members[index]
+    if (member) return { member, field: made[index] }
+  }
+  return undefined
 }
 
-/** The usual case: one base, whose fields stay as they are or are replaced under the same key. */
-function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout | undefined {
-  const [base, ...others] = cls.bases.filter(({ target }) => target.kind === 'class' || !target.known)
-  if (!base || others.length > 0 || !isExtendable(base, rules, outer.view)) return undefined
-  const [mine, theirs] = [rules.settings(cls), rules.settings(base.target)]
-  if (mine.length !== theirs.length || mine.some((setting, index) => setting !== theirs[index]))
+function hasKey(top: Layer, key: string): boolean {
+  let layer: Layer | undefined = top
+  while (layer && !layer.layout.all.some((field) => field.key === key)) layer = layer.layout.parent
+  return layer !== undefined
+}
+
+/** The layer of a base whose fields the class has just as they are. */
+function layerBelow(cls: Class, base: Base, rules: RecordRules, context: Context): Layer | undefined {
+  if (!isExtendable(base, rules, context.view) || rules.inheritsAlike?.(cls, base.target) === false)
     return undefined
-  const parent = LAYERS[outer.view](base.target)
-  const lendsVariables = outer.variables.size > 0 && base.args.length === 0 && !parent.empty
-  if (parent.selfish || lendsVariables || mapsFieldsOf(cls)) return undefined
+  const layer = LAYERS[context.view](base.target)
+  const lendsVariables = context.variables.size > 0 && base.args.length === 0 && !layer.empty
+  return layer.selfish || lendsVariables ? undefined : layer
+}
+
+const mayHaveFields = ({ target }: Base): boolean => target.kind === 'class' || !target.known
+
+/** The usual case: at most one base, whose fields stay as they are or are replaced under the same key. */
+function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout | undefined {
+  const base = cls.bases.find(mayHaveFields)
+  if (cls.bases.length > 1 && base !== cls.bases.findLast(mayHaveFields)) return undefined
+  const parent = base && layerBelow(cls, base, rules, outer)
+  if (base && !parent) return undefined
+  if (cls.symbol.scope.module.world.mapsTypes && (!base || mapsFieldsOf(cls))) return undefined
 
   const context = rules.context?.(cls, outer) ?? outer
-  const slots: Slot[] = []
-  for (const member of rules.members(cls)) {
-    const shadowed = layerWith(parent, 'slots', member.name)?.slots.get(member.name)
-    const field = fieldOf(rules, member, cls, context, shadowed?.member)
-    if (shadowed?.field && shadowed.field.key !== field?.key) return undefined
-    if (field && !shadowed?.field && layerWith(parent, 'keys', field.key)) return undefined
-    slots.push({ member, field: field && shadowed?.field ? { ...field, overrides: true } : field })
-  }
+  const rule = ruleFor(cls, rules, context)
+  const members = rules.members(cls)
+  let fits = true
+  const made = members.map((member) => {
+    const shadowed = parent?.family.has(member.name) ? slotNamed(parent, member.name) : undefined
+    const field = fits ? rule(member, context, shadowed?.member) : undefined
+    if (shadowed?.field) fits &&= shadowed.field.key === field?.key
+    else if (field && parent?.family.has(field.key)) fits &&= !hasKey(parent, field.key)
+    return field && shadowed?.field ? { ...field, overrides: true } : field
+  })
+  if (!fits) return undefined
   warnOfGaps(cls)
-  const fields = mergeByKey(fieldsIn(slots))
-  const bases = parent.empty ? [] : [reference(base.target.symbol, base.args, context)]
-  // A copy has no spare room, as a list that grew has.
-  return { bases, fields, slots: slots.slice(), all: fields, parent }
+  const fields = mergeByKey(fieldsIn(made))
+  const extended = base?.target.kind === 'class' && !parent?.empty
+  const bases = extended ? [reference(base.target.symbol, base.args, context)] : NONE
+  return { bases, fields, members, made, all: fields, parent }
 }
 
 const sameField = (a: Field, b: Field): boolean =>
@@ -113,8 +138,7 @@ const sameField = (a: Field, b: Field): boolean =>
 
 /** Reads every field anew, and keeps each base whose keys are all still there. */
 function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layout {
-  const { slots, supplied } = slotsOf(cls, rules, context)
-  const all = mergeByKey([...supplied, ...fieldsIn(slots)])
+  const { members, made, all } = slotsOf(cls, rules, context)
   const bases: Reference[] = []
   const inherited = new Map<string, Field[]>()
   for (const base of cls.bases) {
@@ -128,15 +152,15 @@ function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layou
     bases.push(type)
     for (const field of fields) inherited.set(field.key, [...(inherited.get(field.key) ?? []), field])
   }
-  if (bases.length === 0) return { bases, fields: all, slots, all, parent: undefined }
-  const owners = new Map(slots.map(({ member }) => [member.name, member.owner]))
+  if (bases.length === 0) return { bases, fields: all, members, made, all, parent: undefined }
+  const owners = new Map(members.map(({ name, owner }) => [name, owner]))
   const fields = all.flatMap((field): Field[] => {
     const others = inherited.get(field.key)
     if (!others) return [field]
     const own = owners.get(field.name) === cls
     return own || !others.every((other) => sameField(field, other)) ? [{ ...field, overrides: true }] : []
   })
-  return { bases, fields, slots, all, parent: undefined }
+  return { bases, fields, members, made, all, parent: undefined }
 }
 
 const layoutIn = (view: View): ((cls: Class) => Layout) =>

@@ -4,8 +4,8 @@ import type { Declaration, Route, Shape, View } from '../../model/declarations.j
 import type { Extra, Field, Type } from '../../model/types.js'
 import type { Instance, Value } from '../evaluate/values.js'
 import type { Call } from '../resolve/calls.js'
-import type { Attribute, Class, ClassBody } from '../resolve/classes.js'
-import type { Entity, FunctionSymbol, Module, Symbol, Term } from '../resolve/symbols.js'
+import type { Class, ClassBody, Member } from '../resolve/classes.js'
+import type { Entity, External, Module, Symbol, Term } from '../resolve/symbols.js'
 
 /** The circumstances in which an annotation is read. */
 export interface Context {
@@ -29,12 +29,8 @@ export type TypeRule = Type | ((args: readonly Term[], context: Context, term: T
 /** Gets the type so far as a function, so that one that is replaced is never read and cannot warn. */
 export type MetadataRule = (call: Call, inner: () => Type, context: Context) => Type
 
-/** Something in a class body that may become a field. */
-export interface Member extends Attribute {
-  readonly owner: Class
-  /** For a computed field. */
-  readonly method?: FunctionSymbol
-}
+/** `shadowed` is the member of that name that `member` replaces. `undefined` leaves it off the wire. */
+export type FieldRule = (member: Member, context: Context, shadowed: Member | undefined) => Field | undefined
 
 /** How the members of a class become the fields of an object. */
 export interface RecordRules {
@@ -45,11 +41,11 @@ export interface RecordRules {
    * fields, inherited ones and all. Without it the method resolution order decides.
    */
   readonly winner?: 'first base' | 'last base'
-  /** Compared item by item with a base's: when they are the same, so are the inherited fields. */
-  settings(cls: Class): readonly unknown[]
+  /** Whether a class has the fields of its base just as the base has them. Without it, all do. */
+  inheritsAlike?(cls: Class, base: Class): boolean
   context?(cls: Class, context: Context): Context
-  /** `shadowed` is the member of that name that `member` replaces. `undefined` leaves it off the wire. */
-  field(member: Member, cls: Class, context: Context, shadowed: Member | undefined): Field | undefined
+  /** The rule for the members of a class, its own and inherited. What they have in common is worked out once. */
+  fields(cls: Class, context: Context): FieldRule
   extra?(cls: Class, context: Context): Extra
 }
 
@@ -113,19 +109,23 @@ export interface Library {
   readonly values?: Readonly<Record<string, Value>>
   /** Values that depend on the environment of the module that asks. */
   readonly environment?: Readonly<Record<string, (module: Module) => Value>>
-  kind?(cls: Class): ClassKind | undefined
+  readonly kind?: (cls: Class) => ClassKind | undefined
   /** Whether a class carries one of this library's export markers. */
   marks?(cls: Class): boolean
   /** What a call marks for export. */
-  marksByCall?(call: Term): MarkingCall | undefined
+  readonly marksByCall?: (call: Term) => MarkingCall | undefined
   /** The routes of the included modules. It is asked on every read, so it memoises its work. */
   routes?(modules: readonly Module[]): Routing
 }
 
 export interface Registry {
-  readonly all: readonly Library[]
+  readonly kinds: readonly NonNullable<Library['kind']>[]
+  /** Those that have a way to mark types for export. */
+  readonly markers: readonly Library[]
   covers(dotted: string): boolean
   canonical(name: string): string
+  /** The symbol of a library's module, or of a name in it. */
+  external(parent: string, member?: string): External
   has(name: string): boolean
   readonly types: ReadonlyMap<string, TypeRule>
   readonly forms: ReadonlyMap<string, TypeRule>

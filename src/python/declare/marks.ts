@@ -15,13 +15,14 @@ import {
   type Term,
   type VariableSymbol,
   spell,
+  variable,
   warn,
 } from '../resolve/symbols.js'
 import type { Assignment, Expression, Statement } from '../syntax/summary.js'
 import { isAlias } from './aliases.js'
 import { variablesOf } from './generics.js'
 import { kindOf } from './kinds.js'
-import type { MarkingCall } from './library.js'
+import type { Library, MarkingCall } from './library.js'
 
 export interface Mark {
   readonly entity: Entity
@@ -32,17 +33,24 @@ export interface Mark {
 /** Loops in loops multiply, so only this many levels are turned. */
 const MAX_LOOPS = 2
 
+const callIn = (node: Statement): Expression | undefined =>
+  (node.kind === 'expression' || node.kind === 'assign') && node.value?.kind === 'call'
+    ? node.value
+    : undefined
+
 function callsAt(node: Statement, scope: Scope): MarkingCall[] {
-  const value = node.kind === 'expression' || node.kind === 'assign' ? node.value : undefined
-  if (value?.kind !== 'call') return []
+  const value = callIn(node)
+  if (!value) return []
   const { libraries } = scope.module.world
-  return libraries.all.flatMap((library) => library.marksByCall?.({ node: value, scope }) ?? [])
+  return libraries.markers.flatMap((library) => library.marksByCall?.({ node: value, scope }) ?? [])
 }
 
 /** A loop whose body marks something is read once for each turn, if source tells the turns. */
 function callsIn(scope: Scope, loops: number): MarkingCall[] {
-  return scope.statements.flatMap(({ node, guard }) => {
-    if (inLoop(guard)) return []
+  const candidates = scope.statements.filter(
+    ({ node, guard }) => (node.kind === 'for' || callIn(node)) && !inLoop(guard),
+  )
+  return candidates.flatMap(({ node }) => {
     if (node.kind !== 'for') return callsAt(node, scope)
     const turn = (item: Term | undefined, index: number): Scope =>
       fill(turnScope({ node: node.target, scope }, item, index), node.body)
@@ -55,8 +63,13 @@ function callsIn(scope: Scope, loops: number): MarkingCall[] {
 
 /** The module's scope, and those of its functions if it names a library that has such calls. */
 function scopesOf({ scope, summary, world }: Module): Scope[] {
-  const packages = world.libraries.all.flatMap((library) => (library.marksByCall ? library.packages : []))
-  if (!packages.some((name) => summary.text.includes(name))) return [scope]
+  const isNamed = ({ marksByCall, packages }: Library): boolean =>
+    !!marksByCall && packages.some((name) => summary.text.includes(name))
+  if (
+    !scope.statements.some(({ node }) => node.kind === 'function') ||
+    !world.libraries.markers.some(isNamed)
+  )
+    return [scope]
   const functions = [...scope.bindings.values()]
     .flat()
     .flatMap(({ target }) => (target.kind === 'function' ? target : []))
@@ -80,7 +93,7 @@ function aliasOf(target: Term, entity: Entity | undefined, name: string, file: s
   })
   const value: Expression = args[0] ? { kind: 'subscript', at, object: target.node, args } : target.node
   const node: Assignment = { kind: 'assign', at, targets: [], annotation: undefined, value }
-  return { kind: 'variable', name, node, scope, value: { node: value, scope } }
+  return variable(name, node, scope, { node: value, scope })
 }
 
 const staysInside = (file: string): boolean => file.split('/').every((part) => /^[^\\:]*[^\\:.]$/.test(part))

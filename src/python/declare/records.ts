@@ -1,11 +1,11 @@
 /** Gathers the fields of a class along its line of descent. */
 
-import { nullable } from '../../model/build.js'
+import { NONE, nullable } from '../../model/build.js'
 import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
 import { title } from '../evaluate/methods.js'
 import { bodyText, isNone } from '../resolve/calls.js'
-import { type Attribute, type Class, classAt, mro } from '../resolve/classes.js'
+import { type Class, type Member, classAt, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
 import {
   type FunctionSymbol,
@@ -21,19 +21,14 @@ import { peel } from './annotations.js'
 import { deprecationIn, docIn } from './docs.js'
 import { variablesAlong } from './generics.js'
 import { kindOf } from './kinds.js'
-import type { Context, Member, RecordRules } from './library.js'
+import type { Context, FieldRule, RecordRules } from './library.js'
 import { mappedField, mappedFields } from './type-map.js'
 
-/** Spelt out, because Node 20 gives each spread copy that gains a key a hidden class of its own. */
-export function asMember(
-  { name, node, scope, annotation, value, doc, uncertain = false }: Attribute,
-  owner: Class,
-): Member {
-  return { name, node, scope, annotation, value, doc, uncertain, owner }
-}
+export const annotatedMembers = (owner: Class): readonly Member[] =>
+  owner.plain ? owner.attributes : owner.attributes.filter(({ annotation }) => annotation)
 
-export const annotatedMembers = (owner: Class): Member[] =>
-  owner.attributes.filter(({ annotation }) => annotation).map((attribute) => asMember(attribute, owner))
+/** A field that is being made, and that nothing else holds yet. */
+export type Draft = { -readonly [Key in keyof Field]: Field[Key] }
 
 /** The key of a field that no alias speaks for. */
 export function defaultKey(name: string, scope: Scope): string {
@@ -49,7 +44,7 @@ export function basicField(
   defaulted: boolean,
   { view }: Context,
   metadata = member.annotation ? peel(member.annotation).metadata : [],
-): Field {
+): Draft {
   return {
     key: defaultKey(member.name, member.scope),
     name: member.name,
@@ -61,7 +56,7 @@ export function basicField(
     defaulted: defaulted || undefined,
     doc: member.doc ?? docIn(metadata),
     deprecated: deprecationIn(metadata),
-    position: positionOf(member),
+    position: (member.position ??= positionOf(member)),
   }
 }
 
@@ -79,8 +74,9 @@ const REWRITES_FIELDS = new RegExp(
 )
 
 /** What runs when a class or its subclasses are made: the hooks of its metaclass, and its own. */
-function creationHooks({ keywords, methods }: Class): FunctionSymbol[] {
+function creationHooks({ keywords, methods }: Class): readonly FunctionSymbol[] {
   const given = keywords.get('metaclass')
+  if (!given && methods.length === 0) return NONE
   const metaclass = given && classAt(given)
   return [
     ...(metaclass?.methods.filter(({ name }) => name === '__new__' || name === '__init__') ?? []),
@@ -105,7 +101,7 @@ export function warnOfGaps(owner: Class): void {
       `Some fields of ${name()} exist only at run time and are left out. Supply them with typeMap.`,
     )
   }
-  for (const base of owner.bases) {
+  for (const base of owner.lostBase ? owner.bases : NONE) {
     const { target, args, scope } = base
     if (target.kind === 'class' || target.known || mappedFields(target, args, scope)) continue
     const remedy = 'Add the folder that holds it to pythonPath, or supply its fields with typeMap.'
@@ -129,24 +125,26 @@ export function warnOfGaps(owner: Class): void {
   for (const hook of creationHooks(owner)) warnIfRewriting(hook, hook, pathOf(hook))
 }
 
-export function fieldOf(
-  rules: RecordRules,
-  member: Member,
-  cls: Class,
-  context: Context,
-  shadowed?: Member,
-): Field | undefined {
-  const type = mappedField(member, cls, context)
-  const read = (): Field | undefined => rules.field(member, cls, context, shadowed)
-  const field = type ? quietly(read) : read()
-  return field && (type || member.uncertain)
-    ? { ...field, type: type ?? field.type, optional: field.optional || !!member.uncertain }
-    : field
+/** The library's rule, with what `typeMap` and conditions round a member make of its field. */
+export function ruleFor(cls: Class, rules: RecordRules, outer: Context): FieldRule {
+  const rule = rules.fields(cls, outer)
+  const { mapsTypes } = cls.symbol.scope.module.world
+  return (member, context, shadowed) => {
+    const type = mapsTypes ? mappedField(member, cls, context) : undefined
+    const field = type ? quietly(() => rule(member, context, shadowed)) : rule(member, context, shadowed)
+    return field && (type || member.uncertain)
+      ? { ...field, type: type ?? field.type, optional: field.optional || !!member.uncertain }
+      : field
+  }
 }
 
 /** Two fields share a key when both lie at a path inside it. */
-export function mergeByKey(fields: readonly Field[]): Field[] {
+export function mergeByKey(fields: readonly Field[]): readonly Field[] {
+  if (fields.length < 2) return fields
   const merged = new Map<string, Field>()
+  fields.forEach((field) => merged.set(field.key, field))
+  if (merged.size === fields.length) return fields
+  merged.clear()
   for (const field of fields) {
     const other = merged.get(field.key)
     const nested =
@@ -163,9 +161,10 @@ export function mergeByKey(fields: readonly Field[]): Field[] {
   return [...merged.values()]
 }
 
-export interface Slot {
-  readonly member: Member
-  readonly field: Field | undefined
+/** Members, and at the same index the field of each, if it has one. */
+export interface Slots {
+  readonly members: readonly Member[]
+  readonly made: readonly (Field | undefined)[]
 }
 
 /** A class and its ancestors, each base with all that it inherited before the next base. */
@@ -180,12 +179,13 @@ function byBase(cls: Class, winner: 'first base' | 'last base'): Class[] {
   return [...order]
 }
 
+/** `all` has the fields that typeMap supplies too. */
 export function slotsOf(
   cls: Class,
   rules: RecordRules,
   outer: Context,
   only?: string,
-): { slots: Slot[]; supplied: Field[] } {
+): Slots & { readonly all: readonly Field[] } {
   const context = rules.context?.(cls, outer) ?? outer
   const members = new Map<string, [Member, Member | undefined]>()
   const supplied: Field[] = []
@@ -215,20 +215,20 @@ export function slotsOf(
       if (!loses) members.set(member.name, [member, earlier])
     }
   }
-  const slots = [...members.values()].map(([member, shadowed]) => ({
-    member,
-    field: fieldOf(rules, member, cls, contextOf(member.owner), shadowed),
-  }))
-  return { slots, supplied: supplied.filter(({ name }) => only === undefined || name === only) }
+  const rule = ruleFor(cls, rules, context)
+  const chosen = [...members.values()]
+  const made = chosen.map(([member, shadowed]) => rule(member, contextOf(member.owner), shadowed))
+  const wanted = supplied.filter(({ name }) => only === undefined || name === only)
+  return { members: chosen.map(([member]) => member), made, all: mergeByKey(wanted.concat(fieldsIn(made))) }
 }
 
-export const fieldsIn = (slots: readonly Slot[]): Field[] =>
-  slots.map(({ field }) => field).filter((field) => field !== undefined)
+const isField = (field: Field | undefined): field is Field => field !== undefined
+
+export const fieldsIn = (made: Slots['made']): readonly Field[] =>
+  made.every(isField) ? made : made.filter(isField)
 
 /** All fields of a class, inherited ones first; or just the one named `only`. */
-export function flatFields(cls: Class, context: Context, only?: string): Field[] {
+export function flatFields(cls: Class, context: Context, only?: string): readonly Field[] {
   const rules = kindOf(cls).record
-  if (!rules) return []
-  const { slots, supplied } = slotsOf(cls, rules, context, only)
-  return mergeByKey([...supplied, ...fieldsIn(slots)])
+  return rules ? slotsOf(cls, rules, context, only).all : NONE
 }

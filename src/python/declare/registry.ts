@@ -1,5 +1,6 @@
 /** Merges the libraries' tables. */
 
+import type { External } from '../resolve/symbols.js'
 import { kindOf } from './kinds.js'
 import type { Library, Registry } from './library.js'
 
@@ -8,7 +9,10 @@ export function createRegistry(all: readonly Library[]): Registry {
     pick: (library: Library) => Readonly<Record<string, Entry>> | undefined,
   ): Map<string, Entry> => new Map(all.flatMap((library) => Object.entries(pick(library) ?? {})))
   const owners = new Map(all.flatMap((library) => library.packages.map((name) => [name, library])))
-  const ownerOf = (dotted: string): Library | undefined => owners.get(dotted.split('.', 1)[0] ?? '')
+  function ownerOf(dotted: string): Library | undefined {
+    const dot = dotted.indexOf('.')
+    return owners.get(dot < 0 ? dotted : dotted.slice(0, dot))
+  }
 
   const tables = {
     types: table((library) => library.types),
@@ -23,20 +27,33 @@ export function createRegistry(all: readonly Library[]): Registry {
   const values = table((library) => library.values)
   const environment = table((library) => library.environment)
   const listed = [...Object.values(tables), values, environment].flatMap((each) => [...each.keys()])
-  const names = new Set([...listed, ...all.flatMap((library) => library.names ?? [])])
+  // Each name gives the table's own string, which a look-up matches without comparing characters.
+  const names = new Map(
+    [...listed, ...all.flatMap((library) => library.names ?? [])].map((name) => [name, name]),
+  )
 
-  const canonicals = new Map<string, string>()
-  function canonical(name: string): string {
-    let found = canonicals.get(name)
-    if (found === undefined) canonicals.set(name, (found = ownerOf(name)?.canonical?.(name) ?? name))
-    return found
+  const canonical = (name: string): string => ownerOf(name)?.canonical?.(name) ?? name
+
+  /** Every module imports much the same. */
+  const externals = new Map<string, Map<string, External>>()
+  function external(parent: string, member = ''): External {
+    let members = externals.get(parent)
+    if (!members) externals.set(parent, (members = new Map()))
+    let symbol = members.get(member)
+    if (!symbol) {
+      const name = canonical(member ? `${parent}.${member}` : parent)
+      members.set(member, (symbol = { kind: 'external', name: names.get(name) ?? name, known: true }))
+    }
+    return symbol
   }
 
   return {
     ...tables,
-    all,
+    kinds: all.flatMap((library) => library.kind ?? []),
+    markers: all.filter((library) => library.marks ?? library.marksByCall),
     covers: (dotted) => ownerOf(dotted) !== undefined,
     canonical,
+    external,
     has: (name) => names.has(name),
     value: (name, module) => (values.has(name) ? values.get(name) : environment.get(name)?.(module)),
     kindOf,

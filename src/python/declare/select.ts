@@ -7,7 +7,16 @@ import { stateOf } from '../resolve/conditions.js'
 import { quietly, report } from '../resolve/memo.js'
 import { lookupIn } from '../resolve/names.js'
 import { classScope } from '../resolve/scopes.js'
-import { type Entity, type Module, type Scope, memoise, pathOf, positionOf } from '../resolve/symbols.js'
+import {
+  type Binding,
+  type Entity,
+  type Module,
+  type Scope,
+  type VariableSymbol,
+  memoise,
+  pathOf,
+  positionOf,
+} from '../resolve/symbols.js'
 import { isAlias, reachOf } from './aliases.js'
 import { isWantedConstant } from './constants.js'
 import { kindOf } from './kinds.js'
@@ -22,16 +31,18 @@ export interface Offer {
   readonly marks: readonly Mark[]
 }
 
+const definesEntity = ({ target }: Binding): boolean => target.kind === 'class' || target.kind === 'variable'
+
 /** What a scope itself defines, as it stands when the module has run. */
 function definedIn(scope: Scope): Entity[] {
   const found: Entity[] = []
-  for (const [name, bindings] of scope.bindings) {
-    if (!bindings.some(({ target }) => target.kind === 'class' || target.kind === 'variable')) continue
+  scope.bindings.forEach((bindings, name) => {
+    if (!bindings.some(definesEntity)) return
     const symbol = lookupIn(scope, name, Infinity)
     const binding = bindings.find(({ target }) => target === symbol)
-    if (!binding || (symbol?.kind !== 'class' && symbol?.kind !== 'variable')) continue
+    if (!binding || (symbol?.kind !== 'class' && symbol?.kind !== 'variable')) return
     if (symbol.node.directive !== 'ignore' && stateOf(binding.guard) !== 'dead') found.push(symbol)
-  }
+  })
   return found
 }
 
@@ -41,24 +52,26 @@ interface Found {
   readonly marked: boolean
 }
 
-function typesIn(scope: Scope, hidden: boolean, values: Entity[]): Found[] {
+/** Adds the types of a scope and of the classes in it to `types`, and its other variables to `values`. */
+function survey(scope: Scope, hidden: boolean, types: Found[], values: VariableSymbol[]): void {
   const { libraries, options } = scope.module.world
-  return definedIn(scope).flatMap((entity): Found[] => {
+  definedIn(scope).forEach((entity) => {
     const cls = classOf(entity)
-    const shown = !hidden && (!entity.name.startsWith('_') || (options.plainClasses && !!cls))
+    const shown = !hidden && (entity.name[0] !== '_' || (options.plainClasses && !!cls))
     const exported = entity.node.directive === 'export'
     if (cls) {
       const { role } = kindOf(cls)
-      if (role === 'private') return []
-      const marked = exported || libraries.all.some((library) => library.marks?.(cls))
-      const inner = entity.kind === 'class' ? typesIn(classScope(entity), !shown, []) : []
-      return [{ entity, data: shown && (role === 'data' || hasMappedFields(cls)), marked }, ...inner]
+      if (role === 'private') return
+      const marked = exported || libraries.markers.some((library) => library.marks?.(cls))
+      types.push({ entity, data: shown && (role === 'data' || hasMappedFields(cls)), marked })
+      if (entity.kind === 'class' && !cls.plain) survey(classScope(entity), !shown, types, [])
+    } else if (
+      entity.kind === 'variable' &&
+      (scope.kind !== 'class' || entity.node.kind === 'type' || exported)
+    ) {
+      if (isAlias(entity)) types.push({ entity, data: shown && reachOf(entity).data, marked: exported })
+      else values.push(entity)
     }
-    if (entity.kind !== 'variable' || (scope.kind === 'class' && entity.node.kind !== 'type' && !exported))
-      return []
-    if (isAlias(entity)) return [{ entity, data: shown && reachOf(entity).data, marked: exported }]
-    values.push(entity)
-    return []
   })
 }
 
@@ -88,19 +101,22 @@ function asks(predicate: (candidate: Candidate) => boolean, { entity, data, mark
 
 export const offerOf = memoise((module: Module): Offer => {
   const { select } = module.world.options
-  const values: Entity[] = []
+  const types: Found[] = []
+  const values: VariableSymbol[] = []
   const marks = marksIn(module)
   const byCall = marks.map(({ entity }) => entity)
-  const found = quietly(() => typesIn(module.scope, false, values)).map((each) =>
-    byCall.includes(each.entity) ? { ...each, marked: true } : each,
-  )
-  const taken = found.filter((each) =>
-    typeof select === 'function' ? asks(select, each) : each.data || each.marked,
-  )
+  quietly(() => survey(module.scope, false, types, values))
+  const all: Entity[] = []
+  const marked = byCall.slice()
+  types.forEach((found) => {
+    const each = byCall.includes(found.entity) ? { ...found, marked: true } : found
+    if (typeof select === 'function' ? asks(select, each) : each.data || each.marked) all.push(each.entity)
+    if (each.marked) marked.push(each.entity)
+  })
   return {
     marks,
-    all: [...taken.map(({ entity }) => entity), ...(select === 'all' ? byCall : [])],
-    marked: [...byCall, ...found.filter(({ marked }) => marked).map(({ entity }) => entity)],
-    constants: values.filter((entity) => entity.kind === 'variable' && isWantedConstant(entity)),
+    all: select === 'all' ? all.concat(byCall) : all.slice(),
+    marked,
+    constants: values.filter(isWantedConstant),
   }
 })

@@ -69,7 +69,8 @@ export function discriminate(type: Type, name: string, world: World, context: Co
 
 /** Some libraries tell the classes of any union apart by their tags, without being asked to. */
 export function withImplicitTags(type: Type, world: World, context: Context): Type {
-  if (type.kind !== 'union' || type.members.filter((member) => member.kind === 'ref').length < 2) return type
+  if (type.kind !== 'union' || type.members[1]?.kind === 'null') return type
+  if (type.members.filter((member) => member.kind === 'ref').length < 2) return type
   for (const member of type.members) {
     const cls = classBehind(member, world)
     if (!cls) continue

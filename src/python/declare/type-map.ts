@@ -8,7 +8,7 @@ import { evaluate } from '../evaluate/evaluate.js'
 import { toJson } from '../evaluate/values.js'
 import type { MappedType, Mapping, PythonAttribute, PythonType, TypeMapper } from '../options.js'
 import { directCall } from '../resolve/calls.js'
-import { type Class, classOf, mro, perClass } from '../resolve/classes.js'
+import { type Class, type Member, classOf, mro, perClass } from '../resolve/classes.js'
 import { findModule, memberOfModule } from '../resolve/imports.js'
 import { quietly, report } from '../resolve/memo.js'
 import { meaning } from '../resolve/names.js'
@@ -22,7 +22,7 @@ import {
   qualifiedName,
 } from '../resolve/symbols.js'
 import { convert } from './convert.js'
-import type { Context, Member } from './library.js'
+import type { Context } from './library.js'
 import { argumentText, typeFromText } from './type-text.js'
 
 type Named = Entity | External
@@ -143,8 +143,9 @@ interface Found {
 
 /** Without a context the arguments are not read, which is enough to tell whether there is a mapping. */
 function find(symbol: Symbol, terms: readonly Term[], scope: Scope, context?: Context): Found | undefined {
-  const { typeMap, root } = scope.module.world.options
-  if (!isNamed(symbol) || (typeof typeMap === 'object' && indexOf(typeMap).size === 0)) return undefined
+  const { mapsTypes, options } = scope.module.world
+  if (!mapsTypes || !isNamed(symbol)) return undefined
+  const { typeMap, root } = options
   // `Literal[…]` and `Optional[…]` are syntax rather than types.
   if (
     symbol.kind === 'external' &&

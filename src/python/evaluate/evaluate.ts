@@ -50,7 +50,7 @@ const MAX_STEPS = 300_000
 /** Shared by runs that start each other, as a condition does that a looked-up name stands under. */
 let depth = 0
 
-const frameIn = (run: Run, scope: Scope, locals: Iterable<[string, Value]> = []): Frame => ({
+const frameIn = (run: Run, scope: Scope, locals?: ReadonlyMap<string, Value>): Frame => ({
   run,
   scope,
   locals: new Map(locals),
@@ -209,6 +209,9 @@ function binaryValue({ operator, operands }: Extract<Expression, { kind: 'binary
   return value
 }
 
+const numberValue = ({ value, float }: Extract<Expression, { kind: 'number' }>): Value =>
+  float || !Number.isFinite(value) ? value : BigInt(value)
+
 function compute(node: Expression, frame: Frame): Value {
   const of = (part: Expression | undefined): Value => (part ? valueOf(part, frame) : null)
   switch (node.kind) {
@@ -216,7 +219,7 @@ function compute(node: Expression, frame: Frame): Value {
     case 'boolean':
       return node.value
     case 'number':
-      return node.float || !Number.isFinite(node.value) ? node.value : BigInt(node.value)
+      return numberValue(node)
     case 'none':
       return null
     case 'fstring':
@@ -305,30 +308,38 @@ const start = (scope: Scope, { locals, defaults = false }: EvaluateOptions = {})
 export function evaluate(term: Term | undefined, options?: EvaluateOptions): Value | undefined {
   if (!term) return undefined
   const { node, scope } = term
-  if ((node.kind === 'string' || node.kind === 'boolean') && !scope.presumed) return node.value
+  if (!scope.presumed) {
+    if (node.kind === 'string' || node.kind === 'boolean') return node.value
+    if (node.kind === 'number') return numberValue(node)
+    if (node.kind === 'none') return null
+  }
   return attempt(() => valueOf(node, start(scope, options)))
 }
 
-/** The result of calling a function with these arguments. */
-export function apply(fn: Term, args: readonly Value[]): Value | undefined {
-  return attempt(() => {
-    const value = valueOf(fn.node, start(fn.scope))
-    return typeof value === 'function' ? value(args, new Map()) : unknowable()
-  })
+const NO_KEYWORDS: ReadonlyMap<string, Value> = new Map()
+
+/** Calls a function, which is looked up once however often it is called. Each call has the full budget. */
+export function callerOf(fn: Term): (args: readonly Value[]) => Value | undefined {
+  const frame = start(fn.scope)
+  const value = attempt(() => valueOf(fn.node, frame))
+  return (args) => {
+    frame.run.steps = 0
+    return typeof value === 'function' ? attempt(() => value(args, NO_KEYWORDS)) : undefined
+  }
 }
 
 export function textOf(term: Term | undefined): string | undefined {
-  const value = unwrap(evaluate(term))
+  const value = term && unwrap(evaluate(term))
   return typeof value === 'string' ? value : undefined
 }
 
 export function flagOf(term: Term | undefined): boolean | undefined {
-  const value = evaluate(term)
+  const value = term && evaluate(term)
   return value === undefined ? undefined : isTruthy(value)
 }
 
 export function numberOf(term: Term | undefined): number | undefined {
-  const value = unwrap(evaluate(term))
+  const value = term && unwrap(evaluate(term))
   return (typeof value === 'bigint' || typeof value === 'number') && Number.isFinite(Number(value))
     ? Number(value)
     : undefined

@@ -3,11 +3,11 @@
 import { peel } from '../declare/annotations.js'
 import { convert } from '../declare/convert.js'
 import { kindOf } from '../declare/kinds.js'
-import { type ClassKind, type Library, type Member, type RecordRules, each } from '../declare/library.js'
-import { asMember, basicField, defaultKey, withNoneDefault } from '../declare/records.js'
+import { type ClassKind, type Library, type RecordRules, each } from '../declare/library.js'
+import { basicField, defaultKey, withNoneDefault } from '../declare/records.js'
 import { flagOf, textOf } from '../evaluate/evaluate.js'
 import { type Call, argument, callOf } from '../resolve/calls.js'
-import type { Attribute, Class, ClassBody } from '../resolve/classes.js'
+import { type Attribute, type Class, type ClassBody, type Member, asMember } from '../resolve/classes.js'
 import { externalName } from '../resolve/names.js'
 import { type Term, warn } from '../resolve/symbols.js'
 import { basesIn, rowsOf } from './class-calls.js'
@@ -54,10 +54,9 @@ function members(owner: Class): Member[] {
     ? explicit.every(({ annotation }) => annotation)
     : decorator.name === 'attrs.dataclass'
   const annotated = flagOf(decorator.keywords.get('auto_attribs')) ?? usual
-  const chosen = annotated
+  return annotated
     ? owner.attributes.filter(({ annotation }) => annotation && !peel(annotation).qualifiers.has('ClassVar'))
     : explicit
-  return chosen.map((attribute) => asMember(attribute, owner))
 }
 
 function hasDefault({ name, value, owner }: Member, call: Call | undefined): boolean {
@@ -76,8 +75,7 @@ function hasDefault({ name, value, owner }: Member, call: Call | undefined): boo
 
 const record: RecordRules = {
   members,
-  settings: () => [],
-  field(member, _, context) {
+  fields: () => (member, context) => {
     const call = fieldCall(member.value)
     const annotation = member.annotation ?? call?.keywords.get('type')
     if (context.view === 'input' && flagOf(call?.keywords.get('init')) === false) return undefined

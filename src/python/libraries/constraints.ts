@@ -8,6 +8,7 @@ import { evaluate, numberOf } from '../evaluate/evaluate.js'
 import { attempt, isInstance } from '../evaluate/values.js'
 import type { Term } from '../resolve/symbols.js'
 
+/** A later keyword wins over an earlier one for the same limit. */
 const NUMBERS = Object.entries({
   gt: 'exclusiveMinimum',
   ge: 'minimum',
@@ -18,7 +19,7 @@ const NUMBERS = Object.entries({
   max_length: 'maxLength',
   min_items: 'minLength',
   max_items: 'maxLength',
-} as const)
+} as const).map(([keyword, name]) => ({ keyword, name }))
 
 function patternOf(term: Term | undefined): string | undefined {
   const value = evaluate(term)
@@ -27,14 +28,16 @@ function patternOf(term: Term | undefined): string | undefined {
 }
 
 /** One that source cannot tell is left out: the type stays true, and a validator is only less strict. */
-function constraintsIn(keywords: ReadonlyMap<string, Term>): Constraints {
-  const found: { -readonly [Key in keyof Constraints]: Constraints[Key] } = {}
-  for (const [keyword, name] of NUMBERS) {
-    const value = numberOf(keywords.get(keyword))
-    if (value !== undefined) found[name] = value
-  }
+function constraintsIn(keywords: ReadonlyMap<string, Term>): Constraints | undefined {
+  let found: { -readonly [Key in keyof Constraints]: Constraints[Key] } | undefined
+  NUMBERS.forEach(({ keyword, name }) => {
+    const term = keywords.get(keyword)
+    const value = term && numberOf(term)
+    if (value !== undefined) (found ??= {})[name] = value
+  })
   const pattern = patternOf(keywords.get('pattern') ?? keywords.get('regex'))
-  return pattern === undefined ? found : { ...found, pattern }
+  if (pattern !== undefined) (found ??= {}).pattern = pattern
+  return found
 }
 
 /** Lengths of these are of the value, and not of the text on the wire. */
@@ -42,10 +45,13 @@ const isEncoded = (type: Type, { view }: Context): boolean =>
   type.kind === 'string' && (type.format === 'binary' || (type.format === 'password' && view === 'output'))
 
 export function constrained(type: Type, keywords: ReadonlyMap<string, Term>, context: Context): Type {
-  if (keywords.size === 0 || isEncoded(type, context)) return type
-  if (type.kind === 'union')
-    return { ...type, members: type.members.map((member) => constrained(member, keywords, context)) }
-  return constrain(type, constraintsIn(keywords))
+  const limits = keywords.size > 0 ? constraintsIn(keywords) : undefined
+  if (!limits) return type
+  const limit = (each: Type): Type => {
+    if (each.kind === 'union') return { ...each, members: each.members.map(limit) }
+    return isEncoded(each, context) ? each : constrain(each, limits)
+  }
+  return limit(type)
 }
 
 function breaks(value: Json, limits: Constraints): boolean {

@@ -7,7 +7,7 @@ import type { Context } from '../declare/library.js'
 import { externalName } from '../resolve/names.js'
 import type { Term } from '../resolve/symbols.js'
 
-export const listOf = ([items]: readonly Term[], context: Context): Type => array(convert(items, context))
+export const listOf = (args: readonly Term[], context: Context): Type => array(convert(args[0], context))
 
 /** Input may repeat an item: the set drops it. */
 export function setOf(args: readonly Term[], context: Context): Type {
@@ -20,8 +20,8 @@ function keysOf(term: Term | undefined, context: Context): Type {
   return keys.kind === 'unknown' ? STRING : keys
 }
 
-export const dictOf = ([keys, values]: readonly Term[], context: Context): Type =>
-  map(keysOf(keys, context), convert(values, context))
+export const dictOf = (args: readonly Term[], context: Context): Type =>
+  map(keysOf(args[0], context), convert(args[1], context))
 
 export const counterOf = ([keys]: readonly Term[], context: Context): Type =>
   map(keysOf(keys, context), INTEGER)

@@ -2,14 +2,13 @@
 
 import { kindOf } from '../declare/kinds.js'
 import { type ClassKind, type Library, each } from '../declare/library.js'
-import { annotatedMembers } from '../declare/records.js'
 import { flagOf } from '../evaluate/evaluate.js'
 import { type Call, argument } from '../resolve/calls.js'
 import type { Class } from '../resolve/classes.js'
 import { basesIn, fieldBody, rowsOf } from './class-calls.js'
 import { hasNoConfig } from './pydantic/config.js'
 import { modelSerializerShape } from './pydantic/hooks.js'
-import { pydanticRules } from './pydantic/records.js'
+import { configurableMembers, pydanticRules } from './pydantic/records.js'
 import { pydanticVersion } from './pydantic/version.js'
 import { transparent } from './typing.js'
 
@@ -34,8 +33,7 @@ function dialect(cls: Class): 1 | 2 | undefined {
 const record = pydanticRules({
   dialect,
   // What a class without the decorator annotates is no field, in it or in its subclasses.
-  members: (owner) =>
-    decoratorOf(owner) ? annotatedMembers(owner).filter(({ name }) => name !== '__pydantic_config__') : [],
+  members: (owner) => (decoratorOf(owner) ? configurableMembers(owner) : []),
   inheritsDefault: (shadowed) => shadowed.value?.node.kind !== 'call',
   adjust(field, { owner }, { qualifiers, settings }, { view }) {
     if (qualifiers.has('KW_ONLY')) return undefined

@@ -2,6 +2,7 @@
 
 import { docText } from '../declare/docs.js'
 import { type ClassKind, type Library, all } from '../declare/library.js'
+import { descendsInto } from '../resolve/classes.js'
 import type { Term } from '../resolve/symbols.js'
 import { enumCall, enumKind } from './enum.js'
 
@@ -32,8 +33,7 @@ export const django: Library = {
     ),
   classCalls: all('django.db.models', 'TextChoices IntegerChoices', enumCall),
   kind(cls) {
-    const choices = CHOICES.find(([name]) => cls.externals.has(name))
-    if (choices) return choices[1](cls)
-    return [...cls.externals].some((name) => name.startsWith('django.')) ? MODEL : undefined
+    if (!descendsInto(cls, 'django.')) return undefined
+    return CHOICES.find(([name]) => cls.externals.has(name))?.[1](cls) ?? MODEL
   },
 }

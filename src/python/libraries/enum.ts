@@ -3,7 +3,7 @@ import type { EnumMember, EnumShape } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
 import { type ClassKind, type Library, all, each } from '../declare/library.js'
 import { annotatedMembers } from '../declare/records.js'
-import { apply, evaluate } from '../evaluate/evaluate.js'
+import { callerOf, evaluate } from '../evaluate/evaluate.js'
 import {
   type Instance,
   type Member,
@@ -55,7 +55,7 @@ function nextValue(
   const start = evaluate(cls.keywords.get('start')) ?? 1n
   const custom = findMethod(cls, '_generate_next_value_')
   if (custom)
-    return apply(termFor(custom), [
+    return callerOf(termFor(custom))([
       name,
       start,
       BigInt(earlier.length),
@@ -278,5 +278,5 @@ export const enums: Library = {
   packages: ['enum'],
   names: each('enum', 'auto member nonmember unique'),
   classCalls: all('enum', 'Enum StrEnum IntEnum Flag IntFlag', enumCall),
-  kind: (cls) => KINDS.find(([name]) => cls.externals.has(name))?.[1](cls),
+  kind: (cls) => KINDS.find((entry) => cls.externals.has(entry[0]))?.[1](cls),
 }

@@ -5,10 +5,21 @@ import type { Library } from '../declare/library.js'
 import { isUpper, title } from '../evaluate/methods.js'
 import { type Callable, asText } from '../evaluate/values.js'
 
-export const onText =
-  (change: (text: string) => string): Callable =>
-  ([text]) =>
-    change(asText(text))
+const MAX_REMEMBERED = 10_000
+
+/** A backend has the same names in many classes, and asks for each in two views. */
+export function onText(change: (text: string) => string): Callable {
+  const known = new Map<string, string>()
+  return (args) => {
+    const text = asText(args[0])
+    let changed = known.get(text)
+    if (changed === undefined) {
+      if (known.size === MAX_REMEMBERED) known.clear()
+      known.set(text, (changed = change(text)))
+    }
+    return changed
+  }
+}
 
 /** Names in capitals, and numbers, are left as they are. */
 const unlessShouted =

@@ -5,20 +5,13 @@ import type { Field } from '../../model/types.js'
 import { mayBeLeftOut, peel } from '../declare/annotations.js'
 import { convert } from '../declare/convert.js'
 import { docText } from '../declare/docs.js'
-import {
-  type ClassKind,
-  type Context,
-  type Library,
-  type Member,
-  type RecordRules,
-  each,
-} from '../declare/library.js'
+import { type ClassKind, type Context, type Library, type RecordRules, each } from '../declare/library.js'
 import { annotatedMembers, basicField, defaultKey, flatFields, withNoneDefault } from '../declare/records.js'
-import { apply, evaluate, flagOf, textOf } from '../evaluate/evaluate.js'
+import { callerOf, evaluate, flagOf, textOf } from '../evaluate/evaluate.js'
 import { title } from '../evaluate/methods.js'
 import { toJson } from '../evaluate/values.js'
 import { type Call, argument, callOf, isNone } from '../resolve/calls.js'
-import { type Class, mro, perClass } from '../resolve/classes.js'
+import { type Class, type Member, mro, perClass } from '../resolve/classes.js'
 import { externalName } from '../resolve/names.js'
 import { type Term, pathOf, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
 import { basesIn, fieldBody, rowsOf } from './class-calls.js'
@@ -58,7 +51,7 @@ function renamed({ name, owner, value }: Member): string | undefined {
   if (how === 'lower') return name.toLowerCase()
   if (how === 'upper') return name.toUpperCase()
   if (typeof how === 'string') return joinWords(name, how)
-  const key = how instanceof Map ? (how.get(name) ?? null) : apply(rename, [name])
+  const key = how instanceof Map ? (how.get(name) ?? null) : callerOf(rename)([name])
   if (key === undefined) warnOfAlias(rename)
   return typeof key === 'string' ? key : undefined
 }
@@ -78,7 +71,7 @@ function tagField(cls: Class, { view }: Context): Field | undefined {
   const given = term ? evaluate(term) : true
   const name = pathOf(cls.symbol)
   const value = toJson(
-    given === true ? name : term && typeof given === 'function' ? apply(term, [name]) : given,
+    given === true ? name : term && typeof given === 'function' ? callerOf(term)([name]) : given,
   )
   if (value === undefined && term) {
     warn(
@@ -111,8 +104,9 @@ const record: RecordRules = {
     },
     ...(isStruct(owner) ? annotatedMembers(owner) : []),
   ],
-  settings: (cls) => ['omit_defaults', 'frozen'].map((name) => optionsOf(cls).get(name)),
-  field(member, cls, context, shadowed) {
+  inheritsAlike: (cls, base) =>
+    ['omit_defaults', 'frozen'].every((name) => optionsOf(cls).get(name) === optionsOf(base).get(name)),
+  fields: (cls) => (member, context, shadowed) => {
     if (!member.annotation) return tagField(cls, context)
     const { qualifiers, metadata } = peel(member.annotation)
     if (qualifiers.has('ClassVar')) return undefined

@@ -35,7 +35,7 @@ function isPlumbing(annotation: Term): boolean {
   return symbol.kind === 'external' && symbol.name.endsWith('Request') && symbol.known
 }
 
-function entryOf(path: string, handler: Term): { route: Route; needs: Entity[] } | undefined {
+function entryOf(path: string, handler: Term): { route: Route; needs: readonly Entity[] } | undefined {
   const fn = path.includes('/') ? quietly(() => meaning(handler)) : undefined
   if (fn?.kind !== 'function') return undefined
   const { node, scope } = fn

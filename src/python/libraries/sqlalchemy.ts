@@ -1,7 +1,7 @@
 /** SQLAlchemy's classes are tables, not payloads: never roots, and unknown where a payload holds one. */
 
 import { type ClassKind, type Library, all } from '../declare/library.js'
-import type { ClassBody } from '../resolve/classes.js'
+import { type ClassBody, descendsInto } from '../resolve/classes.js'
 
 const TABLE: ClassKind = { role: 'other', opaque: 'SQLAlchemy makes them at run time' }
 
@@ -15,6 +15,6 @@ export const sqlalchemy: Library = {
   kind(cls) {
     // With Flask-SQLAlchemy the base is `db.Model`, which source cannot follow, but the table name gives it away.
     const mapped = cls.lostBase !== undefined && cls.attributes.some(({ name }) => name === '__tablename__')
-    return mapped || [...cls.externals].some((name) => name.startsWith('sqlalchemy.')) ? TABLE : undefined
+    return mapped || descendsInto(cls, 'sqlalchemy.') ? TABLE : undefined
   },
 }

@@ -8,26 +8,28 @@ import { annotatedMembers, basicField, flatFields } from '../declare/records.js'
 import { flagOf } from '../evaluate/evaluate.js'
 import { argument } from '../resolve/calls.js'
 import { type Class, mro } from '../resolve/classes.js'
+import type { Term } from '../resolve/symbols.js'
 import { fieldBody, keywordRows, rowsOf } from './class-calls.js'
 import { hasNoConfig } from './pydantic/config.js'
-import { pydanticRules } from './pydantic/records.js'
+import { configurableMembers, pydanticRules } from './pydantic/records.js'
 
-const keyword = (cls: Class, name: string) =>
-  mro(cls)
+function keyword(cls: Class, name: string): Term | undefined {
+  const own = cls.keywords.get(name)
+  if (own || cls.parents.length === 0) return own
+  return mro(cls)
     .find(({ keywords }) => keywords.has(name))
     ?.keywords.get(name)
+}
 
 const validated = pydanticRules({
-  members: (owner) => annotatedMembers(owner).filter(({ name }) => name !== '__pydantic_config__'),
+  members: configurableMembers,
   adjust(field, { owner }, { qualifiers }) {
     const required =
       qualifiers.has('Required') ||
       (!qualifiers.has('NotRequired') && flagOf(owner.keywords.get('total')) !== false)
-    return {
-      ...field,
-      optional: field.optional || (!required && !field.defaulted),
-      readonly: qualifiers.has('ReadOnly') || undefined,
-    }
+    field.optional ||= !required && !field.defaulted
+    field.readonly = qualifiers.has('ReadOnly') || undefined
+    return field
   },
 })
 
@@ -61,8 +63,7 @@ export function tupleShape(fields: readonly Field[]): Shape {
 const tupleRecord: RecordRules = {
   // A subclass of a named tuple can add methods, but no fields.
   members: (owner) => (owner.parents.length === 0 ? annotatedMembers(owner) : []),
-  settings: () => [],
-  field: (member, _, context) =>
+  fields: () => (member, context) =>
     basicField(member, convert(member.annotation, context), member.value !== undefined, context),
 }
 

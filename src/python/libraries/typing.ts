@@ -65,7 +65,7 @@ function annotated([first, ...extras]: readonly Term[], context: Context): Type 
   return type()
 }
 
-export const transparent = ([inner]: readonly Term[], context: Context): Type => convert(inner, context)
+export const transparent = (args: readonly Term[], context: Context): Type => convert(args[0], context)
 
 export const typing: Library = {
   packages: ['typing', 'typing_extensions', 'mypy_extensions', 'annotated_doc'],
@@ -91,7 +91,7 @@ export const typing: Library = {
   },
   forms: {
     'typing.Union': convertUnion,
-    'typing.Optional': (args, context) => nullable(transparent(args, context)),
+    'typing.Optional': (args, context) => nullable(convert(args[0], context)),
     'typing.Literal': (args, context) => union(args.map((arg) => literalMember(arg, context))),
     'typing.Annotated': annotated,
     'typing.Self': (_, context) => context.self ?? UNKNOWN,

@@ -1,5 +1,6 @@
 /** Reads calls and literal containers without running them, seeing through the user's small helpers. */
 
+import { NONE } from '../../model/build.js'
 import { evaluate } from '../evaluate/evaluate.js'
 import { unwrap } from '../evaluate/values.js'
 import { parseBody } from '../syntax/index.js'
@@ -8,7 +9,7 @@ import { budget } from './budget.js'
 import { classAt, classOf } from './classes.js'
 import { stateOf } from './conditions.js'
 import { turnsOf } from './loops.js'
-import { externalName, meaning } from './names.js'
+import { externalName, isName, meaning } from './names.js'
 import { bind, emptyScope, fill } from './scopes.js'
 import {
   type FunctionSymbol,
@@ -39,14 +40,17 @@ export interface Entries {
   readonly open: boolean
 }
 
+export const NO_KEYWORDS: ReadonlyMap<string, Term> = new Map()
+
 const bounded = budget(32, 2000)
 
 export const argument = (call: Arguments, index: number, keyword: string): Term | undefined =>
   call.keywords.get(keyword) ?? call.args[index]
 
 export function isNone(term: Term | undefined): boolean {
-  const symbol = term && meaning(term)
-  return symbol?.kind === 'expression' && symbol.node.kind === 'none'
+  if (!term || !isName(term.node)) return term?.node.kind === 'none'
+  const symbol = meaning(term)
+  return symbol.kind === 'expression' && symbol.node.kind === 'none'
 }
 
 const bodies = new WeakMap<object, readonly Statement[] | undefined>()
@@ -111,14 +115,14 @@ export function directCall(term: Term): Call | undefined {
   const { node, scope } = symbol
   return bounded((): Call => {
     const items = itemsIn(node.args, scope)
-    const keywords = new Map<string, Term>()
+    const keywords = node.keywords.length > 0 ? new Map<string, Term>() : undefined
     let open = !items
-    for (const { name, value } of node.keywords) {
-      const spread = name === undefined ? entriesOf({ node: value, scope }) : undefined
-      if (name !== undefined) keywords.set(name, { node: value, scope })
-      else if (!spread || spread.open) open = true
-      for (const [key, each] of spread?.entries ?? []) keywords.set(key, each)
-    }
+    node.keywords.forEach(({ name, value }) => {
+      if (name !== undefined) return void keywords?.set(name, { node: value, scope })
+      const spread = entriesOf({ node: value, scope })
+      open ||= !spread || spread.open
+      spread?.entries.forEach((each, key) => keywords?.set(key, each))
+    })
     const args = items ?? []
     const callee = meaning({ node: node.callee, scope })
     const partial = callee.kind === 'expression' ? directCall(callee) : undefined
@@ -126,11 +130,11 @@ export function directCall(term: Term): Call | undefined {
       const inner = meaning(partial.args[0])
       const merged = {
         args: [...partial.args.slice(1), ...args],
-        keywords: new Map([...partial.keywords, ...keywords]),
+        keywords: new Map([...partial.keywords, ...(keywords ?? [])]),
       }
       return { node, scope, callee: inner, name: nameOf(inner), open: open || partial.open, ...merged }
     }
-    return { node, scope, callee, name: nameOf(callee), args, keywords, open }
+    return { node, scope, callee, name: nameOf(callee), args, keywords: keywords ?? NO_KEYWORDS, open }
   })
 }
 
@@ -167,9 +171,9 @@ export function reduce(term: Term): Term {
 /** The call that a term comes to, which may be inside a helper: `def money(): return Field(gt=0)`. */
 export function callOf(term: Term): Call | undefined {
   const { kind } = term.node
-  return kind === 'call' || kind === 'name' || kind === 'attribute' || kind === 'conditional'
-    ? directCall(reduce(term))
-    : undefined
+  if (kind !== 'call' && kind !== 'name' && kind !== 'attribute' && kind !== 'conditional') return undefined
+  const call = kind === 'call' ? directCall(term) : undefined
+  return call?.name && call.name !== 'typing.cast' ? call : directCall(reduce(term))
 }
 
 /** A decorator, with or without brackets. */
@@ -185,8 +189,8 @@ export function decoratorCall(term: Term): Call {
     scope: term.scope,
     callee,
     name: nameOf(callee),
-    args: [],
-    keywords: new Map(),
+    args: NONE,
+    keywords: NO_KEYWORDS,
     open: false,
   }
 }
@@ -209,9 +213,11 @@ export function decoratorsBehind(call: Call): Call[] {
   return applied(callScope(call.callee, call))
 }
 
+const isStar = ({ kind }: Expression): boolean => kind === 'star'
+
 /** The items of a list or tuple, or of arguments, with `*` spread. */
 export function itemsIn(nodes: readonly Expression[], scope: Scope): Term[] | undefined {
-  if (!nodes.some((node) => node.kind === 'star')) return termsOf(nodes, scope)
+  if (!nodes.some(isStar)) return termsOf(nodes, scope)
   const items: Term[] = []
   for (const node of nodes) {
     const spread = node.kind === 'star' ? itemsOf({ node: node.value, scope }) : [{ node, scope }]

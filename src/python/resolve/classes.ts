@@ -1,9 +1,20 @@
 /** Classes, however they are written, with their bases and method resolution order. */
 
-import type { Assignment, Expression } from '../syntax/summary.js'
-import { type Call, callOf, decoratorCall, decoratorsBehind, entriesOf, itemsIn, reduce } from './calls.js'
+import { NONE } from '../../model/build.js'
+import type { Position } from '../../model/diagnostics.js'
+import type { Assignment, Expression, Statement } from '../syntax/summary.js'
+import {
+  type Call,
+  NO_KEYWORDS,
+  callOf,
+  decoratorCall,
+  decoratorsBehind,
+  entriesOf,
+  itemsIn,
+  reduce,
+} from './calls.js'
 import { stateOf } from './conditions.js'
-import { memoIn } from './memo.js'
+import { type Holder, memoOnKey } from './memo.js'
 import { lookupIn, original, resolve } from './names.js'
 import { classScope, unpack } from './scopes.js'
 import {
@@ -12,6 +23,7 @@ import {
   type External,
   type FunctionSymbol,
   type Place,
+  type Scope,
   type Symbol,
   type Term,
   memoise,
@@ -19,6 +31,7 @@ import {
   positionOf,
   spell,
   termsOf,
+  variable,
 } from './symbols.js'
 
 /** A name that a class body annotates or assigns. */
@@ -29,6 +42,23 @@ export interface Attribute extends Place {
   readonly doc?: string | undefined
   /** It stands under a condition that source cannot tell. */
   readonly uncertain?: boolean
+}
+
+/** Something in a class body that may become a field. */
+export interface Member extends Attribute {
+  readonly owner: Class
+  /** For a computed field. */
+  readonly method?: FunctionSymbol | undefined
+  /** Set when a field is made of it, so that both views share it. */
+  position?: Position | undefined
+}
+
+/** Spelt out, because Node 20 gives each spread copy that gains a key a hidden class of its own. */
+export function asMember(
+  { name, node, scope, annotation, value, doc, uncertain = false }: Attribute,
+  owner: Class,
+): Member {
+  return { name, node, scope, annotation, value, doc, uncertain, owner, position: undefined }
 }
 
 /** What a `class` statement says, or a call that makes a class. */
@@ -50,7 +80,10 @@ export interface Base extends Term {
   readonly args: readonly Term[]
 }
 
-export interface Class extends Required<Omit<ClassBody, 'bases' | 'doc'>> {
+export interface Class extends Required<Omit<ClassBody, 'bases' | 'doc'>>, Holder {
+  readonly attributes: readonly Member[]
+  /** Its body has only public annotated names and methods, and so nothing that libraries read as settings. */
+  readonly plain: boolean
   readonly doc: string | undefined
   readonly kind: 'class'
   readonly symbol: Entity
@@ -65,49 +98,73 @@ export interface Class extends Required<Omit<ClassBody, 'bases' | 'doc'>> {
   readonly circular: boolean
 }
 
+const NO_NAMES: ReadonlySet<string> = new Set()
+
+function keywordsOf({ keywords, at }: ClassSymbol['node'], scope: Scope): ReadonlyMap<string, Term> {
+  if (keywords.length === 0) return NO_KEYWORDS
+  const found = new Map<string, Term>()
+  for (const { name, value } of keywords) {
+    const spread: Expression = { kind: 'dict', at, entries: [{ key: undefined, value }] }
+    if (name !== undefined) found.set(name, { node: value, scope })
+    else entriesOf({ node: spread, scope })?.entries.forEach((term, key) => found.set(key, term))
+  }
+  return found
+}
+
+function decoratorsOf({ node, scope }: ClassSymbol): readonly Call[] {
+  if (node.decorators.length === 0) return NONE
+  return termsOf(node.decorators, scope)
+    .map(decoratorCall)
+    .flatMap((call) => [call, ...decoratorsBehind(call)])
+}
+
 function statementBody(symbol: ClassSymbol): ClassBody {
   const scope = classScope(symbol)
   const header = scope.parent ?? symbol.scope
   const attributes = new Map<string, Attribute>()
   const methods: FunctionSymbol[] = []
-  for (const { node, guard } of scope.statements) {
-    if (node.kind !== 'assign' && node.kind !== 'function') continue
-    const state = stateOf(guard)
-    if (state !== 'live' && state !== 'maybe') continue
-    if (node.kind === 'function') {
-      methods.push({ kind: 'function', name: node.name, node, scope })
-      continue
+  const assign = (
+    name: string,
+    node: Assignment,
+    value: Expression | undefined,
+    uncertain: boolean,
+  ): void => {
+    const earlier = attributes.get(name)
+    attributes.set(name, {
+      name,
+      node,
+      scope,
+      annotation: node.annotation ? { node: node.annotation, scope } : earlier?.annotation,
+      value: value ? { node: value, scope } : earlier?.value,
+      doc: node.doc ?? earlier?.doc,
+      uncertain,
+    })
+  }
+  const take = (node: Statement, uncertain: boolean): void => {
+    if (node.kind === 'function') methods.push({ kind: 'function', name: node.name, node, scope })
+    if (node.kind !== 'assign') return
+    const { targets, value } = node
+    if (targets.length === 1 && targets[0]?.kind === 'name') assign(targets[0].id, node, value, uncertain)
+    else if (value) {
+      for (const [name, part] of targets.flatMap((each) => unpack(each, value)))
+        assign(name, node, part, uncertain)
     }
-    const unset: Expression = { kind: 'opaque', at: node.at }
-    for (const [name, value] of node.targets.flatMap((target) => unpack(target, node.value ?? unset))) {
-      const earlier = attributes.get(name)
-      attributes.set(name, {
-        name,
-        node,
-        scope,
-        annotation: node.annotation ? { node: node.annotation, scope } : earlier?.annotation,
-        value: node.value ? { node: value, scope } : earlier?.value,
-        doc: node.doc ?? earlier?.doc,
-        uncertain: state === 'maybe',
-      })
+  }
+  if (scope.plain) symbol.node.body.forEach((node) => take(node, false))
+  else {
+    for (const { node, guard } of scope.statements) {
+      const state = node.kind === 'assign' || node.kind === 'function' ? stateOf(guard) : 'dead'
+      if (state === 'live' || state === 'maybe') take(node, state === 'maybe')
     }
   }
   const { node } = symbol
-  const entries = node.keywords.map(({ name, value }) => ({
-    key: name === undefined ? undefined : ({ kind: 'string', at: value.at, value: name } as const),
-    value,
-  }))
-  const keywords =
-    entries[0] && entriesOf({ node: { kind: 'dict', at: node.at, entries }, scope: header })?.entries
   return {
     doc: node.doc,
-    decorators: termsOf(node.decorators, symbol.scope)
-      .map(decoratorCall)
-      .flatMap((call) => [call, ...decoratorsBehind(call)]),
+    keywords: keywordsOf(node, header),
+    decorators: decoratorsOf(symbol),
     bases: itemsIn(node.bases, header) ?? termsOf(node.bases, header),
-    ...(keywords && { keywords }),
     attributes: [...attributes.values()],
-    methods,
+    methods: methods.length > 0 ? methods.slice() : NONE,
   }
 }
 
@@ -128,19 +185,13 @@ function unnamed(value: Term): Entity {
     value: node,
     directive: 'ignore',
   }
-  return {
-    kind: 'variable',
-    name: `${spell(node)} on line ${positionOf(value).line}`,
-    node: statement,
-    scope,
-    value,
-  }
+  return variable(`${spell(node)} on line ${positionOf(value).line}`, statement, scope, value)
 }
 
 function resolveBase(written: Term): Base {
   const { node, scope } = written
   let term = written
-  let args: readonly Term[] = []
+  let args: readonly Term[] = NONE
   // Each turn passes one `Alias = Page[User]`.
   for (let turns = 0; turns < 16; turns++) {
     if (term.node.kind === 'subscript') {
@@ -160,33 +211,44 @@ function resolveBase(written: Term): Base {
   return { node, scope, target: missing(spell(node)), args }
 }
 
-const NO_NAMES: ReadonlySet<string> = new Set()
-const NO_KEYWORDS: ReadonlyMap<string, Term> = new Map()
+const soleNames = new WeakMap<External, ReadonlySet<string>>()
+
+function externalsOf({ target }: Base): ReadonlySet<string> {
+  if (target.kind === 'class') return target.externals
+  let names = soleNames.get(target)
+  if (!names) soleNames.set(target, (names = new Set([target.name])))
+  return names
+}
 
 function assemble(symbol: Entity, body: ClassBody, bases: readonly Base[], circular: boolean): Class {
-  const parents = bases.flatMap(({ target }) => (target.kind === 'class' ? [target] : []))
-  const names = bases.map(({ target }) =>
-    target.kind === 'class' ? target.externals : new Set([target.name]),
-  )
-  return {
-    kind: 'class',
+  let parents: readonly Class[] = NONE
+  let externals = NO_NAMES
+  let lostBase: string | undefined
+  for (const base of bases) {
+    const { target } = base
+    if (target.kind === 'class') parents = parents === NONE ? [target] : [...parents, target]
+    externals = externals.size === 0 ? externalsOf(base) : new Set([...externals, ...externalsOf(base)])
+    lostBase ??= target.kind === 'class' ? target.lostBase : target.known ? undefined : target.name
+  }
+  const cls = {
+    kind: 'class' as const,
     symbol,
     doc: body.doc,
-    decorators: body.decorators ?? [],
+    decorators: body.decorators ?? NONE,
     keywords: body.keywords ?? NO_KEYWORDS,
-    attributes: body.attributes,
-    methods: body.methods ?? [],
+    attributes: NONE as readonly Member[],
+    methods: body.methods ?? NONE,
     open: body.open ?? false,
+    plain: symbol.kind === 'class' && classScope(symbol).plain,
     bases,
     parents,
-    externals: names.length > 1 ? new Set(names.flatMap((each) => [...each])) : (names[0] ?? NO_NAMES),
-    lostBase: bases
-      .map(({ target }) =>
-        target.kind === 'class' ? target.lostBase : target.known ? undefined : target.name,
-      )
-      .find(Boolean),
+    externals,
+    lostBase,
     circular,
+    cells: undefined,
   }
+  cls.attributes = body.attributes.map((attribute) => asMember(attribute, cls))
+  return cls
 }
 
 const describe = memoise(
@@ -217,6 +279,12 @@ export function isMadeToOrder({ symbol: { name, node, scope } }: Class): boolean
   return words.some((word) => scope.bindings.get(word)?.[0]?.target.kind === 'expression')
 }
 
+/** Whether an ancestor lies in a library: `prefix` is its package, with the dot. */
+export function descendsInto({ externals }: Class, prefix: string): boolean {
+  for (const name of externals) if (name.startsWith(prefix)) return true
+  return false
+}
+
 export const classAt = (term: Term): Class | undefined => classOf(original(resolve(term)))
 
 /** Memoises by class, for as long as the class and its ancestry stay as they are. */
@@ -224,17 +292,28 @@ export function perClass<Value>(
   compute: (cls: Class) => Value,
   onCycle?: () => Value,
 ): (cls: Class) => Value {
-  const memo = memoIn(
-    new WeakMap(),
-    (symbol: Entity) => {
-      // This also ties the result to the version of the file.
-      const cls = describe(symbol)
-      if (!cls) throw new Error(`${symbol.name} is no class.`)
-      return compute(cls)
-    },
-    onCycle,
-  )
-  return (cls) => memo(cls.symbol)
+  return memoOnKey((cls: Class) => {
+    // This ties the result to the version of the class.
+    describe(cls.symbol)
+    return compute(cls)
+  }, onCycle)
+}
+
+/**
+ * As `perClass`, for what a class has from its one parent unless it `addsTo` it. That is most
+ * classes, and they need no result of their own. `none` is for one without a parent, and for cycles.
+ */
+export function inherited<Value>(
+  none: Value,
+  addsTo: (cls: Class) => boolean,
+  compute: (cls: Class) => Value,
+): (cls: Class) => Value {
+  const memo = perClass(compute, () => none)
+  return (cls) => {
+    const { parents } = cls
+    if (parents.length > 1 || addsTo(cls)) return memo(cls)
+    return parents[0] ? memo(parents[0]) : none
+  }
 }
 
 /** C3. Where Python would refuse the order, the leftmost base goes first. */
@@ -281,8 +360,8 @@ export function classMember(symbol: ClassSymbol, name: string): Symbol | undefin
   const own = ownMember({ symbol }, name)
   const cls = own ? undefined : describe(symbol)
   for (const owner of cls ? mro(cls) : []) {
-    const inherited = ownMember(owner, name)
-    if (inherited) return inherited
+    const found = ownMember(owner, name)
+    if (found) return found
   }
   return own
 }

@@ -3,7 +3,7 @@
 import { evaluate } from '../evaluate/evaluate.js'
 import { isTruthy } from '../evaluate/values.js'
 import { resolve } from './names.js'
-import { type Guard, type Term, memoise } from './symbols.js'
+import { type Guard, type Term, memoiseWeakly } from './symbols.js'
 
 /** From the surest to the least. `typing` runs for type checkers only, `handler` after an exception. */
 const STATES = ['live', 'maybe', 'handler', 'typing', 'dead'] as const
@@ -27,7 +27,7 @@ function decide({ test, when, scope }: Guard): State {
   return mentionsTypeChecking({ node: test, scope }) ? 'typing' : 'dead'
 }
 
-const decided = memoise(decide, (): State => 'maybe')
+const decided = memoiseWeakly(decide, (): State => 'maybe')
 const deciding = new Set<Guard>()
 
 /** A function's scope is made anew for each call, so there is no use in remembering it. */
@@ -42,8 +42,9 @@ function decideOnce(guard: Guard): State {
 }
 
 export function stateOf(guard: Guard | undefined): State {
+  if (!guard) return 'live'
   let worst = 0
-  for (let each = guard; each; each = each.outer) {
+  for (let each: Guard | undefined = guard; each; each = each.outer) {
     worst = Math.max(worst, STATES.indexOf(each.scope.kind === 'function' ? decideOnce(each) : decided(each)))
   }
   return STATES[worst] ?? 'dead'

@@ -12,7 +12,7 @@ import {
   memoise,
   missing,
 } from './symbols.js'
-import { type World, folderOf } from './world.js'
+import { type Location, type World, folderOf } from './world.js'
 
 /** The names that one question has passed through. It is not memoised midway, so cycles cannot skew it. */
 export type Trail = Set<string>
@@ -20,31 +20,37 @@ export type Trail = Set<string>
 const MAX_TRAIL_DEPTH = 200
 let trailDepth = 0
 
-export const known = (world: World, name: string): External => ({
-  kind: 'external',
-  name: world.libraries.canonical(name),
-  known: true,
-})
-
 /** The same for every backend, since the libraries are. Most annotations ask for one. */
 const builtins = new Map<string, External>()
 
 export function builtinNamed(world: World, name: string): External | undefined {
   let symbol = builtins.get(name)
   if (!symbol && world.libraries.has(`builtins.${name}`))
-    builtins.set(name, (symbol = known(world, `builtins.${name}`)))
+    builtins.set(name, (symbol = world.libraries.external('builtins', name)))
   return symbol
 }
 
+const moduleSymbol = (
+  name: string,
+  { file, folder }: Location,
+  importer: Module | undefined,
+): ModuleSymbol => ({
+  kind: 'module',
+  name,
+  file,
+  folder,
+  importer,
+})
+
 export function findModule(importer: Module, dotted: string): ModuleSymbol | External {
   const { world } = importer
-  if (world.libraries.covers(dotted)) return known(world, dotted)
+  if (world.libraries.covers(dotted)) return world.libraries.external(dotted)
   let namespace: ModuleSymbol | undefined
   for (const root of world.importRoots(folderOf(importer.file))) {
     const found = world.moduleAt(root, dotted)
     // `import redis` in redis.py means the installed one.
     if (!found || (found.file === importer.file && !found.folder && !dotted.includes('.'))) continue
-    const symbol: ModuleSymbol = { kind: 'module', name: dotted, ...found, importer }
+    const symbol = moduleSymbol(dotted, found, importer)
     if (found.file) return symbol
     namespace ??= symbol
   }
@@ -56,21 +62,26 @@ function moduleOf({ scope, level, module: dotted, climb }: Import): ModuleSymbol
   if (level === 0) return findModule(module, climb ? (dotted.split('.')[0] ?? dotted) : dotted)
   let folder = module.file
   for (let step = 0; step < level; step++) folder = folderOf(folder)
-  const parts = module.world.moduleName(module.file).split('.')
-  const own = module.file.endsWith('/__init__.py') ? 1 : 0
-  const name = [...parts.slice(0, Math.max(parts.length - level + own, 0)), dotted].filter(Boolean).join('.')
+  let parent = module.world.moduleName(module.file)
+  for (let step = module.file.endsWith('/__init__.py') ? 1 : 0; step < level; step++)
+    parent = parent.slice(0, Math.max(parent.lastIndexOf('.'), 0))
+  const name = parent && dotted ? `${parent}.${dotted}` : parent || dotted
   const found = module.world.moduleAt(folder, dotted)
-  return found ? { kind: 'module', name, ...found, importer: undefined } : missing(name)
+  return found ? moduleSymbol(name, found, undefined) : missing(name)
 }
 
 function submodule(world: World, parent: ModuleSymbol, name: string): Symbol {
   const dotted = parent.name ? `${parent.name}.${name}` : name
   const found = parent.folder === undefined ? undefined : world.moduleAt(parent.folder, name)
-  if (found) return { kind: 'module', name: dotted, ...found, importer: parent.importer }
+  if (found) return moduleSymbol(dotted, found, parent.importer)
   return parent.importer && parent.folder ? findModule(parent.importer, dotted) : missing(dotted)
 }
 
 function boundIn(module: Module, name: string, trail: Trail): Symbol | undefined {
+  const { bindings, stars } = module.scope
+  const own = stars.length === 0 ? bindings.get(name) : undefined
+  // What a module defines once leads no further.
+  if (own?.length === 1 && own[0] && own[0].target.kind !== 'import') return own[0].target
   const step = `${name} ${module.file}`
   if (trail.has(step) || trailDepth >= MAX_TRAIL_DEPTH) return undefined
   trail.add(step)
@@ -100,7 +111,7 @@ export function memberOfModule(
   trail?: Trail,
 ): Symbol {
   if (parent.kind === 'external') {
-    return parent.known ? known(world, `${parent.name}.${name}`) : missing(`${parent.name}.${name}`)
+    return parent.known ? world.libraries.external(parent.name, name) : missing(`${parent.name}.${name}`)
   }
   const module = parent.file === undefined ? undefined : world.load(parent.file)
   const bound = module && (trail ? boundIn(module, name, trail) : globals(module)(name))
@@ -118,18 +129,14 @@ const imported = memoise(
   (target: Import) => follow(target, new Set()),
   (target) => missing(target.name ?? target.module),
 )
-const fromLibraries = new WeakMap<Import, Symbol>()
 
 export function resolveImport(target: Import, trail?: Trail): Symbol {
-  let symbol = fromLibraries.get(target)
-  if (symbol) return symbol
+  if (target.inLibrary) return target.inLibrary
   if (target.level > 0 || !target.scope.module.world.libraries.covers(target.module)) {
     return trail || target.scope.kind === 'function' ? follow(target, trail) : imported(target)
   }
   // No file has a say in these, and they are most of all imports.
-  symbol = follow(target)
-  fromLibraries.set(target, symbol)
-  return symbol
+  return (target.inLibrary = follow(target))
 }
 
 const publicNames = memoise(
@@ -148,7 +155,7 @@ export function fromStar(target: Import, name: string, trail?: Trail): Symbol | 
   const { world } = target.scope.module
   const source = starSource(target)
   if (source.kind === 'external') {
-    const symbol = source.known ? known(world, `${source.name}.${name}`) : undefined
+    const symbol = source.known ? world.libraries.external(source.name, name) : undefined
     return symbol && world.libraries.has(symbol.name) ? symbol : undefined
   }
   const module = source.file === undefined ? undefined : world.load(source.file)

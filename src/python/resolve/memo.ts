@@ -5,16 +5,13 @@
 
 import type { Diagnostic } from '../../model/diagnostics.js'
 
-interface Store<Key> {
-  get(key: Key): Cell | undefined
-  set(key: Key, cell: Cell): unknown
-  delete(key: Key): unknown
-}
-
 /** What all cells of one memo have in common. */
 interface Table {
-  readonly store: Store<unknown>
   compute(key: unknown): unknown
+  /** Answers when a result turns out to need itself. */
+  onCycle?(key: unknown): unknown
+  /** Takes a cell out of the place where it is looked up. */
+  remove(cell: Cell): void
 }
 
 /** There are several for each class of a backend, so a cell holds no function or set of its own. */
@@ -24,19 +21,25 @@ interface Cell {
   state: 'running' | 'done' | 'dropped'
   value: unknown
   diagnostics: readonly Diagnostic[] | undefined
-  /** May hold repeats, and cells that have been dropped since. */
-  dependents: Cell[] | undefined
+  /** The cell that used it last. Most have no other. */
+  dependent: Cell | undefined
+  /** Those before that one. May hold repeats, and cells that have been dropped since. */
+  earlier: Cell[] | undefined
+  /** The next cell of the same holder. */
+  next: Cell | undefined
+}
+
+/** A key that carries its own results, which is several times quicker than a `WeakMap`. It must not be copied. */
+export interface Holder {
+  cells: Cell | undefined
 }
 
 /** A chain of results can be longer than the call stack is deep. Past this, its far end goes first. */
 const MAX_DEPTH = 48
 
 class Deferred extends Error {
-  readonly cell: Cell
-  constructor(cell: Cell) {
-    super('deferred')
-    this.cell = cell
-  }
+  /** The cells that were left unfinished, the innermost first. */
+  readonly cells: Cell[] = []
 }
 
 // Reading is synchronous, so one computation is in progress at a time.
@@ -62,9 +65,28 @@ export function capture<T>(compute: () => T): [value: T, diagnostics: readonly D
 
 /** For a mere look at something: its warnings do not concern the output, but a broken file still does. */
 export function quietly<T>(compute: () => T): T {
-  const [value, diagnostics] = capture(compute)
-  for (const diagnostic of diagnostics) if (diagnostic.severity === 'error') report(diagnostic)
-  return value
+  return reportingAs(compute, dropWarning)
+}
+
+const dropWarning = (): undefined => undefined
+
+/** Reports the errors of `compute` as they are, and in place of any other diagnostic what `change` gives. */
+export function reportingAs<T>(
+  compute: () => T,
+  change: (diagnostic: Diagnostic) => Diagnostic | undefined,
+): T {
+  const outer = reported
+  reported = undefined
+  try {
+    return compute()
+  } finally {
+    const inner = reported as Set<Diagnostic> | undefined
+    reported = outer
+    inner?.forEach((each) => {
+      const changed = each.severity === 'error' ? each : change(each)
+      if (changed) report(changed)
+    })
+  }
 }
 
 function drop(first: Cell): void {
@@ -72,29 +94,29 @@ function drop(first: Cell): void {
   for (let cell = pending.pop(); cell; cell = pending.pop()) {
     if (cell.state === 'dropped') continue
     cell.state = 'dropped'
-    cell.table.store.delete(cell.key)
-    for (const dependent of cell.dependents ?? []) pending.push(dependent)
+    cell.table.remove(cell)
+    if (cell.dependent) pending.push(cell.dependent)
+    for (const dependent of cell.earlier ?? []) pending.push(dependent)
     // Its sources list it for a while yet, which must keep nothing else alive.
-    cell.key = cell.value = cell.diagnostics = cell.dependents = undefined
+    cell.key = cell.value = cell.diagnostics = cell.dependent = cell.earlier = cell.next = undefined
   }
 }
 
-/** Below this length a list is copied to grow, since `push` would leave room for sixteen more. */
-const SHORT = 4
+const isLive = ({ state }: Cell): boolean => state !== 'dropped'
 
-const isDropped = ({ state }: Cell): boolean => state === 'dropped'
+/** Before the first change there is nothing to sweep. */
+let anyInvalidated = false
 
-function addDependent(cell: Cell, dependent: Cell): void {
-  const { dependents } = cell
-  if (!dependents) cell.dependents = [dependent]
-  else if (dependents[dependents.length - 1] === dependent) return
-  else if (dependents.length < SHORT) cell.dependents = dependents.concat([dependent])
+function keepEarlier(cell: Cell, dependent: Cell): void {
+  const { earlier } = cell
+  // Short lists are copied to grow, since `push` would leave room for sixteen more.
+  if (!earlier?.[0]) cell.earlier = [dependent]
+  else if (!earlier[1]) cell.earlier = [earlier[0], dependent]
+  else if (!earlier[2]) cell.earlier = [earlier[0], earlier[1], dependent]
   else {
-    const count = dependents.push(dependent)
+    const count = earlier.push(dependent)
     // A sweep at each power of two keeps the list in proportion to the live cells in it.
-    if ((count & (count - 1)) === 0 && dependents.some(isDropped)) {
-      cell.dependents = dependents.filter((each) => !isDropped(each))
-    }
+    if (anyInvalidated && (count & (count - 1)) === 0) cell.earlier = earlier.filter(isLive)
   }
 }
 
@@ -109,7 +131,8 @@ function run(cell: Cell): void {
     cell.diagnostics = reported && [...(reported as Set<Diagnostic>)]
     cell.state = 'done'
   } catch (error) {
-    if (outer) drop(cell)
+    if (error instanceof Deferred) error.cells.push(cell)
+    else drop(cell)
     throw error
   } finally {
     active = outer
@@ -118,14 +141,14 @@ function run(cell: Cell): void {
   }
 }
 
+/** Each unfinished cell starts again from the top, because a key may be made anew by each try of the one above. */
 function runOutermost(first: Cell): void {
   const pending = [first]
-  for (let cell = pending.at(-1); cell; cell = pending.at(-1)) {
+  for (let cell = pending.pop(); cell; cell = pending.pop()) {
     try {
       run(cell)
-      pending.pop()
     } catch (error) {
-      if (error instanceof Deferred) pending.push(error.cell)
+      if (error instanceof Deferred) pending.push(...error.cells.toReversed())
       else {
         pending.forEach(drop)
         throw error
@@ -134,47 +157,72 @@ function runOutermost(first: Cell): void {
   }
 }
 
+const createCell = (table: Table, key: unknown): Cell => ({
+  table,
+  key,
+  state: 'running',
+  value: undefined,
+  diagnostics: undefined,
+  dependent: undefined,
+  earlier: undefined,
+  next: undefined,
+})
+
+function start(cell: Cell): void {
+  if (!active) runOutermost(cell)
+  else if (depth < MAX_DEPTH) run(cell)
+  else {
+    const deferred = new Deferred()
+    deferred.cells.push(cell)
+    throw deferred
+  }
+}
+
+function use(cell: Cell): unknown {
+  const { dependent } = cell
+  if (active && dependent !== active) {
+    if (dependent) keepEarlier(cell, dependent)
+    cell.dependent = active
+  }
+  if (cell.state === 'running') {
+    if (!cell.table.onCycle) throw new Error('A result that cannot be circular depends on itself.')
+    return cell.table.onCycle(cell.key)
+  }
+  cell.diagnostics?.forEach(report)
+  return cell.value
+}
+
+interface Store<Key> {
+  get(key: Key): Cell | undefined
+  set(key: Key, cell: Cell): unknown
+  delete(key: Key): unknown
+}
+
 export interface Memo<Key, Value> {
   (key: Key): Value
   /** Drops this result and all that were computed from it. */
   invalidate(key: Key): void
 }
 
-/** `onCycle` answers when a result turns out to need itself. */
 export function memoIn<Key, Value>(
   store: Store<Key>,
   compute: (key: Key) => Value,
   onCycle?: (key: Key) => Value,
 ): Memo<Key, Value> {
-  const table: Table = { store, compute }
-  const start = (key: Key): Cell => {
-    const cell: Cell = {
-      table,
-      key,
-      state: 'running',
-      value: undefined,
-      diagnostics: undefined,
-      dependents: undefined,
-    }
-    store.set(key, cell)
-    if (depth >= MAX_DEPTH) throw new Deferred(cell)
-    if (active) run(cell)
-    else runOutermost(cell)
-    return cell
-  }
+  const table: Table = { compute, onCycle, remove: ({ key }) => store.delete(key as Key) }
   const read = (key: Key): Value => {
-    const cell = store.get(key) ?? start(key)
-    if (active) addDependent(cell, active)
-    if (cell.state === 'running') {
-      if (!onCycle) throw new Error('A result that cannot be circular depends on itself.')
-      return onCycle(key)
+    let cell = store.get(key)
+    if (!cell) {
+      store.set(key, (cell = createCell(table, key)))
+      start(cell)
     }
-    cell.diagnostics?.forEach(report)
-    return cell.value as Value
+    return use(cell) as Value
   }
   const invalidate = (key: Key): void => {
     const cell = store.get(key)
-    if (cell) drop(cell)
+    if (!cell) return
+    anyInvalidated = true
+    drop(cell)
   }
   return Object.assign(read, { invalidate })
 }
@@ -184,4 +232,27 @@ export function memoByText<Value>(
   onCycle?: (key: string) => Value,
 ): Memo<string, Value> {
   return memoIn(new Map(), compute, onCycle)
+}
+
+function unlink(cell: Cell): void {
+  const holder = cell.key as Holder
+  if (holder.cells === cell) holder.cells = cell.next
+  for (let each = holder.cells; each; each = each.next) if (each.next === cell) each.next = cell.next
+}
+
+export function memoOnKey<Key extends Holder, Value>(
+  compute: (key: Key) => Value,
+  onCycle?: (key: Key) => Value,
+): (key: Key) => Value {
+  const table: Table = { compute, onCycle, remove: unlink }
+  return (key) => {
+    let cell = key.cells
+    while (cell && cell.table !== table) cell = cell.next
+    if (!cell) {
+      cell = createCell(table, key)
+      cell.next = key.cells
+      start((key.cells = cell))
+    }
+    return use(cell) as Value
+  }
 }

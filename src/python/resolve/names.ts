@@ -7,7 +7,7 @@ import { type Trail, builtinNamed, fromStar, memberOfModule, resolveImport } fro
 import { type Binding, type Scope, type Symbol, type Term, expression, missing, warn } from './symbols.js'
 
 function targetOf({ target }: Binding, trail: Trail | undefined): Symbol {
-  return target.kind === 'import' ? resolveImport(target, trail) : target
+  return target.kind === 'import' ? (target.inLibrary ?? resolveImport(target, trail)) : target
 }
 
 const isMissing = (symbol: Symbol): boolean => symbol.kind === 'external' && !symbol.known
@@ -87,28 +87,27 @@ function lookupInClass(scope: Scope, name: string, at: number): Symbol | undefin
 }
 
 export function lookup(start: Scope, name: string, use: number): Symbol {
-  const { world } = start.module
   let at = use
   for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
-    const visible =
-      scope.kind !== 'class' || scope === start || (start.kind === 'header' && scope === start.parent)
-    const symbol = !visible
-      ? undefined
-      : scope.kind === 'class'
-        ? lookupInClass(scope, name, at)
-        : lookupIn(scope, name, at)
+    if (scope.plain) continue
+    let symbol: Symbol | undefined
+    if (scope.kind !== 'class') symbol = lookupIn(scope, name, at)
+    else if (scope === start || (start.kind === 'header' && scope === start.parent))
+      symbol = lookupInClass(scope, name, at)
     if (symbol) return symbol
     // A function runs after the module around it has finished.
     if (scope.kind === 'function') at = Infinity
   }
   // What is left can only be a forward reference or a built-in.
+  const { world } = start.module
   const builtin = builtinNamed(world, name)
+  if (builtin && world.libraries.types.has(builtin.name)) return builtin
   for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+    if (builtin && scope.kind !== 'module') continue
     const later = scope.bindings.get(name)?.at(-1)?.target
     // A built-in that is no data type cannot be what an annotation means, if the name is defined below.
     const below = (later?.kind === 'class' || later?.kind === 'variable') && use < later.node.at
-    if (builtin && (!below || scope.kind !== 'module' || world.libraries.types.has(`builtins.${name}`)))
-      continue
+    if (builtin && !below) continue
     const symbol = lookupIn(scope, name, Infinity)
     if (symbol) return symbol
   }
@@ -139,11 +138,12 @@ export function resolve(term: Term): Symbol {
   }
 }
 
-const isName = (node: Expression): boolean => node.kind === 'name' || node.kind === 'attribute'
+export const isName = (node: Expression): boolean => node.kind === 'name' || node.kind === 'attribute'
 
 /** Passes through `A = B`, and stops at the variable that holds anything else. */
 export function original(first: Symbol): Symbol {
-  let symbol = first
+  if (first.kind !== 'variable' && first.kind !== 'expression') return first
+  let symbol: Symbol = first
   let seen: Set<Symbol> | undefined
   for (;;) {
     const term = symbol.kind === 'variable' ? symbol.value : symbol.kind === 'expression' ? symbol : undefined

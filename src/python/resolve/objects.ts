@@ -14,7 +14,7 @@ import { findModule, memberOfModule, resolveImport } from './imports.js'
 import { type Callee, type Instance, assignedIn, attributeOf, enter, hasDecorator } from './instances.js'
 import { elementsOf, grown } from './loops.js'
 import { meaning } from './names.js'
-import { emptyScope } from './scopes.js'
+import { emptyScope, importOf } from './scopes.js'
 import { type FunctionSymbol, type Scope, type Symbol, type Term, expression, spell } from './symbols.js'
 
 export type Target = Exclude<Symbol, { kind: 'variable' | 'function' }> | Callee
@@ -87,9 +87,7 @@ function result(term: Term, callee: Expression): Target | undefined {
   if (anchor && spell(anchor.node) === '__package__') {
     const module = dotted.replace(/^\.+/, '')
     const level = dotted.length - module.length
-    return settle(
-      resolveImport({ kind: 'import', scope: anchor.scope, level, module, name: undefined, climb: 0 }),
-    )
+    return settle(resolveImport(importOf(anchor.scope, level, module)))
   }
   const base = anchor && valueOf(anchor.node, anchor.scope)
   return typeof base === 'string' && dotted[1] !== '.'

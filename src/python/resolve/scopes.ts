@@ -1,24 +1,35 @@
 /** Builds scopes from statements. Nothing here looks beyond one file. */
 
 import type { Assignment, Expression, Statement, Summary, TypeParameter } from '../syntax/summary.js'
-import type {
-  Binding,
-  ClassSymbol,
-  External,
-  Place,
-  FunctionSymbol,
-  Guard,
-  Import,
-  Module,
-  Scope,
-  Symbol,
-  Term,
+import {
+  type Binding,
+  type ClassSymbol,
+  type External,
+  type Place,
+  type FunctionSymbol,
+  type Guard,
+  type Import,
+  type Module,
+  type Scope,
+  type Symbol,
+  type Term,
+  variable,
 } from './symbols.js'
 import type { World } from './world.js'
 
 export function emptyScope(kind: Scope['kind'], parent: Scope, prefix = parent.prefix): Scope {
   const { module, presumed } = parent
-  return { kind, module, parent, prefix, presumed, bindings: new Map(), stars: [], statements: [] }
+  return {
+    kind,
+    module,
+    parent,
+    prefix,
+    presumed,
+    plain: false,
+    bindings: new Map(),
+    stars: [],
+    statements: [],
+  }
 }
 
 export function bind(scope: Scope, name: string, target: Symbol | Import, end = -1, guard?: Guard): void {
@@ -96,7 +107,12 @@ function asAssignment(statement: Statement): Assignment | undefined {
 export function mutation(
   statement: Statement,
 ): { name: string; node: Assignment; value: Expression } | undefined {
-  const node = asAssignment(statement)
+  const { kind } = statement
+  const mayChange =
+    kind === 'assign'
+      ? statement.targets[0]?.kind === 'subscript'
+      : kind === 'augment' || kind === 'expression'
+  const node = mayChange ? asAssignment(statement) : undefined
   const target = node?.targets[0]
   return node?.value && target?.kind === 'name' ? { name: target.id, node, value: node.value } : undefined
 }
@@ -124,62 +140,61 @@ export function unpack(target: Expression, value: Expression): [name: string, va
   })
 }
 
-function bindStatement(scope: Scope, node: Statement, end: number, guard: Guard | undefined): void {
-  const variable = (name: string, statement: Assignment, value: Expression): void =>
-    bind(
-      scope,
-      name,
-      { kind: 'variable', name, node: statement, scope, value: { node: value, scope } },
-      end,
-      guard,
-    )
+export const importOf = (scope: Scope, level: number, module: string, name?: string, climb = 0): Import => ({
+  kind: 'import',
+  scope,
+  level,
+  module,
+  name,
+  climb,
+  inLibrary: undefined,
+  cells: undefined,
+})
+
+function bindAssignment(scope: Scope, node: Statement, end: number, guard: Guard | undefined): void {
+  const assign = (name: string, statement: Assignment, value: Expression): void =>
+    bind(scope, name, variable(name, statement, scope, { node: value, scope }), end, guard)
   const change = mutation(node)
   if (change) {
     const earlier = scope.bindings.get(change.name)?.at(-1)?.target
     // `generator.add(…)` on some object is no change of value.
     const instance =
       earlier?.kind === 'variable' && node.kind === 'expression' && isInstance(earlier.value.node)
-    if (earlier && earlier.kind !== 'import' && !instance) variable(change.name, change.node, change.value)
-    return
+    if (earlier && earlier.kind !== 'import' && !instance) assign(change.name, change.node, change.value)
+  } else if (node.kind === 'assign' && node.value) {
+    for (const target of node.targets) {
+      if (target.kind === 'name') assign(target.id, node, node.value)
+      else for (const [name, value] of unpack(target, node.value)) assign(name, node, value)
+    }
   }
+}
+
+function bindStatement(scope: Scope, node: Statement, end: number, guard: Guard | undefined): void {
   switch (node.kind) {
-    case 'class':
-      return bind(scope, node.name, { kind: 'class', name: node.name, node, scope }, end, guard)
+    case 'from':
+      return node.names.forEach(({ name, alias }) => {
+        if (name === '*') scope.stars.push({ end, guard, target: importOf(scope, node.level, node.module) })
+        else bind(scope, alias ?? name, importOf(scope, node.level, node.module, name), end, guard)
+      })
+    case 'class': {
+      const { kind, name } = node
+      const symbol = { kind, name, node, scope, id: undefined, cells: undefined, body: undefined }
+      return bind(scope, name, symbol, end, guard)
+    }
     case 'function':
       return bind(scope, node.name, { kind: 'function', name: node.name, node, scope }, end, guard)
     case 'type': {
       const value = { node: node.value, scope: headerScope(node.typeParams, scope) }
-      return bind(scope, node.name, { kind: 'variable', name: node.name, node, scope, value }, end, guard)
+      return bind(scope, node.name, variable(node.name, node, scope, value), end, guard)
     }
-    case 'assign':
-      for (const target of node.targets) {
-        for (const [name, value] of node.value ? unpack(target, node.value) : []) variable(name, node, value)
-      }
-      return
     case 'import':
-      for (const { name, alias } of node.names) {
+      return node.names.forEach(({ name, alias }) => {
         const parts = name.split('.')
-        const climb = alias ? 0 : parts.length - 1
-        const target: Import = { kind: 'import', scope, level: 0, module: name, name: undefined, climb }
+        const target = importOf(scope, 0, name, undefined, alias ? 0 : parts.length - 1)
         bind(scope, alias ?? parts[0] ?? name, target, end, guard)
-      }
-      return
-    case 'from':
-      for (const { name, alias } of node.names) {
-        const { level, module } = node
-        const target: Import = {
-          kind: 'import',
-          scope,
-          level,
-          module,
-          name: name === '*' ? undefined : name,
-          climb: 0,
-        }
-        if (name === '*') scope.stars.push({ end, guard, target })
-        else bind(scope, alias ?? name, target, end, guard)
-      }
-      return
+      })
     default:
+      return bindAssignment(scope, node, end, guard)
   }
 }
 
@@ -191,13 +206,30 @@ function isInstance(node: Expression): boolean {
   return /^[A-Z]/.test(name) && !name.endsWith('Dict')
 }
 
-const startOf = (node: Statement): number => ('decorators' in node && node.decorators[0]?.at) || node.at
+const startOf = (node: Statement): number =>
+  ((node.kind === 'class' || node.kind === 'function') && node.decorators[0]?.at) || node.at
+
+/** Later than any offset, but before `Infinity`. A small integer, which V8 need not box. */
+const END_OF_FILE = 2 ** 30 - 1
 
 /** Adds statements to a scope. `limit` is an offset at or after their end. */
-export function fill(scope: Scope, body: readonly Statement[], limit = Infinity, outer?: Guard): Scope {
-  const pending = [{ body, limit, guard: outer, index: 0 }]
+export function fill(scope: Scope, body: readonly Statement[], limit = END_OF_FILE, outer?: Guard): Scope {
   // A stack, because each `elif` lies one level deeper than the last.
-  for (let block = pending.at(-1); block; block = pending.at(-1)) {
+  const pending = [{ body, limit, guard: outer, index: 0 }]
+  const open = (
+    inner: typeof body,
+    until: number,
+    guard?: Guard,
+    test?: Guard['test'],
+    when = true,
+  ): number =>
+    pending.push({
+      body: inner,
+      limit: until,
+      guard: test ? { scope, outer: guard, test, when } : guard,
+      index: 0,
+    })
+  for (let block = pending[0]; block; block = pending.at(-1)) {
     const node = block.body[block.index++]
     if (!node) {
       pending.pop()
@@ -206,50 +238,83 @@ export function fill(scope: Scope, body: readonly Statement[], limit = Infinity,
     const { guard } = block
     const next = block.body[block.index]
     const end = next ? startOf(next) : block.limit
-    const open = (inner: readonly Statement[], until: number, test?: Guard['test'], when = true): number =>
-      pending.push({
-        body: inner,
-        limit: until,
-        index: 0,
-        guard: test ? { scope, outer: guard, test, when } : guard,
-      })
     if (node.kind === 'if') {
-      open(node.otherwise, end, node.test, false)
-      open(node.body, node.otherwise[0] ? startOf(node.otherwise[0]) : end, node.test)
+      open(node.otherwise, end, guard, node.test, false)
+      open(node.body, node.otherwise[0] ? startOf(node.otherwise[0]) : end, guard, node.test)
     } else if (node.kind === 'try') {
-      for (const handler of node.handlers.toReversed()) open(handler, end, 'handler')
-      open(node.body, end)
+      for (const handler of node.handlers.toReversed()) open(handler, end, guard, 'handler')
+      open(node.body, end, guard)
     } else {
       scope.statements.push({ node, guard })
-      if (node.kind === 'for' || node.kind === 'while') open(node.body, end, 'loop')
-      else bindStatement(scope, node, Math.min(end, Number.MAX_SAFE_INTEGER), guard)
+      if (node.kind === 'for' || node.kind === 'while') open(node.body, end, guard, 'loop')
+      else bindStatement(scope, node, end, guard)
     }
   }
   return scope
 }
 
-const classScopes = new WeakMap<ClassSymbol, Scope>()
+function isPlain(node: Statement): boolean {
+  if (node.kind !== 'assign') return node.kind === 'function'
+  const target = node.targets[0]
+  if (!node.annotation || node.directive || target?.kind !== 'name') return false
+  return target.id[0] !== '_' && target.id !== 'model_config' && target.id !== 'Config'
+}
+
+/** Filled when it is first looked into, which for most classes is never. */
+class ClassScope implements Scope {
+  readonly kind = 'class'
+  readonly module: Module
+  readonly parent: Scope
+  readonly prefix: string
+  readonly presumed: boolean
+  readonly plain: boolean
+  readonly #body: readonly Statement[]
+  #content: Pick<Scope, 'bindings' | 'stars' | 'statements'> | undefined
+
+  constructor({ name, node, scope }: ClassSymbol) {
+    this.module = scope.module
+    this.parent = headerScope(node.typeParams, scope)
+    this.prefix = `${scope.prefix}${name}.`
+    this.presumed = scope.presumed
+    this.plain = node.body.every(isPlain)
+    this.#body = node.body
+  }
+
+  #filled(): Pick<Scope, 'bindings' | 'stars' | 'statements'> {
+    if (this.#content) return this.#content
+    this.#content = { bindings: new Map(), stars: [], statements: [] }
+    fill(this, this.#body)
+    return this.#content
+  }
+
+  get bindings(): Scope['bindings'] {
+    return this.#filled().bindings
+  }
+
+  get stars(): Scope['stars'] {
+    return this.#filled().stars
+  }
+
+  get statements(): Scope['statements'] {
+    return this.#filled().statements
+  }
+}
 
 /** The scope of a class body. Its parent is where the bases are looked up. */
-export function classScope(symbol: ClassSymbol): Scope {
-  let scope = classScopes.get(symbol)
-  if (!scope) {
-    const header = headerScope(symbol.node.typeParams, symbol.scope)
-    scope = fill(emptyScope('class', header, `${symbol.scope.prefix}${symbol.name}.`), symbol.node.body)
-    classScopes.set(symbol, scope)
-  }
-  return scope
-}
+export const classScope = (symbol: ClassSymbol): Scope => (symbol.body ??= new ClassScope(symbol))
 
 export function createModule(world: World, file: string, summary: Summary): Module {
   // The two refer to each other. A getter would give every module a hidden class of its own.
-  const module = { world, file, summary } as { -readonly [Key in keyof Module]: Module[Key] }
+  const module = { world, file, summary, entities: new Map(), cells: undefined } as {
+    -readonly [Key in keyof Module]: Module[Key]
+  }
   const scope: Scope = {
     kind: 'module',
     module,
     parent: undefined,
     prefix: '',
     presumed: false,
+    plain: false,
     bindings: new Map(),
     stars: [],
     statements: [],

@@ -12,15 +12,17 @@ import type {
   TypeParameter,
   TypeStatement,
 } from '../syntax/summary.js'
-import { memoIn, report } from './memo.js'
+import { type Holder, memoIn, memoOnKey, report } from './memo.js'
 import type { World } from './world.js'
 
 /** One version of one file. An edit makes a new one. */
-export interface Module {
+export interface Module extends Holder {
   readonly world: World
   readonly file: string
   readonly summary: Summary
   readonly scope: Scope
+  /** Those that have been given an id, by that id. */
+  readonly entities: Map<string, Entity>
 }
 
 /** An expression, with the scope in which its names are looked up. */
@@ -38,7 +40,7 @@ export interface Guard {
   readonly when: boolean
 }
 
-export interface Import {
+export interface Import extends Holder {
   readonly kind: 'import'
   readonly scope: Scope
   readonly level: number
@@ -47,6 +49,8 @@ export interface Import {
   readonly name: string | undefined
   /** `import a.b` binds `a`, but it is `a.b` that must exist. */
   readonly climb: number
+  /** What it names in a known library, once that has been asked. */
+  inLibrary: Symbol | undefined
 }
 
 export interface Binding {
@@ -65,6 +69,8 @@ export interface Scope {
   readonly prefix: string
   /** What stands here is the default of a setting. It may be a secret, so it has no value unless defaults are asked for. */
   readonly presumed: boolean
+  /** The body of a class that has only public annotated names and methods, none of which hides an outer name. */
+  readonly plain: boolean
   readonly bindings: Map<string, Binding[]>
   readonly stars: Binding[]
   /** In order, with `if`, `try` and loops opened up. A loop itself is listed before its body. */
@@ -79,10 +85,18 @@ interface Defined<Kind extends string, Node> {
   readonly scope: Scope
 }
 
-export type ClassSymbol = Defined<'class', ClassStatement>
+interface Identified extends Holder {
+  /** Set by `idOf`. */
+  id: string | undefined
+}
+
+export interface ClassSymbol extends Defined<'class', ClassStatement>, Identified {
+  /** Set by `classScope`. */
+  body: Scope | undefined
+}
 export type FunctionSymbol = Defined<'function', FunctionStatement>
 export type TypeParameterSymbol = Defined<'typeParameter', TypeParameter>
-export interface VariableSymbol extends Defined<'variable', Assignment | TypeStatement> {
+export interface VariableSymbol extends Defined<'variable', Assignment | TypeStatement>, Identified {
   readonly value: Term
 }
 
@@ -123,7 +137,22 @@ export type Symbol =
 export const expression = ({ node, scope }: Term): ExpressionSymbol => ({ kind: 'expression', node, scope })
 export const missing = (name: string): External => ({ kind: 'external', name, known: false })
 export const termsOf = (nodes: readonly Expression[], scope: Scope): Term[] =>
-  nodes.map((node) => ({ node, scope }))
+  nodes.length === 1 && nodes[0] ? [{ node: nodes[0], scope }] : nodes.map((node) => ({ node, scope }))
+
+export const variable = (
+  name: string,
+  node: VariableSymbol['node'],
+  scope: Scope,
+  value: Term,
+): VariableSymbol => ({
+  kind: 'variable',
+  name,
+  node,
+  scope,
+  id: undefined,
+  cells: undefined,
+  value,
+})
 
 export interface Place {
   readonly node: { readonly at: number }
@@ -156,18 +185,30 @@ export const pathOf = (symbol: Entity | FunctionSymbol): string => symbol.scope.
 export const qualifiedName = (symbol: Entity | FunctionSymbol): string =>
   `${symbol.scope.module.world.moduleName(symbol.scope.module.file)}.${pathOf(symbol)}`
 
+interface InFile {
+  readonly scope: Scope
+}
+
+const tiedToFile =
+  <Key extends InFile, Value>(compute: (key: Key) => Value) =>
+  (key: Key): Value => {
+    const { world, file } = key.scope.module
+    world.load(file)
+    return compute(key)
+  }
+
 /** Memoises by something that belongs to one version of a file, and lets go of it with that version. */
-export function memoise<Key extends { readonly scope: Scope }, Value>(
+export function memoise<Key extends InFile & Holder, Value>(
   compute: (key: Key) => Value,
   onCycle?: (key: Key) => Value,
 ): (key: Key) => Value {
-  return memoIn<Key, Value>(
-    new WeakMap(),
-    (key) => {
-      const { world, file } = key.scope.module
-      world.load(file)
-      return compute(key)
-    },
-    onCycle,
-  )
+  return memoOnKey(tiedToFile(compute), onCycle)
+}
+
+/** The same, for the rarer keys that hold no results themselves. */
+export function memoiseWeakly<Key extends InFile, Value>(
+  compute: (key: Key) => Value,
+  onCycle?: (key: Key) => Value,
+): (key: Key) => Value {
+  return memoIn<Key, Value>(new WeakMap(), tiedToFile(compute), onCycle)
 }

@@ -8,9 +8,13 @@ import { memoByText, report } from './memo.js'
 import { createModule } from './scopes.js'
 import { type Module, type ModuleSymbol, positionOf } from './symbols.js'
 
+export type Location = Pick<ModuleSymbol, 'file' | 'folder'>
+
 export interface World {
   readonly options: PythonOptions
   readonly libraries: Registry
+  /** Whether `typeMap` has anything in it. */
+  readonly mapsTypes: boolean
   /** Reports the file's syntax error, if it has one. */
   load(file: string): Module | undefined
   /** The text of a file that is no module, such as a list of requirements. */
@@ -21,7 +25,7 @@ export interface World {
   /** The folder and those above it, as far as they may belong to the same project. */
   projectFolders(folder: string): readonly string[]
   /** The module or package that a dotted name is, below a folder. */
-  moduleAt(folder: string, dotted: string): Pick<ModuleSymbol, 'file' | 'folder'> | undefined
+  moduleAt(folder: string, dotted: string): Location | undefined
   /** Tells it which files are included: their packages can import each other. */
   include(files: readonly string[]): void
   invalidate(path: string): void
@@ -94,22 +98,28 @@ export function createWorld(fs: FileSystem, options: PythonOptions, libraries: R
     return [...new Set([...pythonPath, ...above, ...packaged, ...sitePackages, ...folders, ...loose])]
   })
 
-  const moduleName = memoByText((file): string => {
-    const top = packageParent(folderOf(file))
+  /** The folder from which the dotted names of a folder's modules count. */
+  const namingRoot = memoByText((folder): string => {
+    const top = packageParent(folder)
     const given = [...options.pythonPath, ...options.sitePackages].filter((root) => isInside(top, root))
-    const root = given.toSorted((a, b) => b.length - a.length)[0] ?? top
-    return file
-      .slice(root.length + 1)
-      .replace(/(\/__init__)?\.\w+$/, '')
-      .replaceAll('/', '.')
+    return given.toSorted((a, b) => b.length - a.length)[0] ?? top
   })
 
+  const moduleName = memoByText((file): string =>
+    file
+      .slice(namingRoot(folderOf(file)).length + 1)
+      .replace(/(\/__init__)?\.\w+$/, '')
+      .replaceAll('/', '.'),
+  )
+
   const moduleAt: World['moduleAt'] = (root, dotted) => {
-    const parts = dotted ? dotted.split('.') : []
     let folder = root
-    for (const [index, part] of parts.entries()) {
+    for (let from = 0; from < dotted.length;) {
+      const dot = dotted.indexOf('.', from)
+      const part = dotted.slice(from, dot < 0 ? undefined : dot)
+      from += part.length + 1
       const entry = find(`${folder}/${part}`)
-      if (index === parts.length - 1) {
+      if (dot < 0) {
         const init = entry?.kind === 'folder' && fileAt(`${entry.path}/__init__.py`)
         const file = init ? undefined : fileAt(`${folder}/${part}.py`)
         if (file) return { file, folder: undefined }
@@ -123,6 +133,7 @@ export function createWorld(fs: FileSystem, options: PythonOptions, libraries: R
   const world: World = {
     options,
     libraries,
+    mapsTypes: typeof options.typeMap === 'function' || Object.keys(options.typeMap).length > 0,
     load,
     text,
     moduleName,

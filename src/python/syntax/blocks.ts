@@ -1,5 +1,5 @@
 /** Block structure: which lines belong to which statement. */
-import { cleanDoc, NO_NOTES } from './docs.js'
+import { cleanDoc, NO_NOTES, type Notes } from './docs.js'
 import { readExpression } from './expressions.js'
 import { Fault, missingColon } from './fault.js'
 import {
@@ -65,21 +65,24 @@ function readBlock(place: Place): Block {
     const line = place.lines.read()
     const compound = readCompound(place, line)
     if (compound) {
-      for (const statement of compound) block.statements.push(statement)
+      compound.forEach((statement) => block.statements.push(statement))
       block.documented = undefined
     } else addSimpleStatements(block, line)
   }
   return block
 }
 
+function addSimpleStatement(block: Block, tokens: Tokens, notes: Notes): void {
+  const text = tokens.length === 1 ? docstringOf(tokens) : undefined
+  const statement = text === undefined ? readStatement(tokens, notes) : undefined
+  if (statement) block.statements.push(statement)
+  else if (text !== undefined && block.documented) block.documented.doc = cleanDoc(text)
+  block.documented = statement?.kind === 'assign' || statement?.kind === 'type' ? statement : undefined
+}
+
 function addSimpleStatements(block: Block, { tokens, notes }: Line): void {
-  for (const item of split(tokens, ';')) {
-    const text = docstringOf(item)
-    const statement = text === undefined ? readStatement(item, notes) : undefined
-    if (statement) block.statements.push(statement)
-    else if (text !== undefined && block.documented) block.documented.doc = cleanDoc(text)
-    block.documented = statement?.kind === 'assign' || statement?.kind === 'type' ? statement : undefined
-  }
+  if (indexOfKind(tokens, ';') < 0) addSimpleStatement(block, tokens, notes)
+  else for (const item of split(tokens, ';')) addSimpleStatement(block, item, notes)
 }
 
 function toClause(line: Line): Clause {
@@ -93,8 +96,8 @@ function nextClause({ lines, level }: Place, keyword: RegExp): Clause | undefine
   return lines.startsWith(level, keyword) ? toClause(lines.read()) : undefined
 }
 
-function readSuite(place: Place, { inline }: Clause): Block {
-  if (inline.length === 0) return readBlock({ ...place, level: place.level + 1 })
+function readSuite({ lines, level, elifs }: Place, { inline }: Clause): Block {
+  if (inline.length === 0) return readBlock({ lines, level: level + 1, elifs })
   const block = createBlock()
   // The comments of the line are the header's.
   addSimpleStatements(block, { tokens: inline, notes: NO_NOTES })
@@ -112,6 +115,7 @@ function readOptional(place: Place, keyword: RegExp): Statement[] | undefined {
 /** What a compound statement leaves in the summary, or nothing if the line starts none. */
 function readCompound(place: Place, line: Line): readonly Statement[] | undefined {
   const first = tokenAt(line.tokens, 0)
+  if (first.kind === 'string' || (first.kind === 'name' && first.text !== 'match')) return undefined
   const next = line.tokens[1]?.kind
   const isAsync = first.kind === 'async' && (next === 'def' || next === 'for' || next === 'with')
   switch (isAsync ? next : first.kind) {

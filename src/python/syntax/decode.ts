@@ -56,7 +56,8 @@ function decodeByMark(bytes: Buffer): Decoded | undefined {
 }
 
 function decodeByCodingLine(bytes: Buffer): Decoded {
-  const match = CODING_LINE.exec(unifyLineEnds(bytes.toString('latin1', 0, CODING_LINE_BYTES)))
+  const opening = bytes.toString('latin1', 0, CODING_LINE_BYTES)
+  const match = opening.includes('coding') ? CODING_LINE.exec(unifyLineEnds(opening)) : undefined
   const declared = match?.[1]
   if (declared === undefined) return decodeAs(bytes, 'utf-8')
   const coding = findCoding(declared)
@@ -94,7 +95,7 @@ function decodeAs(bytes: Buffer, coding: string): Decoded {
 function convert(bytes: Buffer, coding: string): [text: string, bad: number] {
   if (coding === 'utf-8') {
     const text = bytes.toString()
-    if (isUtf8(bytes)) return [text, -1]
+    if (!text.includes('\uFFFD') || isUtf8(bytes)) return [text, -1]
     // The file may hold a real U+FFFD, so look for where the round trip differs.
     const again = Buffer.from(text)
     const differs = again.findIndex((byte, index) => byte !== bytes[index])

@@ -1,3 +1,4 @@
+import { matchEnd } from './cursor.js'
 import type { Assignment } from './summary.js'
 
 /** What the comments round a line say of its statements. */
@@ -11,17 +12,24 @@ const DIRECTIVE = /#\s*py-interfaces:\s*(export|ignore)\b/
 export function cleanDoc(text: string): string {
   const expanded = text.includes('\t') ? expandTabs(text) : text
   if (!expanded.includes('\n')) return expanded.trimStart()
-  const lines = expanded.split('\n')
   let margin = Infinity
-  for (let index = 1; index < lines.length; index++) {
-    const indent = lines[index]?.search(/\S/) ?? -1
-    if (indent >= 0 && indent < margin) margin = indent
+  for (let at = expanded.indexOf('\n') + 1; at > 0; at = expanded.indexOf('\n', at) + 1) {
+    const end = matchEnd(INDENT, expanded, at)
+    if (end < expanded.length && expanded[end] !== '\n') margin = Math.min(margin, end - at)
   }
-  const cut = margin === Infinity ? 0 : margin
-  const cleaned = lines.map((line, index) => (index === 0 ? line.trimStart() : line.slice(cut)))
-  while (cleaned.at(-1) === '') cleaned.pop()
-  return cleaned.slice(Math.max(0, cleaned.findIndex(Boolean))).join('\n')
+  const cleaned = margin > 0 && margin < Infinity ? expanded.replace(marginPattern(margin), '\n') : expanded
+  let from = matchEnd(INDENT, cleaned, 0)
+  let to = cleaned.length
+  while (cleaned[from] === '\n') from++
+  while (to > from && cleaned[to - 1] === '\n') to--
+  return cleaned.slice(from, to)
 }
+
+const INDENT = /[^\S\n]*/y
+const marginPatterns: (RegExp | undefined)[] = []
+
+const marginPattern = (margin: number): RegExp =>
+  (marginPatterns[margin] ??= new RegExp(`\\n[^\\n]{0,${margin}}`, 'g'))
 
 function expandTabs(text: string): string {
   return text.replace(/[^\t\n\r]*\t?/g, (stretch) =>
@@ -31,8 +39,9 @@ function expandTabs(text: string): string {
 
 /** Comments within or after a line outrank those directly above it. */
 export function readNotes(above: readonly string[], beside: readonly string[]): Notes {
-  if (above.length === 0 && beside.length === 0) return NO_NOTES
-  const word = DIRECTIVE.exec([...beside, ...above].join('\n'))?.[1]
+  const comments = beside.concat(above).join('\n')
+  if (!comments.includes('#:') && !comments.includes('py-interfaces:')) return NO_NOTES
+  const word = DIRECTIVE.exec(comments)?.[1]
   return {
     doc: joinDocComments(beside) ?? joinDocComments(above),
     directive: word === 'export' || word === 'ignore' ? word : undefined,

@@ -15,14 +15,14 @@ import { soleName, type Token, tokenAt, type Tokens, unexpected } from './tokens
 const MAX_TREE_DEPTH = 3 * MAX_NESTING
 
 export function readExpression(tokens: Tokens, depth = 0): Expression {
-  if (tokens.length === 1) return readAtom(tokenAt(tokens, 0), depth)
+  if (tokens.length === 1 && tokens[0]) return readAtom(tokens[0], depth)
   const phrase = regroupOperators(tokens)
   return toExpression(expressionShape(phrase), phrase, depth)
 }
 
-function readerAt(depth: number): Read {
-  return (tokens) => readExpression(tokens, depth)
-}
+const readers: (Read | undefined)[] = []
+
+const readerAt = (depth: number): Read => (readers[depth] ??= (tokens) => readExpression(tokens, depth))
 
 /** Fills the shape that the grammar found with the names, literals and brackets of the tokens. */
 export function toExpression(shape: Shape, tokens: Tokens, depth = 0): Expression {

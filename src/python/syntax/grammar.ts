@@ -86,7 +86,10 @@ function shapeOf(tokens: Tokens, frame: Frame): Shape {
     rememberedCount = 0
   }
   let memo = follow(remembered, frame)
-  for (let index = 0; index < tokens.length; index++) memo = follow(memo, tokenAt(tokens, index).kind)
+  for (let index = 0; index < tokens.length; index++) {
+    const kind = tokens[index]?.kind ?? ''
+    memo = memo.next.get(kind) ?? follow(memo, kind)
+  }
   return (memo.shape ??= parse(tokens, frame))
 }
 

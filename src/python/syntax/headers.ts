@@ -23,9 +23,9 @@ type Signature<Definition> = Omit<Definition, 'kind' | 'decorators' | 'body' | '
 export function readClassHeader(tokens: Tokens): Signature<ClassStatement> {
   headerShape(tokens)
   const { text: name, at } = tokenAt(tokens, 1)
-  const typeParams = readTypeParameters(tokens[indexOfKind(tokens, '[')], readExpression)
-  const parentheses = tokens[indexOfKind(tokens, '(')]
-  if (!parentheses) return { at, name, typeParams, bases: NONE, keywords: NONE }
+  const typeParams = tokens[2]?.kind === '[' ? readTypeParameters(tokens[2], readExpression) : NONE
+  const parentheses = tokens.at(-1)
+  if (parentheses?.kind !== '(') return { at, name, typeParams, bases: NONE, keywords: NONE }
   const { args: bases, keywords } = readArguments(parentheses, readExpression)
   return { at, name, typeParams, bases, keywords }
 }

@@ -22,23 +22,31 @@ export function readImport(tokens: Tokens): Statement {
   const listed = first.kind === '(' ? first.inner : tokens.slice(keyword + 1)
   if (kind === 'import') {
     if (first.kind === '(') throw unexpected(first)
-    return { kind: 'import', at, names: split(listed).map((item) => readName(item, joinTexts)) }
+    return { kind: 'import', at, names: split(listed).map(readModuleName) }
   }
   if (listed.length === 0) throw incomplete(first)
-  const path = joinTexts(tokens.slice(1, keyword))
-  const module = path.replace(/^\.+/, '')
-  const names =
-    first.kind === '*'
-      ? [{ name: '*', alias: undefined, at: first.at }]
-      : split(listed).map((item) => readName(item, (name) => soleName(name).text))
-  return { kind: 'from', at, level: path.length - module.length, module, names }
+  const path = joinTexts(tokens, 1, keyword)
+  let level = 0
+  while (path[level] === '.') level++
+  const names = first.kind === '*' ? STAR : split(listed).map(readMemberName)
+  return { kind: 'from', at, level, module: path.slice(level), names }
 }
 
-function readName(tokens: Tokens, spell: (name: Tokens) => string): ImportedName {
+const STAR: readonly ImportedName[] = [{ name: '*', alias: undefined }]
+
+function readModuleName(tokens: Tokens): ImportedName {
   const [name, alias] = partition(tokens, 'as')
-  return { name: spell(name), alias: alias && soleName(alias).text, at: tokenAt(name, 0).at }
+  return { name: joinTexts(name, 0, name.length), alias: alias && soleName(alias).text }
 }
 
-function joinTexts(tokens: Tokens): string {
-  return tokens.reduce((joined, token) => joined + token.text, '')
+function readMemberName(tokens: Tokens): ImportedName {
+  if (tokens.length === 1) return { name: soleName(tokens).text, alias: undefined }
+  const [name, alias] = partition(tokens, 'as')
+  return { name: soleName(name).text, alias: alias && soleName(alias).text }
+}
+
+function joinTexts(tokens: Tokens, from: number, to: number): string {
+  let joined = ''
+  for (let index = from; index < to; index++) joined += tokenAt(tokens, index).text
+  return joined
 }

@@ -10,18 +10,8 @@ import {
 import { Fault, strayCharacter } from './fault.js'
 import { scanString, STRING_PREFIX } from './strings.js'
 import { createToken, NONE, type Token } from './tokens.js'
+import { scanWord } from './words.js'
 
-/** Soft keywords are names, until a statement shows them to be more. */
-const KEYWORDS = new Map(
-  `False None True and as assert async await break class continue def del elif else except finally for from
-  global if import in is lambda nonlocal not or pass raise return try while with yield`
-    .split(/\s+/)
-    .map((word) => [word, word]),
-)
-
-const SPACE = /[ \t\f]*/y
-const ASCII_WORD = /\w*/y
-const WORD = /[\p{XID_Start}_]\p{XID_Continue}{0,65535}/uy
 const NUMBER = /0x[\da-f_]+|0o[0-7_]+|0b[01_]+|(?:\d[\d_]*(?:\.[\d_]*)?|\.\d[\d_]*)(?:e[-+]?\d[\d_]*)?j?/iy
 const OPERATOR = /\.\.\.|->|!=|(?:\*\*|\/\/|<<|>>|[-+*/%@&|^<>=:])=?|[.;~]/y
 
@@ -35,20 +25,23 @@ export function scanTokens(cursor: Cursor, hole = false): Token[] {
   const tokens: Token[] = []
   let lambdas = false
   scan: for (;;) {
-    const { at } = cursor
+    let { at } = cursor
+    while (text[at] === ' ') at++
+    cursor.at = at
     const character = text[at]
+    if (character !== undefined && startsWord(text.charCodeAt(at))) {
+      const word = scanWord(text, at)
+      const next = text[(cursor.at = word.end)]
+      if ((next === '"' || next === "'") && STRING_PREFIX.test(text.slice(at, word.end)))
+        addString(cursor, tokens, word.text.toLowerCase())
+      else tokens.push(word)
+      lambdas ||= word.kind === 'lambda'
+      continue
+    }
     switch (character) {
-      case ' ':
-      case '\t':
-      case '\f':
-        cursor.at = text[at + 1] === ' ' ? matchEnd(SPACE, text, at) : at + 1
-        break
       case '\n':
         if (!bracketed) break scan
         cursor.at++
-        break
-      case ',':
-        tokens.push(createToken(',', ',', at, ++cursor.at))
         break
       case '(':
       case '[':
@@ -64,8 +57,23 @@ export function scanTokens(cursor: Cursor, hole = false): Token[] {
       case "'":
         addString(cursor, tokens, '')
         break
+      case ',':
+        tokens.push(createToken(',', ',', at, ++cursor.at))
+        break
+      case ':':
+      case '=':
+      case '|':
+        if (hole && character === ':') break scan
+        tokens.push(
+          text[at + 1] === '=' ? scanSymbol(cursor) : createToken(character, character, at, ++cursor.at),
+        )
+        break
       case '#':
         passComment(cursor)
+        break
+      case '\t':
+      case '\f':
+        cursor.at++
         break
       case '\\':
         passContinuation(cursor)
@@ -74,9 +82,8 @@ export function scanTokens(cursor: Cursor, hole = false): Token[] {
         rejectOpenBracket(cursor)
         break scan
       default:
-        if (startsWord(text.charCodeAt(at))) lambdas = addWord(cursor, tokens) === 'lambda' || lambdas
-        else if (hole && (character === ':' || (character === '!' && text[at + 1] !== '='))) break scan
-        else tokens.push(scanSymbol(cursor))
+        if (hole && character === '!' && text[at + 1] !== '=') break scan
+        tokens.push(scanSymbol(cursor))
     }
   }
   return lambdas ? gatherLambdas(tokens) : tokens
@@ -96,24 +103,6 @@ function scanBrackets(cursor: Cursor, opener: string): Token {
   const inner = scanTokens(cursor)
   closeBracket(cursor)
   return createToken(opener, opener, at, cursor.at, inner)
-}
-
-/** Adds a name, a keyword or a string with a prefix, and returns its kind. */
-function addWord(cursor: Cursor, tokens: Token[]): string {
-  const { text, at } = cursor
-  const asciiEnd = matchEnd(ASCII_WORD, text, at)
-  const next = text[asciiEnd] ?? ''
-  const end = next > '\x7f' ? matchEnd(WORD, text, at) : asciiEnd
-  if (end === at) throw strayCharacter(text, at)
-  const word = text.slice(at, end)
-  cursor.at = end
-  if ((next === '"' || next === "'") && STRING_PREFIX.test(word)) {
-    addString(cursor, tokens, word.toLowerCase())
-    return 'string'
-  }
-  const kind = KEYWORDS.get(word) ?? 'name'
-  tokens.push(createToken(kind, end === asciiEnd ? word : word.normalize('NFKC'), at, end))
-  return kind
 }
 
 /** Adds one token for a string and all its neighbours. */

@@ -1,10 +1,10 @@
 import { MAX_NESTING } from '../../model/diagnostics.js'
 import { createCursor, type Cursor, matchEnd, passComment } from './cursor.js'
-import { type Notes, readNotes } from './docs.js'
+import { NO_NOTES, type Notes, readNotes } from './docs.js'
 import { Fault, missingColon, tooDeep } from './fault.js'
 import { scanTokens } from './lexer.js'
 import { skimLine } from './skim.js'
-import { NONE, type Tokens } from './tokens.js'
+import type { Tokens } from './tokens.js'
 
 /** A logical line: never empty. */
 export interface Line {
@@ -18,7 +18,6 @@ interface Indent {
   readonly characters: number
 }
 
-const SPACES = / */y
 const BLANK = /[ \t\f]*/y
 const EMPTY_CONTINUATION = /\\\n[ \t\f]*(?=[\n#])/y
 const CONFLICT_MARKER = /<{7}|={7}|>{7}|\|{7}/y
@@ -61,13 +60,16 @@ export class Lines {
 
   read(): Line {
     const cursor = this.#cursor
-    const above = this.#takeComments()
+    const above = cursor.comments.length
     const start = cursor.at
     const tokens = scanTokens(cursor)
     const last = tokens.at(-1)
     if (!last) throw new Fault('Nothing follows this `\\`. Remove it.', start)
     this.#taken(start, last.end)
-    return { tokens, notes: readNotes(above, this.#takeComments()) }
+    const { comments } = cursor
+    if (comments.length === 0) return { tokens, notes: NO_NOTES }
+    cursor.comments = []
+    return { tokens, notes: readNotes(comments.slice(0, above), comments.slice(above)) }
   }
 
   /** Passes every line that is deeper than a level. */
@@ -75,7 +77,7 @@ export class Lines {
     while (this.level() > level) {
       const start = this.#cursor.at
       this.#taken(start, skimLine(this.#cursor))
-      this.#takeComments()
+      this.#dropComments()
     }
   }
 
@@ -90,11 +92,8 @@ export class Lines {
     this.#cursor.at++
   }
 
-  #takeComments(): readonly string[] {
-    const { comments } = this.#cursor
-    if (comments.length === 0) return NONE
-    this.#cursor.comments = []
-    return comments
+  #dropComments(): void {
+    if (this.#cursor.comments.length > 0) this.#cursor.comments = []
   }
 
   #advance(): number {
@@ -103,19 +102,24 @@ export class Lines {
     const opensBlock = text[this.#previousEnd - 1] === ':'
     for (; cursor.at < text.length; cursor.at++) {
       const start = cursor.at
-      const spacesEnd = text[start] === ' ' ? matchEnd(SPACES, text, start) : start
+      let spacesEnd = start
+      while (text[spacesEnd] === ' ') spacesEnd++
       cursor.at =
         text[spacesEnd] === '\t' || text[spacesEnd] === '\f' ? matchEnd(BLANK, text, spacesEnd) : spacesEnd
       if (text[cursor.at] === '\\') cursor.at = matchEnd(EMPTY_CONTINUATION, text, cursor.at)
       const first = text[cursor.at]
       if (first === '#') passComment(cursor)
-      else if (first === '\n' || first === undefined) this.#takeComments()
+      else if (first === '\n' || first === undefined) this.#dropComments()
       else {
-        if (cursor.at === start && this.#matches(CONFLICT_MARKER)) {
+        if (cursor.at === start && text[start + 1] === first && this.#matches(CONFLICT_MARKER)) {
           throw new Fault('This is the marker of a merge conflict. Resolve the conflict.', start)
         }
         const width = cursor.at - start
         const spacesOnly = cursor.at === spacesEnd
+        const indents = this.#indents
+        const last = indents[indents.length - 1]
+        if (spacesOnly && !opensBlock && last?.columns === width && last.characters === width)
+          return indents.length - 1
         const indent = spacesOnly
           ? { columns: width, characters: width }
           : measure(text.slice(start, cursor.at))

@@ -6,6 +6,7 @@ import {
   before,
   incomplete,
   indexOfKind,
+  isOperand,
   NONE,
   partition,
   soleName,
@@ -70,9 +71,10 @@ export function readBraces({ inner, at }: Token, read: Read): Expression {
 
 export function readSubscripts({ inner, at }: Token, read: Read): readonly Expression[] {
   if (inner.length === 0) throw new Fault('These brackets are empty. Fill them, or remove them.', at)
-  const args = split(inner).map((item) =>
-    indexOfKind(item, ':') < 0 ? readItem(item, read) : readSlice(item, read),
-  )
+  const isOne = inner.length === 1 && isOperand(inner[0])
+  const args = isOne
+    ? [read(inner)]
+    : split(inner).map((item) => (indexOfKind(item, ':') < 0 ? readItem(item, read) : readSlice(item, read)))
   // `a[(b, c)]` is `a[b, c]`.
   const only = inner.length === 1 ? args[0] : undefined
   return only?.kind === 'tuple' && only.items.length > 0 ? only.items : args
@@ -98,7 +100,7 @@ export function readArguments({ inner, at }: Token, read: Read): Pick<Call, 'arg
   const args: Expression[] = []
   const keywords: Keyword[] = []
   let unpacked = false
-  for (const item of split(inner)) {
+  split(inner).forEach((item) => {
     const first = tokenAt(item, 0)
     if (first.kind === '**') {
       keywords.push({ name: undefined, value: read(after(item, 0)) })
@@ -114,7 +116,7 @@ export function readArguments({ inner, at }: Token, read: Read): Pick<Call, 'arg
         )
       }
     }
-  }
+  })
   return { args: compact(args), keywords: compact(keywords) }
 }
 

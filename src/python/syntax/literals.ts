@@ -38,12 +38,16 @@ export function readNumber({ text, at }: Token): Expression {
   return /j$/i.test(text) ? { kind: 'opaque', at } : { kind: 'number', at, value, float }
 }
 
+/** The text of the usual string: one piece, with no prefix and no escape. */
+function verbatim(pieces: readonly StringPiece[]): string | undefined {
+  const text = pieces.length === 1 && pieces[0]?.prefix === '' ? pieces[0].parts[0] : undefined
+  return typeof text === 'string' && !text.includes('\\') ? text : undefined
+}
+
 export function readString({ pieces, at }: Token, read: Read): Expression {
-  const [first] = pieces
-  const text = first?.parts[0]
-  if (pieces.length === 1 && !first?.prefix && typeof text === 'string' && !text.includes('\\'))
-    return { kind: 'string', at, value: text }
-  const flavour = flavourOf(first)
+  const text = verbatim(pieces)
+  if (text !== undefined) return { kind: 'string', at, value: text }
+  const flavour = flavourOf(pieces[0])
   const parts: Expression[] = []
   let value = ''
   let formatted = false
@@ -82,7 +86,9 @@ export function docstringOf(tokens: Tokens): string | undefined {
   const token = tokens.length === 1 ? tokens[0] : undefined
   if (token?.kind === '(') return docstringOf(token.inner)
   if (token?.kind !== 'string') return undefined
-  let text = ''
+  let text = verbatim(token.pieces)
+  if (text !== undefined) return text
+  text = ''
   for (const piece of token.pieces) {
     const part = piece.parts[0]
     if (typeof part !== 'string' || (piece.prefix && /[bft]/.test(piece.prefix))) return undefined

@@ -103,6 +103,15 @@ function isAssignmentOperator(kind: string): boolean {
   return kind.endsWith('=') && kind !== ':=' && !COMPARISONS.has(kind)
 }
 
+/** Whether neither `encloseTuples` nor `regroupOperators` has anything to do, as with most statements. */
+export function isGrouped(tokens: Tokens): boolean {
+  for (let index = 0; index < tokens.length; index++) {
+    const kind = tokens[index]?.kind
+    if (kind === ',' || kind === 'yield' || kind === 'not') return false
+  }
+  return tokens.length <= LONG_PHRASE
+}
+
 /** Puts parentheses round each side of an assignment that is a bare tuple or a `yield`. */
 export function encloseTuples(tokens: Tokens): Tokens {
   if (indexOfKind(tokens, ',') < 0 && indexOfKind(tokens, 'yield') < 0) return tokens

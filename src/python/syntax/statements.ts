@@ -6,13 +6,14 @@ import { childOf, type Shape, statementShape } from './grammar.js'
 import { readImport } from './imports.js'
 import { checkTarget, readItems } from './lists.js'
 import { readTypeParameters } from './parameters.js'
-import { encloseTuples, regroupOperators } from './regroup.js'
+import { encloseTuples, isGrouped, regroupOperators } from './regroup.js'
 import type { Assignment, Expression, Statement, TypeStatement } from './summary.js'
 import { after, indexOfKind, rejectTrailingComma, tokenAt, type Tokens, unexpected } from './tokens.js'
 
 /** Checks a statement, and returns it unless a summary leaves it out. */
 export function readStatement(tokens: Tokens, notes: Notes): Statement | undefined {
   const first = tokenAt(tokens, 0)
+  if (first.kind === 'name' && tokens[1]?.kind === ':') return readAssignmentOrCall(tokens, notes)
   switch (first.kind) {
     case 'import':
     case 'from':
@@ -79,12 +80,13 @@ function readTypeStatement(written: Tokens, notes: Notes): TypeStatement {
 }
 
 function readAssignmentOrCall(written: Tokens, notes: Notes): Statement | undefined {
-  const tokens = regroupOperators(encloseTuples(written))
+  const grouped = isGrouped(written)
+  const tokens = grouped ? written : regroupOperators(encloseTuples(written))
   const shape = statementShape(tokens)
   const first = tokenAt(tokens, 0)
   const { at } = first
   // With tuples enclosed, these are left only where they are not valid.
-  const comma = tokens[indexOfKind(tokens, ',')]
+  const comma = grouped ? undefined : tokens.find(({ kind }) => kind === ',')
   if (comma || first.kind === '*') throw unexpected(comma ?? first)
   switch (shape.type) {
     case 'AssignStatement':
@@ -105,25 +107,26 @@ function readAssignmentOrCall(written: Tokens, notes: Notes): Statement | undefi
   }
 }
 
+function toSide(side: Shape, tokens: Tokens): Expression {
+  const previous = side.first > 0 ? tokens[side.first - 1] : undefined
+  if (previous?.kind === '*') throw unexpected(previous)
+  return toExpression(side, tokens)
+}
+
 function toAssignment(shape: Shape, tokens: Tokens, notes: Notes): Assignment {
-  const [, second, third, surplus] = shape.children
-  const annotated = second?.type === 'TypeDef'
-  if (annotated && surplus) throw unexpected(tokenAt(tokens, surplus.first - 1))
-  const toValue = (side: Shape): Expression => {
-    const previous = tokens[side.first - 1]
-    if (previous?.kind === '*') throw unexpected(previous)
-    return toExpression(side, tokens)
-  }
-  const targets = shape.children
-    .slice(0, annotated ? 1 : -1)
-    .map((side) => checkTarget(toValue(side), !annotated))
-  const value = annotated ? third : childOf(shape, -1)
+  const { children } = shape
+  const typed = children[1]?.type === 'TypeDef' ? children[1] : undefined
+  const surplus = typed && children.length > 3 && children[3]
+  if (surplus) throw unexpected(tokenAt(tokens, surplus.first - 1))
+  const targets = typed
+    ? [checkTarget(toSide(childOf(shape, 0), tokens), false)]
+    : children.slice(0, -1).map((side) => checkTarget(toSide(side, tokens)))
   return {
     kind: 'assign',
     at: tokenAt(tokens, 0).at,
     targets,
-    annotation: annotated ? toExpression(childOf(second, 0), tokens) : undefined,
-    value: value && toValue(value),
+    annotation: typed && toExpression(childOf(typed, 0), tokens),
+    value: typed && children.length === 2 ? undefined : toSide(childOf(shape, -1), tokens),
     doc: notes.doc,
     directive: notes.directive,
   }

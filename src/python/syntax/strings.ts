@@ -27,10 +27,11 @@ const CONVERSION = /![sra]\s*/y
 export function scanString(cursor: Cursor, prefix: string, scanHole: ScanHole): StringPiece {
   const { text, at } = cursor
   const quote = text.charAt(at)
-  const quotes = text[at + 1] === quote && text[at + 2] === quote ? quote.repeat(3) : quote
-  const quoted = { at: at - prefix.length, quotes, raw: prefix.includes('r'), scanHole }
+  const triple = quote === '"' ? '"""' : "'''"
+  const quotes = text.startsWith(triple, at) ? triple : quote
+  const quoted = { at: at - prefix.length, quotes, raw: prefix !== '' && prefix.includes('r'), scanHole }
   cursor.at += quotes.length
-  const template = prefix.includes('f') || prefix.includes('t')
+  const template = prefix !== '' && (prefix.includes('f') || prefix.includes('t'))
   const parts = template ? scanTemplate(cursor, quoted) : [scanPlain(cursor, quoted)]
   cursor.at += quotes.length
   return { prefix, parts }

@@ -144,7 +144,6 @@ export interface ImportedName {
   /** Dotted in an `import`; `*` in a star import. */
   readonly name: string
   readonly alias: string | undefined
-  readonly at: number
 }
 
 /**

@@ -103,15 +103,12 @@ export function partition(tokens: Tokens, kind: string): readonly [Tokens, Token
 
 /** The items of a list, none of them empty. A separator may follow the last. */
 export function split(tokens: Tokens, separator = ','): Tokens[] {
-  if (tokens.length > 0 && indexOfKind(tokens, separator) < 0) return [tokens]
   const items: Tokens[] = []
-  let start = 0
-  while (start < tokens.length) {
-    const found = indexOfKind(tokens, separator, start)
-    if (found === start) throw unexpected(tokenAt(tokens, found))
-    const end = found < 0 ? tokens.length : found
+  for (let start = 0, end = 0; start < tokens.length; start = ++end) {
+    while (end < tokens.length && tokens[end]?.kind !== separator) end++
+    if (end === start) throw unexpected(tokenAt(tokens, end))
+    if (end - start === tokens.length) return [tokens]
     items.push(tokens.slice(start, end))
-    start = end + 1
   }
   return items
 }

@@ -19,7 +19,14 @@ import { type Instance, assignedIn, originOf } from '../../resolve/instances.js'
 import { elementsOf } from '../../resolve/loops.js'
 import { quietly } from '../../resolve/memo.js'
 import { type Target, follow, instanceIn, lostIn } from '../../resolve/objects.js'
-import { type FunctionSymbol, type Scope, type Term, memoise, spell, warn } from '../../resolve/symbols.js'
+import {
+  type FunctionSymbol,
+  type Scope,
+  type Term,
+  memoiseWeakly,
+  spell,
+  warn,
+} from '../../resolve/symbols.js'
 import type { Parameter } from '../../syntax/summary.js'
 import { fieldInfo } from '../pydantic/field-info.js'
 import { type Dependency, type Input, type Slot, classify, markerIn, passwordForm } from './parameters.js'
@@ -44,7 +51,7 @@ const slotsOf = (params: readonly Parameter[], scope: Scope): Slot[] =>
     }))
 
 /** A factory may set `inner.__annotations__["name"]` on the function that it makes, or all of its signature. */
-const ofFunction = memoise((fn: FunctionSymbol): Signature => {
+const ofFunction = memoiseWeakly((fn: FunctionSymbol): Signature => {
   const { name, node, scope } = fn
   if (scope.parent && assignedIn(scope, `${name}.__signature__`)) {
     const problem = `The signature of ${name} is replaced at run time, so its routes may take other parameters`
@@ -61,7 +68,7 @@ const ofFunction = memoise((fn: FunctionSymbol): Signature => {
     classify({ ...slot, annotation: patches.get(slot.name) ?? slot.annotation }),
   )
 })
-const ofMethod = memoise((fn: FunctionSymbol): Signature =>
+const ofMethod = memoiseWeakly((fn: FunctionSymbol): Signature =>
   slotsOf(fn.node.params.slice(1), fn.scope).map(classify),
 )
 
@@ -79,8 +86,8 @@ function ofModel(cls: Class): Signature {
   const fields = new Map(flatFields(cls, freeContext('input')).map((field) => [field.name, field]))
   return annotatedSlots(cls).map((slot) => {
     const field = fields.get(slot.name)
-    const { core, settings, metadata } = fieldInfo(slot.annotation, slot.value)
-    const inner = markerIn(settings.get('default'))
+    const { core, given, metadata } = fieldInfo(slot.annotation, slot.value)
+    const inner = markerIn(given)
     if (!field || inner || metadata.some(({ name }) => name === 'fastapi.Depends'))
       return field && classify({ ...slot, value: inner })
     const found = quietly(() => classify({ ...slot, annotation: core, value: undefined }))

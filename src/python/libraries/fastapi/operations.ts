@@ -9,7 +9,14 @@ import { evaluate } from '../../evaluate/evaluate.js'
 import { unwrap } from '../../evaluate/values.js'
 import { argument } from '../../resolve/calls.js'
 import { follow } from '../../resolve/objects.js'
-import { type FunctionSymbol, type Scope, memoise, positionOf, spell, warn } from '../../resolve/symbols.js'
+import {
+  type FunctionSymbol,
+  type Scope,
+  memoiseWeakly,
+  positionOf,
+  spell,
+  warn,
+} from '../../resolve/symbols.js'
 import { inputsOf } from './dependencies.js'
 import { withExtra } from './extra.js'
 import { pathOf, template } from './paths.js'
@@ -48,7 +55,7 @@ interface Placed {
   readonly scope: Scope
 }
 
-const build = memoise(({ step, settings }: Placed): Routing => {
+const build = memoiseWeakly(({ step, settings }: Placed): Routing => {
   const { call, endpoint, scope } = step
   const written = argument(call, 0, 'path')
   const own = written ? pathOf(written) : call.open ? undefined : ''

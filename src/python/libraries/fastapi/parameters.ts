@@ -18,7 +18,7 @@ import { externalName, original, resolve } from '../../resolve/names.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
 import { type Place, type Term, positionOf, warn } from '../../resolve/symbols.js'
 import type { World } from '../../resolve/world.js'
-import { aliasOf } from '../pydantic/aliases.js'
+import { aliaserOf } from '../pydantic/aliases.js'
 import { PARAMETER_CALLS, fieldInfo } from '../pydantic/field-info.js'
 import { applyField } from '../pydantic/metadata.js'
 import { isResponseClass } from './response-classes.js'
@@ -129,7 +129,7 @@ const dashed = (field: Field): Field =>
 
 function keyOf(slot: Slot, settings: ReadonlyMap<string, Term>): string {
   // The remedy for a model's fields is none for a parameter.
-  const [keys, problems] = capture(() => aliasOf(slot.name, settings, new Map(), 'input'))
+  const [keys, problems] = capture(() => aliaserOf(new Map(), 'input')(slot.name, settings))
   if (problems.length > 0) {
     const problem = `Source cannot tell the alias of the parameter ${slot.name}, so that name stands for it`
     warn('dynamic-alias', slot, `${problem}. Give the alias as a string.`)

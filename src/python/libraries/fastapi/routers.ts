@@ -9,7 +9,7 @@ import { type Instance, type Origin, constructionOf, originOf } from '../../reso
 import { capture } from '../../resolve/memo.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
 import { emptyScope } from '../../resolve/scopes.js'
-import { type Module, type Term, memoise, spell, warn } from '../../resolve/symbols.js'
+import { type Module, type Term, memoise, memoiseWeakly, spell, warn } from '../../resolve/symbols.js'
 import { prefixOf } from './paths.js'
 
 export const ROUTER_CLASSES = each('fastapi', 'FastAPI APIRouter Starlette')
@@ -96,7 +96,7 @@ function lasting(term: Term | undefined): Term | undefined {
 }
 
 /** Of a constructor, an `include_router` or a route's decorator, which share their keywords. */
-export const settingsOf = memoise((call: Call): Settings => {
+export const settingsOf = memoiseWeakly((call: Call): Settings => {
   const listed = (name: string): Term[] => [lasting(option(call, name)) ?? []].flat()
   const given = option(call, 'prefix')
   const [prefix, problems] = capture(() => {

@@ -5,7 +5,7 @@ import type { Routing } from '../../declare/library.js'
 import { argument } from '../../resolve/calls.js'
 import { capture, report } from '../../resolve/memo.js'
 import { follow } from '../../resolve/objects.js'
-import { type Module, memoise, positionOf } from '../../resolve/symbols.js'
+import { type Module, memoiseWeakly, positionOf } from '../../resolve/symbols.js'
 import { type Steps, stepsOf } from './entries.js'
 import { operationsOf } from './operations.js'
 import { prefixOf } from './paths.js'
@@ -53,7 +53,7 @@ function forest({ own, foreign, included }: Steps): { nodes: Map<string, Node>; 
   return { nodes, tops: [...concerned].toSorted((a, b) => rank(a) - rank(b)) }
 }
 
-const mountPoint = memoise(({ call }: Attachment): Settings => {
+const mountPoint = memoiseWeakly(({ call }: Attachment): Settings => {
   const path = argument(call, 0, 'path')
   const [prefix, problems] = capture(() => (path ? prefixOf(path).replace(/\/+$/, '') : ''))
   return { ...NO_SETTINGS, prefix, problems }

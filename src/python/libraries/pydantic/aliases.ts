@@ -2,9 +2,10 @@
 
 import { UNKNOWN } from '../../../model/build.js'
 import type { View } from '../../../model/declarations.js'
-import type { Field, Type } from '../../../model/types.js'
+import type { Type } from '../../../model/types.js'
 import type { Context } from '../../declare/library.js'
-import { apply, evaluate, flagOf, numberOf } from '../../evaluate/evaluate.js'
+import type { Draft } from '../../declare/records.js'
+import { callerOf, evaluate, flagOf, numberOf } from '../../evaluate/evaluate.js'
 import { capitalize, title } from '../../evaluate/methods.js'
 import { type Value, unwrap } from '../../evaluate/values.js'
 import { argument, callOf, isNone } from '../../resolve/calls.js'
@@ -29,6 +30,7 @@ export function warnOfAlias(term: Term): void {
 }
 
 function pathOfValue(value: Value | undefined): Path | undefined {
+  if (typeof value === 'string') return [value]
   const [key, ...inside] = Array.isArray(value) ? value.map(unwrap) : [unwrap(value)]
   const steps = inside.map((step) => (typeof step === 'bigint' ? Number(step) : step))
   const valid = steps.every((step) => typeof step === 'string' || typeof step === 'number')
@@ -80,28 +82,33 @@ export function namingConfig(
   return kept ? new Map([...config, ['alias_generator', kept]]) : config
 }
 
-/** `undefined` when no alias speaks for the field. */
-export function aliasOf(
-  name: string,
-  settings: ReadonlyMap<string, Term>,
-  config: Config,
-  view: View,
-): Path | undefined {
-  if (view === 'input' && flagOf(config.get('validate_by_alias')) === false) return undefined
-  const explicit = settings.get(view === 'input' ? 'validation_alias' : 'serialization_alias')
-  const yields = generates(config) && (numberOf(settings.get('alias_priority')) ?? 2) <= 1
-  const source = explicit && !yields ? explicit : generatorOf(config, view)
-  if (!source) return undefined
-  const value = source === explicit ? evaluate(source) : apply(source, [name])
-  const path = pathOfValue(value)
-  if (!path && value !== null) warnOfAlias(source)
-  return path
+/** Gives the path of a field with these settings, or `undefined` when no alias speaks for it. */
+export type Aliaser = (name: string, settings: ReadonlyMap<string, Term>) => Path | undefined
+
+export function aliaserOf(config: Config, view: View): Aliaser {
+  if (view === 'input' && flagOf(config.get('validate_by_alias')) === false) return () => undefined
+  const keyword = view === 'input' ? 'validation_alias' : 'serialization_alias'
+  const hasGenerator = generates(config)
+  const generator = hasGenerator ? generatorOf(config, view) : undefined
+  let generate: ReturnType<typeof callerOf> | undefined
+  return (name, settings) => {
+    const explicit = settings.get(keyword)
+    const holds = explicit && !(hasGenerator && (numberOf(settings.get('alias_priority')) ?? 2) <= 1)
+    const source = holds ? explicit : generator
+    if (!source) return undefined
+    const value = holds ? evaluate(source) : (generate ??= callerOf(source))([name])
+    const path = pathOfValue(value)
+    if (!path && value !== null) warnOfAlias(source)
+    return path
+  }
 }
 
 /** Puts a field where its path leads: `AliasPath("names", 1)` is the second item of `names`. */
-export function placeAt(field: Field, [key, ...inside]: Path): Field {
+export function placeAt(field: Draft, path: Path): void {
   const { optional } = field
-  const type = inside.reduceRight((inner: Type, step): Type => {
+  field.key = path[0]
+  if (path.length === 1) return
+  field.type = path.slice(1).reduceRight((inner: Type, step): Type => {
     if (typeof step === 'string')
       return { kind: 'object', fields: [{ key: step, name: step, type: inner, optional }] }
     const skipped = Array.from({ length: Math.min(step < 0 ? -step - 1 : step, 1000) }, () => ({
@@ -112,7 +119,6 @@ export function placeAt(field: Field, [key, ...inside]: Path): Field {
     const fromEnd = [rest, { type: inner }, ...skipped.map(() => ({ type: UNKNOWN }))]
     return { kind: 'tuple', elements: step < 0 ? fromEnd : [...skipped, { type: inner, optional }, rest] }
   }, field.type)
-  return { ...field, key, type }
 }
 
 const toPascal = (name: string): string => title(name).replace(/(?<=[\dA-Za-z])_(?=[\dA-Z])/g, '')

@@ -1,9 +1,10 @@
 /** Merges all that is said about one field: in `Annotated`, by assignment, and in `Config.fields`. */
 
-import { type Peeled, peel } from '../../declare/annotations.js'
+import { NONE } from '../../../model/build.js'
+import { NO_QUALIFIERS, type Peeled, peel } from '../../declare/annotations.js'
 import { each } from '../../declare/library.js'
-import { type Call, callOf, entriesOf, isNone } from '../../resolve/calls.js'
-import { externalName, meaning } from '../../resolve/names.js'
+import { type Call, NO_KEYWORDS, callOf, entriesOf, isNone } from '../../resolve/calls.js'
+import { externalName, isName, meaning } from '../../resolve/names.js'
 import type { Term } from '../../resolve/symbols.js'
 
 /** FastAPI's parameter declarations take what `Field` takes, and can stand in for it. */
@@ -17,57 +18,64 @@ const NO_DEFAULT = new Set([
 
 export interface FieldInfo extends Omit<Peeled, 'core'> {
   readonly core: Term | undefined
-  /** The keywords of every `Field`, the last one winning. A plain default is `default`. */
+  /** The keywords of every `Field`, the last one winning. */
   readonly settings: ReadonlyMap<string, Term>
   /** The `Field(…)` that is assigned. */
   readonly assigned: Call | undefined
+  /** The default, however it is given, unless a factory makes it. */
+  readonly given: Term | undefined
   readonly defaulted: boolean
 }
 
-const isFieldCall = (call: Call | undefined): call is Call => FIELD_CALLS.has(call?.name ?? '')
+const isFieldCall = ({ name }: Call): boolean => FIELD_CALLS.has(name ?? '')
+
+/** `None` for one of these is as good as leaving it out. */
+const UNSET_BY_NONE = new Set(['alias', 'validation_alias', 'serialization_alias', 'default_factory'])
 
 function addSettings(settings: Map<string, Term>, { name, args, keywords }: Call): void {
   // `dataclasses.field` carries Pydantic's settings as metadata, and SQLModel's `Field` as `schema_extra`.
   const carried = keywords.get(name === 'dataclasses.field' ? 'metadata' : 'schema_extra')
-  const own = new Map([...((carried && entriesOf(carried)?.entries) ?? []), ...keywords])
-  if (args[0]) own.set('default', args[0])
-  for (const key of ['alias', 'validation_alias', 'serialization_alias', 'default_factory']) {
-    if (isNone(own.get(key))) own.delete(key)
-  }
+  const own = carried ? new Map([...(entriesOf(carried)?.entries ?? []), ...keywords]) : keywords
   const alias = own.get('alias')
-  if (alias)
-    for (const key of ['validation_alias', 'serialization_alias']) own.set(key, own.get(key) ?? alias)
-  const given = own.get('default')
-  if (given && !isDefault(given)) own.delete('default')
+  if (alias && !isNone(alias)) settings.set('validation_alias', alias).set('serialization_alias', alias)
+  own.forEach((term, key) => {
+    if (key !== 'default' && !(UNSET_BY_NONE.has(key) && isNone(term))) settings.set(key, term)
+  })
+  const given = args[0] ?? own.get('default')
   // `dataclasses.field(default=Field(…))`.
   const nested = name === 'dataclasses.field' && given ? callOf(given) : undefined
-  if (nested?.name === 'pydantic.Field') own.delete('default')
-  for (const [key, term] of own) settings.set(key, term)
   if (nested?.name === 'pydantic.Field') addSettings(settings, nested)
+  else if (given && isDefault(given)) settings.set('default', given)
 }
 
 function isDefault(term: Term): boolean {
+  if (!isName(term.node)) return term.node.kind !== 'ellipsis'
   const symbol = meaning(term)
   return symbol.kind === 'expression'
     ? symbol.node.kind !== 'ellipsis'
     : !NO_DEFAULT.has(externalName(term) ?? '')
 }
 
+const UNANNOTATED = { core: undefined, qualifiers: NO_QUALIFIERS, metadata: NONE }
+
 export function fieldInfo(annotation: Term | undefined, value: Term | undefined): FieldInfo {
-  const { core, qualifiers, metadata } = annotation
-    ? peel(annotation)
-    : { core: undefined, qualifiers: new Set<never>(), metadata: [] }
-  const settings = new Map<string, Term>()
+  const { core, qualifiers, metadata } = annotation ? peel(annotation) : UNANNOTATED
   const call = value && callOf(value)
-  const assigned = isFieldCall(call) ? call : undefined
-  for (const one of [...metadata, assigned]) if (isFieldCall(one)) addSettings(settings, one)
-  if (value && !assigned && isDefault(value)) settings.set('default', value)
+  const assigned = call && isFieldCall(call) ? call : undefined
+  const plain = value && !assigned && isDefault(value) ? value : undefined
+  if (!assigned && metadata.length === 0)
+    return { core, qualifiers, metadata, settings: NO_KEYWORDS, assigned, given: plain, defaulted: !!plain }
+  const settings = new Map<string, Term>()
+  for (const one of metadata) if (isFieldCall(one)) addSettings(settings, one)
+  if (assigned) addSettings(settings, assigned)
+  const given = plain ?? settings.get('default')
   return {
     core,
     qualifiers,
     metadata,
     settings,
     assigned,
-    defaulted: settings.has('default') || settings.has('default_factory'),
+    given,
+    defaulted: !!given || settings.has('default_factory'),
   }
 }

@@ -8,10 +8,10 @@ import { variablesAlong } from '../../declare/generics.js'
 import type { Context } from '../../declare/library.js'
 import { textOf } from '../../evaluate/evaluate.js'
 import { type Call, decoratorCall } from '../../resolve/calls.js'
-import { type Class, perClass } from '../../resolve/classes.js'
+import { type Class, inherited } from '../../resolve/classes.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Term, pathOf, termsOf } from '../../resolve/symbols.js'
-import { configuredContext } from './config.js'
+import { configuredContext } from './effects.js'
 import { serialized, validated } from './metadata.js'
 import { knownReturnType, returnType, warnOfUntyped } from './returns.js'
 
@@ -47,10 +47,14 @@ const describe = ({ owner, name }: Hook): string => `the serializer ${pathOf(own
 const NO_HOOKS: readonly Hook[] = []
 
 /** Inherited ones first. It is the very list of the base when a class changes nothing. */
-export const hooksOf: (cls: Class) => readonly Hook[] = perClass(
+export const hooksOf: (cls: Class) => readonly Hook[] = inherited(
+  NO_HOOKS,
+  ({ plain, methods }) => !plain || methods.length > 0,
   (cls) => {
-    const inherited = cls.parents.map(hooksOf).filter((hooks) => hooks.length > 0)
-    const hooks = new Map(inherited.toReversed().flatMap((list) => list.map((hook) => [hook.name, hook])))
+    const above = cls.parents.map(hooksOf).filter((hooks) => hooks.length > 0)
+    if (above.length === 0 && cls.plain && !cls.methods.some((each) => decoratorsOf(each).some(changesWire)))
+      return NO_HOOKS
+    const hooks = new Map(above.toReversed().flatMap((list) => list.map((hook) => [hook.name, hook])))
     const decorated = cls.methods.flatMap((method): Hook[] => {
       // A method that overrides a serializer takes its place, even without the decorator.
       const call = decoratorsOf(method).find(changesWire) ?? hooks.get(method.name)?.call
@@ -61,9 +65,8 @@ export const hooksOf: (cls: Class) => readonly Hook[] = perClass(
       hooks.delete(hook.name)
       hooks.set(hook.name, hook)
     }
-    return own.length > 0 || inherited.length > 1 ? [...hooks.values()] : (inherited[0] ?? NO_HOOKS)
+    return own.length > 0 || above.length > 1 ? [...hooks.values()] : (above[0] ?? NO_HOOKS)
   },
-  () => NO_HOOKS,
 )
 
 function hookContext({ owner }: Hook, cls: Class, context: Context): Context {

@@ -3,14 +3,15 @@
 import type { Shape } from '../../../model/declarations.js'
 import { convert } from '../../declare/convert.js'
 import { findBase } from '../../declare/kinds.js'
-import type { ClassKind, Context, Member, RecordRules } from '../../declare/library.js'
-import { asMember, flatFields } from '../../declare/records.js'
+import type { ClassKind, Context, RecordRules } from '../../declare/library.js'
+import { flatFields } from '../../declare/records.js'
 import { docText } from '../../declare/docs.js'
 import { type Call, callOf, itemsOf } from '../../resolve/calls.js'
 import { type Attribute, type Class, type ClassBody, perClass } from '../../resolve/classes.js'
 import { meaning } from '../../resolve/names.js'
 import { type Row, basesIn, fieldBody } from '../class-calls.js'
-import { configOf, configuredContext } from './config.js'
+import { configOf } from './config.js'
+import { configuredContext } from './effects.js'
 import { hookedType, modelSerializerShape } from './hooks.js'
 import { type Flavour, pydanticRules } from './records.js'
 import { pydanticVersion } from './version.js'
@@ -77,18 +78,20 @@ export interface ModelFlavour extends Pick<Flavour, 'adjust'> {
 export function modelKind({ ignores, adjust }: ModelFlavour = {}): ClassKind & { record: RecordRules } {
   const record = pydanticRules({
     dialect: pydanticVersion,
-    members: (owner): Member[] =>
-      owner.attributes
-        .filter((each) => isField(each, owner) && !ignores?.(each))
-        .map((each) => asMember(each, owner)),
+    members: (owner) =>
+      owner.plain && !ignores
+        ? owner.attributes
+        : owner.attributes.filter((each) => isField(each, owner) && !ignores?.(each)),
     // A model takes its defaults out of the class, but a plain mixin keeps them there.
     inheritsDefault: ({ owner }) =>
       ![...owner.externals].some((name) => /^(pydantic|sqlmodel|ninja)\./.test(name)),
     adjust(field, member, info, context) {
       // `Final` with a default is a class variable, and without one a field that cannot be assigned.
-      if (info.qualifiers.has('Final') && info.defaulted) return undefined
-      const final = info.qualifiers.has('Final') ? { ...field, readonly: true } : field
-      return adjust ? adjust(final, member, info, context) : final
+      if (info.qualifiers.has('Final')) {
+        if (info.defaulted) return undefined
+        field.readonly = true
+      }
+      return adjust ? adjust(field, member, info, context) : field
     },
   })
   return {

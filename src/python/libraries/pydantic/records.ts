@@ -17,19 +17,20 @@ import { mayBeLeftOut } from '../../declare/annotations.js'
 import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
 import { deprecationIn, deprecationOf, docText } from '../../declare/docs.js'
 import { reference } from '../../declare/generics.js'
-import type { Context, Member, RecordRules } from '../../declare/library.js'
-import { basicField } from '../../declare/records.js'
+import type { Context, FieldRule, RecordRules } from '../../declare/library.js'
+import { type Draft, annotatedMembers, basicField } from '../../declare/records.js'
 import { evaluate, flagOf } from '../../evaluate/evaluate.js'
 import { isMember, toJson } from '../../evaluate/values.js'
 import { type Call, directCall, entriesOf, isNone } from '../../resolve/calls.js'
-import { type Class, perClass } from '../../resolve/classes.js'
+import { type Class, type Member, inherited } from '../../resolve/classes.js'
 import { quietly } from '../../resolve/memo.js'
 import { externalName } from '../../resolve/names.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Term, pathOf } from '../../resolve/symbols.js'
 import { admitting } from '../constraints.js'
-import { aliasOf, namingConfig, placeAt } from './aliases.js'
-import { type Config, FIELD_SETTINGS, configIn, configOf, configuredContext, extraOf } from './config.js'
+import { type Aliaser, aliaserOf, namingConfig, placeAt } from './aliases.js'
+import { type Config, configIn, configOf, shapesAlike } from './config.js'
+import { configuredContext, extraOf } from './effects.js'
 import { type FieldInfo, fieldInfo } from './field-info.js'
 import { decoratorsOf, hookedType, hooksOf } from './hooks.js'
 import { applyField } from './metadata.js'
@@ -42,23 +43,34 @@ export interface Flavour {
   dialect?(cls: Class): 1 | 2 | undefined
   /** Whether annotating a name again, without a value, leaves this member's default in force. */
   inheritsDefault?(shadowed: Member): boolean
-  adjust?(field: Field, member: Member, info: FieldInfo, context: Context): Field | undefined
+  adjust?(field: Draft, member: Member, info: FieldInfo, context: Context): Field | undefined
 }
+
+/** Of a dataclass or TypedDict. */
+export const configurableMembers = (owner: Class): readonly Member[] =>
+  owner.plain
+    ? owner.attributes
+    : annotatedMembers(owner).filter(({ name }) => name !== '__pydantic_config__')
 
 const computing = (method: FunctionSymbol): Call | undefined =>
   decoratorsOf(method).find(({ name }) => name === 'pydantic.computed_field')
 
+const NO_CALLS: ReadonlyMap<string, Call> = new Map()
+
 /** The `computed_field` decorators of a class and its bases, by the name of the property. */
-const computedCalls: (cls: Class) => ReadonlyMap<string, Call> = perClass((cls) => {
-  const own = cls.methods.flatMap((method): [string, Call][] => {
-    const call = computing(method)
-    return call ? [[method.name, call]] : []
-  })
-  const inherited = cls.parents.map(computedCalls)
-  const [first] = inherited
-  if (first && own.length === 0 && inherited.length === 1) return first
-  return new Map([...inherited.toReversed().flatMap((calls) => [...calls]), ...own])
-})
+const computedCalls: (cls: Class) => ReadonlyMap<string, Call> = inherited(
+  NO_CALLS,
+  ({ methods }) => methods.length > 0,
+  (cls) => {
+    const own = cls.methods.flatMap((method): [string, Call][] => {
+      const call = computing(method)
+      return call ? [[method.name, call]] : []
+    })
+    const above = cls.parents.map(computedCalls)
+    if (own.length === 0 && above.length < 2) return above[0] ?? NO_CALLS
+    return new Map([...above.toReversed().flatMap((calls) => [...calls]), ...own])
+  },
+)
 
 /** A property that overrides a computed field is sent in its place, even without the decorator. */
 function computedMembers(owner: Class): Member[] {
@@ -82,17 +94,15 @@ function computedMembers(owner: Class): Member[] {
   )
 }
 
-function keyed(field: Field, settings: FieldInfo['settings'], config: Config, { view }: Context): Field {
-  const path = aliasOf(field.name, settings, config, view)
-  const described = {
-    ...field,
-    doc: docText(settings.get('description')) ?? field.doc,
-    deprecated: deprecationOf(settings.get('deprecated')) ?? field.deprecated,
-    optional:
-      field.optional ||
-      (view === 'output' && settings.has('exclude_if') && !isNone(settings.get('exclude_if'))),
+function keyed(field: Draft, settings: FieldInfo['settings'], aliaser: Aliaser, { view }: Context): Draft {
+  const path = aliaser(field.name, settings)
+  if (settings.size > 0) {
+    field.doc = docText(settings.get('description')) ?? field.doc
+    field.deprecated = deprecationOf(settings.get('deprecated')) ?? field.deprecated
+    field.optional ||= view === 'output' && settings.has('exclude_if') && !isNone(settings.get('exclude_if'))
   }
-  return path ? placeAt(described, path) : described
+  if (path) placeAt(field, path)
+  return field
 }
 
 function computedField(member: Member, method: FunctionSymbol, cls: Class, context: Context): Field {
@@ -104,10 +114,12 @@ function computedField(member: Member, method: FunctionSymbol, cls: Class, conte
   const own = (): Type =>
     returns ? convert(returns, context) : returnType(termFor(method), pathOf(method), context)
   const field = basicField(member, hookedType(member.name, cls, own, context), false, context)
+  field.readonly = true
+  field.deprecated = deprecationIn(decorators)
   return keyed(
-    { ...field, readonly: true, deprecated: deprecationIn(decorators) },
+    field,
     settings,
-    namingConfig(settings, member.owner, cls, context),
+    aliaserOf(namingConfig(settings, member.owner, cls, context), context.view),
     context,
   )
 }
@@ -122,8 +134,8 @@ function madeType(term: Term | undefined, context: Context): Type | undefined {
 }
 
 /** A bare `Final`, and in Pydantic 1 a field without an annotation, has the type of its default. */
-function typeOfDefault(member: Member, { settings }: FieldInfo, context: Context): Type {
-  const value = evaluate(settings.get('default'))
+function typeOfDefault(member: Member, { given }: FieldInfo, context: Context): Type {
+  const value = evaluate(given)
   if (isMember(value)) return reference(value.owner, [], context)
   if (Array.isArray(value)) return array(UNKNOWN)
   if (value instanceof Map) return map(STRING, UNKNOWN)
@@ -133,7 +145,7 @@ function typeOfDefault(member: Member, { settings }: FieldInfo, context: Context
     number: FLOAT,
     boolean: BOOLEAN,
   }
-  const made = madeType(settings.get('default'), context)
+  const made = madeType(given, context)
   if (made) return made
   const place: Term = { node: { kind: 'opaque', at: member.node.at }, scope: member.scope }
   return scalars[typeof value] ?? unsupported(place, `${member.owner.symbol.name}.${member.name}`)
@@ -149,33 +161,41 @@ function withConfigured(info: FieldInfo, name: string, config: Config): FieldInf
   const aliases = alias
     ? (['validation_alias', 'serialization_alias'] as const).map((key) => [key, alias] as const)
     : []
-  return { ...info, settings: new Map([...extra, ...aliases, ...info.settings]) }
+  const settings = new Map([...extra, ...aliases, ...info.settings])
+  return { ...info, settings, given: info.given ?? settings.get('default') }
+}
+
+function writtenType(member: Member, info: FieldInfo, context: Context): Type {
+  const untyped = !info.core || (info.qualifiers.has('Final') && externalName(info.core) === 'typing.Final')
+  return untyped ? typeOfDefault(member, info, context) : convert(member.annotation, context)
 }
 
 function declaredType(member: Member, info: FieldInfo, context: Context): Type {
-  const untyped = !info.core || (info.qualifiers.has('Final') && externalName(info.core) === 'typing.Final')
-  const written = (): Type =>
-    untyped ? typeOfDefault(member, info, context) : convert(member.annotation, context)
+  const { assigned, metadata } = info
   // The assigned limits hold for the value, and say nothing of what a serializer makes of it.
-  const replaced = context.view === 'output' && info.metadata.some(({ name }) => name?.endsWith('Serializer'))
-  return info.assigned && !replaced ? applyField(info.assigned, written, context) : written()
+  if (!assigned || (context.view === 'output' && metadata.some(({ name }) => name?.endsWith('Serializer'))))
+    return writtenType(member, info, context)
+  return applyField(assigned, () => writtenType(member, info, context), context)
 }
 
+const isOpen = (type: Type): boolean => type === UNKNOWN || membersOf(type).includes(NULL)
+
 function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean {
-  const open = (each: Type): boolean => each === UNKNOWN || membersOf(each).includes(NULL)
   return (
-    open(type) || (type.kind === 'ref' && core !== undefined && open(quietly(() => convert(core, context))))
+    isOpen(type) ||
+    (type.kind === 'ref' && core !== undefined && isOpen(quietly(() => convert(core, context))))
   )
 }
 
 /** Defaults are not validated, so `x: int = None` does send null. Pydantic 1 also accepts it. */
 function typeWithDefault(member: Member, info: FieldInfo, old: boolean, context: Context): Type {
   const type = declaredType(member, info, context)
-  const given = info.settings.get('default')
+  const { given } = info
+  if (!given) return type
   const sends = context.view === 'output'
   if (isNone(given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
   const sent =
-    sends && (info.assigned || info.metadata[0] || given?.node.kind === 'number')
+    sends && (info.assigned || info.metadata[0] || given.node.kind === 'number')
       ? toJson(evaluate(given))
       : undefined
   return sent === undefined ? type : admitting(type, sent)
@@ -189,53 +209,64 @@ function isImplicitlyOptional({ value }: Member, info: FieldInfo, type: Type, co
 }
 
 /** The member with what it takes over from the one that it replaces. */
-function completed(member: Member, shadowed: Member | undefined, flavour: Flavour): Member {
-  if (!shadowed) return member
+function completed(member: Member, shadowed: Member, flavour: Flavour): Member {
   const value = member.value ?? (flavour.inheritsDefault?.(shadowed) ? shadowed.value : undefined)
   // In Pydantic 1 a bare assignment gives an inherited field a new default.
   return { ...member, value, annotation: member.annotation ?? shadowed.annotation }
 }
 
 const isFrozen = (settings: Config): boolean =>
-  flagOf(settings.get('frozen')) === true || flagOf(settings.get('allow_mutation')) === false
+  settings.size > 0 &&
+  (flagOf(settings.get('frozen')) === true || flagOf(settings.get('allow_mutation')) === false)
 
-function storedField(member: Member, cls: Class, flavour: Flavour, context: Context): Field | undefined {
-  const sends = context.view === 'output'
+function fieldRule(cls: Class, flavour: Flavour, outer: Context): FieldRule {
+  const { view } = outer
+  const sends = view === 'output'
   const old = flavour.dialect?.(cls) === 1
-  const config = configIn(cls, context)
-  const found = fieldInfo(member.annotation, member.value)
-  // An inherited field keeps what the config of its own class said of it.
-  const configs = old ? [config, configOf(member.owner)] : []
-  const info = configs.reduce((known, each) => withConfigured(known, member.name, each), found)
-  const { settings } = info
-  if (info.qualifiers.has('ClassVar') || (sends && evaluate(settings.get('exclude')) === true))
-    return undefined
+  const config = configIn(cls, outer)
+  const frozen = isFrozen(config)
+  const hooked = hooksOf(cls).length > 0
+  const aliaser = aliaserOf(config, view)
 
-  const type = hookedType(member.name, cls, () => typeWithDefault(member, info, old, context), context)
-  const defaulted = info.defaulted || (old && isImplicitlyOptional(member, info, type, context))
-  const basic = basicField(member, type, defaulted, context, info.metadata)
-  const optional = basic.optional || (sends && mayBeLeftOut(info.core, settings.get('default')))
-  const readonly = isFrozen(settings) || isFrozen(config) || undefined
-  // A default that stays in its class makes the field anew in each heir.
-  const inherited = !old && member.owner !== cls && !(member.value && flavour.inheritsDefault?.(member))
-  const naming = inherited ? namingConfig(settings, member.owner, cls, context) : config
-  const field = keyed({ ...basic, optional, readonly }, settings, naming, context)
-  return flavour.adjust ? flavour.adjust(field, member, info, context) : field
+  return (written, context, shadowed) => {
+    if (written.method) return sends ? computedField(written, written.method, cls, context) : undefined
+    const member = shadowed ? completed(written, shadowed, flavour) : written
+    const { name, owner } = member
+    const found = fieldInfo(member.annotation, member.value)
+    // An inherited field keeps what the config of its own class said of it.
+    const info = old ? withConfigured(withConfigured(found, name, config), name, configOf(owner)) : found
+    const { settings } = info
+    if (info.qualifiers.has('ClassVar') || (sends && evaluate(settings.get('exclude')) === true))
+      return undefined
+
+    const type = hooked
+      ? hookedType(name, cls, () => typeWithDefault(member, info, old, context), context)
+      : typeWithDefault(member, info, old, context)
+    const defaulted = info.defaulted || (old && isImplicitlyOptional(member, info, type, context))
+    const field = basicField(member, type, defaulted, context, info.metadata)
+    field.optional ||= sends && mayBeLeftOut(info.core, info.given)
+    field.readonly = frozen || isFrozen(settings) || undefined
+    // A default that stays in its class makes the field anew in each heir.
+    const isHandedDown = !old && owner !== cls && !(member.value && flavour.inheritsDefault?.(member))
+    const naming = isHandedDown ? namingConfig(settings, owner, cls, context) : config
+    keyed(field, settings, naming === config ? aliaser : aliaserOf(naming, view), context)
+    return flavour.adjust ? flavour.adjust(field, member, info, context) : field
+  }
 }
 
 export function pydanticRules(flavour: Flavour): RecordRules {
   return {
     winner: 'first base',
-    members: (owner) => [...flavour.members(owner), ...computedMembers(owner)],
-    settings(cls) {
-      const config = configOf(cls)
-      return [flavour.dialect?.(cls), hooksOf(cls), ...FIELD_SETTINGS.map((name) => config.get(name))]
+    members(owner) {
+      const computed = owner.methods.length > 0 ? computedMembers(owner) : undefined
+      return computed?.length ? flavour.members(owner).concat(computed) : flavour.members(owner)
     },
+    inheritsAlike: (cls, base) =>
+      shapesAlike(configOf(cls), configOf(base)) &&
+      flavour.dialect?.(cls) === flavour.dialect?.(base) &&
+      hooksOf(cls) === hooksOf(base),
     context: (cls, context) => configuredContext(cls, flavour.dialect?.(cls), context),
-    field(member, cls, context, shadowed) {
-      if (!member.method) return storedField(completed(member, shadowed, flavour), cls, flavour, context)
-      return context.view === 'output' ? computedField(member, member.method, cls, context) : undefined
-    },
+    fields: (cls, context) => fieldRule(cls, flavour, context),
     extra: extraOf,
   }
 }
