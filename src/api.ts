@@ -95,7 +95,7 @@ export async function generate<T extends Target>(options: GenerateOptions<T>): P
   shape({ ...WANTED, ...FILE_OPTIONS, root: { kind: text('FOLDER') } }, ['include']).check(options, '')
   const destinations = renditionsOf(options).map((rendition) => ({ kind: 'text' as const, ...rendition }))
   const tasks = tasksFor({ ...options, cache: false }, realPath(options.root ?? '.'), destinations)
-  const { texts, diagnostics } = await (await createGenerator(tasks)).run()
+  const { texts, diagnostics } = await (await createGenerator(tasks, { once: true })).run()
   return resultOf(options, texts, diagnostics)
 }
 
@@ -116,7 +116,7 @@ export async function compile<T extends Target>(
   if (files.length === 0) throw new UsageError('source has no file that ends in .py, .tl, .md or .ts.')
 
   const settings = resolveSettings(options, root)
-  const readers = createReaders(memoryFileSystem(contents), settings)
+  const readers = createReaders(memoryFileSystem(contents), settings, true)
   const texts: string[] = []
   const found: Diagnostic[] = []
   for (const rendition of renditionsOf(options)) {

@@ -20,7 +20,7 @@ function sayWritten({ changes }: Outcome, detail = ''): void {
 
 /** Gives the exit code. */
 export async function runOnce(tasks: readonly Task[], check: boolean): Promise<number> {
-  const generator = await createGenerator(tasks, { dryRun: check, showProgress: true })
+  const generator = await createGenerator(tasks, { dryRun: check, once: true, showProgress: true })
   tuneForOneRun()
   const outcome = await generator.run()
   for (const [, text] of formatInFull(outcome.diagnostics)) say(text)

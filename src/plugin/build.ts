@@ -78,6 +78,7 @@ export async function startBuilds(
 ): Promise<BuildSession> {
   const generator: Generator = await createGenerator(tasks, {
     ...host,
+    once: !watchMode,
     onFolder: (folder) => watcher?.add(folder),
   })
   const trigger = watchMode ? createTrigger() : undefined

@@ -26,6 +26,8 @@ export interface Outcome {
 export interface Host {
   /** Touches no generated file. */
   readonly dryRun?: boolean | undefined
+  /** No edits are expected, which makes the first run quicker and any later one slower. */
+  readonly once?: boolean | undefined
   readonly showProgress?: boolean | undefined
   /** The bundler's cache folder. */
   readonly cacheFolder?: string | undefined
@@ -66,6 +68,7 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
       cache,
       isOutput,
       showProgress: host.showProgress ?? false,
+      once: host.once ?? false,
     })
     return { disk, job: createJob(task, project, isFile) }
   })

@@ -41,6 +41,7 @@ export interface Surroundings {
   readonly cache: Cache | undefined
   readonly isOutput: (path: string) => boolean
   readonly showProgress: boolean
+  readonly once: boolean
 }
 
 interface State extends Snapshot {
@@ -53,7 +54,7 @@ const FILES_PER_STEP = 40
 
 export function createProject(
   settings: Settings,
-  { disk, cache, isOutput, showProgress }: Surroundings,
+  { disk, cache, isOutput, showProgress, once }: Surroundings,
 ): Project {
   const found = new Set<string>()
   const read = new Set<string>()
@@ -72,7 +73,7 @@ export function createProject(
       return disk.read(path)
     },
   }
-  const readers = createReaders(tracked, settings)
+  const readers = createReaders(tracked, settings, once)
 
   /** To a reader such a file is simply gone, which must not pass in silence. */
   const refusals = (): Diagnostic[] =>

@@ -21,17 +21,18 @@ export const crashReport = (error: unknown): Diagnostic => ({
   message: `Generation stopped on an exception. Unless a function in your options threw it, please report it.\n${(error instanceof Error && error.stack) || messageOf(error)}`,
 })
 
-export function createReaders(fs: FileSystem, settings: Settings): Readers {
-  let python: { readonly sites: string; readonly reader: ReturnType<typeof createPythonReader> } | undefined
+/** `once` says that changes are not expected. They are then dealt with by starting afresh. */
+export function createReaders(fs: FileSystem, settings: Settings, once: boolean): Readers {
+  let python: { readonly key: string; readonly reader: ReturnType<typeof createPythonReader> } | undefined
   const namer = createNamer()
   /** The other readers start afresh on each call, so their results are kept here. */
   const kept = new Map<Language, { readonly files: string; readonly reading: Reading }>()
 
   async function readPython(files: string[], sitePackages: readonly string[], routes: boolean) {
-    const sites = sitePackages.join('\0')
+    const key = [...sitePackages, ...(once ? files : [])].join('\0')
     const { createPythonReader } = await import('../python/reader.js')
-    if (python?.sites !== sites) {
-      python = { sites, reader: createPythonReader(fs, { ...settings.python, sitePackages }) }
+    if (python?.key !== key) {
+      python = { key, reader: createPythonReader(fs, { ...settings.python, sitePackages, once }) }
     }
     return python.reader.read(files, { routes })
   }
@@ -66,6 +67,7 @@ export function createReaders(fs: FileSystem, settings: Settings): Readers {
       }
     },
     invalidate(path) {
+      if (once) python = undefined
       python?.reader.invalidate(path)
       if (languageOf(path) !== 'python') kept.clear()
     },

@@ -59,6 +59,8 @@ export type TypeMap = TypeMapper | Readonly<Record<string, Mapping | TypeMapper>
 export interface PythonOptions {
   /** No output shows the input view, so it is not read and each declaration has its output view twice. */
   readonly outputOnly?: boolean
+  /** No change is expected, so the reader keeps no account of what rests on what, and cannot be told of one. */
+  readonly once?: boolean
   /** What relative paths in `typeMap` start from. */
   readonly root: string
   /** Import roots that the user gave. They are searched first. */

@@ -8,7 +8,7 @@ import { createRegistry } from './declare/registry.js'
 import { createGather } from './gather.js'
 import { LIBRARIES } from './libraries/index.js'
 import type { PythonOptions } from './options.js'
-import { capture } from './resolve/memo.js'
+import { capture, untracked } from './resolve/memo.js'
 import { createWorld } from './resolve/world.js'
 
 export interface PythonReader {
@@ -31,29 +31,33 @@ function givingWay(made: readonly Declaration[], written: readonly Declaration[]
 export function createPythonReader(fs: FileSystem, options: PythonOptions): PythonReader {
   const world = createWorld(fs, options, createRegistry(LIBRARIES))
   const gather = createGather(options)
+
+  function find(files: readonly string[], withRoutes: boolean): Omit<Reading, 'diagnostics'> {
+    const modules = files
+      .toSorted()
+      .map((file) => world.load(file))
+      .filter((module) => module !== undefined)
+    if (typeof options.constants === 'object') warnOfIdlePatterns(options.constants, modules)
+    const routings = withRoutes ? LIBRARIES.flatMap((library) => library.routes?.(modules) ?? []) : []
+    const { declarations, roots, secondary, placements } = gather(
+      modules,
+      routings.flatMap(({ needs }) => needs),
+    )
+    const made = routings.flatMap((routing) => routing.made)
+    return {
+      declarations: declarations.concat(givingWay(made, declarations)),
+      roots,
+      secondary: new Set([...secondary, ...made.map(({ id }) => id)]),
+      placements,
+      routes: routings.flatMap(({ routes }) => routes),
+    }
+  }
+
   return {
-    read(files, what) {
+    read(files, { routes }) {
       world.include(files)
-      const [found, diagnostics] = capture(() => {
-        const modules = files
-          .toSorted()
-          .map((file) => world.load(file))
-          .filter((module) => module !== undefined)
-        if (typeof options.constants === 'object') warnOfIdlePatterns(options.constants, modules)
-        const routings = what.routes ? LIBRARIES.flatMap((library) => library.routes?.(modules) ?? []) : []
-        const { declarations, roots, secondary, placements } = gather(
-          modules,
-          routings.flatMap(({ needs }) => needs),
-        )
-        const made = routings.flatMap((routing) => routing.made)
-        return {
-          declarations: declarations.concat(givingWay(made, declarations)),
-          roots,
-          secondary: new Set([...secondary, ...made.map(({ id }) => id)]),
-          placements,
-          routes: routings.flatMap(({ routes }) => routes),
-        }
-      })
+      const run = (): ReturnType<typeof find> => find(files, routes)
+      const [found, diagnostics] = capture(options.once ? () => untracked(run) : run)
       return { ...found, diagnostics }
     },
     invalidate: (path) => world.invalidate(path),

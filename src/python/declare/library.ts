@@ -3,8 +3,9 @@
 import type { Declaration, Route, Shape, View } from '../../model/declarations.js'
 import type { Extra, Field, Type } from '../../model/types.js'
 import type { Instance, Value } from '../evaluate/values.js'
+import type { ClassBody, Member } from '../resolve/bodies.js'
 import type { Call } from '../resolve/calls.js'
-import type { Class, ClassBody, Member } from '../resolve/classes.js'
+import type { Class } from '../resolve/classes.js'
 import type { Entity, External, Module, Symbol, Term } from '../resolve/symbols.js'
 
 /** The circumstances in which an annotation is read. */

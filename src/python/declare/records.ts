@@ -4,8 +4,9 @@ import { NONE, nullable } from '../../model/build.js'
 import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
 import { title } from '../evaluate/methods.js'
+import type { Member } from '../resolve/bodies.js'
 import { bodyText, isNone } from '../resolve/calls.js'
-import { type Class, type Member, classAt, mro } from '../resolve/classes.js'
+import { type Class, classAt, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
 import {
   type FunctionSymbol,

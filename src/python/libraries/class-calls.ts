@@ -2,8 +2,8 @@
 
 import { evaluate, textOf } from '../evaluate/evaluate.js'
 import { type Value, asItems } from '../evaluate/values.js'
+import type { Attribute, ClassBody } from '../resolve/bodies.js'
 import { type Call, entriesOf, itemsOf } from '../resolve/calls.js'
-import type { Attribute, ClassBody } from '../resolve/classes.js'
 import { termAt } from '../resolve/scopes.js'
 import type { Term } from '../resolve/symbols.js'
 import type { Expression } from '../syntax/summary.js'

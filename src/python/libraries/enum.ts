@@ -14,8 +14,9 @@ import {
   unknowable,
   unwrap,
 } from '../evaluate/values.js'
+import type { Attribute, ClassBody } from '../resolve/bodies.js'
 import { type Call, argument, bodyOf, callOf, directCall } from '../resolve/calls.js'
-import { type Attribute, type Class, type ClassBody, findMethod, mro, perClass } from '../resolve/classes.js'
+import { type Class, findMethod, mro, perClass } from '../resolve/classes.js'
 import { meaning } from '../resolve/names.js'
 import { termFor } from '../resolve/scopes.js'
 import { type FunctionSymbol, type Term, positionOf, qualifiedName, warn } from '../resolve/symbols.js'

@@ -1,7 +1,8 @@
 /** SQLAlchemy's classes are tables, not payloads: never roots, and unknown where a payload holds one. */
 
 import { type ClassKind, type Library, all } from '../declare/library.js'
-import { type ClassBody, descendsInto } from '../resolve/classes.js'
+import { descendsInto } from '../resolve/classes.js'
+import type { ClassBody } from '../resolve/bodies.js'
 
 const TABLE: ClassKind = { role: 'other', opaque: 'SQLAlchemy makes them at run time' }
 

@@ -1,29 +1,18 @@
 /** Classes, however they are written, with their bases and method resolution order. */
 
 import { NONE } from '../../model/build.js'
-import type { Position } from '../../model/diagnostics.js'
-import type { Assignment, Expression, Statement } from '../syntax/summary.js'
-import {
-  type Call,
-  NO_KEYWORDS,
-  callOf,
-  decoratorCall,
-  decoratorsBehind,
-  entriesOf,
-  itemsIn,
-  reduce,
-} from './calls.js'
+import type { Assignment, Expression } from '../syntax/summary.js'
+import { type ClassBody, type Member, asMember, statementBody } from './bodies.js'
+import { NO_KEYWORDS, callOf, reduce } from './calls.js'
 import { stateOf } from './conditions.js'
 import { type Holder, memoOnKey } from './memo.js'
 import { lookupIn, original, resolve } from './names.js'
-import { classScope, unpack } from './scopes.js'
+import { classScope } from './scopes.js'
 import {
   type ClassSymbol,
   type Entity,
   type External,
   type FunctionSymbol,
-  type Place,
-  type Scope,
   type Symbol,
   type Term,
   memoise,
@@ -33,46 +22,6 @@ import {
   termsOf,
   variable,
 } from './symbols.js'
-
-/** A name that a class body annotates or assigns. */
-export interface Attribute extends Place {
-  readonly name: string
-  readonly annotation: Term | undefined
-  readonly value: Term | undefined
-  readonly doc?: string | undefined
-  /** It stands under a condition that source cannot tell. */
-  readonly uncertain?: boolean
-}
-
-/** Something in a class body that may become a field. */
-export interface Member extends Attribute {
-  readonly owner: Class
-  /** For a computed field. */
-  readonly method?: FunctionSymbol | undefined
-  /** Set when a field is made of it, so that both views share it. */
-  position?: Position | undefined
-}
-
-/** Spelt out, because Node 20 gives each spread copy that gains a key a hidden class of its own. */
-export function asMember(
-  { name, node, scope, annotation, value, doc, uncertain = false }: Attribute,
-  owner: Class,
-): Member {
-  return { name, node, scope, annotation, value, doc, uncertain, owner, position: undefined }
-}
-
-/** What a `class` statement says, or a call that makes a class. */
-export interface ClassBody {
-  readonly doc?: string | undefined
-  readonly decorators?: readonly Call[]
-  /** A string is the dotted name of a library's class. */
-  readonly bases: readonly (Term | string)[]
-  readonly keywords?: ReadonlyMap<string, Term>
-  readonly attributes: readonly Attribute[]
-  readonly methods?: readonly FunctionSymbol[]
-  /** Part of the call that made it cannot be read, so it may have more attributes. */
-  readonly open?: boolean
-}
 
 export interface Base extends Term {
   readonly target: Class | External
@@ -99,74 +48,6 @@ export interface Class extends Required<Omit<ClassBody, 'bases' | 'doc'>>, Holde
 }
 
 const NO_NAMES: ReadonlySet<string> = new Set()
-
-function keywordsOf({ keywords, at }: ClassSymbol['node'], scope: Scope): ReadonlyMap<string, Term> {
-  if (keywords.length === 0) return NO_KEYWORDS
-  const found = new Map<string, Term>()
-  for (const { name, value } of keywords) {
-    const spread: Expression = { kind: 'dict', at, entries: [{ key: undefined, value }] }
-    if (name !== undefined) found.set(name, { node: value, scope })
-    else entriesOf({ node: spread, scope })?.entries.forEach((term, key) => found.set(key, term))
-  }
-  return found
-}
-
-function decoratorsOf({ node, scope }: ClassSymbol): readonly Call[] {
-  if (node.decorators.length === 0) return NONE
-  return termsOf(node.decorators, scope)
-    .map(decoratorCall)
-    .flatMap((call) => [call, ...decoratorsBehind(call)])
-}
-
-function statementBody(symbol: ClassSymbol): ClassBody {
-  const scope = classScope(symbol)
-  const header = scope.parent ?? symbol.scope
-  const attributes = new Map<string, Attribute>()
-  const methods: FunctionSymbol[] = []
-  const assign = (
-    name: string,
-    node: Assignment,
-    value: Expression | undefined,
-    uncertain: boolean,
-  ): void => {
-    const earlier = attributes.get(name)
-    attributes.set(name, {
-      name,
-      node,
-      scope,
-      annotation: node.annotation ? { node: node.annotation, scope } : earlier?.annotation,
-      value: value ? { node: value, scope } : earlier?.value,
-      doc: node.doc ?? earlier?.doc,
-      uncertain,
-    })
-  }
-  const take = (node: Statement, uncertain: boolean): void => {
-    if (node.kind === 'function') methods.push({ kind: 'function', name: node.name, node, scope })
-    if (node.kind !== 'assign') return
-    const { targets, value } = node
-    if (targets.length === 1 && targets[0]?.kind === 'name') assign(targets[0].id, node, value, uncertain)
-    else if (value) {
-      for (const [name, part] of targets.flatMap((each) => unpack(each, value)))
-        assign(name, node, part, uncertain)
-    }
-  }
-  if (scope.plain) symbol.node.body.forEach((node) => take(node, false))
-  else {
-    for (const { node, guard } of scope.statements) {
-      const state = node.kind === 'assign' || node.kind === 'function' ? stateOf(guard) : 'dead'
-      if (state === 'live' || state === 'maybe') take(node, state === 'maybe')
-    }
-  }
-  const { node } = symbol
-  return {
-    doc: node.doc,
-    keywords: keywordsOf(node, header),
-    decorators: decoratorsOf(symbol),
-    bases: itemsIn(node.bases, header) ?? termsOf(node.bases, header),
-    attributes: [...attributes.values()],
-    methods: methods.length > 0 ? methods.slice() : NONE,
-  }
-}
 
 /** The body of `Point = NamedTuple(…)` and its kin. */
 function callBody(value: Term): ClassBody | undefined {

@@ -46,6 +46,18 @@ class Deferred extends Error {
 let active: Cell | undefined
 let reported: Set<Diagnostic> | undefined
 let depth = 0
+let tracking = true
+
+/** Notes no dependencies meanwhile, so nothing that `compute` memoises may be asked for after a change. */
+export function untracked<T>(compute: () => T): T {
+  const outer = tracking
+  tracking = false
+  try {
+    return compute()
+  } finally {
+    tracking = outer
+  }
+}
 
 export function report(diagnostic: Diagnostic): void {
   reported ??= new Set()
@@ -180,7 +192,7 @@ function start(cell: Cell): void {
 
 function use(cell: Cell): unknown {
   const { dependent } = cell
-  if (active && dependent !== active) {
+  if (tracking && active && dependent !== active) {
     if (dependent) keepEarlier(cell, dependent)
     cell.dependent = active
   }

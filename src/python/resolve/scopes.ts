@@ -1,5 +1,6 @@
 /** Builds scopes from statements. Nothing here looks beyond one file. */
 
+import { assignmentOf } from '../syntax/index.js'
 import type { Assignment, Expression, Statement, Summary, TypeParameter } from '../syntax/summary.js'
 import {
   type Binding,
@@ -181,6 +182,8 @@ function bindStatement(scope: Scope, node: Statement, end: number, guard: Guard 
       const symbol = { kind, name, node, scope, id: undefined, cells: undefined, body: undefined }
       return bind(scope, name, symbol, end, guard)
     }
+    case 'field':
+      return node.form.value && bindAssignment(scope, assignmentOf(node), end, guard)
     case 'function':
       return bind(scope, node.name, { kind: 'function', name: node.name, node, scope }, end, guard)
     case 'type': {
@@ -253,11 +256,13 @@ export function fill(scope: Scope, body: readonly Statement[], limit = END_OF_FI
   return scope
 }
 
+const isFieldName = (name: string): boolean => name[0] !== '_' && name !== 'model_config' && name !== 'Config'
+
 function isPlain(node: Statement): boolean {
+  if (node.kind === 'field') return isFieldName(node.name)
   if (node.kind !== 'assign') return node.kind === 'function'
   const target = node.targets[0]
-  if (!node.annotation || node.directive || target?.kind !== 'name') return false
-  return target.id[0] !== '_' && target.id !== 'model_config' && target.id !== 'Config'
+  return !!node.annotation && !node.directive && target?.kind === 'name' && isFieldName(target.id)
 }
 
 /** Filled when it is first looked into, which for most classes is never. */

@@ -13,6 +13,7 @@ import {
 import type { Line, Lines } from './lines.js'
 import { compact, readItems, readLoop } from './lists.js'
 import { docstringOf } from './literals.js'
+import { readRepeat } from './repeats.js'
 import { readStatement } from './statements.js'
 import type { ClassStatement, Expression, FunctionStatement, Statement } from './summary.js'
 import { after, before, indexOfKind, NONE, split, tokenAt, type Tokens, unexpected } from './tokens.js'
@@ -54,30 +55,50 @@ export function readModule(lines: Lines): readonly Statement[] {
 }
 
 function createBlock(): Block {
-  const block: Block = { statements: [], doc: undefined, documented: undefined }
+  const statements: Statement[] = []
+  const block: Block = { statements, doc: undefined, documented: undefined }
   block.documented = block
   return block
 }
 
-function readBlock(place: Place): Block {
+function addStatement(block: Block, statement: Statement | undefined): void {
+  if (statement) block.statements.push(statement)
+  block.documented =
+    statement?.kind === 'field' || statement?.kind === 'assign' || statement?.kind === 'type'
+      ? statement
+      : undefined
+}
+
+function addDocstring(block: Block, text: string): void {
+  if (block.documented) block.documented.doc = cleanDoc(text)
+  block.documented = undefined
+}
+
+function readBlock(place: Place, inClass = false): Block {
+  const { lines, level } = place
   const block = createBlock()
-  while (place.lines.level() === place.level) {
-    const line = place.lines.read()
-    const compound = readCompound(place, line)
-    if (compound) {
-      compound.forEach((statement) => block.statements.push(statement))
-      block.documented = undefined
-    } else addSimpleStatements(block, line)
+  while (lines.level() === level) {
+    const doc = lines.readDocstring()
+    const repeat = doc === undefined ? readRepeat(lines, inClass) : undefined
+    if (doc !== undefined) addDocstring(block, doc)
+    else if (repeat) addStatement(block, repeat)
+    else {
+      const line = lines.read()
+      const compound = readCompound(place, line)
+      if (!compound) addSimpleStatements(block, line)
+      else {
+        compound.forEach((statement) => block.statements.push(statement))
+        block.documented = undefined
+      }
+    }
   }
   return block
 }
 
 function addSimpleStatement(block: Block, tokens: Tokens, notes: Notes): void {
   const text = tokens.length === 1 ? docstringOf(tokens) : undefined
-  const statement = text === undefined ? readStatement(tokens, notes) : undefined
-  if (statement) block.statements.push(statement)
-  else if (text !== undefined && block.documented) block.documented.doc = cleanDoc(text)
-  block.documented = statement?.kind === 'assign' || statement?.kind === 'type' ? statement : undefined
+  if (text === undefined) addStatement(block, readStatement(tokens, notes))
+  else addDocstring(block, text)
 }
 
 function addSimpleStatements(block: Block, { tokens, notes }: Line): void {
@@ -96,8 +117,8 @@ function nextClause({ lines, level }: Place, keyword: RegExp): Clause | undefine
   return lines.startsWith(level, keyword) ? toClause(lines.read()) : undefined
 }
 
-function readSuite({ lines, level, elifs }: Place, { inline }: Clause): Block {
-  if (inline.length === 0) return readBlock({ lines, level: level + 1, elifs })
+function readSuite({ lines, level, elifs }: Place, { inline }: Clause, inClass = false): Block {
+  if (inline.length === 0) return readBlock({ lines, level: level + 1, elifs }, inClass)
   const block = createBlock()
   // The comments of the line are the header's.
   addSimpleStatements(block, { tokens: inline, notes: NO_NOTES })
@@ -115,7 +136,6 @@ function readOptional(place: Place, keyword: RegExp): Statement[] | undefined {
 /** What a compound statement leaves in the summary, or nothing if the line starts none. */
 function readCompound(place: Place, line: Line): readonly Statement[] | undefined {
   const first = tokenAt(line.tokens, 0)
-  if (first.kind === 'string' || (first.kind === 'name' && first.text !== 'match')) return undefined
   const next = line.tokens[1]?.kind
   const isAsync = first.kind === 'async' && (next === 'def' || next === 'for' || next === 'with')
   switch (isAsync ? next : first.kind) {
@@ -166,7 +186,7 @@ function readDefinition(place: Place, firstLine: Line): ClassStatement | Functio
   const clause = toClause(line)
   if (line.tokens[0]?.kind === 'class') {
     const { at, name, typeParams, bases, keywords } = readClassHeader(clause.header)
-    const { statements, doc } = readSuite(place, clause)
+    const { statements, doc } = readSuite(place, clause, true)
     const body = compact(statements)
     return { kind: 'class', at, name, decorators, typeParams, bases, keywords, body, doc, directive }
   }
@@ -181,7 +201,7 @@ function skipFunctionBody(
 ): Pick<FunctionStatement, 'body' | 'doc'> {
   const last = inline.at(-1)
   if (last?.kind === ':') throw unexpected(last)
-  const from = inline[0]?.at ?? lines.nextLineStart
+  const from = inline[0]?.at ?? lines.at
   const opening = lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
   lines.skipBelow(level)
   const text = docstringOf(split(opening, ';')[0] ?? NONE)

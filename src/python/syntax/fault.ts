@@ -36,3 +36,12 @@ export function missingColon(at: number): Fault {
 export function missingAfter(text: string, at: number): Fault {
   return new Fault(`Something is missing after \`${text}\`. Complete the statement.`, at)
 }
+
+export function attempt<Result>(read: () => Result): Result | Fault {
+  try {
+    return read()
+  } catch (error) {
+    if (error instanceof Fault) return error
+    throw error
+  }
+}

@@ -70,7 +70,7 @@ export function expressionShape(tokens: Tokens): Shape {
 
 /** For a child that the grammar guarantees. A negative index counts from the end. */
 export function childOf(shape: Shape, index: number): Shape {
-  const child = shape.children.at(index)
+  const child = shape.children[index < 0 ? shape.children.length + index : index]
   if (!child) throw new RangeError(`No child ${index} in ${shape.type}`)
   return child
 }

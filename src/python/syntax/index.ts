@@ -3,13 +3,14 @@ import { readModule } from './blocks.js'
 import { createCursor } from './cursor.js'
 import { decode, unifyLineEnds } from './decode.js'
 import { readExpression } from './expressions.js'
-import { Fault } from './fault.js'
+import { attempt, Fault } from './fault.js'
 import { scanTokens } from './lexer.js'
 import { Lines } from './lines.js'
 import { readItems } from './lists.js'
 import type { Expression, FunctionStatement, Statement, Summary } from './summary.js'
 
 export { locate } from '../../model/lines.js'
+export { assignmentOf, partOf } from './repeats.js'
 
 export function summarise(bytes: Uint8Array): Summary {
   const { text, fault } = decode(bytes)
@@ -43,13 +44,4 @@ function moveTo(node: unknown, at: number): void {
   if (typeof node !== 'object' || node === null) return
   if ('at' in node) node.at = at
   for (const child of Object.values(node)) moveTo(child, at)
-}
-
-function attempt<Result>(read: () => Result): Result | Fault {
-  try {
-    return read()
-  } catch (error) {
-    if (error instanceof Fault) return error
-    throw error
-  }
 }

@@ -10,7 +10,7 @@ import {
 import { Fault, strayCharacter } from './fault.js'
 import { scanString, STRING_PREFIX } from './strings.js'
 import { createToken, NONE, type Token } from './tokens.js'
-import { scanWord } from './words.js'
+import { scanWord, startsWord } from './words.js'
 
 const NUMBER = /0x[\da-f_]+|0o[0-7_]+|0b[01_]+|(?:\d[\d_]*(?:\.[\d_]*)?|\.\d[\d_]*)(?:e[-+]?\d[\d_]*)?j?/iy
 const OPERATOR = /\.\.\.|->|!=|(?:\*\*|\/\/|<<|>>|[-+*/%@&|^<>=:])=?|[.;~]/y
@@ -93,10 +93,6 @@ export function scanHole(cursor: Cursor): Token[] {
   return scanTokens(cursor, true)
 }
 
-function startsWord(code: number): boolean {
-  return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 || code > 127
-}
-
 function scanBrackets(cursor: Cursor, opener: string): Token {
   const { at } = cursor
   openBracket(cursor)
@@ -109,7 +105,8 @@ function scanBrackets(cursor: Cursor, opener: string): Token {
 function addString(cursor: Cursor, tokens: Token[], prefix: string): void {
   const at = cursor.at - prefix.length
   const piece = scanString(cursor, prefix, scanHole)
-  const previous = tokens.at(-1)?.kind === 'string' ? tokens.pop() : undefined
+  const previous =
+    tokens.length > 0 && tokens[tokens.length - 1]?.kind === 'string' ? tokens.pop() : undefined
   const pieces = previous ? previous.pieces : [piece]
   if (previous) pieces.push(piece)
   tokens.push(createToken('string', '', previous?.at ?? at, cursor.at, NONE, pieces))

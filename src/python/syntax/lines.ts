@@ -18,6 +18,7 @@ interface Indent {
   readonly characters: number
 }
 
+const PLAIN_DOCSTRING = /"""[^"\\]*"""(?=\n)/y
 const BLANK = /[ \t\f]*/y
 const EMPTY_CONTINUATION = /\\\n[ \t\f]*(?=[\n#])/y
 const CONFLICT_MARKER = /<{7}|={7}|>{7}|\|{7}/y
@@ -43,9 +44,17 @@ export class Lines {
     return this.#previousEnd
   }
 
-  /** Just after a line was taken: where the physical line below it starts. */
-  get nextLineStart(): number {
+  get text(): string {
+    return this.#cursor.text
+  }
+
+  /** Just after a line was taken, where the line below it starts. Once `level` has been asked, its first token. */
+  get at(): number {
     return this.#cursor.at
+  }
+
+  get followsComment(): boolean {
+    return this.#cursor.comments.length > 0
   }
 
   /** How many blocks the next line is in, or -1 at the end of the text. */
@@ -70,6 +79,23 @@ export class Lines {
     if (comments.length === 0) return { tokens, notes: NO_NOTES }
     cursor.comments = []
     return { tokens, notes: readNotes(comments.slice(0, above), comments.slice(above)) }
+  }
+
+  /** Passes the next line, which the caller has read up to its line break. */
+  takeUpTo(end: number): void {
+    const start = this.#cursor.at
+    this.#cursor.at = end
+    this.#taken(start, end)
+    this.#dropComments()
+  }
+
+  /** Takes the next line if it is just a string in three double quotes, without an escape, and gives its text. */
+  readDocstring(): string | undefined {
+    const { text, at } = this.#cursor
+    const end = text[at] === '"' ? matchEnd(PLAIN_DOCSTRING, text, at) : at
+    if (end === at) return undefined
+    this.takeUpTo(end)
+    return text.slice(at + 3, end - 3)
   }
 
   /** Passes every line that is deeper than a level. */
@@ -133,7 +159,7 @@ export class Lines {
   #enter(indent: Indent, opensBlock: boolean): number {
     const indents = this.#indents
     const { at } = this.#cursor
-    let outer = indents.at(-1)
+    let outer = indents.length > 0 ? indents[indents.length - 1] : undefined
     if (!outer) return indents.push(indent) - 1
     if (indent.columns > outer.columns) {
       if (indent.characters <= outer.characters) throw mixedTabs(at)

@@ -13,7 +13,6 @@ import { after, indexOfKind, rejectTrailingComma, tokenAt, type Tokens, unexpect
 /** Checks a statement, and returns it unless a summary leaves it out. */
 export function readStatement(tokens: Tokens, notes: Notes): Statement | undefined {
   const first = tokenAt(tokens, 0)
-  if (first.kind === 'name' && tokens[1]?.kind === ':') return readAssignmentOrCall(tokens, notes)
   switch (first.kind) {
     case 'import':
     case 'from':

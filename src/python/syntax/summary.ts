@@ -134,6 +134,21 @@ export interface Assignment extends Node<'assign'>, Annotations {
   readonly value: Expression | undefined
 }
 
+/** What follows the name in `name: annotation = value`. Its offsets are those in `_ : annotation = value`. */
+export interface FieldForm {
+  readonly annotation: Expression
+  readonly value: Expression | undefined
+}
+
+/**
+ * A short annotated assignment directly in a class body. All that are written alike after the name,
+ * in any file, share one form. `assignmentOf` spells it out.
+ */
+export interface FieldStatement extends Node<'field'>, Pick<Annotations, 'doc'> {
+  readonly name: string
+  readonly form: FieldForm
+}
+
 export interface TypeStatement extends Node<'type'>, Annotations {
   readonly name: string
   readonly typeParams: readonly TypeParameter[]
@@ -154,6 +169,7 @@ export type Statement =
   | ClassStatement
   | FunctionStatement
   | Assignment
+  | FieldStatement
   | TypeStatement
   | (Node<'import'> & { readonly names: readonly ImportedName[] })
   /** `level` counts the leading dots. `module` is empty in `from . import a`. */

@@ -54,6 +54,9 @@ const TABLE_SIZE = 4096
 /** The latest word of each hash. Most words are repeats, which then need no string of their own. */
 const recent = Array.from({ length: TABLE_SIZE }, () => ({ text: '', kind: '' }))
 
+export const startsWord = (code: number): boolean =>
+  (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 || code > 127
+
 export function scanWord(text: string, at: number): Token {
   let end = at
   let hash = 0

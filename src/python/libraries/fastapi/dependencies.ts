@@ -5,6 +5,7 @@ import { freeContext } from '../../declare/generics.js'
 import { kindOf } from '../../declare/kinds.js'
 import { flatFields } from '../../declare/records.js'
 import { flagOf, textOf } from '../../evaluate/evaluate.js'
+import { asMember } from '../../resolve/bodies.js'
 import { reduce } from '../../resolve/calls.js'
 import {
   type Class,
@@ -75,7 +76,7 @@ const ofMethod = memoiseWeakly((fn: FunctionSymbol): Signature =>
 function annotatedSlots(cls: Class): Slot[] {
   const attributes = mro(cls)
     .toReversed()
-    .flatMap((owner) => owner.attributes)
+    .flatMap((owner) => owner.attributes.map((attribute) => asMember(attribute, owner)))
   return [
     ...new Map(attributes.filter(({ annotation }) => annotation).map((each) => [each.name, each])).values(),
   ].filter(({ annotation }) => annotation && !peel(annotation).qualifiers.has('ClassVar'))

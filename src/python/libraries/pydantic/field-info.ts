@@ -17,6 +17,7 @@ const NO_DEFAULT = new Set([
 ])
 
 export interface FieldInfo extends Omit<Peeled, 'core'> {
+  readonly annotation: Term | undefined
   readonly core: Term | undefined
   /** The keywords of every `Field`, the last one winning. */
   readonly settings: ReadonlyMap<string, Term>
@@ -64,12 +65,22 @@ export function fieldInfo(annotation: Term | undefined, value: Term | undefined)
   const assigned = call && isFieldCall(call) ? call : undefined
   const plain = value && !assigned && isDefault(value) ? value : undefined
   if (!assigned && metadata.length === 0)
-    return { core, qualifiers, metadata, settings: NO_KEYWORDS, assigned, given: plain, defaulted: !!plain }
+    return {
+      annotation,
+      core,
+      qualifiers,
+      metadata,
+      settings: NO_KEYWORDS,
+      assigned,
+      given: plain,
+      defaulted: !!plain,
+    }
   const settings = new Map<string, Term>()
   for (const one of metadata) if (isFieldCall(one)) addSettings(settings, one)
   if (assigned) addSettings(settings, assigned)
   const given = plain ?? settings.get('default')
   return {
+    annotation,
     core,
     qualifiers,
     metadata,

@@ -16,13 +16,15 @@ import type { Field, Type } from '../../../model/types.js'
 import { mayBeLeftOut } from '../../declare/annotations.js'
 import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
 import { deprecationIn, deprecationOf, docText } from '../../declare/docs.js'
+import { type Read, sharingByForm } from '../../declare/forms.js'
 import { reference } from '../../declare/generics.js'
 import type { Context, FieldRule, RecordRules } from '../../declare/library.js'
 import { type Draft, annotatedMembers, basicField } from '../../declare/records.js'
 import { evaluate, flagOf } from '../../evaluate/evaluate.js'
 import { isMember, toJson } from '../../evaluate/values.js'
+import { type Member, asMember } from '../../resolve/bodies.js'
 import { type Call, directCall, entriesOf, isNone } from '../../resolve/calls.js'
-import { type Class, type Member, inherited } from '../../resolve/classes.js'
+import { type Class, inherited } from '../../resolve/classes.js'
 import { quietly } from '../../resolve/memo.js'
 import { externalName } from '../../resolve/names.js'
 import { termFor } from '../../resolve/scopes.js'
@@ -36,6 +38,15 @@ import { decoratorsOf, hookedType, hooksOf } from './hooks.js'
 import { applyField } from './metadata.js'
 import { returnType } from './returns.js'
 
+/** What the annotation and the default of a member say of its field. */
+export interface Reading extends Pick<FieldInfo, 'qualifiers' | 'metadata' | 'settings' | 'defaulted'> {
+  /** `undefined` when it is no field in this view. */
+  readonly type: Type | undefined
+  /** Pydantic 1 gives it a default that is not written. */
+  readonly implied: boolean
+  readonly mayBeAbsent: boolean
+}
+
 /** What sets one kind of class apart from the others that Pydantic reads. */
 export interface Flavour {
   members(owner: Class): readonly Member[]
@@ -43,7 +54,7 @@ export interface Flavour {
   dialect?(cls: Class): 1 | 2 | undefined
   /** Whether annotating a name again, without a value, leaves this member's default in force. */
   inheritsDefault?(shadowed: Member): boolean
-  adjust?(field: Draft, member: Member, info: FieldInfo, context: Context): Field | undefined
+  adjust?(field: Draft, member: Member, reading: Reading, context: Context): Field | undefined
 }
 
 /** Of a dataclass or TypedDict. */
@@ -167,7 +178,7 @@ function withConfigured(info: FieldInfo, name: string, config: Config): FieldInf
 
 function writtenType(member: Member, info: FieldInfo, context: Context): Type {
   const untyped = !info.core || (info.qualifiers.has('Final') && externalName(info.core) === 'typing.Final')
-  return untyped ? typeOfDefault(member, info, context) : convert(member.annotation, context)
+  return untyped ? typeOfDefault(member, info, context) : convert(info.annotation, context)
 }
 
 function declaredType(member: Member, info: FieldInfo, context: Context): Type {
@@ -212,45 +223,62 @@ function isImplicitlyOptional({ value }: Member, info: FieldInfo, type: Type, co
 function completed(member: Member, shadowed: Member, flavour: Flavour): Member {
   const value = member.value ?? (flavour.inheritsDefault?.(shadowed) ? shadowed.value : undefined)
   // In Pydantic 1 a bare assignment gives an inherited field a new default.
-  return { ...member, value, annotation: member.annotation ?? shadowed.annotation }
+  return { ...asMember(member, member.owner), value, annotation: member.annotation ?? shadowed.annotation }
 }
 
 const isFrozen = (settings: Config): boolean =>
   settings.size > 0 &&
   (flagOf(settings.get('frozen')) === true || flagOf(settings.get('allow_mutation')) === false)
 
+/** `cls` is given if it has hooks, and `configs` if it is Pydantic 1's. */
+function readMember(member: Member, context: Context, cls?: Class, configs?: readonly Config[]): Reading {
+  const sends = context.view === 'output'
+  const old = configs !== undefined
+  const found = fieldInfo(member.annotation, member.value)
+  const info = old ? configs.reduce((known, each) => withConfigured(known, member.name, each), found) : found
+  const { qualifiers, metadata, settings, defaulted } = info
+  let type: Type | undefined
+  if (!qualifiers.has('ClassVar') && !(sends && evaluate(settings.get('exclude')) === true)) {
+    type = cls
+      ? hookedType(member.name, cls, () => typeWithDefault(member, info, old, context), context)
+      : typeWithDefault(member, info, old, context)
+  }
+  const implied = old && !defaulted && !!type && isImplicitlyOptional(member, info, type, context)
+  const mayBeAbsent = sends && !!type && mayBeLeftOut(info.core, info.given)
+  return { qualifiers, metadata, settings, defaulted, type, implied, mayBeAbsent }
+}
+
+const sharedReading = sharingByForm((member, context) => readMember(member, context))
+
 function fieldRule(cls: Class, flavour: Flavour, outer: Context): FieldRule {
   const { view } = outer
-  const sends = view === 'output'
   const old = flavour.dialect?.(cls) === 1
   const config = configIn(cls, outer)
   const frozen = isFrozen(config)
-  const hooked = hooksOf(cls).length > 0
+  const hooked = hooksOf(cls).length > 0 ? cls : undefined
   const aliaser = aliaserOf(config, view)
+  // An inherited field keeps what the config of its own class said of it.
+  const read: Read<Reading> =
+    old || hooked
+      ? (member, context) =>
+          readMember(member, context, hooked, old ? [config, configOf(member.owner)] : undefined)
+      : sharedReading(outer)
 
   return (written, context, shadowed) => {
-    if (written.method) return sends ? computedField(written, written.method, cls, context) : undefined
+    if (written.method)
+      return view === 'output' ? computedField(written, written.method, cls, context) : undefined
     const member = shadowed ? completed(written, shadowed, flavour) : written
-    const { name, owner } = member
-    const found = fieldInfo(member.annotation, member.value)
-    // An inherited field keeps what the config of its own class said of it.
-    const info = old ? withConfigured(withConfigured(found, name, config), name, configOf(owner)) : found
-    const { settings } = info
-    if (info.qualifiers.has('ClassVar') || (sends && evaluate(settings.get('exclude')) === true))
-      return undefined
-
-    const type = hooked
-      ? hookedType(name, cls, () => typeWithDefault(member, info, old, context), context)
-      : typeWithDefault(member, info, old, context)
-    const defaulted = info.defaulted || (old && isImplicitlyOptional(member, info, type, context))
-    const field = basicField(member, type, defaulted, context, info.metadata)
-    field.optional ||= sends && mayBeLeftOut(info.core, info.given)
+    const reading = read(member, context)
+    const { type, settings } = reading
+    if (!type) return undefined
+    const field = basicField(member, type, reading.defaulted || reading.implied, context, reading.metadata)
+    field.optional ||= reading.mayBeAbsent
     field.readonly = frozen || isFrozen(settings) || undefined
     // A default that stays in its class makes the field anew in each heir.
-    const isHandedDown = !old && owner !== cls && !(member.value && flavour.inheritsDefault?.(member))
-    const naming = isHandedDown ? namingConfig(settings, owner, cls, context) : config
+    const isHandedDown = !old && member.owner !== cls && !(flavour.inheritsDefault?.(member) && member.value)
+    const naming = isHandedDown ? namingConfig(settings, member.owner, cls, context) : config
     keyed(field, settings, naming === config ? aliaser : aliaserOf(naming, view), context)
-    return flavour.adjust ? flavour.adjust(field, member, info, context) : field
+    return flavour.adjust ? flavour.adjust(field, member, reading, context) : field
   }
 }
 

@@ -1,0 +1,85 @@
+/**
+ * Fields that are written alike, and name nothing but the same things of known libraries, come out
+ * alike. That is over half of all fields, so what is made of one serves for the others.
+ */
+
+import type { Member } from '../resolve/bodies.js'
+import { capture, report } from '../resolve/memo.js'
+import { lookup } from '../resolve/names.js'
+import type { Expression, FieldForm } from '../syntax/summary.js'
+import type { Context } from './library.js'
+
+const isConstant = (node: Expression): boolean =>
+  node.kind === 'unary'
+    ? node.operand.kind === 'number'
+    : /^(none|boolean|number|string|ellipsis)$/.test(node.kind)
+
+/** Adds the names in an annotation. False if its meaning rests on anything else, as a forward reference's does. */
+function addNames(node: Expression, names: Set<string>): boolean {
+  const all = (parts: readonly Expression[]): boolean => parts.every((part) => addNames(part, names))
+  switch (node.kind) {
+    case 'name':
+      names.add(node.id)
+      return true
+    case 'attribute':
+      return node.name !== 'Self' && addNames(node.object, names)
+    case 'subscript': {
+      const { object, args } = node
+      const head = object.kind === 'name' ? object.id : object.kind === 'attribute' ? object.name : undefined
+      return addNames(object, names) && (head === 'Literal' ? args.every(isConstant) : all(args))
+    }
+    case 'binary':
+      return all(node.operands)
+    default:
+      return node.kind === 'none' || node.kind === 'ellipsis'
+  }
+}
+
+interface Entry<Value> {
+  /** `undefined` for a form whose fields are never alike. */
+  readonly names: readonly string[] | undefined
+  /** What the names stood for when `value` was made. */
+  meanings?: readonly string[]
+  value?: Value
+}
+
+function createEntry<Value>({ annotation, value }: FieldForm): Entry<Value> {
+  const names = new Set<string>()
+  const isSelfContained = (!value || isConstant(value)) && addNames(annotation, names)
+  return { names: isSelfContained ? [...names] : undefined, meanings: undefined, value: undefined }
+}
+
+function meaningOf(name: string, { scope, node }: Member): string | undefined {
+  const symbol = lookup(scope, name, node.at)
+  return symbol.kind === 'external' && symbol.known && symbol.name !== 'typing.Self' ? symbol.name : undefined
+}
+
+export type Read<Value> = (member: Member, context: Context) => Value
+
+/**
+ * Gives a function that wraps `read` for the members of one class. `read` must depend on nothing but
+ * the annotation, the default, the view and the overrides, and its result must hold no term.
+ */
+export function sharingByForm<Value>(read: Read<Value>): (outer: Context) => Read<Value> {
+  type Entries = WeakMap<FieldForm, Entry<Value>>
+  const tables = { output: new WeakMap<object, Entries>(), input: new WeakMap<object, Entries>() }
+  return ({ view, overrides }) => {
+    const entries = tables[view].get(overrides) ?? new WeakMap()
+    tables[view].set(overrides, entries)
+    return (member, context) => {
+      const { form, scope } = member
+      if (!form || scope.presumed || scope.module.world.mapsTypes) return read(member, context)
+      let entry = entries.get(form)
+      if (!entry) entries.set(form, (entry = createEntry(form)))
+      const { names, meanings: before } = entry
+      if (entry.value && names?.every((name, index) => meaningOf(name, member) === before?.[index]))
+        return entry.value
+      const meanings = names?.map((name) => meaningOf(name, member))
+      if (!meanings?.every((meaning) => meaning !== undefined)) return read(member, context)
+      const [value, diagnostics] = capture(() => read(member, context))
+      diagnostics.forEach(report)
+      if (diagnostics.length === 0) Object.assign(entry, { meanings, value })
+      return value
+    }
+  }
+}
