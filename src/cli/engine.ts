@@ -1,6 +1,7 @@
 /** Settings of V8 for a process that is the command's own and ends within seconds. */
 
-import { setFlagsFromString } from 'node:v8'
+import { getHeapStatistics, setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 
 /**
  * V8 optimises for the long run. Node 20 has no middle tier, and spends as much on optimising a short
@@ -10,4 +11,15 @@ export function tuneForOneRun(): void {
   if (!process.versions.v8.startsWith('11.3.')) return
   setFlagsFromString('--interrupt-budget=600000')
   setFlagsFromString('--no-turbo-inlining')
+}
+
+/** Below this, a collection costs more time than the memory is worth. */
+const LARGE_HEAP_BYTES = 96e6
+
+/** V8 would let the heap grow to twice its size and more before it looked for garbage. */
+export function collectIfLarge(): void {
+  if (getHeapStatistics().used_heap_size < LARGE_HEAP_BYTES) return
+  setFlagsFromString('--expose-gc')
+  // Only a second collection moves what is left together and hands the pages back.
+  runInNewContext('globalThis.gc?.(); globalThis.gc?.()')
 }

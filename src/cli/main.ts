@@ -25,14 +25,16 @@ for (const stream of [process.stdout, process.stderr]) {
   })
 }
 
-// Setting the code instead of exiting lets a slow pipe drain. There is no top-level await, because
-// the Vite config imports the plugin and would wait for this module.
-main(process.argv.slice(2)).then(
-  (code) => (process.exitCode = code),
-  (error: unknown) => {
-    // The plugin in a Vite config may come from another copy of the package, with its own class.
-    const isUsage = error instanceof Error && error.name === UsageError.name
-    say(`py-interfaces: ${messageOf(error)}${isUsage ? '\nSee py-interfaces --help.' : ''}`)
-    process.exitCode = isUsage ? 2 : 1
-  },
-)
+/** Exiting at once spares Node the freeing of a large heap, but a slow pipe must drain first. */
+function finish(code: number): void {
+  process.exitCode = code
+  if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit()
+}
+
+// There is no top-level await, because the Vite config imports the plugin and would wait for this module.
+main(process.argv.slice(2)).then(finish, (error: unknown) => {
+  // The plugin in a Vite config may come from another copy of the package, with its own class.
+  const isUsage = error instanceof Error && error.name === UsageError.name
+  say(`py-interfaces: ${messageOf(error)}${isUsage ? '\nSee py-interfaces --help.' : ''}`)
+  process.exitCode = isUsage ? 2 : 1
+})

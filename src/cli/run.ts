@@ -5,7 +5,7 @@ import { createGenerator, type Outcome } from '../project/generator.js'
 import { relative } from '../project/paths.js'
 import { formatInFull, onlyNews } from '../project/report.js'
 import type { Task } from '../project/tasks.js'
-import { tuneForOneRun } from './engine.js'
+import { collectIfLarge, tuneForOneRun } from './engine.js'
 import { describeStale } from './stale.js'
 
 /** Standard output is for the generated code alone. */
@@ -20,7 +20,12 @@ function sayWritten({ changes }: Outcome, detail = ''): void {
 
 /** Gives the exit code. */
 export async function runOnce(tasks: readonly Task[], check: boolean): Promise<number> {
-  const generator = await createGenerator(tasks, { dryRun: check, once: true, showProgress: true })
+  const generator = await createGenerator(tasks, {
+    dryRun: check,
+    once: true,
+    onRead: collectIfLarge,
+    showProgress: true,
+  })
   tuneForOneRun()
   const outcome = await generator.run()
   for (const [, text] of formatInFull(outcome.diagnostics)) say(text)

@@ -45,23 +45,28 @@ export function answersTo(dotted: string, file: string, path: string): boolean {
 
 const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
 
+/** Thousands of namesakes share a few files, and those share a few folders. */
+const knownWords = new Map<string, string>()
+const knownSegments = new Map<string, readonly string[]>()
+const MAX_KNOWN = 50_000
+
+function recall<Value>(known: Map<string, Value>, key: string, make: (key: string) => Value): Value {
+  let value = known.get(key)
+  if (value === undefined) {
+    if (known.size === MAX_KNOWN) known.clear()
+    known.set(key, (value = make(key)))
+  }
+  return value
+}
+
 /** Leaves out the folders that all share above their packages, which differ from one checkout to the next. */
 function ownSegments(group: readonly Declaration[]): string[][] {
-  const paths = group.map((declaration) => moduleSegments(declaration.position.file))
+  const paths = group.map(({ position }) => recall(knownSegments, position.file, moduleSegments))
   let shared = 0
   while (paths.every((path) => path.length > shared + 1 && path[shared] === paths[0]?.[shared])) shared++
   return paths.map((path, index) =>
     path.slice(-Math.max(path.length - shared, group[index]?.module.split('.').length ?? 1)),
   )
-}
-
-/** Thousands of namesakes share a few folders. */
-const words = new Map<string, string>()
-
-function word(segment: string): string {
-  const known = words.get(segment) ?? pascalCase(segment)
-  words.set(segment, known)
-  return known
 }
 
 /** For each of several namesakes, its prefixes from the shortest that tells it apart to the longest. */
@@ -72,34 +77,39 @@ function prefixes(group: readonly Declaration[]): string[][] {
     if (group.every((member) => member.position.file === group[0]?.position.file)) break
     for (const path of paths) path.pop()
   }
+  const uses = new Map<string, number>()
   const tails = paths.map((path) => {
     let tail = ''
-    return path.toReversed().map((segment) => (tail = word(segment) + tail))
+    return path.reverse().map((segment) => {
+      tail = recall(knownWords, segment, pascalCase) + tail
+      uses.set(tail, (uses.get(tail) ?? 0) + 1)
+      return tail
+    })
   })
-  const uses = new Map<string, number>()
-  for (const tail of tails.flat()) uses.set(tail, (uses.get(tail) ?? 0) + 1)
-  return tails.map((own) =>
-    own.slice(
-      Math.max(
-        own.findIndex((tail) => uses.get(tail) === 1),
-        0,
-      ),
-    ),
-  )
+  const isUnique = (tail: string): boolean => uses.get(tail) === 1
+  return tails.map((own) => own.slice(Math.max(own.findIndex(isUnique), 0)))
+}
+
+interface Choices {
+  readonly group: readonly Declaration[]
+  readonly prefixes: readonly (readonly string[])[]
+  /** The name that each would like best. */
+  readonly best: readonly string[]
 }
 
 /** By the first of each group. A large backend has thousands of namesakes, and a save touches few. */
-const knownGroups = new WeakMap<Declaration, { group: readonly Declaration[]; candidates: string[][] }>()
+const knownGroups = new WeakMap<Declaration, Choices>()
 
-/** For each of those that want `name`, the names that it can take instead, the best first. */
-function candidatesFor(name: string, group: readonly Declaration[]): string[][] {
-  const [first] = group
+/** What those that want `name` can take instead. */
+function choicesFor(name: string, group: readonly Declaration[]): Choices {
+  const first = group[0]
   const known = first && knownGroups.get(first)
   if (known?.group.length === group.length && known.group.every((each, index) => each === group[index]))
-    return known.candidates
-  const candidates = prefixes(group).map((own) => own.map((prefix) => identifier(prefix + name)))
-  if (first) knownGroups.set(first, { group, candidates })
-  return candidates
+    return known
+  const all = prefixes(group)
+  const choices = { group, prefixes: all, best: all.map((own) => identifier((own[0] ?? '') + name)) }
+  if (first) knownGroups.set(first, choices)
+  return choices
 }
 
 function applyRenames(
@@ -154,39 +164,39 @@ function nameAll(
 ): Declaration[] {
   const taken = new Set(names.values())
   const groups = new Map<string, Declaration[]>()
-  for (const declaration of declarations) {
-    if (names.has(declaration.id)) continue
+  declarations.forEach((declaration) => {
+    if (names.has(declaration.id)) return
     const name = identifier(declaration.name)
     const group = groups.get(name)
     if (group) group.push(declaration)
     else groups.set(name, [declaration])
-  }
+  })
 
-  const contested: [string, Declaration[]][] = []
-  for (const [name, group] of groups) {
+  const contested = new Map<string, Declaration[]>()
+  groups.forEach((group, name) => {
     const keeper = taken.has(name) ? undefined : keeperOf(group, roots)
     if (keeper) {
       names.set(keeper.id, name)
       taken.add(name)
     }
-    if (!keeper || group.length > 1) contested.push([name, group])
-  }
+    if (!keeper || group.length > 1) contested.set(name, group)
+  })
 
   const moved: Declaration[] = []
-  for (const [name, group] of contested) {
-    const choices = candidatesFor(name, group)
-    for (const [index, declaration] of group.entries()) {
-      if (names.has(declaration.id)) continue
-      const candidates = choices[index] ?? []
-      let chosen = candidates.find((candidate) => !taken.has(candidate))
-      for (let count = 2; chosen === undefined || taken.has(chosen); count++) {
-        chosen = `${candidates[0] ?? name}${count}`
-      }
+  contested.forEach((group, name) => {
+    const choices = choicesFor(name, group)
+    group.forEach((declaration, index) => {
+      if (names.has(declaration.id)) return
+      const best = choices.best[index] ?? name
+      let chosen = taken.has(best)
+        ? choices.prefixes[index]?.map((prefix) => identifier(prefix + name)).find((each) => !taken.has(each))
+        : best
+      for (let count = 2; chosen === undefined || taken.has(chosen); count++) chosen = `${best}${count}`
       names.set(declaration.id, chosen)
       taken.add(chosen)
       moved.push(declaration)
-    }
-  }
+    })
+  })
   return moved
 }
 

@@ -35,7 +35,8 @@ export interface Cache {
 const MAX_ENTRIES = 16
 const DIGEST_LENGTH = 64
 
-const digest = (content: string | Uint8Array): string => createHash('sha256').update(content).digest('hex')
+const digest = (...pieces: (string | Uint8Array)[]): string =>
+  pieces.reduce((hash, piece) => hash.update(piece), createHash('sha256')).digest('hex')
 
 function fingerprint(inputs: Inputs, fs: FileSystem, paths: Omit<Stored, 'texts'>): string {
   const hash = createHash('sha256').update(JSON.stringify([inputs, paths.found.map((path) => fs.find(path))]))
@@ -96,11 +97,9 @@ export function openCache(settings: Settings, fallback: string | undefined): Cac
     save(inputs, fs, { texts, ...paths }) {
       const sizes = texts.map(([key, text]) => [key, text.length] as const)
       const head: Head = { fingerprint: fingerprint(inputs, fs, paths), sizes, ...paths }
-      const opening = Buffer.from(`${' '.repeat(DIGEST_LENGTH)}${JSON.stringify(head)}\n`)
-      const content = Buffer.concat([opening, ...texts.map(([, text]) => text)])
-      content.write(digest(content.subarray(DIGEST_LENGTH)))
+      const body = [Buffer.from(`${JSON.stringify(head)}\n`), ...texts.map(([, text]) => text)]
       try {
-        writeAtomically(file, content)
+        writeAtomically(file, Buffer.from(digest(...body)), ...body)
         removeOldest(folder)
       } catch {
         // A cache that cannot be written only makes the next start a cold one.

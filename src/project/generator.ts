@@ -28,6 +28,8 @@ export interface Host {
   readonly dryRun?: boolean | undefined
   /** No edits are expected, which makes the first run quicker and any later one slower. */
   readonly once?: boolean | undefined
+  /** With `once`: a task's sources have been read, and writing is next. */
+  readonly onRead?: (() => void) | undefined
   readonly showProgress?: boolean | undefined
   /** The bundler's cache folder. */
   readonly cacheFolder?: string | undefined
@@ -63,12 +65,13 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
   const parts = tasks.map((task) => {
     const disk = createDisk(host.onFolder)
     const cache = caching?.openCache(task.settings, host.cacheFolder)
+    const readings = new Set(task.destinations.map((each) => needsOf(each).routes)).size
     const project = createProject(task.settings, {
       disk,
       cache,
       isOutput,
       showProgress: host.showProgress ?? false,
-      once: host.once ?? false,
+      once: host.once ? { readings, onRead: host.onRead } : undefined,
     })
     return { disk, job: createJob(task, project, isFile) }
   })

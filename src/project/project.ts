@@ -36,12 +36,20 @@ export interface Project {
   warmUp(stopped: () => boolean): Promise<boolean>
 }
 
+export interface Once {
+  /** How many readings the outputs need: one with routes, one without, or both. */
+  readonly readings: number
+  /** Called after the last of them, when what was parsed has become garbage. */
+  readonly onRead: (() => void) | undefined
+}
+
 export interface Surroundings {
   readonly disk: Disk
   readonly cache: Cache | undefined
   readonly isOutput: (path: string) => boolean
   readonly showProgress: boolean
-  readonly once: boolean
+  /** Given when no edit is expected. */
+  readonly once: Once | undefined
 }
 
 interface State extends Snapshot {
@@ -73,7 +81,7 @@ export function createProject(
       return disk.read(path)
     },
   }
-  const readers = createReaders(tracked, settings, once)
+  const readers = createReaders(tracked, settings, once !== undefined)
 
   /** To a reader such a file is simply gone, which must not pass in silence. */
   const refusals = (): Diagnostic[] =>
@@ -91,6 +99,10 @@ export function createProject(
     const { model, diagnostics } = await readers.read(from, routes)
     progress?.clear()
     progress = undefined
+    if (once && state?.readings.size === once.readings) {
+      readers.release()
+      once.onRead?.()
+    }
     return { model, diagnostics: [...refusals(), ...diagnostics] }
   }
 

@@ -67,16 +67,16 @@ function replace(from: string, to: string): void {
   }
 }
 
-export function writeAtomically(path: string, content: string | Uint8Array): void {
+export function writeAtomically(path: string, ...pieces: readonly [Uint8Array, ...Uint8Array[]]): void {
   const existing = statSync(path, { throwIfNoEntry: false })
   // A device or a pipe, such as /dev/null, is written to and must not be replaced.
-  if (existing && !existing.isFile()) return writeFileSync(path, content)
+  if (existing && !existing.isFile()) return writeFileSync(path, Buffer.concat(pieces))
   mkdirSync(dirname(path), { recursive: true })
   // Threads share a pid.
   const unique = `${process.pid}-${Math.random().toString(36).slice(2)}`
   const temporary = join(dirname(path), `.${basename(path)}.${unique}.tmp`)
   try {
-    writeFileSync(temporary, content)
+    pieces.forEach((piece, index) => writeFileSync(temporary, piece, { flag: index > 0 ? 'a' : 'w' }))
     if (existing) chmodSync(temporary, existing.mode)
     replace(temporary, path)
   } catch (error) {

@@ -20,16 +20,23 @@ interface Share {
 
 const sharing = (pick: (offer: Offer) => readonly Entity[]): ((modules: readonly Module[]) => Share[]) =>
   inBatches((batch) => {
-    const offers = batch.map((module) => offerOf(module))
-    const declared = offers.flatMap((offer) => [...pick(offer), ...offer.constants]).map(declare)
-    const marks = offers.flatMap((offer) => offer.marks)
-    return {
-      ids: declared.map(({ declaration }) => declaration.id),
-      declarations: declared.map(({ declaration }) => declaration),
-      needs: [...new Set(declared.flatMap(({ needs }) => needs))],
-      inputNeeds: declared.flatMap(({ inputNeeds }) => inputNeeds),
-      placements: marks.flatMap(({ entity, file }) => (file ? { id: idOf(entity), file } : [])),
+    const declarations: Declaration[] = []
+    const needs = new Set<Entity>()
+    const inputNeeds: Entity[] = []
+    const placements: Placement[] = []
+    const take = (entity: Entity): void => {
+      const declared = declare(entity)
+      declarations.push(declared.declaration)
+      declared.needs.forEach((need) => needs.add(need))
+      declared.inputNeeds.forEach((need) => inputNeeds.push(need))
     }
+    for (const module of batch) {
+      const offer = offerOf(module)
+      pick(offer).forEach(take)
+      offer.constants.forEach(take)
+      for (const { entity, file } of offer.marks) if (file) placements.push({ id: idOf(entity), file })
+    }
+    return { ids: declarations.map(({ id }) => id), declarations, needs: [...needs], inputNeeds, placements }
   })
 
 const SHARES = { all: sharing(({ all }) => all), marked: sharing(({ marked }) => marked) }

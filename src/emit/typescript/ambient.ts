@@ -7,12 +7,12 @@ import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
-import { createBlock, join, type Block, type Joined, type Part } from './blocks.js'
+import { createBlock, join, textOf, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
 import { createLedger, type Entry, type Page, type RouteEntry } from './ledger.js'
-import { createPrinter, type Printer } from './printer.js'
+import { createPrinter, type Printer, type Settings } from './printer.js'
 import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
 import type { Scope } from './scope.js'
 import { createScope } from './surroundings.js'
@@ -40,8 +40,8 @@ const ZOD_NAMES = { z: 'z', shaped: 'Shaped' }
 const SCHEMA_BLOCKS = { output: 'outputSchema', input: 'inputSchema' } as const
 
 /** For a module that names the types through a namespace. */
-const qualified = (scope: Scope, tracking: Partial<Printer>): Printer =>
-  createPrinter(scope, { ...tracking, qualifier: `${NAMESPACES[scope.view]}.` })
+const qualified = (scope: Scope, { mark, mentioned }: Settings): Printer =>
+  createPrinter(scope, { mark, mentioned, qualifier: `${NAMESPACES[scope.view]}.` })
 
 function typeBlock({ declaration, blocks }: Entry, scope: Scope): Block {
   return (blocks[scope.view] ??= createBlock((tracking) =>
@@ -60,7 +60,7 @@ function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block 
 
 function differsItself(entry: Entry, { output, input }: Scopes): boolean {
   if (entry.declaration.input === entry.declaration.output) return false
-  const differs = !typeBlock(entry, output).bytes.equals(typeBlock(entry, input).bytes)
+  const differs = textOf(typeBlock(entry, output)) !== textOf(typeBlock(entry, input))
   if (!differs) entry.blocks.input = entry.blocks.output
   return differs
 }
@@ -173,7 +173,6 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   let options = given
   let ledger = createLedger(given)
   const inputModule = createInputModule(given.moduleId)
-  let joined: Joined | undefined
 
   return (model, { zod, file }) => {
     // Relative imports are written from the file's folder.
@@ -188,7 +187,6 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
     }
     page.markDifferences((entry) => differsItself(entry, scopes))
     const parts = assemble(page, scopes, given.moduleId, zod, inputModule)
-    joined = join(parts, joined)
-    return { bytes: joined.bytes, map: () => declarationMap(parts, file) }
+    return { bytes: join(parts), map: () => declarationMap(parts, file) }
   }
 }

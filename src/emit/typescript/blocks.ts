@@ -1,65 +1,87 @@
 /** Finished stretches of the ambient file, kept from one regeneration to the next. */
 
+import { NONE } from '../../model/build.js'
 import type { Position } from '../../model/diagnostics.js'
-import { markInto, takeMarks, type Origin } from './marks.js'
+import { markInto, takeMarks, type Origins } from './marks.js'
 import type { Printer } from './printer.js'
 
-export interface Block {
-  /** As UTF-8: copying bytes is several times quicker than joining and encoding megabytes of text. */
-  readonly bytes: Buffer
-  readonly lineCount: number
+/** A stretch of UTF-8. */
+interface Stretch {
+  store: Buffer
+  start: number
+  end: number
+}
+
+/** Once it has been joined, its text is a stretch of the file: copying bytes is several times quicker than encoding text. */
+export interface Block extends Stretch, Origins {
+  /** Until then. */
+  text: string | undefined
   /** The names of the declarations that it uses. */
   readonly mentioned: readonly string[]
-  /** The names in it that came from a source. */
-  readonly origins: readonly Origin[]
 }
 
 /** One or more whole lines, without the last line break. */
 export type Part = string | Block
 
+const NO_BYTES = Buffer.alloc(0)
+const NEWLINE = 10
+
 export function createBlock(print: (tracking: Pick<Printer, 'mark' | 'mentioned'>) => string): Block {
-  const positions: Position[] = []
-  const mentioned = new Set<string>()
-  const { text, lineCount, origins } = takeMarks(print({ mark: markInto(positions), mentioned }), positions)
-  // A copy has no spare room, as a list that grew has.
-  return { bytes: Buffer.from(text), lineCount, mentioned: Array.from(mentioned), origins: origins.slice() }
+  const marked: Position[] = []
+  const names = new Set<string>()
+  const { text, lineCount, origins } = takeMarks(print({ mark: markInto(marked), mentioned: names }), marked)
+  const mentioned = names.size > 0 ? [...names] : NONE
+  return { text, store: NO_BYTES, start: 0, end: 0, lineCount, origins, mentioned }
 }
 
-const NEWLINE = Buffer.from('\n')
+export const textOf = ({ text, store, start, end }: Block): string =>
+  text ?? store.toString('utf8', start, end - 1)
 
-export interface Joined {
-  readonly parts: readonly Part[]
-  /** Where each part starts in `bytes`, and where the last one ends. */
-  readonly starts: Uint32Array
-  readonly bytes: Buffer
+function sizeOf(part: Part): number {
+  if (typeof part === 'string') return part ? Buffer.byteLength(part) + 1 : 1
+  return part.text === undefined ? part.end - part.start : Buffer.byteLength(part.text) + 1
 }
 
-/** Stretches whose parts are as in `last` are copied from there in one piece. */
-export function join(parts: readonly Part[], last?: Joined): Joined {
-  const starts = new Uint32Array(parts.length + 1)
-  const pieces: Buffer[] = []
-  let size = 0
-  /** The bytes of `last` that are due to be copied. */
-  let [from, to] = [0, 0]
+/**
+ * The blocks then lie in the result, so that their text is held once. The next time, those that
+ * are still neighbours are copied in one piece.
+ */
+export function join(parts: readonly Part[]): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(parts.reduce((sum, part) => sum + sizeOf(part), 0))
+  let at = 0
+  /** What is due to be copied, to just before `at`. */
+  const due: Stretch = { store: bytes, start: 0, end: 0 }
   const flush = (): void => {
-    if (last && to > from) pieces.push(last.bytes.subarray(from, to))
-    from = to
+    if (due.end > due.start) due.store.copy(bytes, at - (due.end - due.start), due.start, due.end)
+    due.start = due.end
   }
-  parts.forEach((part, index) => {
-    if (last?.parts[index] === part) {
-      const start = last.starts[index] ?? 0
-      if (from === to) from = start
-      to = last.starts[index + 1] ?? 0
-      size += to - start
-    } else {
+  const write = (text: string): void => {
+    flush()
+    if (text) at += bytes.write(text, at)
+    bytes[at++] = NEWLINE
+  }
+  const copy = (store: Buffer, start: number, end: number): void => {
+    if (store !== due.store || start !== due.end) {
       flush()
-      const bytes = typeof part !== 'string' ? part.bytes : part ? Buffer.from(part) : undefined
-      if (bytes) pieces.push(bytes)
-      pieces.push(NEWLINE)
-      size += (bytes?.length ?? 0) + 1
+      due.store = store
+      due.start = start
     }
-    starts[index + 1] = size
+    due.end = end
+    at += end - start
+  }
+  parts.forEach((part) => {
+    const start = at
+    if (typeof part !== 'string') {
+      if (part.text === undefined) copy(part.store, part.start, part.end)
+      else write(part.text)
+      part.text = undefined
+      part.store = bytes
+      part.start = start
+      part.end = at
+    } else if (!part && due.store !== bytes && due.store[due.end] === NEWLINE)
+      copy(due.store, due.end, due.end + 1)
+    else write(part)
   })
   flush()
-  return { parts, starts, bytes: Buffer.concat(pieces, size) }
+  return bytes
 }

@@ -4,7 +4,7 @@
  */
 
 import { VIEWS, type Declaration, type Model, type Route, type View } from '../../model/declarations.js'
-import { ref } from '../../model/build.js'
+import { NONE, ref } from '../../model/build.js'
 import type { Reference, Type } from '../../model/types.js'
 import { bind, children, substitute, typesOf, typesOfRoute } from '../../model/walk.js'
 import type { WriterOptions } from '../options.js'
@@ -25,12 +25,13 @@ function usesIn(user: Declaration | Route): readonly Use[] {
   const uses: Use[] = []
   const visit = (type: Type, view: View): void => {
     if (type.kind === 'ref' && type.args.length > 0) uses.push({ view, reference: type })
-    for (const child of children(type)) visit(child, view)
+    children(type).forEach((child) => visit(child, view))
   }
   for (const view of VIEWS) {
-    for (const type of 'id' in user ? typesOf(user[view]) : typesOfRoute(user, view)) visit(type, view)
+    const types = 'id' in user ? typesOf(user[view]) : typesOfRoute(user, view)
+    types.forEach((type) => visit(type, view))
   }
-  knownUses.set(user, uses)
+  knownUses.set(user, uses.length > 0 ? uses : NONE)
   return uses
 }
 

@@ -12,7 +12,7 @@ import type { Surroundings } from './scope.js'
 export interface Entry {
   readonly declaration: Declaration
   readonly name: string
-  readonly references: ReadonlySet<string>
+  readonly references: readonly string[]
   readonly involvesGenerics: boolean
   /** Its text in each module, for the writer to fill in. */
   readonly blocks: Record<'output' | 'input' | 'outputSchema' | 'inputSchema', Block | undefined>
@@ -39,7 +39,7 @@ function createEntry(declaration: Declaration, name: string): Entry {
   return {
     declaration,
     name,
-    references: referencesIn(typesOf(declaration.input), referencesIn(typesOf(declaration.output))),
+    references: [...referencesIn(typesOf(declaration.input), referencesIn(typesOf(declaration.output)))],
     involvesGenerics: involvesGenerics(declaration),
     blocks: { output: undefined, input: undefined, outputSchema: undefined, inputSchema: undefined },
     differs: false,
@@ -102,7 +102,7 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
   /** Whatever uses a new entry is new too, so this stays among them. */
   function markDifferences(fresh: readonly Entry[], differsItself: (entry: Entry) => boolean): void {
     const differing = fresh.filter(
-      (entry) => [...entry.references].some((id) => entries.get(id)?.differs) || differsItself(entry),
+      (entry) => entry.references.some((id) => entries.get(id)?.differs) || differsItself(entry),
     )
     const ids = differing.map(({ declaration }) => declaration.id)
     for (const id of reach(ids, usersOf)) {

@@ -17,35 +17,39 @@ export const markInto =
 
 export const stripMarks = (text: string): string => text.replace(MARK, '')
 
-export interface Origin {
-  /** In the text without its marks, both from 0. */
-  readonly line: number
-  readonly column: number
-  readonly position: Position
-}
-
-export interface Unmarked {
-  readonly text: string
+export interface Origins {
   readonly lineCount: number
-  readonly origins: readonly Origin[]
+  /**
+   * For each name that came from a source, three items: its line and column in the text without
+   * its marks, both from 0, and its position there. An object for each would double a block's size.
+   */
+  readonly origins: readonly (number | Position)[]
 }
 
-export function takeMarks(marked: string, positions: readonly Position[]): Unmarked {
-  // Text and the numbers of marks take turns.
-  const pieces = marked.split('\0')
-  const origins: Origin[] = []
-  let text = ''
+export function takeMarks(
+  marked: string,
+  positions: readonly Position[],
+): Origins & { readonly text: string } {
+  const origins: (number | Position)[] = []
+  const pieces: string[] = []
+  let length = 0
   let line = 0
   let lineStart = 0
-  for (let index = 0; index < pieces.length; index += 2) {
-    const piece = pieces[index] ?? ''
-    for (let at = piece.indexOf('\n'); at >= 0; at = piece.indexOf('\n', at + 1)) {
+  let newline = marked.indexOf('\n')
+  for (let from = 0; ;) {
+    const found = marked.indexOf('\0', from)
+    const to = found < 0 ? marked.length : found
+    for (; newline >= 0 && newline < to; newline = marked.indexOf('\n', newline + 1)) {
       line++
-      lineStart = text.length + at + 1
+      lineStart = length + newline + 1 - from
     }
-    text += piece
-    const position = positions[Number(pieces[index + 1])]
-    if (position) origins.push({ line, column: text.length - lineStart, position })
+    pieces.push(marked.slice(from, to))
+    length += to - from
+    if (found < 0) break
+    from = marked.indexOf('\0', found + 1) + 1 || marked.length
+    const position = positions[Number(marked.slice(found + 1, from - 1))]
+    if (position) origins.push(line, length - lineStart, position)
   }
-  return { text, lineCount: line + 1, origins }
+  // A copy has no spare room, as a list that grew has.
+  return { text: pieces.join(''), lineCount: line + 1, origins: origins.slice() }
 }

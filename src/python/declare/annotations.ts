@@ -69,7 +69,7 @@ export function peel(annotation: Term): Peeled {
         const added = QUALIFIERS.get(target.name)
         const annotates = target.name === 'typing.Annotated'
         if (added) qualifiers = qualifiers.size > 0 ? new Set([...qualifiers, ...added]) : added
-        if (annotates) metadata = termsOf(args.slice(1), scope).map(metadataCall).concat(metadata)
+        if (annotates) metadata = [...termsOf(args.slice(1), scope).map(metadataCall), ...metadata]
         if (added || annotates) next = args[0] && { node: args[0], scope }
       }
     }

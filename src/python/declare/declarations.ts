@@ -107,10 +107,22 @@ export function inView<T>(view: View, compute: () => T): T {
   return reportingAs(compute, (diagnostic) => ({ ...diagnostic, view }))
 }
 
+const sameItems = <Item>(a: readonly Item[], b: readonly Item[]): boolean =>
+  a.length === b.length && a.every((item, index) => item === b[index])
+
+/** Whether it plainly says what the other view does, which spares the writers from comparing their texts. */
+function isRepeat(a: Definition, b: Definition): boolean {
+  if (a === b || a.params !== b.params) return a === b
+  if (a.kind === 'alias' && b.kind === 'alias') return a.type === b.type
+  if (a.kind !== 'object' || b.kind !== 'object') return false
+  return a.extra === b.extra && sameItems(a.bases, b.bases) && sameItems(a.fields, b.fields)
+}
+
 function declaredAs(entity: Entity, define: (view: View) => Definition): Declared {
   const { world, file } = entity.scope.module
   const output = inView('output', () => define('output'))
-  const input = world.options.outputOnly ? output : inView('input', () => define('input'))
+  const accepting = world.options.outputOnly ? output : inView('input', () => define('input'))
+  const input = isRepeat(accepting, output) ? output : accepting
   const { doc, deprecated } = documentation(entity)
   const declaration: Declaration = {
     id: idOf(entity),

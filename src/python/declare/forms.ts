@@ -3,16 +3,16 @@
  * alike. That is over half of all fields, so what is made of one serves for the others.
  */
 
+import { sameType } from '../../model/build.js'
+import type { Type } from '../../model/types.js'
 import type { Member } from '../resolve/bodies.js'
 import { capture, report } from '../resolve/memo.js'
 import { lookup } from '../resolve/names.js'
 import type { Expression, FieldForm } from '../syntax/summary.js'
 import type { Context } from './library.js'
 
-const isConstant = (node: Expression): boolean =>
-  node.kind === 'unary'
-    ? node.operand.kind === 'number'
-    : /^(none|boolean|number|string|ellipsis)$/.test(node.kind)
+const isConstant = ({ kind }: Expression): boolean =>
+  /^(none|boolean|number|string|ellipsis|list)$/.test(kind)
 
 /** Adds the names in an annotation. False if its meaning rests on anything else, as a forward reference's does. */
 function addNames(node: Expression, names: Set<string>): boolean {
@@ -35,18 +35,24 @@ function addNames(node: Expression, names: Set<string>): boolean {
   }
 }
 
-interface Entry<Value> {
-  /** `undefined` for a form whose fields are never alike. */
-  readonly names: readonly string[] | undefined
-  /** What the names stood for when `value` was made. */
-  meanings?: readonly string[]
-  value?: Value
+/** `null` for a form whose fields are never alike. */
+const namesByForm = new WeakMap<FieldForm, readonly string[] | null>()
+
+function namesIn(form: FieldForm): readonly string[] | null {
+  let names = namesByForm.get(form)
+  if (names === undefined) {
+    const found = new Set<string>()
+    const isSelfContained = (!form.value || isConstant(form.value)) && addNames(form.annotation, found)
+    namesByForm.set(form, (names = isSelfContained ? [...found] : null))
+  }
+  return names
 }
 
-function createEntry<Value>({ annotation, value }: FieldForm): Entry<Value> {
-  const names = new Set<string>()
-  const isSelfContained = (!value || isConstant(value)) && addNames(annotation, names)
-  return { names: isSelfContained ? [...names] : undefined, meanings: undefined, value: undefined }
+interface Entry<Value> {
+  readonly names: readonly string[]
+  /** What the names stood for when `value` was made. */
+  readonly meanings: readonly string[]
+  readonly value: Value
 }
 
 function meaningOf(name: string, { scope, node }: Member): string | undefined {
@@ -60,25 +66,29 @@ export type Read<Value> = (member: Member, context: Context) => Value
  * Gives a function that wraps `read` for the members of one class. `read` must depend on nothing but
  * the annotation, the default, the view and the overrides, and its result must hold no term.
  */
-export function sharingByForm<Value>(read: Read<Value>): (outer: Context) => Read<Value> {
+export function sharingByForm<Value extends { type: Type | undefined }>(
+  read: Read<Value>,
+): (outer: Context) => Read<Value> {
   type Entries = WeakMap<FieldForm, Entry<Value>>
   const tables = { output: new WeakMap<object, Entries>(), input: new WeakMap<object, Entries>() }
   return ({ view, overrides }) => {
-    const entries = tables[view].get(overrides) ?? new WeakMap()
+    const entries: Entries = tables[view].get(overrides) ?? new WeakMap()
     tables[view].set(overrides, entries)
+    const others = tables[view === 'input' ? 'output' : 'input'].get(overrides)
     return (member, context) => {
       const { form, scope } = member
       if (!form || scope.presumed || scope.module.world.mapsTypes) return read(member, context)
-      let entry = entries.get(form)
-      if (!entry) entries.set(form, (entry = createEntry(form)))
-      const { names, meanings: before } = entry
-      if (entry.value && names?.every((name, index) => meaningOf(name, member) === before?.[index]))
+      const entry = entries.get(form)
+      if (entry?.names.every((name, index) => meaningOf(name, member) === entry.meanings[index]))
         return entry.value
+      const names = namesIn(form)
       const meanings = names?.map((name) => meaningOf(name, member))
-      if (!meanings?.every((meaning) => meaning !== undefined)) return read(member, context)
+      if (!names || !meanings?.every((meaning) => meaning !== undefined)) return read(member, context)
       const [value, diagnostics] = capture(() => read(member, context))
       diagnostics.forEach(report)
-      if (diagnostics.length === 0) Object.assign(entry, { meanings, value })
+      const other = others?.get(form)?.value.type
+      if (other && value.type && sameType(other, value.type)) value.type = other
+      if (diagnostics.length === 0) entries.set(form, { names, meanings, value })
       return value
     }
   }

@@ -10,7 +10,7 @@ import { classScope } from '../resolve/scopes.js'
 import { type Entity, type Scope, type Symbol, type Term, memoise, termsOf } from '../resolve/symbols.js'
 import { symbolsIn } from './annotations.js'
 import { convert } from './convert.js'
-import { idOf } from './ids.js'
+import { idOf, referenceTo } from './ids.js'
 import type { Context } from './library.js'
 
 export interface TypeVariable {
@@ -126,7 +126,7 @@ export function bindVariables(
 }
 
 export function reference(entity: Entity, args: readonly Term[], context: Context): Reference {
-  if (args.length === 0) return ref(idOf(entity))
+  if (args.length === 0) return referenceTo(entity)
   const used = args.slice(0, variablesOf(entity).length)
   return ref(
     idOf(entity),
@@ -148,7 +148,7 @@ export const freeContext = (view: View, self?: Type): Context => ({
 /** The context of a declaration's own body, in which each of its variables stands for itself. */
 export function ownContext(entity: Entity, view: View): Context {
   const variables = variablesOf(entity)
-  if (variables.length === 0) return freeContext(view, ref(idOf(entity)))
+  if (variables.length === 0) return freeContext(view, referenceTo(entity))
   const params = variables.map(({ symbol, name }): [Symbol, Type] => [symbol, { kind: 'param', name }])
   const self = ref(
     idOf(entity),

@@ -81,7 +81,7 @@ function slotNamed(top: Layer, name: string): { member: Member; field: Field | u
   for (let layer: Layer | undefined = top; layer; layer = layer.layout.parent) {
     const { members, made } = layer.layout
     const index = members.findLastIndex((member) => member.name === name)
-    const member = members[index]
+    const member = index < 0 ? undefined : members[index]
     if (member) return { member, field: made[index] }
   }
   return undefined

@@ -57,7 +57,7 @@ export function basicField(
     defaulted: defaulted || undefined,
     doc: member.doc ?? docIn(metadata),
     deprecated: deprecationIn(metadata),
-    position: (member.position ??= positionOf(member)),
+    position: member.latest?.position ?? positionOf(member),
   }
 }
 
@@ -126,6 +126,16 @@ export function warnOfGaps(owner: Class): void {
   for (const hook of creationHooks(owner)) warnIfRewriting(hook, hook, pathOf(hook))
 }
 
+/** For two fields that are made of one member. */
+const isCopy = (a: Field, b: Field): boolean =>
+  a.type === b.type &&
+  a.optional === b.optional &&
+  a.key === b.key &&
+  a.readonly === b.readonly &&
+  a.defaulted === b.defaulted &&
+  a.doc === b.doc &&
+  a.deprecated === b.deprecated
+
 /** The library's rule, with what `typeMap` and conditions round a member make of its field. */
 export function ruleFor(cls: Class, rules: RecordRules, outer: Context): FieldRule {
   const rule = rules.fields(cls, outer)
@@ -133,9 +143,10 @@ export function ruleFor(cls: Class, rules: RecordRules, outer: Context): FieldRu
   return (member, context, shadowed) => {
     const type = mapsTypes ? mappedField(member, cls, context) : undefined
     const field = type ? quietly(() => rule(member, context, shadowed)) : rule(member, context, shadowed)
-    return field && (type || member.uncertain)
-      ? { ...field, type: type ?? field.type, optional: field.optional || !!member.uncertain }
-      : field
+    if (!field) return undefined
+    if (type || member.uncertain)
+      return { ...field, type: type ?? field.type, optional: field.optional || !!member.uncertain }
+    return member.latest && isCopy(field, member.latest) ? member.latest : (member.latest = field)
   }
 }
 

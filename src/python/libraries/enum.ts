@@ -16,7 +16,7 @@ import {
 } from '../evaluate/values.js'
 import type { Attribute, ClassBody } from '../resolve/bodies.js'
 import { type Call, argument, bodyOf, callOf, directCall } from '../resolve/calls.js'
-import { type Class, findMethod, mro, perClass } from '../resolve/classes.js'
+import { type Class, descendsInto, findMethod, mro, perClass } from '../resolve/classes.js'
 import { meaning } from '../resolve/names.js'
 import { termFor } from '../resolve/scopes.js'
 import { type FunctionSymbol, type Term, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
@@ -279,5 +279,6 @@ export const enums: Library = {
   packages: ['enum'],
   names: each('enum', 'auto member nonmember unique'),
   classCalls: all('enum', 'Enum StrEnum IntEnum Flag IntFlag', enumCall),
-  kind: (cls) => KINDS.find((entry) => cls.externals.has(entry[0]))?.[1](cls),
+  kind: (cls) =>
+    descendsInto(cls, 'enum.') ? KINDS.find(([name]) => cls.externals.has(name))?.[1](cls) : undefined,
 }

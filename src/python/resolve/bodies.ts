@@ -1,7 +1,7 @@
 /** What the body and the header of a class say, before its bases are looked at. */
 
 import { NONE } from '../../model/build.js'
-import type { Position } from '../../model/diagnostics.js'
+import type { Field } from '../../model/types.js'
 import { assignmentOf, partOf } from '../syntax/index.js'
 import type { Assignment, Expression, FieldForm, FieldStatement, Statement } from '../syntax/summary.js'
 import { type Call, NO_KEYWORDS, decoratorCall, decoratorsBehind, entriesOf, itemsIn } from './calls.js'
@@ -34,8 +34,8 @@ export interface Member extends Attribute {
   readonly owner: Class
   /** For a computed field. */
   readonly method?: FunctionSymbol | undefined
-  /** Set when a field is made of it, so that both views share it. */
-  position?: Position | undefined
+  /** The field that was last made of it, for the other view or an heir to share. */
+  latest?: Field | undefined
 }
 
 /** Its expressions are spelt out when they are asked for and not kept, since most are needed once or never. */
@@ -44,7 +44,7 @@ class FormMember implements Member {
   readonly node: FieldStatement
   readonly scope: Scope
   readonly owner: Class
-  position: Position | undefined
+  latest: Field | undefined
 
   constructor(node: FieldStatement, scope: Scope, owner: Class) {
     this.name = node.name
@@ -77,7 +77,7 @@ export function asMember(attribute: Attribute | FieldStatement, owner: Class): M
   }
   const { name, node, scope, annotation, value, doc, uncertain = false } = attribute
   // Spelt out, because Node 20 gives each spread copy that gains a key a hidden class of its own.
-  return { name, node, scope, annotation, value, doc, uncertain, owner, position: undefined }
+  return { name, node, scope, annotation, value, doc, uncertain, owner, latest: undefined }
 }
 
 /** What a `class` statement says, or a call that makes a class. */

@@ -7,7 +7,7 @@ import { NO_KEYWORDS, callOf, reduce } from './calls.js'
 import { stateOf } from './conditions.js'
 import { type Holder, memoOnKey } from './memo.js'
 import { lookupIn, original, resolve } from './names.js'
-import { classScope } from './scopes.js'
+import { classScope, nameInPlainBody } from './scopes.js'
 import {
   type ClassSymbol,
   type Entity,
@@ -230,6 +230,7 @@ export function findMethod(cls: Class, name: string): FunctionSymbol | undefined
 export function ownMember({ symbol }: Pick<Class, 'symbol'>, name: string): Symbol | undefined {
   if (symbol.kind !== 'class') return undefined
   const scope = classScope(symbol)
+  if (scope.plain && !symbol.node.body.some((node) => nameInPlainBody(node) === name)) return undefined
   const bindings = scope.bindings.get(name)
   return bindings?.some(({ guard }) => stateOf(guard) !== 'dead')
     ? lookupIn(scope, name, Infinity)

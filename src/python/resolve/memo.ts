@@ -3,6 +3,7 @@
  * results that looked at it. Diagnostics travel with the results: whoever uses one reports them too.
  */
 
+import { NONE } from '../../model/build.js'
 import type { Diagnostic } from '../../model/diagnostics.js'
 
 /** What all cells of one memo have in common. */
@@ -69,7 +70,7 @@ export function capture<T>(compute: () => T): [value: T, diagnostics: readonly D
   const outer = reported
   reported = undefined
   try {
-    return [compute(), [...(reported ?? [])]]
+    return [compute(), reported ? [...(reported as Set<Diagnostic>)] : NONE]
   } finally {
     reported = outer
   }

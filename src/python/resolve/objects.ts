@@ -181,7 +181,9 @@ export function instanceIn(target: Target): Instance | undefined {
     const generic: Target | false = node.kind === 'subscript' && follow({ node: node.object, scope })
     callee = generic && generic.kind === 'class' ? generic : follow(callee)
   }
-  return { ...call, cls: callee.kind === 'class' ? classOf(callee) : undefined }
+  const cls = callee.kind === 'class' ? classOf(callee) : undefined
+  // In Node 20, a spread copy that gains a key is slow and large.
+  return Object.assign({ cls }, call)
 }
 
 /** What `object.name` holds by default, where `object` is an instance of a class that source shows. */

@@ -179,7 +179,7 @@ function bindStatement(scope: Scope, node: Statement, end: number, guard: Guard 
       })
     case 'class': {
       const { kind, name } = node
-      const symbol = { kind, name, node, scope, id: undefined, cells: undefined, body: undefined }
+      const symbol = { kind, name, node, scope, reference: undefined, cells: undefined, body: undefined }
       return bind(scope, name, symbol, end, guard)
     }
     case 'field':
@@ -256,13 +256,18 @@ export function fill(scope: Scope, body: readonly Statement[], limit = END_OF_FI
   return scope
 }
 
-const isFieldName = (name: string): boolean => name[0] !== '_' && name !== 'model_config' && name !== 'Config'
+/** The name that a method or an annotation without a directive gives. */
+export function nameInPlainBody(node: Statement): string | undefined {
+  if (node.kind === 'field' || node.kind === 'function') return node.name
+  const target = node.kind === 'assign' && node.annotation && !node.directive ? node.targets[0] : undefined
+  return target?.kind === 'name' ? target.id : undefined
+}
 
 function isPlain(node: Statement): boolean {
-  if (node.kind === 'field') return isFieldName(node.name)
-  if (node.kind !== 'assign') return node.kind === 'function'
-  const target = node.targets[0]
-  return !!node.annotation && !node.directive && target?.kind === 'name' && isFieldName(target.id)
+  const name = nameInPlainBody(node)
+  return (
+    node.kind === 'function' || (!!name && name[0] !== '_' && name !== 'model_config' && name !== 'Config')
+  )
 }
 
 /** Filled when it is first looked into, which for most classes is never. */

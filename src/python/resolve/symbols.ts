@@ -1,6 +1,7 @@
 /** What names stand for, and the scopes that bind them. */
 
 import type { Diagnostic, DiagnosticCode, Position } from '../../model/diagnostics.js'
+import type { Reference } from '../../model/types.js'
 import { locate } from '../syntax/index.js'
 import type {
   Assignment,
@@ -86,8 +87,8 @@ interface Defined<Kind extends string, Node> {
 }
 
 interface Identified extends Holder {
-  /** Set by `idOf`. */
-  id: string | undefined
+  /** Set by `referenceTo`. */
+  reference: Reference | undefined
 }
 
 export interface ClassSymbol extends Defined<'class', ClassStatement>, Identified {
@@ -137,7 +138,7 @@ export type Symbol =
 export const expression = ({ node, scope }: Term): ExpressionSymbol => ({ kind: 'expression', node, scope })
 export const missing = (name: string): External => ({ kind: 'external', name, known: false })
 export const termsOf = (nodes: readonly Expression[], scope: Scope): Term[] =>
-  nodes.length === 1 && nodes[0] ? [{ node: nodes[0], scope }] : nodes.map((node) => ({ node, scope }))
+  nodes.map((node) => ({ node, scope }))
 
 export const variable = (
   name: string,
@@ -149,7 +150,7 @@ export const variable = (
   name,
   node,
   scope,
-  id: undefined,
+  reference: undefined,
   cells: undefined,
   value,
 })

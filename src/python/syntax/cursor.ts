@@ -22,6 +22,12 @@ export function matchEnd(pattern: RegExp, text: string, at: number): number {
   return pattern.test(text) ? pattern.lastIndex : at
 }
 
+/** V8 makes a longer slice point into the whole text, which keeps that alive and is slower to compare. */
+const LONGEST_COPIED_SLICE = 12
+
+export const copyOf = (text: string, from: number, to: number): string =>
+  to - from > LONGEST_COPIED_SLICE ? [text[from], text.slice(from + 1, to)].join('') : text.slice(from, to)
+
 export function passComment(cursor: Cursor): void {
   const newline = cursor.text.indexOf('\n', cursor.at)
   const end = newline < 0 ? cursor.text.length : newline

@@ -134,14 +134,14 @@ export interface Assignment extends Node<'assign'>, Annotations {
   readonly value: Expression | undefined
 }
 
-/** What follows the name in `name: annotation = value`. Its offsets are those in `_ : annotation = value`. */
+/** What follows the name in `name: annotation = value`. Its offsets are those in `_: annotation = value`. */
 export interface FieldForm {
   readonly annotation: Expression
   readonly value: Expression | undefined
 }
 
 /**
- * A short annotated assignment directly in a class body. All that are written alike after the name,
+ * A short annotated assignment without a call, directly in a class body. All that are written alike after the name,
  * in any file, share one form. `assignmentOf` spells it out.
  */
 export interface FieldStatement extends Node<'field'>, Pick<Annotations, 'doc'> {

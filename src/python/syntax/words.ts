@@ -1,6 +1,6 @@
 /** Names and keywords. */
 
-import { matchEnd } from './cursor.js'
+import { copyOf, matchEnd } from './cursor.js'
 import { strayCharacter } from './fault.js'
 import { createToken, type Token } from './tokens.js'
 
@@ -47,8 +47,6 @@ const KEYWORDS = new Map(
 
 const WORD = /[\p{XID_Start}_]\p{XID_Continue}{0,65535}/uy
 
-/** V8 makes a longer slice point into the whole text, which the table would then keep alive. */
-const MAX_SHARED_LENGTH = 12
 const TABLE_SIZE = 4096
 
 /** The latest word of each hash. Most words are repeats, which then need no string of their own. */
@@ -72,10 +70,9 @@ export function scanWord(text: string, at: number): Token {
       break
     hash = (hash * 31 + code) & (TABLE_SIZE - 1)
   }
-  const word = end - at <= MAX_SHARED_LENGTH && recent[hash]
-  if (!word) return createToken('name', text.slice(at, end), at, end)
+  const word = recent[hash] ?? { text: '', kind: '' }
   if (word.text.length !== end - at || !text.startsWith(word.text, at)) {
-    word.text = text.slice(at, end)
+    word.text = copyOf(text, at, end)
     word.kind = KEYWORDS.get(word.text) ?? 'name'
   }
   return createToken(word.kind, word.text, at, end)

@@ -58,8 +58,9 @@ const LOCATIONS: readonly Location[] = [...PARAMETER_LOCATIONS, 'body', 'form', 
 const DEPENDS = each('fastapi', 'Depends Security')
 const INJECTED = each('fastapi', 'Request WebSocket HTTPConnection BackgroundTasks SecurityScopes')
 
-const isMarker = (call: Call | undefined): call is Call =>
-  [...DEPENDS, ...PARAMETER_CALLS].includes(call?.name ?? '')
+const MARKERS = new Set([...DEPENDS, ...PARAMETER_CALLS])
+
+const isMarker = (call: Call | undefined): call is Call => MARKERS.has(call?.name ?? '')
 
 /** The `Depends(…)`, `Query(…)` or the like that a value comes to. */
 export function markerIn(value: Term | undefined): Call | undefined {

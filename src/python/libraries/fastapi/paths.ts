@@ -94,4 +94,4 @@ const PLACEHOLDER = /\{([A-Za-z_]\w*)(?::\w+)?\}/g
 export const template = (path: string): string => path.replace(PLACEHOLDER, '{$1}')
 
 export const placeholders = (path: string): string[] =>
-  [...path.matchAll(PLACEHOLDER)].flatMap(([, name]) => name ?? [])
+  Array.from(path.matchAll(PLACEHOLDER), (match) => match[1] ?? '')

@@ -62,7 +62,9 @@ export function requestOf(inputs: readonly Input[], path: string): Request {
     if (location === 'body' || location === 'form' || location === 'file') inBody.push(input)
     else if (!input.hidden) {
       for (const field of input.spread ?? [input.field])
-        parameters.push({ ...field, in: location, optional: field.optional && location !== 'path' })
+        parameters.push(
+          Object.assign({}, field, { in: location, optional: field.optional && location !== 'path' }),
+        )
     }
   }
   // A placeholder that no function asks for still has to be filled in.

@@ -1,5 +1,6 @@
 /** Apps and routers, and the settings that they and `include_router` hand down to routes. */
 
+import { NONE } from '../../../model/build.js'
 import type { Diagnostic } from '../../../model/diagnostics.js'
 import { each } from '../../declare/library.js'
 import { evaluate } from '../../evaluate/evaluate.js'
@@ -33,7 +34,8 @@ export function routerOf(term: Term): Router | undefined {
     !ROUTER_CLASSES.some((name) => instance.name === name || instance.cls?.externals.has(name))
   )
     return undefined
-  return { ...originOf(instance), instance, call: constructionOf(instance).passed }
+  const { key, module } = originOf(instance)
+  return { key, module, instance, call: constructionOf(instance).passed }
 }
 
 /** A keyword argument, unless it is `None`. */
@@ -97,7 +99,10 @@ function lasting(term: Term | undefined): Term | undefined {
 
 /** Of a constructor, an `include_router` or a route's decorator, which share their keywords. */
 export const settingsOf = memoiseWeakly((call: Call): Settings => {
-  const listed = (name: string): Term[] => [lasting(option(call, name)) ?? []].flat()
+  const listed = (name: string): readonly Term[] => {
+    const term = lasting(option(call, name))
+    return term ? [term] : NONE
+  }
   const given = option(call, 'prefix')
   const [prefix, problems] = capture(() => {
     // An app has no prefix, and its options are mostly about its docs.
@@ -118,14 +123,17 @@ export const settingsOf = memoiseWeakly((call: Call): Settings => {
   }
 })
 
+const both = <Item>(a: readonly Item[], b: readonly Item[]): readonly Item[] =>
+  b.length > 0 ? a.concat(b) : a
+
 export const nest = (outer: Settings, inner: Settings): Settings => ({
   prefix: outer.prefix + inner.prefix,
-  dependencies: [...outer.dependencies, ...inner.dependencies],
-  responses: [...outer.responses, ...inner.responses],
+  dependencies: both(outer.dependencies, inner.dependencies),
+  responses: both(outer.responses, inner.responses),
   responseClass: inner.responseClass ?? outer.responseClass,
   deprecated: outer.deprecated || inner.deprecated,
   hidden: outer.hidden || inner.hidden,
-  problems: [...outer.problems, ...inner.problems],
+  problems: both(outer.problems, inner.problems),
 })
 
 const termsIn = ({ dependencies, responses, responseClass }: Settings): (Term | undefined)[] => [

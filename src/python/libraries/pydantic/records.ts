@@ -41,7 +41,7 @@ import { returnType } from './returns.js'
 /** What the annotation and the default of a member say of its field. */
 export interface Reading extends Pick<FieldInfo, 'qualifiers' | 'metadata' | 'settings' | 'defaulted'> {
   /** `undefined` when it is no field in this view. */
-  readonly type: Type | undefined
+  type: Type | undefined
   /** Pydantic 1 gives it a default that is not written. */
   readonly implied: boolean
   readonly mayBeAbsent: boolean
