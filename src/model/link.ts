@@ -32,26 +32,40 @@ function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return [...found.values()]
 }
 
-export function link(
-  readings: readonly Reading[],
-  rename: Readonly<Record<string, string>> = {},
-  name = assignNames,
-): Linked {
+export const compareDeclarations = (a: Declaration, b: Declaration): number =>
+  comparePositions(a.position, b.position) || compareText(a.id, b.id)
+
+export type Rename = Readonly<Record<string, string>>
+
+/** The declarations in the model's order, with their names and what naming had to say. */
+export interface Arrangement {
+  readonly ordered: readonly Declaration[]
+  readonly names: Model['names']
+  readonly diagnostics: readonly Diagnostic[]
+}
+
+export function arrange(readings: readonly Reading[], rename: Rename): Arrangement {
   const all = readings.reduce<Declaration[]>((list, reading) => list.concat(reading.declarations), [])
-  const ordered = all.toSorted((a, b) => comparePositions(a.position, b.position) || compareText(a.id, b.id))
+  const ordered = all.toSorted(compareDeclarations)
   const [only, second] = readings
   const roots = only && !second ? only.roots : new Set(readings.flatMap((reading) => [...reading.roots]))
   const secondary = new Set(readings.flatMap((reading) => [...(reading.secondary ?? [])]))
-  const naming = name(ordered, roots, rename, secondary)
+  return { ordered, ...assignNames(ordered, roots, rename, secondary) }
+}
+
+export function assemble(readings: readonly Reading[], { ordered, names, diagnostics }: Arrangement): Linked {
   const declarations = new Map<string, Declaration>()
-  for (const declaration of ordered) declarations.set(declaration.id, declaration)
+  ordered.forEach((declaration) => declarations.set(declaration.id, declaration))
   return {
     model: {
       declarations,
-      names: naming.names,
+      names,
       placements: readings.flatMap((reading) => reading.placements ?? []),
       routes: readings.flatMap((reading) => reading.routes),
     },
-    diagnostics: distinct([...readings.flatMap((reading) => reading.diagnostics), ...naming.diagnostics]),
+    diagnostics: distinct([...readings.flatMap((reading) => reading.diagnostics), ...diagnostics]),
   }
 }
+
+export const link = (readings: readonly Reading[], rename: Rename = {}): Linked =>
+  assemble(readings, arrange(readings, rename))

@@ -4,7 +4,7 @@ import type { Reading } from '../model/declarations.js'
 import { type Diagnostic, messageOf } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import { link, type Linked } from '../model/link.js'
-import { createNamer } from '../model/namer.js'
+import { createLinker } from '../model/linker.js'
 import type { createPythonReader } from '../python/reader.js'
 import { type Inputs, type Language, languageOf } from './inputs.js'
 import type { Settings } from './settings.js'
@@ -26,7 +26,7 @@ export const crashReport = (error: unknown): Diagnostic => ({
 /** `once` says that changes are not expected. They are then dealt with by starting afresh. */
 export function createReaders(fs: FileSystem, settings: Settings, once: boolean): Readers {
   let python: { readonly key: string; readonly reader: ReturnType<typeof createPythonReader> } | undefined
-  const namer = createNamer()
+  const relink = createLinker(settings.rename)
   /** The other readers start afresh on each call, so their results are kept here. */
   const kept = new Map<Language, { readonly files: string; readonly reading: Reading }>()
 
@@ -61,7 +61,7 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
             await (language === 'python' ? readPython(own, sitePackages, routes) : readOther(language, own)),
           )
         }
-        return link(readings, settings.rename, namer)
+        return relink(readings)
       } catch (error) {
         // What it memoised on the way may be half made.
         python = undefined

@@ -7,7 +7,7 @@ import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
-import { createBlock, join, textOf, type Block, type Part } from './blocks.js'
+import { createBlock, createJoiner, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
@@ -60,17 +60,16 @@ function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block 
 
 function differsItself(entry: Entry, { output, input }: Scopes): boolean {
   if (entry.declaration.input === entry.declaration.output) return false
-  const differs = textOf(typeBlock(entry, output)) !== textOf(typeBlock(entry, input))
-  if (!differs) entry.blocks.input = entry.blocks.output
+  const block = typeBlock(entry, output)
+  const differs = block.text !== typeBlock(entry, input).text
+  // A block of its own that shares all content, so that each stands in the file once.
+  if (!differs) entry.blocks.input = { ...block }
   return differs
 }
 
 function spaced(parts: readonly Part[]): Part[] {
   const lines: Part[] = []
-  for (const part of parts) {
-    if (lines.length > 0) lines.push('')
-    lines.push(part)
-  }
+  parts.forEach((part, index) => (index > 0 ? lines.push('', part) : lines.push(part)))
   return lines
 }
 
@@ -101,7 +100,7 @@ function createInputModule(moduleId: string): InputModule {
         isDeepStrictEqual(block.mentioned, last?.blocks[index]?.mentioned))
     const kept = blocks.length === last?.blocks.length && blocks.every(isAsBefore) ? last.imports : undefined
     last = { differing, blocks, imports: kept ?? importsFor(differing, blocks) }
-    return last.imports.concat(spaced([reexport(moduleId), ...blocks]))
+    return last.imports.concat(spaced(([reexport(moduleId)] as Part[]).concat(blocks)))
   }
 }
 
@@ -173,6 +172,7 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   let options = given
   let ledger = createLedger(given)
   const inputModule = createInputModule(given.moduleId)
+  const join = createJoiner()
 
   return (model, { zod, file }) => {
     // Relative imports are written from the file's folder.

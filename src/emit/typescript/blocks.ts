@@ -2,20 +2,10 @@
 
 import { NONE } from '../../model/build.js'
 import type { Position } from '../../model/diagnostics.js'
-import { markInto, takeMarks, type Origins } from './marks.js'
+import { markInto, takeMarks, type Unmarked } from './marks.js'
 import type { Printer } from './printer.js'
 
-/** A stretch of UTF-8. */
-interface Stretch {
-  store: Buffer
-  start: number
-  end: number
-}
-
-/** Once it has been joined, its text is a stretch of the file: copying bytes is several times quicker than encoding text. */
-export interface Block extends Stretch, Origins {
-  /** Until then. */
-  text: string | undefined
+export interface Block extends Unmarked {
   /** The names of the declarations that it uses. */
   readonly mentioned: readonly string[]
 }
@@ -23,65 +13,49 @@ export interface Block extends Stretch, Origins {
 /** One or more whole lines, without the last line break. */
 export type Part = string | Block
 
-const NO_BYTES = Buffer.alloc(0)
-const NEWLINE = 10
-
 export function createBlock(print: (tracking: Pick<Printer, 'mark' | 'mentioned'>) => string): Block {
   const marked: Position[] = []
   const names = new Set<string>()
   const { text, lineCount, origins } = takeMarks(print({ mark: markInto(marked), mentioned: names }), marked)
-  const mentioned = names.size > 0 ? [...names] : NONE
-  return { text, store: NO_BYTES, start: 0, end: 0, lineCount, origins, mentioned }
+  return { text, lineCount, origins, mentioned: names.size > 0 ? [...names] : NONE }
 }
 
-export const textOf = ({ text, store, start, end }: Block): string =>
-  text ?? store.toString('utf8', start, end - 1)
-
-function sizeOf(part: Part): number {
-  if (typeof part === 'string') return part ? Buffer.byteLength(part) + 1 : 1
-  return part.text === undefined ? part.end - part.start : Buffer.byteLength(part.text) + 1
+/** Neighbouring parts, as UTF-8: copying bytes is several times quicker than joining and encoding megabytes of text. */
+interface Run {
+  readonly parts: readonly Part[]
+  readonly bytes: Buffer
 }
 
-/**
- * The blocks then lie in the result, so that their text is held once. The next time, those that
- * are still neighbours are copied in one piece.
- */
-export function join(parts: readonly Part[]): Buffer {
-  const bytes = Buffer.allocUnsafeSlow(parts.reduce((sum, part) => sum + sizeOf(part), 0))
-  let at = 0
-  /** What is due to be copied, to just before `at`. */
-  const due: Stretch = { store: bytes, start: 0, end: 0 }
-  const flush = (): void => {
-    if (due.end > due.start) due.store.copy(bytes, at - (due.end - due.start), due.start, due.end)
-    due.start = due.end
-  }
-  const write = (text: string): void => {
-    flush()
-    if (text) at += bytes.write(text, at)
-    bytes[at++] = NEWLINE
-  }
-  const copy = (store: Buffer, start: number, end: number): void => {
-    if (store !== due.store || start !== due.end) {
-      flush()
-      due.store = store
-      due.start = start
+const RUN_LENGTH = 64
+
+const textOf = (part: Part): string => (typeof part === 'string' ? part : part.text)
+
+function standsAt({ parts: own }: Run, parts: readonly Part[], start: number): boolean {
+  let index = 0
+  while (index < own.length && own[index] === parts[start + index]) index++
+  return index === own.length
+}
+
+/** Gives a function that joins parts, and encodes only the runs of them that the call before did not have. */
+export function createJoiner(): (parts: readonly Part[]) => Buffer {
+  let earlier = new Map<Part | undefined, Run>()
+  return (parts) => {
+    const runs: Run[] = []
+    for (let start = 0; start < parts.length;) {
+      let run = earlier.get(parts[start])
+      if (!run || !standsAt(run, parts, start)) {
+        // A run starts with a block, since strings such as the empty line tell no place from another.
+        const startsRun = (at: number): boolean =>
+          typeof parts[at] !== 'string' && (at - start >= RUN_LENGTH || earlier.has(parts[at]))
+        let end = start + 1
+        while (end < parts.length && !startsRun(end)) end++
+        const own = parts.slice(start, end)
+        run = { parts: own, bytes: Buffer.from(`${own.map(textOf).join('\n')}\n`) }
+      }
+      runs.push(run)
+      start += run.parts.length
     }
-    due.end = end
-    at += end - start
+    earlier = new Map(runs.map((run) => [run.parts[0], run]))
+    return Buffer.concat(runs.map(({ bytes }) => bytes))
   }
-  parts.forEach((part) => {
-    const start = at
-    if (typeof part !== 'string') {
-      if (part.text === undefined) copy(part.store, part.start, part.end)
-      else write(part.text)
-      part.text = undefined
-      part.store = bytes
-      part.start = start
-      part.end = at
-    } else if (!part && due.store !== bytes && due.store[due.end] === NEWLINE)
-      copy(due.store, due.end, due.end + 1)
-    else write(part)
-  })
-  flush()
-  return bytes
 }

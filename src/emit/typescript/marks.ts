@@ -17,7 +17,8 @@ export const markInto =
 
 export const stripMarks = (text: string): string => text.replace(MARK, '')
 
-export interface Origins {
+export interface Unmarked {
+  readonly text: string
   readonly lineCount: number
   /**
    * For each name that came from a source, three items: its line and column in the text without
@@ -26,10 +27,7 @@ export interface Origins {
   readonly origins: readonly (number | Position)[]
 }
 
-export function takeMarks(
-  marked: string,
-  positions: readonly Position[],
-): Origins & { readonly text: string } {
+export function takeMarks(marked: string, positions: readonly Position[]): Unmarked {
   const origins: (number | Position)[] = []
   const pieces: string[] = []
   let length = 0

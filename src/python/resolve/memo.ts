@@ -269,3 +269,9 @@ export function memoOnKey<Key extends Holder, Value>(
     return use(cell) as Value
   }
 }
+
+/** Drops the results of a holder, and all that were computed from them. */
+export function dropResults(holder: Holder): void {
+  anyInvalidated = true
+  while (holder.cells) drop(holder.cells)
+}

@@ -80,7 +80,11 @@ const importedForEffect = memoise(({ scope, summary, world }: Module): Module[] 
   )
 })
 
-const importsFastapi = memoise(({ summary }: Module) => /^(from|import) fastapi/m.test(summary.text))
+const importsFastapi = inBatches((batch) =>
+  batch.some(({ summary }) => /^(from|import) fastapi/m.test(summary.text)),
+)
+
+const createsRouter = memoise(({ summary }: Module) => /(FastAPI|APIRouter)\(/.test(summary.text))
 
 export interface Steps {
   /** Those that the included modules take. */
@@ -90,9 +94,11 @@ export interface Steps {
   readonly included: ReadonlySet<Module>
 }
 
+const NO_STEPS: Steps = { own: [], foreign: [], included: new Set() }
+
 export function stepsOf(modules: readonly Module[]): Steps {
   const wiring = wiringIn(modules).flat()
-  if (wiring.length === 0) return { own: [], foreign: [], included: new Set() }
+  if (wiring.length === 0) return NO_STEPS
   const tops = topsIn(modules).flat()
   const factories = wiring.flatMap((module) => factoriesOf(module))
   const called = new Set([
@@ -103,11 +109,13 @@ export function stepsOf(modules: readonly Module[]): Steps {
   const runs = [...tops, ...uncalled]
   const own = runs.flatMap(({ steps }) => steps)
   // Flask and others spell their decorators alike.
-  const usesFastapi = own.length > 0 || modules.some((module) => importsFastapi(module))
+  const usesFastapi = own.length > 0 || importsFastapi(modules).includes(true)
   for (const { problems, strangers } of runs) {
     const noted = [...problems, ...(usesFastapi ? strangers : [])]
     for (const one of noted) if (!TEST_FILE.test(one.position?.file ?? '')) report(one)
   }
+
+  if (own.length === 0 && !wiring.some((module) => createsRouter(module))) return NO_STEPS
 
   const included = new Set(modules)
   const others = new Set<Module>()
@@ -115,7 +123,7 @@ export function stepsOf(modules: readonly Module[]): Steps {
     const homes = steps.flatMap((step) =>
       [step.router.module, (step.kind !== 'route' && step.child?.module) || []].flat(),
     )
-    const creators = importers.filter(({ summary }) => /(FastAPI|APIRouter)\(/.test(summary.text))
+    const creators = importers.filter((module) => createsRouter(module))
     for (const module of [...homes, ...creators.flatMap((each) => importedForEffect(each))])
       if (!included.has(module)) others.add(module)
   }
