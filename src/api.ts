@@ -13,7 +13,7 @@ import { absolute, below } from './project/paths.js'
 import { crashReport, createReaders } from './project/readers.js'
 import { resolveSettings, toList } from './project/settings.js'
 import { realPath } from './project/storage.js'
-import { type Rendition, showsRoutes, targetFor, tasksFor } from './project/tasks.js'
+import { forViews, type Rendition, showsRoutes, targetFor, tasksFor } from './project/tasks.js'
 import { UsageError } from './project/usage.js'
 import { isError, relevant, unique, viewOf } from './project/verdict.js'
 
@@ -115,7 +115,7 @@ export async function compile<T extends Target>(
   const files = [...contents.keys()].filter(languageOf).toSorted(compareText)
   if (files.length === 0) throw new UsageError('source has no file that ends in .py, .tl, .md or .ts.')
 
-  const settings = resolveSettings(options, root)
+  const settings = forViews(resolveSettings(options, root), renditionsOf(options))
   const readers = createReaders(memoryFileSystem(contents), settings, true)
   const texts: string[] = []
   const found: Diagnostic[] = []

@@ -40,7 +40,8 @@ export function typeOfValue(value: Json): Type {
 export function fingerprint(type: Type): string {
   if (!type.constraints) {
     if (type.kind === 'ref' && type.args.length === 0) return type.id
-    if (type.kind === 'null' || type.kind === 'boolean' || type === STRING) return type.kind
+    if (type.kind === 'null' || type.kind === 'boolean') return type.kind
+    if (type.kind === 'string' && !type.format) return type.kind
     if (type.kind === 'number') return type.integer ? 'integer' : 'float'
     if (type.kind === 'array') return `[${fingerprint(type.items)}`
     if (type.kind === 'literal' && !type.member) return `${typeof type.value} ${type.value}`

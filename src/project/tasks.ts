@@ -79,15 +79,15 @@ function ambientPath({ dts = true, moduleId = DEFAULT_MODULE_ID }: Options, root
   return realPath(`${folder}/${name}.d.ts`, root)
 }
 
-function showsInput(destination: Destination): boolean {
-  if (destination.kind === 'ambient' || destination.view === 'input') return true
-  return destination.kind !== 'folder' && showsRoutes(destination.target)
+/** Leaves the input view unread when nothing that is asked for shows it. */
+export function forViews(settings: Settings, asked: readonly Partial<Rendition>[]): Settings {
+  const outputOnly = asked.every(({ view, target }) => view === 'output' && !showsRoutes(target))
+  return { ...settings, python: { ...settings.python, outputOnly } }
 }
 
 function taskOf(options: Options, root: string, destinations: readonly Destination[]): Task {
-  const settings = resolveSettings(options, root)
-  const python = { ...settings.python, outputOnly: !destinations.some(showsInput) }
-  return { settings: { ...settings, python }, destinations }
+  const asked = destinations.map((each) => (each.kind === 'ambient' ? {} : each))
+  return { settings: forViews(resolveSettings(options, root), asked), destinations }
 }
 
 /**

@@ -16,6 +16,16 @@ test('files give several targets in one call, and nothing is written', async () 
   expect(readdirSync(root, { recursive: true })).toHaveLength(4)
 })
 
+test('a type that only the input view uses stays out of the output view, from text as from files', async () => {
+  const source = `from pydantic import BaseModel, Field
+class _Draft(BaseModel): text: str
+class Post(BaseModel): draft: _Draft = Field(exclude=True)`
+  const { code } = await compile(source)
+  expect(code.match(/(?<=interface )\w+/g)).toEqual(['Post'])
+  expect((await generate({ root: scratch({ 'models.py': source }), include: '.' })).code).toBe(code)
+  expect((await compile(source, { view: 'input' })).code).toContain('interface _Draft')
+})
+
 test('texts import each other', async () => {
   const { code, diagnostics } = await compile({
     'shop/__init__.py': '',

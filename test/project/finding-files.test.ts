@@ -5,7 +5,7 @@ import { createDisk } from '../../src/project/disk.js'
 import { findInputs } from '../../src/project/inputs.js'
 import { relative } from '../../src/project/paths.js'
 import { resolveSettings } from '../../src/project/settings.js'
-import { realPath } from '../../src/project/storage.js'
+import { findEntry, realPath } from '../../src/project/storage.js'
 import { scratch } from '../support/files.js'
 
 beforeEach(() => void vi.stubEnv('VIRTUAL_ENV', ''))
@@ -138,4 +138,27 @@ test.each([
   expect(diagnostics.map(({ message }) => message)).toEqual(
     hints.map((hint) => expect.stringContaining(hint)),
   )
+})
+
+test('a path in a folder that was listed is found just as any other', () => {
+  const folder = tree('app/user.py', 'app/Order.py', 'app/order.py', 'app/sub/a.py', 'app/é.py', 'else/b.py')
+  symlinkSync(join(folder, 'else'), join(folder, 'app/linked'))
+  symlinkSync(join(folder, 'nowhere'), join(folder, 'app/dead.py'))
+  const names = [
+    'user.py',
+    'User.py',
+    'Order.py',
+    'order.py',
+    'sub',
+    'SUB',
+    'é.py',
+    'linked',
+    'dead.py',
+    'no.py',
+  ]
+  const paths = [...names, 'linked/b.py'].map((name) => `${folder}/app/${name}`)
+  const disk = createDisk()
+  for (const listed of ['app', 'app/linked']) disk.list(`${folder}/${listed}`)
+  expect(paths.map((path) => disk.find(path))).toEqual(paths.map(findEntry))
+  expect(disk.find(`${folder}/app/linked/b.py`)).toEqual({ kind: 'file', path: `${folder}/else/b.py` })
 })

@@ -66,7 +66,8 @@ function perform(root, { write, source, remove, move, to }) {
   return [target, move].filter(Boolean).map((path) => `${root}/${path}`)
 }
 
-const start = (root, options) => createGenerator(pluginTasks({ include: 'app', ...options }, root, []))
+const start = (root, options, host) =>
+  createGenerator(pluginTasks({ include: 'app', ...options }, root, []), host)
 
 async function resultOf(generator, root) {
   const { ok, diagnostics } = await generator.run()
@@ -77,16 +78,19 @@ async function resultOf(generator, root) {
   return { diagnostics, files, runtime: await generator.runtime('') }
 }
 
-test('after any edits, a running generator and a cached start both equal a cold run', async () => {
+test('after any edits, a running generator, one that expected none, and a cached start equal a cold run', async () => {
   let successes = 0
   const property = fc.asyncProperty(fc.array(step, { minLength: 6, maxLength: 16 }), async (steps) => {
     const root = realPath(scratch({ 'app/a.py': dataclass('Order'), 'node_modules/.keep': '' }))
     const running = await start(root, { cache: false })
-    await running.run()
+    const surprised = await start(root, { cache: false }, { once: true })
+    for (const generator of [running, surprised]) await generator.run()
     for (const each of steps) {
-      await running.refresh(perform(root, each))
+      const paths = perform(root, each)
+      for (const generator of [running, surprised]) await generator.refresh(paths)
       const cold = await resultOf(await start(root, { cache: false }), root)
       expect(await resultOf(running, root)).toEqual(cold)
+      expect(await resultOf(surprised, root)).toEqual(cold)
       expect(await resultOf(await start(root), root)).toEqual(cold)
       expect(cold.diagnostics.map(({ code }) => code)).not.toContain('internal-error')
       if (cold.files) successes++

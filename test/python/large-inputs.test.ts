@@ -26,6 +26,18 @@ test.each([
   expect(types.M0).toBe(first)
 })
 
+test('a chain of any length may end in a class that a function makes', () => {
+  const maker = 'def make():\n  class Made(BaseModel): end: int\n  return Made\n'
+  for (let length = 40; length < 56; length++) {
+    const source = `${maker}class M${length}(make()): pass\n${lines(length, (n) => `class M${length - n - 1}(M${length - n}): pass`)}`
+    const found = read(
+      { 'main.py': 'from chain import M0\nclass Top(M0): pass', 'chain.py': source },
+      { include: ['main.py'] },
+    )
+    expect(found.types).toMatchObject({ Made: '{end: int}', [`M${length}`]: 'Made + {}' })
+  }
+})
+
 test('60 aliases that each double the last', () => {
   const source = `A0 = complex\n${lines(60, (n) => `A${n + 1} = Union[list[A${n}], dict[str, A${n}]]`)}\nclass M(BaseModel): x: A60`
   expect(typesOf(source).A60).toBe('list<A59> | map<string, A59>')

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { locate, parseBody, summarise } from '../../src/python/syntax/index.js'
+import { assignmentOf, locate, parseBody, summarise } from '../../src/python/syntax/index.js'
 import { ROOT } from '../support/root.js'
 
 const ORACLE = join(ROOT, 'test/syntax/oracle.py')
@@ -48,6 +48,7 @@ function compare({ path, source }, expected) {
 function comparable(node, summary, tally) {
   if (Array.isArray(node)) return node.map((item) => comparable(item, summary, tally))
   if (typeof node !== 'object') return node
+  if (node.kind === 'field') return comparable(assignmentOf(node), summary, tally)
   const { at, directive: _directive, ...fields } = node
   if (node.kind === 'name') fields.line = locate(summary, at).line
   if (node.kind === 'number' && node.value >= 1e300) fields.value = 'huge'
@@ -55,7 +56,7 @@ function comparable(node, summary, tally) {
   if (node.kind === 'function' && !fields.body) tally.unparsedBodies++
   if (node.kind === 'class') {
     tally.classes++
-    tally.fields += node.body.filter(({ kind }) => kind === 'assign').length
+    tally.fields += node.body.filter(({ kind }) => kind === 'assign' || kind === 'field').length
   }
   return Object.fromEntries(
     Object.entries(fields).map(([key, value]) => [key, comparable(value, summary, tally)]),

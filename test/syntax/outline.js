@@ -1,4 +1,4 @@
-import { locate, summarise } from '../../src/python/syntax/index.js'
+import { assignmentOf, locate, summarise } from '../../src/python/syntax/index.js'
 
 export const read = (source) => summarise(Buffer.from(source))
 
@@ -21,6 +21,7 @@ export function faultOf(source) {
 export function outline(node) {
   if (Array.isArray(node)) return `[${node.map(outline).join(' ')}]`
   if (typeof node !== 'object') return String(node)
+  if (node.kind === 'field') return outline(assignmentOf(node))
   if (node.kind === 'name') return node.id
   if (node.kind === 'number') return String(node.value)
   if (node.kind === 'string') return JSON.stringify(node.value)

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { locate, parseBody, parseExpression } from '../../src/python/syntax/index.js'
+import { assignmentOf, locate, parseBody, parseExpression } from '../../src/python/syntax/index.js'
 import { outline, read, statements } from './outline.js'
 
 const outlineAll = (nodes) => nodes.map(outline).join(' ')
@@ -37,7 +37,9 @@ describe('what the grammar alone gets wrong, or the Python of the tests is too o
 test('a declaration is placed at its name, and an expression at its start', () => {
   const summary = read('@d\nclass Box:\n\tsize: list[int]\n')
   const [box] = summary.body
-  const places = [box, box.body[0], box.body[0].annotation.args[0]].map(({ at }) => locate(summary, at))
+  const places = [box, box.body[0], assignmentOf(box.body[0]).annotation.args[0]].map(({ at }) =>
+    locate(summary, at),
+  )
   expect(places.map(({ line, column }) => `${line}:${column}`)).toEqual(['2:7', '3:2', '3:13'])
 })
 

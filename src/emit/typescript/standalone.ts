@@ -11,7 +11,7 @@ export const topLevel = (exported: boolean): Placement => ({ indent: '', exporte
 
 /** A generated file, with an empty line between its parts. */
 export const sourceFile = (parts: readonly string[]): string =>
-  header('//') + parts.map((part) => `\n${part}\n`).join('')
+  `${[header('//').trimEnd()].concat(parts).join('\n\n')}\n`
 
 export function printAll(scope: Scope): string[] {
   const placement = { ...topLevel(scope.options.export), ambient: scope.options.declarationFile ?? false }

@@ -1,15 +1,19 @@
 /**
  * Fields that are written alike, and name nothing but the same things of known libraries, come out
- * alike. That is over half of all fields, so what is made of one serves for the others.
+ * alike. That is about half of all fields, so what is made of one serves for the others.
  */
 
 import { sameType } from '../../model/build.js'
 import type { Type } from '../../model/types.js'
+import { referencesIn } from '../../model/walk.js'
 import type { Member } from '../resolve/bodies.js'
 import { capture, report } from '../resolve/memo.js'
 import { lookup } from '../resolve/names.js'
 import type { Expression, FieldForm } from '../syntax/summary.js'
 import type { Context } from './library.js'
+
+/** The one differs from class to class, and what the other says is kept as terms. */
+const UNSHARED = new Set(['typing.Self', 'typing.Annotated'])
 
 const isConstant = ({ kind }: Expression): boolean =>
   /^(none|boolean|number|string|ellipsis|list)$/.test(kind)
@@ -22,7 +26,7 @@ function addNames(node: Expression, names: Set<string>): boolean {
       names.add(node.id)
       return true
     case 'attribute':
-      return node.name !== 'Self' && addNames(node.object, names)
+      return !UNSHARED.has(`typing.${node.name}`) && addNames(node.object, names)
     case 'subscript': {
       const { object, args } = node
       const head = object.kind === 'name' ? object.id : object.kind === 'attribute' ? object.name : undefined
@@ -57,14 +61,14 @@ interface Entry<Value> {
 
 function meaningOf(name: string, { scope, node }: Member): string | undefined {
   const symbol = lookup(scope, name, node.at)
-  return symbol.kind === 'external' && symbol.known && symbol.name !== 'typing.Self' ? symbol.name : undefined
+  return symbol.kind === 'external' && symbol.known && !UNSHARED.has(symbol.name) ? symbol.name : undefined
 }
 
 export type Read<Value> = (member: Member, context: Context) => Value
 
 /**
  * Gives a function that wraps `read` for the members of one class. `read` must depend on nothing but
- * the annotation, the default, the view and the overrides, and its result must hold no term.
+ * the annotation, the default, the view and the overrides, and its result may hold no terms but those of calls and metadata.
  */
 export function sharingByForm<Value extends { type: Type | undefined }>(
   read: Read<Value>,
@@ -88,7 +92,8 @@ export function sharingByForm<Value extends { type: Type | undefined }>(
       diagnostics.forEach(report)
       const other = others?.get(form)?.value.type
       if (other && value.type && sameType(other, value.type)) value.type = other
-      if (diagnostics.length === 0) entries.set(form, { names, meanings, value })
+      const refers = value.type !== undefined && referencesIn([value.type]).size > 0
+      if (diagnostics.length === 0 && !refers) entries.set(form, { names, meanings, value })
       return value
     }
   }

@@ -122,19 +122,20 @@ function memberOf(owner: Symbol, name: string, scope: Scope): Symbol | undefined
 }
 
 const MAX_RESOLVE_DEPTH = 400
-let resolveDepth = 0
+/** The dotted names that are being resolved. `a = a.b` across two modules comes back to its own. */
+const resolving: Term[] = []
 
 /** What a name or a dotted name is bound to. Any other expression stands for itself. */
 export function resolve(term: Term): Symbol {
   const { node, scope } = term
   if (node.kind === 'name') return lookup(scope, node.id, node.at)
-  // `a = a.b` across two modules would go round for ever.
-  if (node.kind !== 'attribute' || resolveDepth >= MAX_RESOLVE_DEPTH) return expression(term)
-  resolveDepth++
+  if (node.kind !== 'attribute' || resolving.length >= MAX_RESOLVE_DEPTH) return expression(term)
+  if (resolving.some((each) => each.node === node && each.scope === scope)) return expression(term)
+  resolving.push(term)
   try {
     return memberOf(meaning({ node: node.object, scope }), node.name, scope) ?? expression(term)
   } finally {
-    resolveDepth--
+    resolving.pop()
   }
 }
 
