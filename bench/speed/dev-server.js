@@ -2,6 +2,7 @@
 //   node --expose-gc dev-server.js SCENARIO INCLUDE DTS
 import { once } from 'node:events'
 import fs, { readFileSync, watch, writeFileSync } from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
 import { basename, dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createServer } from 'vite'
@@ -19,14 +20,6 @@ const PAUSE_MS = 250
 const SETTLE_MS = 2500
 const TIMEOUT_MS = 30_000
 
-/** The event loop's clock when the plugin began to write the .d.ts, by way of a temporary file. */
-let atWrite
-const write = fs.writeFileSync
-fs.writeFileSync = (path, ...rest) => {
-  if (String(path).includes(basename(dts))) atWrite ??= performance.eventLoopUtilization()
-  write(path, ...rest)
-}
-
 const start = performance.now()
 const { default: pyInterfaces } = await import('../../dist/index.js')
 const server = await createServer({
@@ -40,6 +33,15 @@ const startMs = performance.now() - start
 
 const watcher = watch(dirname(dts), (_, name) => name === basename(dts) && watcher.emit('written'))
 let edits = 0
+
+/** The event loop's clock when the plugin began to write the .d.ts, by way of a temporary file. */
+let atWrite
+const write = fs.writeFileSync
+fs.writeFileSync = (path, ...rest) => {
+  if (String(path).includes(basename(dts))) atWrite ??= performance.eventLoopUtilization()
+  write(path, ...rest)
+}
+syncBuiltinESMExports()
 
 const addField = (field) => `$&    ${field}: int\n`
 const addClass = (field) => `class With_${field}(BaseModel):\n    ${field}: int\n\n\n$&`

@@ -25,10 +25,12 @@ for (const stream of [process.stdout, process.stderr]) {
   })
 }
 
-/** Exiting at once spares Node the freeing of a large heap, but a slow pipe must drain first. */
+/** Exiting at once spares Node the freeing of a large heap, but a slow pipe must drain and a failed write be heard. */
 function finish(code: number): void {
   process.exitCode = code
-  if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit()
+  setImmediate(() => {
+    if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit()
+  })
 }
 
 // There is no top-level await, because the Vite config imports the plugin and would wait for this module.

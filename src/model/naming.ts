@@ -3,6 +3,7 @@
 import { pascalCase } from './case.js'
 import type { Declaration } from './declarations.js'
 import type { Diagnostic } from './diagnostics.js'
+import { remembering } from './recall.js'
 
 /** Words that TypeScript refuses as the name of a type or of a constant. */
 const RESERVED = new Set(
@@ -46,22 +47,12 @@ export function answersTo(dotted: string, file: string, path: string): boolean {
 const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
 
 /** Thousands of namesakes share a few files, and those share a few folders. */
-const knownWords = new Map<string, string>()
-const knownSegments = new Map<string, readonly string[]>()
-const MAX_KNOWN = 50_000
-
-function recall<Value>(known: Map<string, Value>, key: string, make: (key: string) => Value): Value {
-  let value = known.get(key)
-  if (value === undefined) {
-    if (known.size === MAX_KNOWN) known.clear()
-    known.set(key, (value = make(key)))
-  }
-  return value
-}
+const segmentsOf = remembering(50_000, moduleSegments)
+const wordOf = remembering(50_000, pascalCase)
 
 /** Leaves out the folders that all share above their packages, which differ from one checkout to the next. */
 function ownSegments(group: readonly Declaration[]): string[][] {
-  const paths = group.map(({ position }) => recall(knownSegments, position.file, moduleSegments))
+  const paths = group.map(({ position }) => segmentsOf(position.file))
   let shared = 0
   while (paths.every((path) => path.length > shared + 1 && path[shared] === paths[0]?.[shared])) shared++
   return paths.map((path, index) =>
@@ -81,7 +72,7 @@ function prefixes(group: readonly Declaration[]): string[][] {
   const tails = paths.map((path) => {
     let tail = ''
     return path.reverse().map((segment) => {
-      tail = recall(knownWords, segment, pascalCase) + tail
+      tail = wordOf(segment) + tail
       uses.set(tail, (uses.get(tail) ?? 0) + 1)
       return tail
     })

@@ -45,7 +45,7 @@ export function createDisk(onFolder?: (folder: string) => void): Disk {
     onFolder?.(folder)
   }
 
-  /** `first` gives what `look` would, if perhaps more quickly. */
+  /** `first` may answer from what was seen earlier. If that is out of date, `look` tells when its event comes. */
   function memory<T>(
     look: (path: string) => T,
     folderOf: (path: string) => string | undefined,

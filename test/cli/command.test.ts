@@ -1,6 +1,6 @@
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readdirSync, rmSync } from 'node:fs'
+import { closeSync, existsSync, openSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { BROKEN, dataclass, enumeration, eventually } from '../support/backend.js'
@@ -55,6 +55,17 @@ describe('output and exit codes', () => {
     const child = spawn(process.execPath, [CLI, 'a.py'], { cwd })
     child.stdout.once('data', () => child.stdout.destroy())
     expect(await once(child, 'exit')).toEqual([0, null])
+  })
+
+  test.runIf(existsSync('/dev/full'))('a full disk under standard output is a failure', () => {
+    const full = openSync('/dev/full', 'w')
+    const options = { cwd: scratch({ 'a.py': dataclass('User') }), stdio: ['ignore', full, 'pipe'] }
+    const { status, stderr } = spawnSync(process.execPath, [CLI, 'a.py'], options)
+    closeSync(full)
+    expect({ status, stderr: String(stderr) }).toEqual({
+      status: 1,
+      stderr: expect.stringContaining('ENOSPC'),
+    })
   })
 
   test('TypeScript input becomes TypedDicts', () => {

@@ -1,8 +1,9 @@
 import { decode } from '@jridgewell/sourcemap-codec'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { createBlock, createJoiner } from '../../src/emit/typescript/blocks.js'
+import { createBlock } from '../../src/emit/typescript/blocks.js'
 import { declarationMap } from '../../src/emit/typescript/declaration-map.js'
+import { createJoiner } from '../../src/emit/typescript/joiner.js'
 
 const textOf = (part) => part.text ?? part
 

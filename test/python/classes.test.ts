@@ -329,3 +329,34 @@ describe('Pydantic', () => {
     expect(codesOf(read('A = create_model("A", x=(int, ...), **load())'))).toEqual(['runtime-fields'])
   })
 })
+
+test('a serializer counts when it is assigned to an annotated name', () => {
+  const types = typesOf(`
+    def as_text(value) -> str: return str(value)
+    class A(BaseModel):
+      a: int
+      hook: ClassVar[Any] = field_serializer("a")(as_text)`)
+  expect(types.A).toBe('{a: string}')
+})
+
+test.each([
+  ['int | UnsetType', 'x?'],
+  ['Final[int | UnsetType]', 'x?'],
+  ['Or[UnsetType]', 'x?'],
+  ['Maybe[int]', 'x?'],
+  ['int | Unset', 'x?'],
+  ['int | UnsetType = NOTHING', 'x?'],
+  ['dict[str, int | UnsetType]', 'x'],
+  ['Annotated[int, UNSET] | None', 'x'],
+])('a sentinel leaves out the key only if the field itself can hold it: %s', (annotation, key) => {
+  const { types } = read(`
+    from msgspec import UNSET, Struct, UnsetType
+    T = TypeVar("T")
+    Or = Union[int, T]
+    Maybe = Union[T, UnsetType]
+    Unset = UnsetType
+    NOTHING = UNSET
+    class A(Struct):
+      x: ${annotation}`)
+  expect(types.A.match(/^\{([^:]*):/)[1]).toBe(key)
+})

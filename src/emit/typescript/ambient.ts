@@ -7,12 +7,13 @@ import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
-import { createBlock, createJoiner, type Block, type Part } from './blocks.js'
+import { createBlock, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
+import { createJoiner } from './joiner.js'
 import { createLedger, type Entry, type Page, type RouteEntry } from './ledger.js'
-import { createPrinter, type Printer, type Settings } from './printer.js'
+import { createPrinter, type Printer, type PrinterOptions } from './printer.js'
 import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
 import type { Scope } from './scope.js'
 import { createScope } from './surroundings.js'
@@ -40,7 +41,7 @@ const ZOD_NAMES = { z: 'z', shaped: 'Shaped' }
 const SCHEMA_BLOCKS = { output: 'outputSchema', input: 'inputSchema' } as const
 
 /** For a module that names the types through a namespace. */
-const qualified = (scope: Scope, { mark, mentioned }: Settings): Printer =>
+const qualified = (scope: Scope, { mark, mentioned }: PrinterOptions): Printer =>
   createPrinter(scope, { mark, mentioned, qualifier: `${NAMESPACES[scope.view]}.` })
 
 function typeBlock({ declaration, blocks }: Entry, scope: Scope): Block {

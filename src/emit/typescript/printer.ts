@@ -26,9 +26,9 @@ export interface Printer {
 const NO_PARAMS: Printer['params'] = new Map()
 const UNUSED: Printer['usedParams'] = new Set()
 
-export type Settings = Partial<Pick<Printer, 'qualifier' | 'folder' | 'mark' | 'mentioned'>>
+export type PrinterOptions = Partial<Pick<Printer, 'qualifier' | 'folder' | 'mark' | 'mentioned'>>
 
-export function createPrinter(scope: Scope, settings: Settings = {}): Printer {
+export function createPrinter(scope: Scope, settings: PrinterOptions = {}): Printer {
   return {
     scope,
     qualifier: settings.qualifier ?? '',

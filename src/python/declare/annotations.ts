@@ -121,15 +121,16 @@ export function symbolsIn(term: Term, found: Symbol[] = []): Symbol[] {
   return found
 }
 
-const UNION_FORMS = new Set(['typing.Union', 'typing.Optional', 'typing.Annotated'])
-
-/** Whether this is a sentinel or the type of one, or a union with that. */
+/** Whether this is a sentinel or the type of one, or has that as an alternative. One inside a container does not count. */
 function isAbsence(term: Term): boolean {
   const { node, scope } = term
   const anyOf = (parts: readonly Expression[]): boolean => termsOf(parts, scope).some(isAbsence)
   if (node.kind === 'binary') return anyOf(node.operands)
-  if (node.kind === 'subscript')
-    return UNION_FORMS.has(externalName({ node: node.object, scope }) ?? '') && anyOf(node.args)
+  if (node.kind === 'subscript') {
+    const head = externalName({ node: node.object, scope }) ?? ''
+    if (head === 'typing.Literal' || scope.module.world.libraries.types.has(head)) return false
+    return anyOf(head === 'typing.Annotated' ? node.args.slice(0, 1) : node.args)
+  }
   const inner = unquote(term)
   return inner ? isAbsence(inner) : scope.module.world.libraries.absences.has(externalName(term) ?? '')
 }

@@ -12,7 +12,7 @@ import { lookup } from '../resolve/names.js'
 import type { Expression, FieldForm } from '../syntax/summary.js'
 import type { Context } from './library.js'
 
-/** The one differs from class to class, and what the other says is kept as terms. */
+/** `Self` differs from class to class, and the metadata of `Annotated` is kept as terms. */
 const UNSHARED = new Set(['typing.Self', 'typing.Annotated'])
 
 const isConstant = ({ kind }: Expression): boolean =>
@@ -67,7 +67,7 @@ function meaningOf(name: string, { scope, node }: Member): string | undefined {
 export type Read<Value> = (member: Member, context: Context) => Value
 
 /**
- * Gives a function that wraps `read` for the members of one class. `read` must depend on nothing but
+ * Gives a function that wraps `read` for the members of one class. Results are shared by all projects in the process, so `read` must depend on no option, and on nothing but
  * the annotation, the default, the view and the overrides, and its result may hold no terms but those of calls and metadata.
  */
 export function sharingByForm<Value extends { type: Type | undefined }>(

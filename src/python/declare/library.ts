@@ -103,6 +103,8 @@ export interface Library {
   readonly metadata?: Readonly<Record<string, MetadataRule>>
   /** Metadata that shows an alias to be wiring and not data, as `Depends`. */
   readonly wiring?: readonly string[]
+  /** The public names in a class body that hold settings, and no field. */
+  readonly settings?: readonly string[]
   /** Sentinels that leave a key out of the dump, and their types. */
   readonly absences?: readonly string[]
   /** Classes whose call, or a subclass's, makes a dict of its arguments. Such a name that is not called is an empty dict. */
@@ -134,6 +136,7 @@ export interface Registry {
   readonly classCalls: ReadonlyMap<string, (call: Call) => ClassBody>
   readonly metadata: ReadonlyMap<string, MetadataRule>
   readonly wiring: ReadonlySet<string>
+  readonly settings: ReadonlySet<string>
   readonly absences: ReadonlySet<string>
   readonly dicts: ReadonlySet<string>
   value(name: string, module: Module): Value | undefined

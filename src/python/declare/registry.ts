@@ -49,6 +49,7 @@ export function createRegistry(all: readonly Library[]): Registry {
 
   return {
     ...tables,
+    settings: new Set(all.flatMap((library) => library.settings ?? [])),
     kinds: all.flatMap((library) => library.kind ?? []),
     markers: all.filter((library) => library.marks ?? library.marksByCall),
     covers: (dotted) => ownerOf(dotted) !== undefined,

@@ -2,11 +2,11 @@
 
 import { messageOf } from '../../model/diagnostics.js'
 import type { Candidate } from '../options.js'
+import { classScope } from '../resolve/class-scope.js'
 import { classOf } from '../resolve/classes.js'
 import { stateOf } from '../resolve/conditions.js'
 import { quietly, report } from '../resolve/memo.js'
 import { lookupIn } from '../resolve/names.js'
-import { classScope } from '../resolve/scopes.js'
 import {
   type Binding,
   type Entity,

@@ -4,11 +4,12 @@
  */
 
 import { MAX_NESTING } from '../../model/diagnostics.js'
+import { mutation, unpack } from '../resolve/assignments.js'
 import { bodyOf } from '../resolve/calls.js'
 import { classOf } from '../resolve/classes.js'
 import { externalName, lookup, meaning, original, resolve } from '../resolve/names.js'
 import { defaultOf } from '../resolve/objects.js'
-import { emptyScope, mutation, unpack } from '../resolve/scopes.js'
+import { emptyScope } from '../resolve/scopes.js'
 import type { FunctionSymbol, Scope, Symbol, Term } from '../resolve/symbols.js'
 import type { Expression, Parameter, Statement } from '../syntax/summary.js'
 import { methodOf } from './methods.js'
@@ -316,7 +317,7 @@ export function evaluate(term: Term | undefined, options?: EvaluateOptions): Val
   return attempt(() => valueOf(node, start(scope, options)))
 }
 
-const NO_KEYWORDS: ReadonlyMap<string, Value> = new Map()
+const UNNAMED: ReadonlyMap<string, Value> = new Map()
 
 /** Calls a function, which is looked up once however often it is called. Each call has the full budget. */
 export function callerOf(fn: Term): (args: readonly Value[]) => Value | undefined {
@@ -324,7 +325,7 @@ export function callerOf(fn: Term): (args: readonly Value[]) => Value | undefine
   const value = attempt(() => valueOf(fn.node, frame))
   return (args) => {
     frame.run.steps = 0
-    return typeof value === 'function' ? attempt(() => value(args, NO_KEYWORDS)) : undefined
+    return typeof value === 'function' ? attempt(() => value(args, UNNAMED)) : undefined
   }
 }
 

@@ -1,24 +1,15 @@
 /** pyhumps, whose functions serve as alias generators. */
 
 import { upperFirst } from '../../model/case.js'
+import { remembering } from '../../model/recall.js'
 import type { Library } from '../declare/library.js'
 import { isUpper, title } from '../evaluate/methods.js'
 import { type Callable, asText } from '../evaluate/values.js'
 
-const MAX_REMEMBERED = 10_000
-
 /** A backend has the same names in many classes, and asks for each in two views. */
 export function onText(change: (text: string) => string): Callable {
-  const known = new Map<string, string>()
-  return (args) => {
-    const text = asText(args[0])
-    let changed = known.get(text)
-    if (changed === undefined) {
-      if (known.size === MAX_REMEMBERED) known.clear()
-      known.set(text, (changed = change(text)))
-    }
-    return changed
-  }
+  const changed = remembering(10_000, change)
+  return (args) => changed(asText(args[0]))
 }
 
 /** Names in capitals, and numbers, are left as they are. */

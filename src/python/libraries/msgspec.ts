@@ -109,14 +109,15 @@ const record: RecordRules = {
     ['omit_defaults', 'frozen'].every((name) => optionsOf(cls).get(name) === optionsOf(base).get(name)),
   fields: (cls) => (member, context, shadowed) => {
     if (!member.annotation) return tagField(cls, context)
-    const { qualifiers, metadata } = peel(member.annotation)
+    const { core, qualifiers, metadata } = peel(member.annotation)
     if (qualifiers.has('ClassVar')) return undefined
     const call = fieldCall(member.value)
     const given = call ? (call.keywords.get('default') ?? call.keywords.get('default_factory')) : member.value
     const defaulted = given !== undefined && externalName(given) !== 'msgspec.NODEFAULT'
     const options = optionsOf(cls)
     const omitted = defaulted && !!flagOf(options.get('omit_defaults'))
-    const unset = context.view === 'output' && mayBeLeftOut(member.annotation, given)
+    const unset =
+      context.view === 'output' && (mayBeLeftOut(member.annotation, given) || mayBeLeftOut(core, given))
     const type = withNoneDefault(convert(member.annotation, context), omitted ? undefined : given, context)
     const field = basicField(member, type, defaulted, context, metadata)
     return {

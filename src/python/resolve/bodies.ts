@@ -4,10 +4,11 @@ import { NONE } from '../../model/build.js'
 import type { Field } from '../../model/types.js'
 import { assignmentOf, partOf } from '../syntax/index.js'
 import type { Assignment, Expression, FieldForm, FieldStatement, Statement } from '../syntax/summary.js'
+import { unpack } from './assignments.js'
 import { type Call, NO_KEYWORDS, decoratorCall, decoratorsBehind, entriesOf, itemsIn } from './calls.js'
+import { classScope } from './class-scope.js'
 import type { Class } from './classes.js'
 import { stateOf } from './conditions.js'
-import { classScope, unpack } from './scopes.js'
 import {
   type ClassSymbol,
   type FunctionSymbol,

@@ -4,10 +4,10 @@ import { NONE } from '../../model/build.js'
 import type { Assignment, Expression } from '../syntax/summary.js'
 import { type ClassBody, type Member, asMember, statementBody } from './bodies.js'
 import { NO_KEYWORDS, callOf, reduce } from './calls.js'
+import { classScope, nameInPlainBody } from './class-scope.js'
 import { stateOf } from './conditions.js'
 import { type Holder, memoOnKey } from './memo.js'
 import { lookupIn, original, resolve } from './names.js'
-import { classScope, nameInPlainBody } from './scopes.js'
 import {
   type ClassSymbol,
   type Entity,
@@ -31,7 +31,7 @@ export interface Base extends Term {
 
 export interface Class extends Required<Omit<ClassBody, 'bases' | 'doc'>>, Holder {
   readonly attributes: readonly Member[]
-  /** Its body has only public annotated names and methods, and so nothing that libraries read as settings. */
+  /** Its body has only methods, and annotated names that are public and hold neither settings nor a hook. */
   readonly plain: boolean
   readonly doc: string | undefined
   readonly kind: 'class'

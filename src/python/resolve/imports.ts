@@ -12,7 +12,7 @@ import {
   memoise,
   missing,
 } from './symbols.js'
-import { type Location, type World, folderOf } from './world.js'
+import { type ModulePlace, type World, folderOf } from './world.js'
 
 /** The names that one question has passed through. It is not memoised midway, so cycles cannot skew it. */
 export type Trail = Set<string>
@@ -32,7 +32,7 @@ export function builtinNamed(world: World, name: string): External | undefined {
 
 const moduleSymbol = (
   name: string,
-  { file, folder }: Location,
+  { file, folder }: ModulePlace,
   importer: Module | undefined,
 ): ModuleSymbol => ({
   kind: 'module',

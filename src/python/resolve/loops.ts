@@ -3,13 +3,14 @@
 import { evaluate } from '../evaluate/evaluate.js'
 import { type Value, isTruthy } from '../evaluate/values.js'
 import type { Expression, Statement } from '../syntax/summary.js'
+import { mutation, unpack } from './assignments.js'
 import { budget } from './budget.js'
 import { argument, directCall, entriesOf, itemsOf } from './calls.js'
 import { inLoop, stateOf } from './conditions.js'
 import { startedAt } from './instances.js'
 import { resolve } from './names.js'
 import { follow } from './objects.js'
-import { bind, emptyScope, fill, mutation, unpack } from './scopes.js'
+import { bind, emptyScope, fill } from './scopes.js'
 import { type Scope, type Term, type VariableSymbol, expression, missing } from './symbols.js'
 
 const bounded = budget(48, 1000)

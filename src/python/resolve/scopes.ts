@@ -2,9 +2,9 @@
 
 import { assignmentOf } from '../syntax/index.js'
 import type { Assignment, Expression, Statement, Summary, TypeParameter } from '../syntax/summary.js'
+import { mutation, unpack } from './assignments.js'
 import {
   type Binding,
-  type ClassSymbol,
   type External,
   type Place,
   type FunctionSymbol,
@@ -49,96 +49,11 @@ export function termAt(place: Place, symbol: FunctionSymbol | External): Term {
 
 export const termFor = (fn: FunctionSymbol): Term => termAt(fn, fn)
 
-function headerScope(params: readonly TypeParameter[], parent: Scope): Scope {
+export function headerScope(params: readonly TypeParameter[], parent: Scope): Scope {
   if (params.length === 0) return parent
   const scope = emptyScope('header', parent)
   for (const node of params) bind(scope, node.name, { kind: 'typeParameter', name: node.name, node, scope })
   return scope
-}
-
-/** `a += b`, `a.append(b)`, `a[k] = v` and the like, as the `a = a + b` that has the same result. */
-function asAssignment(statement: Statement): Assignment | undefined {
-  const { at } = statement
-  const rebind = (target: Expression, operator: string, operand: Expression): Assignment => ({
-    kind: 'assign',
-    at,
-    targets: [target],
-    annotation: undefined,
-    value: { kind: 'binary', at, operator, operands: [target, operand] },
-  })
-  if (statement.kind === 'augment') return rebind(statement.target, statement.operator, statement.value)
-  if (statement.kind === 'assign') {
-    const [target] = statement.targets
-    if (target?.kind !== 'subscript' || !statement.value) return undefined
-    return rebind(target.object, '|', {
-      kind: 'dict',
-      at,
-      entries: [{ key: target.args[0], value: statement.value }],
-    })
-  }
-  if (statement.kind !== 'expression' || statement.value.callee.kind !== 'attribute') return undefined
-  const { object, name } = statement.value.callee
-  const { args } = statement.value
-  switch (name) {
-    case 'append':
-    case 'add':
-      return rebind(object, '+', { kind: 'list', at, items: args })
-    case 'extend':
-      return rebind(object, '+', {
-        kind: 'list',
-        at,
-        items: args.map((value) => ({ kind: 'star', at, value })),
-      })
-    case 'update':
-      return rebind(object, '|', args[0] ?? { ...statement.value, callee: { kind: 'name', at, id: 'dict' } })
-    case 'insert':
-    case 'remove':
-    case 'pop':
-    case 'clear':
-    case 'sort':
-    case 'reverse':
-    case 'setdefault':
-      return rebind(object, '+', { kind: 'opaque', at })
-    default:
-      return undefined
-  }
-}
-
-/** The statement as a new value for a variable of this scope, if it changes one in place. */
-export function mutation(
-  statement: Statement,
-): { name: string; node: Assignment; value: Expression } | undefined {
-  const { kind } = statement
-  const mayChange =
-    kind === 'assign'
-      ? statement.targets[0]?.kind === 'subscript'
-      : kind === 'augment' || kind === 'expression'
-  const node = mayChange ? asAssignment(statement) : undefined
-  const target = node?.targets[0]
-  return node?.value && target?.kind === 'name' ? { name: target.id, node, value: node.value } : undefined
-}
-
-/** Each name in a target, with its share of the value. */
-export function unpack(target: Expression, value: Expression): [name: string, value: Expression][] {
-  if (target.kind === 'name') return [[target.id, value]]
-  if (target.kind !== 'tuple' && target.kind !== 'list') return []
-  const { at } = value
-  const number = (index: number): Expression => ({ kind: 'number', at, value: index, float: false })
-  const star = target.items.findIndex((item) => item.kind === 'star')
-  return target.items.flatMap((item, index) => {
-    const fromEnd = index - target.items.length
-    if (item.kind === 'star') {
-      const to = fromEnd === -1 ? undefined : number(fromEnd + 1)
-      const slice: Expression = { kind: 'slice', at, from: number(index), to, step: undefined }
-      return unpack(item.value, { kind: 'subscript', at, object: value, args: [slice] })
-    }
-    const plain =
-      (star < 0 || index < star) &&
-      value.kind === 'tuple' &&
-      value.items.every((each) => each.kind !== 'star')
-    const args = [number(star >= 0 && index > star ? fromEnd : index)]
-    return unpack(item, (plain && value.items[index]) || { kind: 'subscript', at, object: value, args })
-  })
 }
 
 export const importOf = (scope: Scope, level: number, module: string, name?: string, climb = 0): Import => ({
@@ -255,63 +170,6 @@ export function fill(scope: Scope, body: readonly Statement[], limit = END_OF_FI
   }
   return scope
 }
-
-/** The name that a method or an annotation without a directive gives. */
-export function nameInPlainBody(node: Statement): string | undefined {
-  if (node.kind === 'field' || node.kind === 'function') return node.name
-  const target = node.kind === 'assign' && node.annotation && !node.directive ? node.targets[0] : undefined
-  return target?.kind === 'name' ? target.id : undefined
-}
-
-function isPlain(node: Statement): boolean {
-  const name = nameInPlainBody(node)
-  return (
-    node.kind === 'function' || (!!name && name[0] !== '_' && name !== 'model_config' && name !== 'Config')
-  )
-}
-
-/** Filled when it is first looked into, which for most classes is never. */
-class ClassScope implements Scope {
-  readonly kind = 'class'
-  readonly module: Module
-  readonly parent: Scope
-  readonly prefix: string
-  readonly presumed: boolean
-  readonly plain: boolean
-  readonly #body: readonly Statement[]
-  #content: Pick<Scope, 'bindings' | 'stars' | 'statements'> | undefined
-
-  constructor({ name, node, scope }: ClassSymbol) {
-    this.module = scope.module
-    this.parent = headerScope(node.typeParams, scope)
-    this.prefix = `${scope.prefix}${name}.`
-    this.presumed = scope.presumed
-    this.plain = node.body.every(isPlain)
-    this.#body = node.body
-  }
-
-  #filled(): Pick<Scope, 'bindings' | 'stars' | 'statements'> {
-    if (this.#content) return this.#content
-    this.#content = { bindings: new Map(), stars: [], statements: [] }
-    fill(this, this.#body)
-    return this.#content
-  }
-
-  get bindings(): Scope['bindings'] {
-    return this.#filled().bindings
-  }
-
-  get stars(): Scope['stars'] {
-    return this.#filled().stars
-  }
-
-  get statements(): Scope['statements'] {
-    return this.#filled().statements
-  }
-}
-
-/** The scope of a class body. Its parent is where the bases are looked up. */
-export const classScope = (symbol: ClassSymbol): Scope => (symbol.body ??= new ClassScope(symbol))
 
 export function createModule(world: World, file: string, summary: Summary): Module {
   // The two refer to each other. A getter would give every module a hidden class of its own.

@@ -70,7 +70,7 @@ export interface Scope {
   readonly prefix: string
   /** What stands here is the default of a setting. It may be a secret, so it has no value unless defaults are asked for. */
   readonly presumed: boolean
-  /** The body of a class that has only public annotated names and methods, none of which hides an outer name. */
+  /** The body of a class that has only methods and public annotated names, which look-ups from it pass over. */
   readonly plain: boolean
   readonly bindings: Map<string, Binding[]>
   readonly stars: Binding[]

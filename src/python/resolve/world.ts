@@ -8,7 +8,7 @@ import { memoByText, report } from './memo.js'
 import { createModule } from './scopes.js'
 import { type Module, type ModuleSymbol, positionOf } from './symbols.js'
 
-export type Location = Pick<ModuleSymbol, 'file' | 'folder'>
+export type ModulePlace = Pick<ModuleSymbol, 'file' | 'folder'>
 
 export interface World {
   readonly options: PythonOptions
@@ -25,7 +25,7 @@ export interface World {
   /** The folder and those above it, as far as they may belong to the same project. */
   projectFolders(folder: string): readonly string[]
   /** The module or package that a dotted name is, below a folder. */
-  moduleAt(folder: string, dotted: string): Location | undefined
+  moduleAt(folder: string, dotted: string): ModulePlace | undefined
   /** Tells it which files are included: their packages can import each other. */
   include(files: readonly string[]): void
   invalidate(path: string): void

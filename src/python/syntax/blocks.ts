@@ -1,4 +1,5 @@
 /** Block structure: which lines belong to which statement. */
+import { NONE } from '../../model/build.js'
 import { cleanDoc, NO_NOTES, type Notes } from './docs.js'
 import { readExpression } from './expressions.js'
 import { Fault, missingColon } from './fault.js'
@@ -16,7 +17,7 @@ import { docstringOf } from './literals.js'
 import { readRepeat } from './repeats.js'
 import { readStatement } from './statements.js'
 import type { ClassStatement, Expression, FunctionStatement, Statement } from './summary.js'
-import { after, before, indexOfKind, NONE, split, tokenAt, type Tokens, unexpected } from './tokens.js'
+import { after, before, indexOfKind, split, tokenAt, type Tokens, unexpected } from './tokens.js'
 
 /** Where reading has got to. */
 interface Place {

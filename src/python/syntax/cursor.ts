@@ -25,8 +25,8 @@ export function matchEnd(pattern: RegExp, text: string, at: number): number {
 /** V8 makes a longer slice point into the whole text, which keeps that alive and is slower to compare. */
 const LONGEST_COPIED_SLICE = 12
 
-export const copyOf = (text: string, from: number, to: number): string =>
-  to - from > LONGEST_COPIED_SLICE ? [text[from], text.slice(from + 1, to)].join('') : text.slice(from, to)
+export const detached = (slice: string): string =>
+  slice.length > LONGEST_COPIED_SLICE ? [slice[0], slice.slice(1)].join('') : slice
 
 export function passComment(cursor: Cursor): void {
   const newline = cursor.text.indexOf('\n', cursor.at)

@@ -1,4 +1,5 @@
 /** What stands between the keyword of a compound statement and its colon. */
+import { NONE } from '../../model/build.js'
 import { readExpression, toExpression } from './expressions.js'
 import { childOf, headerShape } from './grammar.js'
 import { checkTarget, readArguments, readItem, readItems } from './lists.js'
@@ -8,7 +9,6 @@ import type { ClassStatement, FunctionStatement } from './summary.js'
 import {
   after,
   indexOfKind,
-  NONE,
   partition,
   rejectTrailingComma,
   soleName,

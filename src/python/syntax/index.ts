@@ -10,7 +10,7 @@ import { readItems } from './lists.js'
 import type { Expression, FunctionStatement, Statement, Summary } from './summary.js'
 
 export { locate } from '../../model/lines.js'
-export { assignmentOf, partOf } from './repeats.js'
+export { assignmentOf, partOf } from './forms.js'
 
 export function summarise(bytes: Uint8Array): Summary {
   const { text, fault } = decode(bytes)

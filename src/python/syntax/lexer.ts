@@ -1,3 +1,4 @@
+import { NONE } from '../../model/build.js'
 import {
   closeBracket,
   type Cursor,
@@ -9,7 +10,7 @@ import {
 } from './cursor.js'
 import { Fault, strayCharacter } from './fault.js'
 import { scanString, STRING_PREFIX } from './strings.js'
-import { createToken, NONE, type Token } from './tokens.js'
+import { createToken, type Token } from './tokens.js'
 import { scanWord, startsWord } from './words.js'
 
 const NUMBER = /0x[\da-f_]+|0o[0-7_]+|0b[01_]+|(?:\d[\d_]*(?:\.[\d_]*)?|\.\d[\d_]*)(?:e[-+]?\d[\d_]*)?j?/iy

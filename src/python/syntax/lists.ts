@@ -1,4 +1,5 @@
 /** What brackets hold. Lists are cut at their commas here, and the grammar gets an item at a time. */
+import { NONE } from '../../model/build.js'
 import { Fault } from './fault.js'
 import type { Call, Expression, Keyword } from './summary.js'
 import {
@@ -7,7 +8,6 @@ import {
   incomplete,
   indexOfKind,
   isOperand,
-  NONE,
   partition,
   soleName,
   split,

@@ -1,17 +1,8 @@
+import { NONE } from '../../model/build.js'
 import { Fault } from './fault.js'
 import { compact, type Read, readItem } from './lists.js'
 import type { Parameter, TypeParameter } from './summary.js'
-import {
-  after,
-  NONE,
-  partition,
-  soleName,
-  split,
-  type Token,
-  tokenAt,
-  type Tokens,
-  unexpected,
-} from './tokens.js'
+import { after, partition, soleName, split, type Token, tokenAt, type Tokens, unexpected } from './tokens.js'
 
 export function readParameters(tokens: Tokens, read: Read): readonly Parameter[] {
   const params: Parameter[] = []

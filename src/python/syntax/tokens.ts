@@ -1,3 +1,4 @@
+import { NONE } from '../../model/build.js'
 import { Fault, missingAfter } from './fault.js'
 
 /** A word, an operator, a run of neighbouring strings, or a pair of brackets with all that they hold. */
@@ -31,8 +32,6 @@ export interface Hole {
   /** The holes in its format. */
   readonly nested: readonly Hole[]
 }
-
-export const NONE: readonly never[] = []
 
 const NO_PIECES: StringPiece[] = []
 

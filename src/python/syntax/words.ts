@@ -1,6 +1,6 @@
 /** Names and keywords. */
 
-import { copyOf, matchEnd } from './cursor.js'
+import { detached, matchEnd } from './cursor.js'
 import { strayCharacter } from './fault.js'
 import { createToken, type Token } from './tokens.js'
 
@@ -72,7 +72,7 @@ export function scanWord(text: string, at: number): Token {
   }
   const word = recent[hash] ?? { text: '', kind: '' }
   if (word.text.length !== end - at || !text.startsWith(word.text, at)) {
-    word.text = copyOf(text, at, end)
+    word.text = detached(text.slice(at, end))
     word.kind = KEYWORDS.get(word.text) ?? 'name'
   }
   return createToken(word.kind, word.text, at, end)

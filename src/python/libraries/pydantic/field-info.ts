@@ -2,10 +2,13 @@
 
 import { NONE } from '../../../model/build.js'
 import { NO_QUALIFIERS, type Peeled, peel } from '../../declare/annotations.js'
-import { each } from '../../declare/library.js'
+import { deprecationOf, docText } from '../../declare/docs.js'
+import { type Context, each } from '../../declare/library.js'
+import type { Draft } from '../../declare/records.js'
 import { type Call, NO_KEYWORDS, callOf, entriesOf, isNone } from '../../resolve/calls.js'
 import { externalName, isName, meaning } from '../../resolve/names.js'
 import type { Term } from '../../resolve/symbols.js'
+import { type Aliaser, placeAt } from './aliases.js'
 
 /** FastAPI's parameter declarations take what `Field` takes, and can stand in for it. */
 export const PARAMETER_CALLS = each('fastapi', 'Query Path Header Cookie Body Form File')
@@ -89,4 +92,21 @@ export function fieldInfo(annotation: Term | undefined, value: Term | undefined)
     given,
     defaulted: !!given || settings.has('default_factory'),
   }
+}
+
+/** Gives a field its key, and what else the keywords of `Field` say that is no part of its type. */
+export function applySettings(
+  field: Draft,
+  settings: FieldInfo['settings'],
+  aliaser: Aliaser,
+  { view }: Context,
+): Draft {
+  const path = aliaser(field.name, settings)
+  if (settings.size > 0) {
+    field.doc = docText(settings.get('description')) ?? field.doc
+    field.deprecated = deprecationOf(settings.get('deprecated')) ?? field.deprecated
+    field.optional ||= view === 'output' && settings.has('exclude_if') && !isNone(settings.get('exclude_if'))
+  }
+  if (path) placeAt(field, path)
+  return field
 }

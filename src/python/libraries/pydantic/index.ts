@@ -40,6 +40,7 @@ export const pydantic: Library = {
   typeCalls: TYPE_CALLS,
   classCalls: all('pydantic', 'create_model v1.create_model', createModel),
   metadata: METADATA,
+  settings: ['model_config', 'Config'],
   absences: ['pydantic.MISSING'],
   dicts: each('pydantic', 'ConfigDict SettingsConfigDict BaseModel.model_config'),
   values: {

@@ -1,0 +1,162 @@
+/** What the annotation and the default of one member say of its field. */
+
+import {
+  BOOLEAN,
+  FLOAT,
+  INTEGER,
+  NULL,
+  STRING,
+  UNKNOWN,
+  array,
+  map,
+  nullable,
+  membersOf,
+} from '../../../model/build.js'
+import type { Type } from '../../../model/types.js'
+import { mayBeLeftOut } from '../../declare/annotations.js'
+import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
+import { type Read, sharingByForm } from '../../declare/forms.js'
+import { reference } from '../../declare/generics.js'
+import type { Context } from '../../declare/library.js'
+import { evaluate } from '../../evaluate/evaluate.js'
+import { isMember, toJson } from '../../evaluate/values.js'
+import type { Member } from '../../resolve/bodies.js'
+import { directCall, entriesOf, isNone } from '../../resolve/calls.js'
+import type { Class } from '../../resolve/classes.js'
+import { quietly } from '../../resolve/memo.js'
+import { externalName } from '../../resolve/names.js'
+import type { Term } from '../../resolve/symbols.js'
+import { admitting } from '../constraints.js'
+import { type Config, configIn, configOf } from './config.js'
+import { type FieldInfo, fieldInfo } from './field-info.js'
+import { hookedType, hooksOf } from './hooks.js'
+import { applyField } from './metadata.js'
+
+export interface MemberType extends Pick<FieldInfo, 'qualifiers' | 'metadata' | 'settings' | 'defaulted'> {
+  /** `undefined` when it is no field in this view. */
+  type: Type | undefined
+  /** Pydantic 1 gives it a default that is not written. */
+  readonly implied: boolean
+  readonly mayBeAbsent: boolean
+}
+
+/** `Decimal(1)`, or what a class's own method makes, as `datetime.now()`. */
+function madeType(term: Term | undefined, context: Context): Type | undefined {
+  const name = (term && directCall(term)?.name)
+    ?.replace(/\.(now|utcnow|today)$/, '')
+    .replace(/uuid\d$/, 'UUID')
+  if (!term || !name || !term.scope.module.world.libraries.types.has(name)) return undefined
+  return convertSymbol({ kind: 'external', name, known: true }, [], term, context)
+}
+
+/** A bare `Final`, and in Pydantic 1 a field without an annotation, has the type of its default. */
+function typeOfDefault(member: Member, { given }: FieldInfo, context: Context): Type {
+  const value = evaluate(given)
+  if (isMember(value)) return reference(value.owner, [], context)
+  if (Array.isArray(value)) return array(UNKNOWN)
+  if (value instanceof Map) return map(STRING, UNKNOWN)
+  const scalars: Partial<Record<string, Type>> = {
+    string: STRING,
+    bigint: INTEGER,
+    number: FLOAT,
+    boolean: BOOLEAN,
+  }
+  const made = madeType(given, context)
+  if (made) return made
+  const place: Term = { node: { kind: 'opaque', at: member.node.at }, scope: member.scope }
+  return scalars[typeof value] ?? unsupported(place, `${member.owner.symbol.name}.${member.name}`)
+}
+
+/** Pydantic 1's `Config.fields` says what `Field` can. */
+function withConfigured(info: FieldInfo, name: string, config: Config): FieldInfo {
+  const fields = config.get('fields')
+  const term = fields && entriesOf(fields)?.entries.get(name)
+  if (!term) return info
+  const extra = entriesOf(term)?.entries ?? new Map([['alias', term]])
+  const alias = extra.get('alias')
+  const aliases = alias
+    ? (['validation_alias', 'serialization_alias'] as const).map((key) => [key, alias] as const)
+    : []
+  const settings = new Map([...extra, ...aliases, ...info.settings])
+  return { ...info, settings, given: info.given ?? settings.get('default') }
+}
+
+function writtenType(member: Member, info: FieldInfo, context: Context): Type {
+  const untyped = !info.core || (info.qualifiers.has('Final') && externalName(info.core) === 'typing.Final')
+  return untyped ? typeOfDefault(member, info, context) : convert(info.annotation, context)
+}
+
+function declaredType(member: Member, info: FieldInfo, context: Context): Type {
+  const { assigned, metadata } = info
+  // The assigned limits hold for the value, and say nothing of what a serializer makes of it.
+  if (!assigned || (context.view === 'output' && metadata.some(({ name }) => name?.endsWith('Serializer'))))
+    return writtenType(member, info, context)
+  return applyField(assigned, () => writtenType(member, info, context), context)
+}
+
+const isOpen = (type: Type): boolean => type === UNKNOWN || membersOf(type).includes(NULL)
+
+function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean {
+  return (
+    isOpen(type) ||
+    (type.kind === 'ref' && core !== undefined && isOpen(quietly(() => convert(core, context))))
+  )
+}
+
+/** Defaults are not validated, so `x: int = None` does send null. Pydantic 1 also accepts it. */
+function typeWithDefault(member: Member, info: FieldInfo, old: boolean, context: Context): Type {
+  const type = declaredType(member, info, context)
+  const { given } = info
+  if (!given) return type
+  const sends = context.view === 'output'
+  if (isNone(given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
+  const sent =
+    sends && (info.assigned || info.metadata[0] || given.node.kind === 'number')
+      ? toJson(evaluate(given))
+      : undefined
+  return sent === undefined ? type : admitting(type, sent)
+}
+
+/** In Pydantic 1 a field that may be `None` is so by default, unless `...` demands it. */
+function isImplicitlyOptional({ value }: Member, info: FieldInfo, type: Type, context: Context): boolean {
+  const { assigned } = info
+  const demanded = value && (!assigned || assigned.args.length > 0 || assigned.keywords.has('default'))
+  return !demanded && admitsNone(type, info, context)
+}
+
+/** What a class adds to what its members say themselves. */
+interface Influences {
+  /** The class, if it has serializers or validators. */
+  readonly hooked?: Class | undefined
+  /** The class's config, if it is Pydantic 1's. */
+  readonly oldConfig?: Config | undefined
+}
+
+function readMember(member: Member, context: Context, { hooked, oldConfig }: Influences): MemberType {
+  const sends = context.view === 'output'
+  const old = oldConfig !== undefined
+  const { name, owner } = member
+  const found = fieldInfo(member.annotation, member.value)
+  // An inherited field keeps what the config of its own class said of it.
+  const info = old ? withConfigured(withConfigured(found, name, oldConfig), name, configOf(owner)) : found
+  const { qualifiers, metadata, settings, defaulted } = info
+  let type: Type | undefined
+  if (!qualifiers.has('ClassVar') && !(sends && evaluate(settings.get('exclude')) === true)) {
+    type = hooked
+      ? hookedType(name, hooked, () => typeWithDefault(member, info, old, context), context)
+      : typeWithDefault(member, info, old, context)
+  }
+  const implied = old && !defaulted && !!type && isImplicitlyOptional(member, info, type, context)
+  const mayBeAbsent = sends && !!type && mayBeLeftOut(info.core, info.given)
+  return { qualifiers, metadata, settings, defaulted, type, implied, mayBeAbsent }
+}
+
+const NO_INFLUENCES: Influences = { hooked: undefined, oldConfig: undefined }
+const sharedReader = sharingByForm((member, context) => readMember(member, context, NO_INFLUENCES))
+
+export function memberReader(cls: Class, old: boolean, outer: Context): Read<MemberType> {
+  const hooked = hooksOf(cls).length > 0 ? cls : undefined
+  if (!hooked && !old) return sharedReader(outer)
+  const influences = { hooked, oldConfig: old ? configIn(cls, outer) : undefined }
+  return (member, context) => readMember(member, context, influences)
+}
