@@ -43,6 +43,18 @@ test('60 aliases that each double the last', () => {
   expect(typesOf(source).A60).toBe('list<A59> | map<string, A59>')
 })
 
+test.each([
+  [
+    'functions that call each other',
+    'def f(): return g()\ndef g(): return h()\ndef h(): return f()\nx = f()',
+  ],
+  ['a function that returns it', 'x, y = f()\ndef f(): return x'],
+  ['a cast of itself', 'x, y = cast(int, x)'],
+  ['calls that double', `${lines(60, (n) => `def f${n + 1}(): return f${n}() | f${n}()`)}\nx = f60()`],
+])('a variable that comes from %s is no alias', (_, source) => {
+  expect(typesOf(`${source}\nclass M(BaseModel): a: int`)).toEqual({ M: '{a: int}' })
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

@@ -13,29 +13,38 @@ import { idOf } from './ids.js'
 import { kindOf } from './kinds.js'
 import type { Context } from './library.js'
 
-function looksLikeType(term: Term): boolean {
+/** How many calls and parameters are looked through. Helpers that call each other have no end of them. */
+const MAX_DETOURS = 200
+
+function looksLikeType(term: Term, detours = { left: MAX_DETOURS }): boolean {
   const { node, scope } = term
+  const through = (next: Term): boolean => detours.left-- > 0 && looksLikeType(next, detours)
   const { libraries } = scope.module.world
   switch (node.kind) {
     case 'name':
     case 'attribute': {
       const symbol = resolve(term)
       if (symbol.kind === 'external') return libraries.types.has(symbol.name)
-      if (symbol.kind === 'expression') return symbol.node !== node && looksLikeType(symbol)
+      if (symbol.kind === 'expression') return symbol.node !== node && through(symbol)
       return classOf(symbol) !== undefined || (symbol.kind === 'variable' && isAlias(symbol))
     }
     case 'subscript': {
       const head = { node: node.object, scope }
       const cls = classOf(original(resolve(head)))
       // `Color["RED"]` is a member.
-      return cls ? !kindOf(cls).value : libraries.forms.has(externalName(head) ?? '') || looksLikeType(head)
+      return cls
+        ? !kindOf(cls).value
+        : libraries.forms.has(externalName(head) ?? '') || looksLikeType(head, detours)
     }
     case 'binary':
-      return node.operator === '|' && node.operands.some((operand) => looksLikeType({ node: operand, scope }))
+      return (
+        node.operator === '|' &&
+        node.operands.some((operand) => looksLikeType({ node: operand, scope }, detours))
+      )
     case 'call':
     case 'conditional': {
       const reduced = reduce(term)
-      if (reduced.node !== node) return looksLikeType(reduced)
+      if (reduced.node !== node) return through(reduced)
       const name = directCall(term)?.name ?? ''
       // `type(x)` is mostly the class of some object, which is no payload.
       return libraries.typeCalls.has(name) && name !== 'builtins.type'
