@@ -55,6 +55,14 @@ test.each([
   expect(typesOf(`${source}\nclass M(BaseModel): a: int`)).toEqual({ M: '{a: int}' })
 })
 
+test.each([
+  ['the same name', () => '  if x0: x0 = 1', 'x0'],
+  ['the last name twice', (n) => `  x${n + 1} = 0\n  if x${n} and x${n}: x${n + 1} = 1`, 'x40'],
+])('40 conditions in a function, of which each asks about %s', (_, line, last) => {
+  const source = `def f():\n  x0 = 1\n${lines(40, line)}\n  return int if ${last} else str\nclass M(BaseModel): x: f()`
+  expect(typesOf(source).M).toBe('{x: int}')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

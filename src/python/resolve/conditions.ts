@@ -1,7 +1,10 @@
 /** Whether a statement runs when the backend does. */
 
+import { MAX_NESTING } from '../../model/diagnostics.js'
 import { evaluate } from '../evaluate/evaluate.js'
 import { isTruthy } from '../evaluate/values.js'
+import { budget } from './budget.js'
+import { currentResult } from './memo.js'
 import { resolve } from './names.js'
 import { type Guard, type Term, memoiseWeakly } from './symbols.js'
 
@@ -28,16 +31,24 @@ function decide({ test, when, scope }: Guard): State {
 }
 
 const decided = memoiseWeakly(decide, (): State => 'maybe')
-const deciding = new Set<Guard>()
+const bounded = budget(MAX_NESTING, 2000)
+/** What the outermost `decideOnce` has met so far. Each condition may ask about all those before it. */
+const met = new Map<Guard, 'deciding' | { state: State; owner: object | undefined }>()
 
-/** A function's scope is made anew for each call, so there is no use in remembering it. */
+/** A function's scope is made anew for each call, so there is no use in remembering it beyond one question. */
 function decideOnce(guard: Guard): State {
-  if (deciding.has(guard)) return 'maybe'
-  deciding.add(guard)
+  const known = met.get(guard)
+  if (known === 'deciding') return 'maybe'
+  const owner = currentResult()
+  if (known && known.owner === owner) return known.state
+  const outermost = met.size === 0
+  met.set(guard, 'deciding')
   try {
-    return decide(guard)
+    const state = bounded(() => decide(guard)) ?? 'maybe'
+    met.set(guard, { state, owner })
+    return state
   } finally {
-    deciding.delete(guard)
+    if (outermost) met.clear()
   }
 }
 

@@ -60,6 +60,9 @@ export function untracked<T>(compute: () => T): T {
   }
 }
 
+/** What is kept outside a memo may serve only the result that it was worked out for, which noted its sources. */
+export const currentResult = (): object | undefined => active
+
 export function report(diagnostic: Diagnostic): void {
   reported ??= new Set()
   reported.add(diagnostic)
