@@ -63,6 +63,11 @@ test.each([
   expect(typesOf(source).M).toBe('{x: int}')
 })
 
+test('60 attributes that each pass through the last twice', () => {
+  const source = `class K:\n  end: int\n  k0 = K\n${lines(60, (n) => `  k${n + 1} = K.k${n}.k${n}`)}\nclass M(BaseModel): x: K.k60`
+  expect(read(source).types.M).not.toContain('unknown')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

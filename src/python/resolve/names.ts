@@ -4,6 +4,7 @@ import type { Expression } from '../syntax/summary.js'
 import { classMember } from './classes.js'
 import { stateOf } from './conditions.js'
 import { type Trail, builtinNamed, fromStar, memberOfModule, resolveImport } from './imports.js'
+import { currentResult } from './memo.js'
 import { type Binding, type Scope, type Symbol, type Term, expression, missing, warn } from './symbols.js'
 
 function targetOf({ target }: Binding, trail: Trail | undefined): Symbol {
@@ -124,18 +125,25 @@ function memberOf(owner: Symbol, name: string, scope: Scope): Symbol | undefined
 const MAX_RESOLVE_DEPTH = 400
 /** The dotted names that are being resolved. `a = a.b` across two modules comes back to its own. */
 const resolving: Term[] = []
+/** Those that the outermost has passed through. A chain of `c = A.b.b` would double the work at each link. */
+const passed = new Map<Expression, { scope: Scope; owner: object | undefined; symbol: Symbol }>()
 
 /** What a name or a dotted name is bound to. Any other expression stands for itself. */
 export function resolve(term: Term): Symbol {
   const { node, scope } = term
   if (node.kind === 'name') return lookup(scope, node.id, node.at)
   if (node.kind !== 'attribute' || resolving.length >= MAX_RESOLVE_DEPTH) return expression(term)
+  const known = passed.get(node)
+  if (known?.scope === scope && known.owner === currentResult()) return known.symbol
   if (resolving.some((each) => each.node === node && each.scope === scope)) return expression(term)
   resolving.push(term)
   try {
-    return memberOf(meaning({ node: node.object, scope }), node.name, scope) ?? expression(term)
+    const symbol = memberOf(meaning({ node: node.object, scope }), node.name, scope) ?? expression(term)
+    if (resolving.length > 1) passed.set(node, { scope, owner: currentResult(), symbol })
+    return symbol
   } finally {
     resolving.pop()
+    if (resolving.length === 0 && passed.size > 0) passed.clear()
   }
 }
 
