@@ -68,6 +68,16 @@ test('60 attributes that each pass through the last twice', () => {
   expect(read(source).types.M).not.toContain('unknown')
 })
 
+test.each([
+  ['itself', 'def f60():\n  class Made(f60()): pass\n  return Made'],
+  [
+    'two of the last',
+    `def f0(): return BaseModel\n${lines(60, (n) => `def f${n + 1}():\n  class Made(f${n}(), f${n}()): pass\n  return Made`)}`,
+  ],
+])('a class that a function makes out of %s has a base that cannot be read', (_, source) => {
+  expect(codesOf(read(`${source}\nclass M(f60(), BaseModel): x: int`))).toContain('unresolved-base')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

@@ -3,6 +3,7 @@
 import { NONE } from '../../model/build.js'
 import type { Assignment, Expression } from '../syntax/summary.js'
 import { type ClassBody, type Member, asMember, statementBody } from './bodies.js'
+import { budget } from './budget.js'
 import { NO_KEYWORDS, callOf, reduce } from './calls.js'
 import { classScope, nameInPlainBody } from './class-scope.js'
 import { stateOf } from './conditions.js'
@@ -13,6 +14,7 @@ import {
   type Entity,
   type External,
   type FunctionSymbol,
+  type Scope,
   type Symbol,
   type Term,
   memoise,
@@ -92,6 +94,22 @@ function resolveBase(written: Term): Base {
   return { node, scope, target: missing(spell(node)), args }
 }
 
+const inFunction = ({ kind, parent }: Scope): boolean =>
+  kind === 'function' || (!!parent && inFunction(parent))
+
+/**
+ * Each ancestor takes up to three levels of the memo, and together they must stay within its limit:
+ * past that it starts over, with classes that are new again.
+ */
+const bounded = budget(12, 100)
+
+/** Each call makes its classes anew, so the memo sees neither a cycle among them nor a repeat. */
+function baseOf(symbol: Entity, written: Term): Base {
+  if (!inFunction(symbol.scope)) return resolveBase(written)
+  const { node, scope } = written
+  return bounded(() => resolveBase(written)) ?? { node, scope, target: missing(spell(node)), args: NONE }
+}
+
 const soleNames = new WeakMap<External, ReadonlySet<string>>()
 
 function externalsOf({ target }: Base): ReadonlySet<string> {
@@ -137,7 +155,7 @@ const describe = memoise(
     const body = symbol.kind === 'class' ? statementBody(symbol) : callBody(symbol.value)
     if (!body) return undefined
     const bases = body.bases.map((base): Base => {
-      if (typeof base !== 'string') return resolveBase(base)
+      if (typeof base !== 'string') return baseOf(symbol, base)
       const node: Expression = { kind: 'opaque', at: symbol.node.at }
       return { node, scope: symbol.scope, target: { kind: 'external', name: base, known: true }, args: [] }
     })
