@@ -55,4 +55,7 @@ export interface Diagnostic {
 export const MAX_FILE_BYTES = 16 * 1024 * 1024
 export const MAX_NESTING = 200
 
+/** Of one type as it is written out. */
+export const MAX_PARTS = 50_000
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))

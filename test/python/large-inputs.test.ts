@@ -78,6 +78,21 @@ test.each([
   expect(codesOf(read(`${source}\nclass M(f60(), BaseModel): x: int`))).toContain('unresolved-base')
 })
 
+test.each([
+  ['calls', 'def A0(): return int', (n) => `def A${n + 1}(): return tuple[A${n}(), A${n}()]`, 'A30()'],
+  ['arguments', 'def A0(x): return x', (n) => `def A${n + 1}(x): return A${n}(tuple[x, x])`, 'A30(int)'],
+  ['bounds', 'A0 = int', (n) => `A${n + 1} = TypeVar("A", list[A${n}], set[A${n}])`, 'A30'],
+  [
+    'the arguments of bases',
+    'class A0[T](BaseModel): x: T',
+    (n) => `class A${n + 1}[T](A${n}[tuple[T, T]]): pass`,
+    'int\nclass N(A30[int]): x: str',
+  ],
+])('a type that doubles 30 times through %s is an error', (_, first, line, use) => {
+  const source = `${first}\n${lines(30, line)}\nclass M(BaseModel): x: ${use}`
+  expect(codesOf(read(source))).toContain('limit-exceeded')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

@@ -1,11 +1,12 @@
 /** Turns an annotation into a type. */
 
 import { NONE, NULL, UNKNOWN, fingerprint, nullable, typeOfValue, union } from '../../model/build.js'
-import { MAX_NESTING } from '../../model/diagnostics.js'
+import { type Diagnostic, MAX_NESTING, MAX_PARTS } from '../../model/diagnostics.js'
 import type { Type } from '../../model/types.js'
+import { children } from '../../model/walk.js'
 import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
 import { type Class, classOf, isMadeToOrder } from '../resolve/classes.js'
-import { quietly, report } from '../resolve/memo.js'
+import { currentResult, quietly, report } from '../resolve/memo.js'
 import { original, resolve } from '../resolve/names.js'
 import { follow } from '../resolve/objects.js'
 import {
@@ -168,7 +169,11 @@ export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term,
       : classType(cls, kind, args, term, context)
   }
   const variable = typeVariable(symbol)
-  if (variable) return context.variables.get(symbol) ?? unboundType(variable, context)
+  if (variable) {
+    const given = context.variables.get(symbol)
+    if (!given) return unboundType(variable, context)
+    return fitsWhole(given, term) ? given : UNKNOWN
+  }
   if (symbol.kind === 'variable') return variableType(symbol, args, term, context)
   const written = term.node.kind === 'subscript' ? term.node.object : term.node
   if (symbol.kind !== 'expression') return unsupported(term)
@@ -231,16 +236,40 @@ function convertNode(term: Term, context: Context): Type {
   }
 }
 
+/** Brackets are bounded by the scanner; this and `MAX_PARTS` bound what forward references, helpers and type variables add. */
+const MAX_DEPTH = 2 * MAX_NESTING
+
 let depth = 0
+/** Of the outermost type that is being converted. */
+let parts = 0
+/** A result is lost with its first such error, so its other types need not reach the limit again. */
+let excess: { readonly error: Diagnostic; readonly owner: object | undefined } | undefined
+
+/** Counts one more part, which lies `level` deep, and reports it if it is past a limit. */
+function fits(term: Term, level: number): boolean {
+  if (!excess && ++parts <= MAX_PARTS && level <= MAX_DEPTH) return true
+  const problem =
+    level > MAX_DEPTH ? `nests more than ${MAX_NESTING} levels deep` : `has more than ${MAX_PARTS} parts`
+  const message = `This type ${problem}. Give its inner parts names of their own.`
+  excess ??= {
+    error: { severity: 'error', code: 'limit-exceeded', message, position: positionOf(term) },
+    owner: currentResult(),
+  }
+  // Reported for each part, since a memoised result that is cut short must carry it too.
+  report(excess.error)
+  return false
+}
+
+/** What a variable stands for is shared in memory, but is written out at each use. */
+const fitsWhole = (type: Type, term: Term, level = depth): boolean =>
+  fits(term, level) && children(type).every((child) => fitsWhole(child, term, level + 1))
 
 export function convert(term: Term | undefined, context: Context): Type {
-  if (!term) return UNKNOWN
-  // Brackets are bounded by the scanner; this bounds what forward references and helper functions add.
-  if (depth > 2 * MAX_NESTING) {
-    const message = `This type nests more than ${MAX_NESTING} levels deep. Give its inner parts names of their own.`
-    report({ severity: 'error', code: 'limit-exceeded', message, position: positionOf(term) })
-    return UNKNOWN
+  if (depth === 0) {
+    parts = 0
+    if (!excess?.owner || excess.owner !== currentResult()) excess = undefined
   }
+  if (!term || !fits(term, depth)) return UNKNOWN
   depth++
   try {
     return convertNode(term, context)
