@@ -93,6 +93,12 @@ test.each([
   expect(codesOf(read(source))).toContain('limit-exceeded')
 })
 
+test('40 discriminated unions that each hold the last', () => {
+  const line = (n) =>
+    `class M${n}(BaseModel): t: Literal[${n}]\nU${n + 1} = Annotated[U${n} | M${n}, Field(discriminator="t")]`
+  expect(typesOf(`class U0(BaseModel): t: Literal["u"]\n${lines(40, line)}`).U40).toBe('U39 | M39')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

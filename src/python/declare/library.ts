@@ -20,6 +20,8 @@ export interface Context {
   readonly config: ReadonlyMap<string, Term> | undefined
   /** The aliases and classes that are being written out in place. */
   readonly inlining: readonly Symbol[]
+  /** The aliases that have been opened in a search for a union's members, with the context of each. */
+  readonly opened?: Map<Symbol, readonly [Type, Context]>
 }
 
 /** `usual` is the type as it would be without the override. */

@@ -4,6 +4,7 @@ import { NULL } from '../../model/build.js'
 import type { Field, Type } from '../../model/types.js'
 import { type Class, classOf } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
+import type { VariableSymbol } from '../resolve/symbols.js'
 import type { World } from '../resolve/world.js'
 import { aliasedType } from './aliases.js'
 import { bindVariables } from './generics.js'
@@ -17,6 +18,16 @@ export function classBehind(type: Type, world: World): Class | undefined {
   return entity && classOf(entity)
 }
 
+/** An alias that is discriminated itself opens those below it too, which would double the work at each level. */
+function openAlias(alias: VariableSymbol, args: readonly Type[], context: Context): Type {
+  if (args.length > 0) return aliasedType(alias, args, context)
+  const [known, where] = context.opened?.get(alias) ?? []
+  if (known && where && where.config === context.config && where.overrides === context.overrides) return known
+  const type = aliasedType(alias, args, context)
+  context.opened?.set(alias, [type, context])
+  return type
+}
+
 /** The members of a union, with the aliases among them opened up, each once. */
 export function leaves(type: Type, world: World, context: Context, opened = new Set<string>()): Type[] {
   if (type.kind === 'union') return type.members.flatMap((member) => leaves(member, world, context, opened))
@@ -25,8 +36,9 @@ export function leaves(type: Type, world: World, context: Context, opened = new 
   if (opened.has(type.id)) return []
   if (context.inlining.includes(entity) || context.inlining.length > 64) return [type]
   opened.add(type.id)
-  const inner = { ...context, inlining: [...context.inlining, entity] }
-  return leaves(aliasedType(entity, type.args, context), world, inner, opened)
+  const outer = context.opened ? context : { ...context, opened: new Map() }
+  const inner = { ...outer, inlining: [...context.inlining, entity] }
+  return leaves(openAlias(entity, type.args, outer), world, inner, opened)
 }
 
 const reading = new Set<Class>()
