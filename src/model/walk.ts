@@ -2,6 +2,7 @@
 
 import { NONE, UNKNOWN, constrain, union } from './build.js'
 import type { Declaration, Definition, ObjectShape, Route, TypeParameter, View } from './declarations.js'
+import { MAX_NESTING, MAX_PARTS } from './diagnostics.js'
 import type { Extra, Field, Type } from './types.js'
 
 export type Lookup = (id: string) => Declaration | undefined
@@ -106,11 +107,42 @@ export function substitute(type: Type, bindings: Bindings): Type {
   return type.constraints ? constrain(bound, type.constraints) : bound
 }
 
+interface Extent {
+  readonly parts: number
+  readonly depth: number
+}
+
+const LEAF: Extent = { parts: 1, depth: 0 }
+const extents = new WeakMap<Type, Extent>()
+
+/** As it would be written out, which may be far more than it takes in memory. */
+function extentOf(type: Type): Extent {
+  const inner = children(type)
+  if (inner.length === 0) return LEAF
+  let extent = extents.get(type)
+  if (extent) return extent
+  extent = inner
+    .map(extentOf)
+    .reduce(
+      (sum, { parts, depth }) => ({ parts: sum.parts + parts, depth: Math.max(sum.depth, depth + 1) }),
+      LEAF,
+    )
+  extents.set(type, extent)
+  return extent
+}
+
+/** Each class in a line of descent can wrap or double the argument that it passes on. */
+function withinLimits(type: Type): Type {
+  const { parts, depth } = extentOf(type)
+  return parts > MAX_PARTS || depth > MAX_NESTING ? UNKNOWN : type
+}
+
 /** Pairs parameters with arguments, filling in for those that are left out. */
 export function bind(params: readonly TypeParameter[], args: readonly Type[]): Bindings {
   const bindings = new Map<string, Type>()
   for (const [index, param] of params.entries()) {
-    bindings.set(param.name, args[index] ?? substitute(param.default ?? param.bound ?? UNKNOWN, bindings))
+    const arg = args[index] ?? substitute(param.default ?? param.bound ?? UNKNOWN, bindings)
+    bindings.set(param.name, withinLimits(arg))
   }
   return bindings
 }

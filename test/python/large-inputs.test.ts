@@ -86,7 +86,7 @@ test.each([
     'the arguments of bases',
     'class A0[T](BaseModel): x: T',
     (n) => `class A${n + 1}[T](A${n}[tuple[T, T]]): pass`,
-    'int\nclass N(A30[int]): x: str',
+    'int\nclass N(A30[int], A0): pass',
   ],
 ])('a type that doubles 30 times through %s is an error', (_, first, line, use) => {
   const source = `${first}\n${lines(30, line)}\nclass M(BaseModel): x: ${use}`
@@ -97,6 +97,15 @@ test('40 discriminated unions that each hold the last', () => {
   const line = (n) =>
     `class M${n}(BaseModel): t: Literal[${n}]\nU${n + 1} = Annotated[U${n} | M${n}, Field(discriminator="t")]`
   expect(typesOf(`class U0(BaseModel): t: Literal["u"]\n${lines(40, line)}`).U40).toBe('U39 | M39')
+})
+
+test.each([
+  ['doubles', 40, 'tuple[T, T]'],
+  ['wraps', 100, `${'list['.repeat(100)}T${']'.repeat(100)}`],
+])('a line of descent that %s its type argument at each class is written', async (_, length, argument) => {
+  const chain = lines(length, (n) => `class A${n + 1}[T](A${n}[${argument}]): pass`)
+  const source = `from pydantic import BaseModel\nclass A0[T](BaseModel): x: T\n${chain}\nclass M(A${length}[int]): x: str`
+  expect(await write('ts', readPython(source).model)).toContain('interface M')
 })
 
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
