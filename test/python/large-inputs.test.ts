@@ -49,6 +49,7 @@ test.each([
     'def f(): return g()\ndef g(): return h()\ndef h(): return f()\nx = f()',
   ],
   ['a function that returns it', 'x, y = f()\ndef f(): return x'],
+  ['the local name of a function that calls itself', 'def f():\n  a = f() | f()\n  return a | a\nx = f()'],
   ['a cast of itself', 'x, y = cast(int, x)'],
   ['calls that double', `${lines(60, (n) => `def f${n + 1}(): return f${n}() | f${n}()`)}\nx = f60()`],
 ])('a variable that comes from %s is no alias', (_, source) => {
@@ -106,6 +107,11 @@ test.each([
   const chain = lines(length, (n) => `class A${n + 1}[T](A${n}[${argument}]): pass`)
   const source = `from pydantic import BaseModel\nclass A0[T](BaseModel): x: T\n${chain}\nclass M(A${length}[int]): x: str`
   expect(await write('ts', readPython(source).model)).toContain('interface M')
+})
+
+test('a root model that a function makes out of its own result is a cycle', () => {
+  const source = 'def f():\n  class Made(RootModel[f()]): pass\n  return Made\nclass M(BaseModel): x: f()'
+  expect(codesOf(read(source))).toContain('cycle')
 })
 
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {

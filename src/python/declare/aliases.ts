@@ -5,7 +5,7 @@ import { argument, directCall, reduce } from '../resolve/calls.js'
 import { classOf } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
 import { externalName, original, resolve } from '../resolve/names.js'
-import { type Symbol, type Term, type VariableSymbol, memoise } from '../resolve/symbols.js'
+import { type Symbol, type Term, type VariableSymbol, inFunction, memoise } from '../resolve/symbols.js'
 import { symbolsIn } from './annotations.js'
 import { convert } from './convert.js'
 import { bindVariables } from './generics.js'
@@ -13,7 +13,13 @@ import { idOf } from './ids.js'
 import { kindOf } from './kinds.js'
 import type { Context } from './library.js'
 
-/** How many calls and parameters are looked through. Helpers that call each other have no end of them. */
+/** `undefined` when only its value can tell. */
+function declaredAlias({ node, scope }: VariableSymbol): boolean | undefined {
+  if (node.kind === 'type') return true
+  return node.annotation && externalName({ node: node.annotation, scope }) === 'typing.TypeAlias'
+}
+
+/** How many calls, parameters and local names are looked through. Helpers that call each other have no end of them. */
 const MAX_DETOURS = 200
 
 function looksLikeType(term: Term, detours = { left: MAX_DETOURS }): boolean {
@@ -26,7 +32,10 @@ function looksLikeType(term: Term, detours = { left: MAX_DETOURS }): boolean {
       const symbol = resolve(term)
       if (symbol.kind === 'external') return libraries.types.has(symbol.name)
       if (symbol.kind === 'expression') return symbol.node !== node && through(symbol)
-      return classOf(symbol) !== undefined || (symbol.kind === 'variable' && isAlias(symbol))
+      if (classOf(symbol)) return true
+      if (symbol.kind !== 'variable') return false
+      // A function's variables are new at each call, so the memo would not see a cycle among them.
+      return inFunction(symbol.scope) ? (declaredAlias(symbol) ?? through(symbol.value)) : isAlias(symbol)
     }
     case 'subscript': {
       const head = { node: node.object, scope }
@@ -55,12 +64,7 @@ function looksLikeType(term: Term, detours = { left: MAX_DETOURS }): boolean {
 }
 
 const namesType = memoise(
-  (symbol: VariableSymbol) => {
-    const { node, scope, value } = symbol
-    if (node.kind === 'type') return true
-    if (node.annotation) return externalName({ node: node.annotation, scope }) === 'typing.TypeAlias'
-    return looksLikeType(value)
-  },
+  (symbol: VariableSymbol) => declaredAlias(symbol) ?? looksLikeType(symbol.value),
   () => false,
 )
 

@@ -116,7 +116,7 @@ function classType(cls: Class, kind: ClassKind, args: readonly Term[], term: Ter
 }
 
 function variableType(symbol: VariableSymbol, args: readonly Term[], term: Term, context: Context): Type {
-  const alias = isAlias(symbol) && symbol.scope.kind !== 'function'
+  const alias = symbol.scope.kind !== 'function' && isAlias(symbol)
   const renames = symbol.value.node.kind === 'name' || symbol.value.node.kind === 'attribute'
   const target =
     renames && (!alias || (args.length > 0 && symbol.node.kind !== 'type')) ? original(symbol) : symbol

@@ -5,11 +5,13 @@ import { upperFirst } from '../../model/case.js'
 import type { Declaration, Definition, Shape, View } from '../../model/declarations.js'
 import type { Documented, Type } from '../../model/types.js'
 import { referencesIn, typesOf } from '../../model/walk.js'
+import { budget } from '../resolve/budget.js'
 import { classOf } from '../resolve/classes.js'
 import { quietly, reportingAs } from '../resolve/memo.js'
 import {
   type Entity,
   type Scope,
+  inFunction,
   memoise,
   pathOf,
   positionOf,
@@ -168,9 +170,15 @@ function headsOf(entity: Entity): readonly Entity[] {
   return entitiesOf([...ids], entity.scope.module.world)
 }
 
+/** What a function makes is new at each call, so the memo would not see a cycle in it. */
+const bounded = budget(16, 500)
+
 /** `type A = A | int` describes nothing, and no target accepts it. */
 const isFounded: (entity: Entity) => boolean = memoise(
-  (entity: Entity) => quietly(() => headsOf(entity).every(isFounded)),
+  (entity: Entity) => {
+    const check = (): boolean => quietly(() => headsOf(entity).every(isFounded))
+    return inFunction(entity.scope) ? (bounded(check) ?? false) : check()
+  },
   () => false,
 )
 

@@ -14,9 +14,9 @@ import {
   type Entity,
   type External,
   type FunctionSymbol,
-  type Scope,
   type Symbol,
   type Term,
+  inFunction,
   memoise,
   missing,
   positionOf,
@@ -93,9 +93,6 @@ function resolveBase(written: Term): Base {
   }
   return { node, scope, target: missing(spell(node)), args }
 }
-
-const inFunction = ({ kind, parent }: Scope): boolean =>
-  kind === 'function' || (!!parent && inFunction(parent))
 
 /**
  * Each ancestor takes up to three levels of the memo, and together they must stay within its limit:

@@ -155,6 +155,10 @@ export const variable = (
   value,
 })
 
+/** Whether each call of some function makes this scope anew. */
+export const inFunction = ({ kind, parent }: Scope): boolean =>
+  kind === 'function' || (!!parent && inFunction(parent))
+
 export interface Place {
   readonly node: { readonly at: number }
   readonly scope: Scope
