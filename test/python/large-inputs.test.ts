@@ -114,6 +114,14 @@ test('a root model that a function makes out of its own result is a cycle', () =
   expect(codesOf(read(source))).toContain('cycle')
 })
 
+test.each([
+  ['itself', 'd5000 = partial(d5000)'],
+  ['5,000 others', `def d0(cls): return cls\n${lines(5000, (n) => `d${n + 1} = partial(d${n})`)}`],
+])('a decorator that is a partial of %s', (_, source) => {
+  const found = read(`from functools import partial\n${source}\n@d5000\nclass M(BaseModel): x: int`)
+  expect(found.types.M).toBe('{x: int}')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

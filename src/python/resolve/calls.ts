@@ -179,9 +179,9 @@ export function callOf(term: Term): Call | undefined {
 /** A decorator, with or without brackets. */
 export function decoratorCall(term: Term): Call {
   const call = directCall(term)
-  if (call?.name === 'functools.partial' && call.args[0]) {
-    return { ...decoratorCall(call.args[0]), keywords: call.keywords }
-  }
+  const wrapped = call?.name === 'functools.partial' ? call.args[0] : undefined
+  const inner = wrapped && bounded(() => decoratorCall(wrapped))
+  if (call && inner) return { ...inner, keywords: call.keywords }
   if (call) return call
   const callee = meaning(term)
   return {
