@@ -122,6 +122,14 @@ test.each([
   expect(found.types.M).toBe('{x: int}')
 })
 
+test.each([
+  ['nests 10,000 deep', 10_000, '[x]'],
+  ['doubles 18 times', 18, '[x, x]'],
+])('a value that a loop %s cannot be told', (_, turns, step) => {
+  const source = `def f():\n  x = 1\n  for i in range(${turns}): x = ${step}\n  return x\nclass E(Enum): a = f()`
+  expect(codesOf(read(source))).toEqual(['dynamic-value'])
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

@@ -1,5 +1,6 @@
 /** Python values that source can tell. An `int` is a bigint and a `float` a number. */
 
+import { MAX_NESTING } from '../../model/diagnostics.js'
 import type { Json } from '../../model/types.js'
 import type { Entity } from '../resolve/symbols.js'
 
@@ -95,18 +96,21 @@ export function show(value: Value): string {
 /** `undefined` for what JSON cannot hold. */
 export function toJson(root: Value | undefined): Json | undefined {
   let size = 0
-  const convert = (wrapped: Value): Json => {
+  const convert = (wrapped: Value, depth: number): Json => {
     const value = unwrap(wrapped)
-    if (++size > MAX_SIZE) unknowable()
+    // Writers indent, so a part takes room in proportion to its depth.
+    size += depth
+    if (size > MAX_SIZE || depth > MAX_NESTING) unknowable()
+    const inner = (part: Value): Json => convert(part, depth + 1)
     if (typeof value === 'bigint') return Number(value)
     if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return value
-    if (Array.isArray(value)) return value.map(convert)
+    if (Array.isArray(value)) return value.map(inner)
     if (!(value instanceof Map)) unknowable()
     const key = (each: Json): string =>
       typeof each === 'object' && each !== null ? unknowable() : String(each)
-    return Object.fromEntries([...value].map(([name, item]) => [key(convert(name)), convert(item)]))
+    return Object.fromEntries([...value].map(([name, item]) => [key(inner(name)), inner(item)]))
   }
-  return root === undefined ? undefined : attempt(() => convert(root))
+  return root === undefined ? undefined : attempt(() => convert(root, 0))
 }
 
 export function attempt<T>(compute: () => T): T | undefined {
