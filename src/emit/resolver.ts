@@ -120,6 +120,9 @@ export function asObject(type: Type, resolver: Resolver): ObjectType | undefined
   return found.kind === 'object' ? found : undefined
 }
 
+/** Generic aliases that each use the next with several arguments multiply at every level. */
+const MAX_INSTANCES = 1000
+
 /** The members of a type once unions, and the references that `opens` picks, are taken apart. */
 export function alternatives(
   type: Type,
@@ -129,13 +132,15 @@ export function alternatives(
   const found: Type[] = []
   const opened = new Set<string>()
   const pending = [type]
+  let instances = 0
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (next.kind === 'union') {
       for (const member of next.members.toReversed()) pending.push(member)
     } else if (next.kind === 'ref' && opens(next)) {
       const key = fingerprint(next)
-      if (!opened.has(key)) pending.push(expand(next, resolver))
+      if (opened.has(key)) continue
       opened.add(key)
+      pending.push(next.args.length > 0 && ++instances > MAX_INSTANCES ? UNKNOWN : expand(next, resolver))
     } else if (next.kind !== 'never') found.push(next)
   }
   return found

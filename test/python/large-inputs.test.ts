@@ -130,6 +130,12 @@ test.each([
   expect(codesOf(read(source))).toEqual(['dynamic-value'])
 })
 
+test('30 generic aliases that each use the last with three arguments are written', async () => {
+  const line = (n) => `type A${n + 1}[T] = A${n}[list[T]] | A${n}[set[T]] | A${n}[tuple[T]]`
+  const source = `from typing import *\nfrom pydantic import *\ntype A0[T] = T\n${lines(30, line)}\nX = Annotated[A30[int], Field(gt=1)]`
+  expect(await write('zod', readPython(source).model)).toContain('A30')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)
