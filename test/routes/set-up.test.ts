@@ -260,3 +260,16 @@ test.each([
   const levels = Array.from({ length: 20 }, (__, index) => level(index + 1))
   expect(read(['r0 = APIRouter()', ...levels, end].join('\n')).codes).toEqual([code])
 })
+
+test('comprehensions that multiply their turns are reported, and do not hang', () => {
+  const source =
+    'app = FastAPI()\n@app.get("/")\ndef a(): ...\nR = range(900)\nx = [[[f(c) for c in R] for b in R] for a in R]'
+  expect(read(source).codes).toContain('dynamic-route')
+})
+
+test('factories that each call the last twice are reported, and do not hang', () => {
+  const level = (n) =>
+    `def f${n + 1}():\n  r = APIRouter()\n  r.include_router(f${n}())\n  r.include_router(f${n}())\n  return r`
+  const levels = Array.from({ length: 60 }, (_, index) => level(index))
+  expect(read(['def f0(): return APIRouter()', ...levels].join('\n')).codes).toContain('dynamic-route')
+})

@@ -10,7 +10,16 @@ import { externalName } from '../../resolve/names.js'
 import { type FunctionSymbol, type Module, type Term, memoise } from '../../resolve/symbols.js'
 import type { Expression } from '../../syntax/summary.js'
 import { ROUTER_CLASSES } from './routers.js'
-import { type Step, type Wiring, construct, mentionsWiring, record, walk, wires } from './wiring.js'
+import {
+  type Step,
+  type Wiring,
+  construct,
+  mentionsWiring,
+  onOneBudget,
+  record,
+  walk,
+  wires,
+} from './wiring.js'
 
 const TEST_FILE = /\/(test_[^/]*|[^/]*_test|conftest)\.py$/
 
@@ -62,7 +71,10 @@ const topsIn = inBatches((batch) =>
 
 const wiringIn = inBatches((batch) => batch.filter(({ scope }) => mentionsWiring(scope)))
 
-const factoriesOf = memoise((module: Module) => (TEST_FILE.test(module.file) ? [] : factoriesIn(module)))
+/** Factories that call each other are walked again from each one. */
+const factoriesOf = memoise((module: Module) =>
+  TEST_FILE.test(module.file) ? [] : onOneBudget(() => factoriesIn(module)),
+)
 
 /** Modules that are imported and never used, as those are that add their routes to an app. */
 const importedForEffect = memoise(({ scope, summary, world }: Module): Module[] => {

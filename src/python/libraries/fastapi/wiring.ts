@@ -79,6 +79,9 @@ function callsWiring(first: FunctionSymbol, cls: Class | undefined): boolean {
 const MAX_SCOPES = 20_000
 const bounded = budget(24, MAX_SCOPES)
 
+/** Makes all walks in `run` draw on one budget, and not each on its own. */
+export const onOneBudget = <Item>(run: () => Item[]): Item[] => bounded(run) ?? []
+
 /** The router and the method's name, for a call of the form `router.name(…)`. */
 function routerMethod(callee: Term, names: RegExp): [Router, string] | undefined {
   // An override of one of these methods is not run as other code is: see `afterOverrides`.
@@ -175,9 +178,22 @@ function operandsOf(node: Expression): readonly Expression[] {
   }
 }
 
+/** Comprehensions inside one another multiply their turns. */
+const turns = budget(48, 50_000)
+
+function visitElements(term: Term, wiring: Wiring): void {
+  const visitOne = (element: Term): true | undefined =>
+    turns(() => {
+      visit(element, wiring)
+      return true
+    })
+  const finished = turns(() => (elementsOf(term) ?? []).every(visitOne))
+  if (!finished) wiring.problems.push(warning('dynamic-route', term, TOO_DEEP))
+}
+
 function visit(term: Term, wiring: Wiring): void {
   const { node, scope } = term
-  if (node.kind === 'comprehension') for (const each of elementsOf(term) ?? []) visit(each, wiring)
+  if (node.kind === 'comprehension') visitElements(term, wiring)
   for (const operand of operandsOf(node)) visit({ node: operand, scope }, wiring)
   if (node.kind !== 'call') return
   const call = directCall(term)
