@@ -261,6 +261,12 @@ test.each([
   expect(read(['r0 = APIRouter()', ...levels, end].join('\n')).codes).toEqual([code])
 })
 
+test.each(['f()', 'f(), f(x)'])('a model that a function derives from %s, its own result, ends', (bases) => {
+  const maker = `def f(x=int):\n  class A(${bases}):\n    x: f()\n  return A`
+  const { codes } = read(`app = FastAPI()\n${maker}\n@app.get("/", response_model=f())\ndef e(x: f()): ...`)
+  expect(codes).toContain('unresolved-base')
+})
+
 test('comprehensions that multiply their turns are reported, and do not hang', () => {
   const source =
     'app = FastAPI()\n@app.get("/")\ndef a(): ...\nR = range(900)\nx = [[[f(c) for c in R] for b in R] for a in R]'

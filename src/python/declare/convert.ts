@@ -5,7 +5,7 @@ import { type Diagnostic, MAX_NESTING, MAX_PARTS } from '../../model/diagnostics
 import type { Type } from '../../model/types.js'
 import { children } from '../../model/walk.js'
 import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
-import { type Class, classOf, isMadeToOrder } from '../resolve/classes.js'
+import { type Class, classOf, isMadeToOrder, mro } from '../resolve/classes.js'
 import { currentResult, quietly, report } from '../resolve/memo.js'
 import { original, resolve } from '../resolve/names.js'
 import { follow } from '../resolve/objects.js'
@@ -90,6 +90,7 @@ function madeType(cls: Class, args: readonly Type[], term: Term, context: Contex
     warn('cycle', term, `${problem}. Make it a generic class.`)
     return UNKNOWN
   }
+  if (!mro(cls).every(() => fits(term, depth))) return UNKNOWN
   const inner = { ...inside(cls, args, context), config: undefined }
   const shape = kindOf(cls).shape?.(cls, inner)
   if (shape?.kind === 'enum') return shape.open ?? union(shape.members.map(({ value }) => typeOfValue(value)))

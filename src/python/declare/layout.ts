@@ -3,9 +3,10 @@
 import { NONE, sameType } from '../../model/build.js'
 import type { ObjectShape, View } from '../../model/declarations.js'
 import type { Field, Reference } from '../../model/types.js'
-import { type Base, type Class, isMadeToOrder, perClass } from '../resolve/classes.js'
+import { type Base, type Class, isMadeToOrder, mro, perClass } from '../resolve/classes.js'
 import type { Member } from '../resolve/bodies.js'
 import { quietly } from '../resolve/memo.js'
+import { inFunction } from '../resolve/symbols.js'
 import { symbolsIn } from './annotations.js'
 import { bindVariables, ownContext, reference } from './generics.js'
 import { kindOf } from './kinds.js'
@@ -52,13 +53,20 @@ const shapedIn = (view: View): ((cls: Class) => boolean) =>
 
 const SHAPED = { output: shapedIn('output'), input: shapedIn('input') }
 
+/** A function that derives a class from its own result makes many under one name, which cannot extend itself. */
+function repeatsAncestor(cls: Class): boolean {
+  if (!inFunction(cls.symbol.scope)) return false
+  const nodes = mro(cls).map(({ symbol }) => symbol.node)
+  return new Set(nodes).size < nodes.length
+}
+
 /** Whether the base has an object declaration of its own, made by the same rules. */
 function isExtendable(base: Base, rules: RecordRules, view: View): base is Base & { target: Class } {
   const { target, args, scope } = base
   if (target.kind !== 'class' || target.symbol.node.directive === 'ignore' || isMadeToOrder(target))
     return false
   const kind = kindOf(target)
-  if (kind.record !== rules || kind.opaque) return false
+  if (kind.record !== rules || kind.opaque || repeatsAncestor(target)) return false
   if (mappedType(target.symbol, args, scope) || mappedFields(target.symbol, args, scope)) return false
   return !SHAPED[view](target)
 }
