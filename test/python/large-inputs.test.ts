@@ -136,6 +136,12 @@ test('30 generic aliases that each use the last with three arguments are written
   expect(await write('zod', readPython(source).model)).toContain('A30')
 })
 
+test('a parameter that holds a subscript and is given another is unknown', () => {
+  const found = read('def f(x): return x[int]\nclass M(BaseModel): a: f(list[T])')
+  expect(found.types.M).toBe('{a: unknown}')
+  expect(codesOf(found)).toEqual(['unsupported-type'])
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

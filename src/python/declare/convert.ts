@@ -178,7 +178,7 @@ export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term,
   if (symbol.kind === 'variable') return variableType(symbol, args, term, context)
   const written = term.node.kind === 'subscript' ? term.node.object : term.node
   if (symbol.kind !== 'expression') return unsupported(term)
-  if (symbol.node === written) {
+  if (symbol.node === written || symbol.node === term.node) {
     // `self.schema`, in an object that is given the classes to work with.
     const held = written.kind === 'attribute' ? follow(symbol) : undefined
     return held?.kind === 'class' ? convertSymbol(held, args, term, context) : unsupported(term)
