@@ -142,6 +142,15 @@ test('a parameter that holds a subscript and is given another is unknown', () =>
   expect(codesOf(found)).toEqual(['unsupported-type'])
 })
 
+test('a bound may be a discriminated union that holds its own class', () => {
+  const source = `
+    class A(BaseModel): t: Literal["a"]
+    class B[T: Annotated[A | B, Field(discriminator="t")]](BaseModel):
+      t: Literal["b"]
+      x: T`
+  expect(Object.values(typesOf(source)).join()).toContain('x: T')
+})
+
 test('199 levels of nesting work, and a forward reference cannot go far beyond', () => {
   const nest = (depth, inner) => `${'list['.repeat(depth)}${inner}${']'.repeat(depth)}`
   expect(typesOf(`A = ${nest(199, 'int')}`).A).toHaveLength(199 * 'list<>'.length + 3)

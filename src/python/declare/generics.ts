@@ -107,10 +107,20 @@ export function variablesOf(entity: Entity): readonly TypeVariable[] {
 const boundOf = (variable: TypeVariable, context: Context): Type | undefined =>
   variable.bounds[0] && union(variable.bounds.map((bound) => convert(bound, context)))
 
+/** A bound can lead back to its variable through a class or an alias, which binds its variables afresh. */
+const unbinding = new Set<Symbol>()
+
 /** What a variable means where nothing gives it a value. */
 export function unboundType(variable: TypeVariable, context: Context): Type {
-  const inner = { ...context, variables: new Map([...context.variables, [variable.symbol, UNKNOWN]]) }
-  return variable.default ? convert(variable.default, inner) : (boundOf(variable, inner) ?? UNKNOWN)
+  const { symbol } = variable
+  if (unbinding.has(symbol)) return UNKNOWN
+  const inner = { ...context, variables: new Map([...context.variables, [symbol, UNKNOWN]]) }
+  unbinding.add(symbol)
+  try {
+    return variable.default ? convert(variable.default, inner) : (boundOf(variable, inner) ?? UNKNOWN)
+  } finally {
+    unbinding.delete(symbol)
+  }
 }
 
 export function bindVariables(
