@@ -267,6 +267,14 @@ test.each(['f()', 'f(), f(x)'])('a model that a function derives from %s, its ow
   expect(codes).toContain('unresolved-base')
 })
 
+test.each(['x, y = x', 'y, x = x.a.b', 'y, x = x().a'])(
+  'a path that needs itself, as in %s, ends',
+  (line) => {
+    const { codes } = read(`app = FastAPI()\n${line}\n@app.get(x().a, responses=x.b)\ndef e(): ...`)
+    expect(codes).toContain('dynamic-prefix')
+  },
+)
+
 test('comprehensions that multiply their turns are reported, and do not hang', () => {
   const source =
     'app = FastAPI()\n@app.get("/")\ndef a(): ...\nR = range(900)\nx = [[[f(c) for c in R] for b in R] for a in R]'

@@ -50,6 +50,8 @@ const ENVIRONMENT = /^os\.(getenv|environ\.get)$/
 const MAX_STEPS = 300_000
 /** Shared by runs that start each other, as a condition does that a looked-up name stands under. */
 let depth = 0
+/** Likewise. One that needs itself would start more such runs at each turn. */
+const evaluating = new Set<Symbol>()
 
 const frameIn = (run: Run, scope: Scope, locals?: ReadonlyMap<string, Value>): Frame => ({
   run,
@@ -137,7 +139,13 @@ function symbolValue(symbol: Symbol, { run, scope }: Frame): Value {
     case 'variable': {
       let value = run.variables.get(symbol)
       if (value === undefined) {
-        value = valueOf(symbol.value.node, frameIn(run, symbol.value.scope))
+        if (evaluating.has(symbol)) unknowable()
+        evaluating.add(symbol)
+        try {
+          value = valueOf(symbol.value.node, frameIn(run, symbol.value.scope))
+        } finally {
+          evaluating.delete(symbol)
+        }
         // Other code may have taken items from it, so this may not.
         if (Array.isArray(value)) Object.freeze(value)
         run.variables.set(symbol, value)
