@@ -275,6 +275,12 @@ test.each(['x, y = x', 'y, x = x.a.b', 'y, x = x().a'])(
   },
 )
 
+test('a path at the end of 60 attributes of choices is reported, and does not hang', () => {
+  const links = Array.from({ length: 60 }, (_, n) => `x${n + 1} = (x${n}.a or x${n}.b).c`)
+  const source = ['app = FastAPI()', 'x0 = absent', ...links, '@app.get(x60)', 'def e(): ...'].join('\n')
+  expect(read(source).codes).toContain('dynamic-prefix')
+})
+
 test('comprehensions that multiply their turns are reported, and do not hang', () => {
   const source =
     'app = FastAPI()\n@app.get("/")\ndef a(): ...\nR = range(900)\nx = [[[f(c) for c in R] for b in R] for a in R]'

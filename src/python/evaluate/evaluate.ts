@@ -7,6 +7,7 @@ import { MAX_NESTING } from '../../model/diagnostics.js'
 import { mutation, unpack } from '../resolve/assignments.js'
 import { bodyOf } from '../resolve/calls.js'
 import { classOf } from '../resolve/classes.js'
+import { currentResult } from '../resolve/memo.js'
 import { externalName, lookup, meaning, original, resolve } from '../resolve/names.js'
 import { defaultOf } from '../resolve/objects.js'
 import { emptyScope } from '../resolve/scopes.js'
@@ -313,6 +314,20 @@ function valueOf(node: Expression, frame: Frame): Value {
 const start = (scope: Scope, { locals, defaults = false }: EvaluateOptions = {}): Frame =>
   frameIn({ defaults, variables: new Map(), steps: 0 }, scope, locals)
 
+/** The search for a default starts runs that search again, so they all take the steps of the first. */
+let searching: { readonly run: Run; readonly owner: object | undefined } | undefined
+
+function valueByDefaults(node: Expression, frame: Frame): Value {
+  const outer = searching
+  const owner = currentResult()
+  searching = outer && outer.owner === owner ? outer : { run: frame.run, owner }
+  try {
+    return valueOf(node, { ...frame, run: searching.run })
+  } finally {
+    searching = outer
+  }
+}
+
 /** `undefined` when source cannot tell. */
 export function evaluate(term: Term | undefined, options?: EvaluateOptions): Value | undefined {
   if (!term) return undefined
@@ -322,7 +337,7 @@ export function evaluate(term: Term | undefined, options?: EvaluateOptions): Val
     if (node.kind === 'number') return numberValue(node)
     if (node.kind === 'none') return null
   }
-  return attempt(() => valueOf(node, start(scope, options)))
+  return attempt(() => (options?.defaults ? valueByDefaults : valueOf)(node, start(scope, options)))
 }
 
 const UNNAMED: ReadonlyMap<string, Value> = new Map()
