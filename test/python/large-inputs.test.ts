@@ -179,3 +179,29 @@ test('fixtures with their words shuffled give a model or a positioned error', as
   })
   await fc.assert(property, { seed: 11, numRuns: Number(process.env.RUNS ?? 150), endOnFailure: true })
 })
+
+test('classes that a function makes may lead back to the function through a config', () => {
+  const found = read(`
+    def make():
+      class Made(BaseModel):
+        model_config = Helper.model_config
+      class Helper(make()): pass
+      return Made
+    class M(make()):
+      y: int`)
+  expect(found.types.M).toBe('{y: int}')
+  expect(codesOf(found)).toEqual(['dynamic-value'])
+})
+
+test('classes that a function makes may lead back to the function through a bound', () => {
+  const found = read(`
+    def make(x=int):
+      class Made[T: Annotated[Part | Part, Field(discriminator="x")]](BaseModel): pass
+      class Part(again()):
+        x: make(int)
+      return Made
+    def again(): return make()
+    class M(make()):
+      y: int`)
+  expect(found.types.M).toContain('{y: int}')
+})

@@ -1,12 +1,10 @@
 /** Turns an annotation into a type. */
 
 import { NONE, NULL, UNKNOWN, fingerprint, nullable, typeOfValue, union } from '../../model/build.js'
-import { type Diagnostic, MAX_NESTING, MAX_PARTS } from '../../model/diagnostics.js'
 import type { Type } from '../../model/types.js'
-import { children } from '../../model/walk.js'
 import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
 import { type Class, classOf, isMadeToOrder, mro } from '../resolve/classes.js'
-import { currentResult, quietly, report } from '../resolve/memo.js'
+import { quietly } from '../resolve/memo.js'
 import { original, resolve } from '../resolve/names.js'
 import { follow } from '../resolve/objects.js'
 import {
@@ -26,6 +24,7 @@ import { bindVariables, reference, typeVariable, unboundType } from './generics.
 import { idOf } from './ids.js'
 import { kindOf } from './kinds.js'
 import type { ClassKind, Context } from './library.js'
+import { descend, fits, fitsWhole, leave } from './limits.js'
 import { flatFields } from './records.js'
 import { withImplicitTags } from './tags.js'
 import { hasMappedFields, mappedObject, mappedType } from './type-map.js'
@@ -90,7 +89,7 @@ function madeType(cls: Class, args: readonly Type[], term: Term, context: Contex
     warn('cycle', term, `${problem}. Make it a generic class.`)
     return UNKNOWN
   }
-  if (!mro(cls).every(() => fits(term, depth))) return UNKNOWN
+  if (!mro(cls).every(() => fits(term))) return UNKNOWN
   const inner = { ...inside(cls, args, context), config: undefined }
   const shape = kindOf(cls).shape?.(cls, inner)
   if (shape?.kind === 'enum') return shape.open ?? union(shape.members.map(({ value }) => typeOfValue(value)))
@@ -237,44 +236,11 @@ function convertNode(term: Term, context: Context): Type {
   }
 }
 
-/** Brackets are bounded by the scanner; this and `MAX_PARTS` bound what forward references, helpers and type variables add. */
-const MAX_DEPTH = 2 * MAX_NESTING
-
-let depth = 0
-/** Of the outermost type that is being converted. */
-let parts = 0
-/** A result is lost with its first such error, so its other types need not reach the limit again. */
-let excess: { readonly error: Diagnostic; readonly owner: object | undefined } | undefined
-
-/** Counts one more part, which lies `level` deep, and reports it if it is past a limit. */
-function fits(term: Term, level: number): boolean {
-  if (!excess && ++parts <= MAX_PARTS && level <= MAX_DEPTH) return true
-  const problem =
-    level > MAX_DEPTH ? `nests more than ${MAX_NESTING} levels deep` : `has more than ${MAX_PARTS} parts`
-  const message = `This type ${problem}. Give its inner parts names of their own.`
-  excess ??= {
-    error: { severity: 'error', code: 'limit-exceeded', message, position: positionOf(term) },
-    owner: currentResult(),
-  }
-  // Reported for each part, since a memoised result that is cut short must carry it too.
-  report(excess.error)
-  return false
-}
-
-/** What a variable stands for is shared in memory, but is written out at each use. */
-const fitsWhole = (type: Type, term: Term, level = depth): boolean =>
-  fits(term, level) && children(type).every((child) => fitsWhole(child, term, level + 1))
-
 export function convert(term: Term | undefined, context: Context): Type {
-  if (depth === 0) {
-    parts = 0
-    if (!excess?.owner || excess.owner !== currentResult()) excess = undefined
-  }
-  if (!term || !fits(term, depth)) return UNKNOWN
-  depth++
+  if (!term || !descend(term)) return UNKNOWN
   try {
     return convertNode(term, context)
   } finally {
-    depth--
+    leave()
   }
 }

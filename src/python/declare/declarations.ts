@@ -170,15 +170,26 @@ function headsOf(entity: Entity): readonly Entity[] {
   return entitiesOf([...ids], entity.scope.module.world)
 }
 
-/** What a function makes is new at each call, so the memo would not see a cycle in it. */
+const headsAreFounded = (entity: Entity): boolean => quietly(() => headsOf(entity).every(isFounded))
+
 const bounded = budget(16, 500)
+const underway = new Set<string>()
+
+/** What a function makes is new at each call, so a cycle shows only by its id. */
+function isMadeFounded(entity: Entity): boolean {
+  const id = idOf(entity)
+  if (underway.has(id)) return false
+  underway.add(id)
+  try {
+    return bounded(() => headsAreFounded(entity)) ?? false
+  } finally {
+    underway.delete(id)
+  }
+}
 
 /** `type A = A | int` describes nothing, and no target accepts it. */
 const isFounded: (entity: Entity) => boolean = memoise(
-  (entity: Entity) => {
-    const check = (): boolean => quietly(() => headsOf(entity).every(isFounded))
-    return inFunction(entity.scope) ? (bounded(check) ?? false) : check()
-  },
+  (entity: Entity) => (inFunction(entity.scope) ? isMadeFounded(entity) : headsAreFounded(entity)),
   () => false,
 )
 

@@ -4,7 +4,7 @@ import { NONE } from '../../model/build.js'
 import { evaluate } from '../evaluate/evaluate.js'
 import { unwrap } from '../evaluate/values.js'
 import { parseBody } from '../syntax/index.js'
-import type { Expression, Statement } from '../syntax/summary.js'
+import type { Expression, FunctionStatement, Statement } from '../syntax/summary.js'
 import { budget } from './budget.js'
 import { classAt, classOf } from './classes.js'
 import { stateOf } from './conditions.js'
@@ -63,9 +63,29 @@ export function bodyOf({ node, scope }: FunctionSymbol): readonly Statement[] | 
 export const bodyText = ({ node, scope }: FunctionSymbol): string =>
   scope.module.summary.text.slice(node.body.from, node.body.to)
 
+/** For the scope of a call: which function it runs, and where the call stands. */
+const callers = new WeakMap<Scope, { readonly node: FunctionStatement; readonly site: Scope | undefined }>()
+
+/** Each call makes its classes and variables anew, so no memo sees that a function leads back to itself. */
+const MAX_RECURSION = 4
+
+function recursionAt(node: FunctionStatement, site: Scope | undefined): number {
+  let count = 0
+  for (let scope = site; scope;) {
+    const call = callers.get(scope)
+    if (call?.node === node) count++
+    scope = call?.site ?? scope.parent
+  }
+  return count
+}
+
 /** The scope of one call of a function: its parameters stand for the arguments, or for their defaults. */
-export function callScope(fn: FunctionSymbol, { args, keywords }: Arguments): Scope {
+export function callScope(
+  fn: FunctionSymbol,
+  { args, keywords, scope: site }: Arguments & { readonly scope?: Scope },
+): Scope {
   const scope = emptyScope('function', fn.scope, `${fn.scope.prefix}${fn.name}.`)
+  callers.set(scope, { node: fn.node, site })
   const { at } = fn.node
   // Arguments belong to the caller's scope, so `*args` and `**kwargs` hold them under names of their own.
   const held = (id: string, term: Term): Expression => {
@@ -94,7 +114,8 @@ export function callScope(fn: FunctionSymbol, { args, keywords }: Arguments): Sc
     }
     bind(scope, param.name, term ? expression(term) : missing(param.name))
   }
-  return fill(scope, bodyOf(fn) ?? [], fn.node.body.to)
+  const body = recursionAt(fn.node, site) < MAX_RECURSION ? bodyOf(fn) : undefined
+  return fill(scope, body ?? [], fn.node.body.to)
 }
 
 /** What a function's scope returns, when source tells which `return` is reached. */
