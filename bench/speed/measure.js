@@ -26,9 +26,11 @@ export function run(program, args, options = {}) {
   return { ms, stdout, stderr, extra }
 }
 
-/** As `run`, with the peak of resident memory in `mb`. */
-export function runNode(args, options) {
-  const result = run(process.execPath, ['--require', PEAK_MEMORY, ...args], options)
+export const runNode = (args, options) => run(process.execPath, args, options)
+
+/** As `runNode`, with the peak of resident memory in `mb`. Loading the probe takes a little time. */
+export function weighNode(args, options) {
+  const result = runNode(['--require', PEAK_MEMORY, ...args], options)
   return { ...result, mb: (Number(result.extra) * 1024) / 1e6 }
 }
 

@@ -15,6 +15,7 @@ import {
   openapiTypescript,
   ours,
   oursCold,
+  oursWeighed,
   project,
   pydanticToTypescript,
   tsc,
@@ -82,7 +83,7 @@ sys.modules[__name__] = openai.types
 `
 
 function* openai() {
-  const common = { cwd: openaiProject({ 'whole.py': IMPORT_ALL }), input: 'openai/types', rounds: 3 }
+  const common = { cwd: openaiProject({ 'whole.py': IMPORT_ALL }), input: 'openai/types', rounds: 5 }
   yield againstPydanticToTypescript('`openai.types`', {
     ...common,
     module: 'whole',
@@ -155,7 +156,7 @@ function* scale() {
   for (const [name, size] of Object.entries(folders)) folders[name] = generatedProject(size)
   folders.openai = openaiProject()
   const input = (name) => (name === 'openai' ? name : 'shop')
-  const contestant = (name) => [name, () => oursCold(folders[name], [input(name), '--dts', DTS])]
+  const contestant = (name) => [name, () => oursWeighed(folders[name], [input(name), '--dts', DTS])]
   const results = paired(3, Object.fromEntries(Object.keys(folders).map(contestant)))
   for (const pair of [
     ['10×', '1×'],

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { installNpm, installPython, ROOT } from '../install.js'
 import { backendFiles } from './backend.js'
-import { run, runNode } from './measure.js'
+import { run, runNode, weighNode } from './measure.js'
 
 export const DTS = 'src/py-interfaces.d.ts'
 
@@ -52,11 +52,18 @@ export function makeCold(cwd) {
 /** Imports of third-party packages lead into `home`, as they do for the peers. */
 const activated = (cwd, home = python.home) => ({ cwd, env: { ...process.env, VIRTUAL_ENV: home } })
 
-export const ours = (cwd, args, home) => runNode([join(ROOT, 'dist/cli.js'), ...args], activated(cwd, home))
+const CLI = join(ROOT, 'dist/cli.js')
+
+export const ours = (cwd, args, home) => runNode([CLI, ...args], activated(cwd, home))
 
 export function oursCold(cwd, args, home) {
   makeCold(cwd)
   return ours(cwd, args, home)
+}
+
+export function oursWeighed(cwd, args) {
+  makeCold(cwd)
+  return weighNode([CLI, ...args], activated(cwd))
 }
 
 /** Runs one scenario of dev-server.js in a process of its own, and gives its figures. */
