@@ -32,11 +32,12 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
 
   async function readPython(files: string[], sitePackages: readonly string[], routes: boolean) {
     const key = [...sitePackages, ...(once ? files : [])].join('\0')
-    const { createPythonReader } = await import('../python/reader.js')
+    const { createPythonReader, loadRouteFinders } = await import('../python/reader.js')
+    const finders = routes ? await loadRouteFinders() : []
     if (python?.key !== key) {
       python = { key, reader: createPythonReader(fs, { ...settings.python, sitePackages, once }) }
     }
-    return python.reader.read(files, { routes })
+    return python.reader.read(files, finders)
   }
 
   async function readOther(language: Exclude<Language, 'python'>, files: string[]): Promise<Reading> {

@@ -4,6 +4,7 @@ import type { Declaration, Reading } from '../model/declarations.js'
 import type { FileSystem } from '../model/files.js'
 import { freeName } from '../model/naming.js'
 import { warnOfIdlePatterns } from './declare/constants.js'
+import type { RouteFinder } from './declare/library.js'
 import { createRegistry } from './declare/registry.js'
 import { createGather } from './gather.js'
 import { LIBRARIES } from './libraries/index.js'
@@ -12,11 +13,14 @@ import { capture, untracked } from './resolve/memo.js'
 import { createWorld } from './resolve/world.js'
 
 export interface PythonReader {
-  /** `files` are the included ones, by their real paths. */
-  read(files: readonly string[], what: { readonly routes: boolean }): Reading
+  /** `files` are the included ones, by their real paths. Without `finders` there are no routes. */
+  read(files: readonly string[], finders?: readonly RouteFinder[]): Reading
   /** Says that what the file system tells of exactly this path may have changed. */
   invalidate(path: string): void
 }
+
+export const loadRouteFinders = (): Promise<RouteFinder[]> =>
+  Promise.all(LIBRARIES.flatMap((library) => library.routes?.() ?? []))
 
 /** What the user did not write has no module of theirs to take a prefix from. */
 function givingWay(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
@@ -32,13 +36,13 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
   const world = createWorld(fs, options, createRegistry(LIBRARIES))
   const gather = createGather(options)
 
-  function find(files: readonly string[], withRoutes: boolean): Omit<Reading, 'diagnostics'> {
+  function find(files: readonly string[], finders: readonly RouteFinder[]): Omit<Reading, 'diagnostics'> {
     const modules = files
       .toSorted()
       .map((file) => world.load(file))
       .filter((module) => module !== undefined)
     if (typeof options.constants === 'object') warnOfIdlePatterns(options.constants, modules)
-    const routings = withRoutes ? LIBRARIES.flatMap((library) => library.routes?.(modules) ?? []) : []
+    const routings = finders.map((finder) => finder(modules))
     const { declarations, roots, secondary, placements } = gather(
       modules,
       routings.flatMap(({ needs }) => needs),
@@ -54,9 +58,9 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
   }
 
   return {
-    read(files, { routes }) {
+    read(files, finders = []) {
       world.include(files)
-      const run = (): ReturnType<typeof find> => find(files, routes)
+      const run = (): ReturnType<typeof find> => find(files, finders)
       const [found, diagnostics] = capture(options.once ? () => untracked(run) : run)
       return { ...found, diagnostics }
     },

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { link } from '../../src/model/link.js'
 import { createPythonReader } from '../../src/python/reader.js'
-import { PYTHON_OPTIONS, memoryFiles } from '../support/read.js'
+import { PYTHON_OPTIONS, ROUTE_FINDERS, memoryFiles } from '../support/read.js'
 import { ROOT } from '../support/root.js'
 
 const FIXTURES = join(ROOT, 'test/fixtures/routes')
@@ -16,7 +16,7 @@ function session(texts = new Map(SOURCES)) {
   const reader = createPythonReader(memoryFiles(texts), PYTHON_OPTIONS)
   return {
     texts,
-    read: () => link([reader.read([...texts.keys()], { routes: true })]),
+    read: () => link([reader.read([...texts.keys()], ROUTE_FINDERS)]),
     replace(name, from, to) {
       const file = `/project/${name}`
       texts.set(file, texts.get(file).replace(from, to))
@@ -99,6 +99,6 @@ test('a backend without routes has no further file read for them', () => {
   const files = memoryFiles(texts)
   const read = []
   const fs = { ...files, read: (path) => (read.push(path), files.read(path)) }
-  createPythonReader(fs, PYTHON_OPTIONS).read(['/project/main.py'], { routes: true })
+  createPythonReader(fs, PYTHON_OPTIONS).read(['/project/main.py'], ROUTE_FINDERS)
   expect(read).toEqual(['/project/main.py'])
 })

@@ -1,6 +1,6 @@
 import { link } from '../../src/model/link.js'
 import { memoryFileSystem } from '../../src/project/memory.js'
-import { createPythonReader } from '../../src/python/reader.js'
+import { createPythonReader, loadRouteFinders } from '../../src/python/reader.js'
 import { dedent } from './files.js'
 import { outline } from './outline.js'
 
@@ -9,6 +9,8 @@ export const memoryFiles = (files) => ({
   ...memoryFileSystem(files),
   read: (path) => (files.has(path) ? Buffer.from(files.get(path)) : undefined),
 })
+
+export const ROUTE_FINDERS = await loadRouteFinders()
 
 export const PYTHON_OPTIONS = {
   root: '/project',
@@ -39,7 +41,7 @@ function readingOf(sources, { include, routes = false, ...options }) {
   return createPythonReader(memoryFiles(new Map(Object.entries(texts))), {
     ...PYTHON_OPTIONS,
     ...options,
-  }).read(files, { routes })
+  }).read(files, routes ? ROUTE_FINDERS : [])
 }
 
 /** The same in the short notation of `outline`. */

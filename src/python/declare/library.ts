@@ -70,6 +70,9 @@ export interface ClassKind {
   dict?(cls: Class, name: string): ReadonlyMap<string, Term> | undefined
 }
 
+/** The routes of the included modules. It is asked on every read, so it memoises its work. */
+export type RouteFinder = (modules: readonly Module[]) => Routing
+
 export interface Routing {
   readonly routes: readonly Route[]
   /** The classes and aliases that the routes and `made` refer to. */
@@ -119,8 +122,8 @@ export interface Library {
   marks?(cls: Class): boolean
   /** What a call marks for export. */
   readonly marksByCall?: (call: Term) => MarkingCall | undefined
-  /** The routes of the included modules. It is asked on every read, so it memoises its work. */
-  routes?(modules: readonly Module[]): Routing
+  /** Loads what finds its routes, which only some outputs need. */
+  routes?(): Promise<RouteFinder>
 }
 
 export interface Registry {

@@ -5,7 +5,7 @@ import type { Type } from '../../model/types.js'
 import { convert } from '../declare/convert.js'
 import { entitiesIn, inView } from '../declare/declarations.js'
 import { freeContext } from '../declare/generics.js'
-import type { Library } from '../declare/library.js'
+import type { Library, RouteFinder } from '../declare/library.js'
 import { inBatches } from '../resolve/batches.js'
 import { entriesOf } from '../resolve/calls.js'
 import { stateOf } from '../resolve/conditions.js'
@@ -72,14 +72,13 @@ const entriesIn = memoise(({ scope }: Module) =>
 
 const entriesAmong = inBatches((batch) => batch.flatMap((module) => entriesIn(module)))
 
-export const routeTable: Library = {
-  packages: [],
-  routes(modules) {
-    const entries = entriesAmong(modules).flat()
-    return {
-      routes: entries.map(({ route }) => route),
-      needs: entries.flatMap(({ needs }) => needs),
-      made: [],
-    }
-  },
+const findRoutes: RouteFinder = (modules) => {
+  const entries = entriesAmong(modules).flat()
+  return {
+    routes: entries.map(({ route }) => route),
+    needs: entries.flatMap(({ needs }) => needs),
+    made: [],
+  }
 }
+
+export const routeTable: Library = { packages: [], routes: () => Promise.resolve(findRoutes) }

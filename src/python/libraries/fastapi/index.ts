@@ -4,7 +4,6 @@ import { type Library, all, each } from '../../declare/library.js'
 import { PARAMETER_CALLS } from '../pydantic/field-info.js'
 import { applyField } from '../pydantic/metadata.js'
 import { RESPONSE_CLASSES } from './response-classes.js'
-import { readRoutes } from './routes.js'
 import { STATUS_VALUES } from './statuses.js'
 
 /** Modules whose names are known by the package's name alone. */
@@ -26,5 +25,5 @@ export const fastapi: Library = {
   metadata: Object.fromEntries(PARAMETER_CALLS.map((name) => [name, applyField])),
   wiring: [...each('fastapi', 'Depends Security'), ...PARAMETER_CALLS],
   values: STATUS_VALUES,
-  routes: readRoutes,
+  routes: async () => (await import('./routes.js')).readRoutes,
 }
