@@ -8,7 +8,7 @@ import type { Declaration, Definition } from '../../../model/declarations.js'
 import type { Field, Type } from '../../../model/types.js'
 import { allFields, children, mapChildren, referencesIn, typesOf } from '../../../model/walk.js'
 import { declare } from '../../declare/declarations.js'
-import { entityOf } from '../../declare/ids.js'
+import { entityOf, idOf } from '../../declare/ids.js'
 import { memoByText, quietly } from '../../resolve/memo.js'
 import { type Entity, memoise } from '../../resolve/symbols.js'
 import type { World } from '../../resolve/world.js'
@@ -42,21 +42,40 @@ const inlineFields = (type: Type): readonly Field[] => [
   ...children(type).flatMap(inlineFields),
 ]
 
+/** Whether one of a declaration's own fields changes. If none does, what it refers to is added to `next`. */
+function changesItself(id: string, suffix: Suffix, world: World, next: Set<string>): boolean {
+  const definition = quietly(() => declarationOf(world, id))?.output
+  if (!definition) return false
+  const types = typesOf(definition)
+  const fields = [...(definition.kind === 'object' ? definition.fields : []), ...types.flatMap(inlineFields)]
+  if (fields.some((field) => changeField(field, suffix, world) !== field)) return true
+  referencesIn(types, next)
+  return false
+}
+
+/** Each answer rests on those below it, which keeps a long chain linear. A cycle is searched in full. */
+const affected = memoise((entity: Entity) => {
+  const { world } = entity.scope.module
+  const id = idOf(entity)
+  return memoByText(
+    (suffix): boolean => {
+      const next = new Set<string>()
+      return (
+        changesItself(id, suffix, world, next) || [...next].some((each) => isAffected(each, suffix, world))
+      )
+    },
+    (suffix) => {
+      const reached = new Set([id])
+      for (const each of reached) if (changesItself(each, suffix, world, reached)) return true
+      return false
+    },
+  )
+})
+
 /** Whether any field changes in a declaration, or in one that it leads to. */
 function isAffected(id: string, suffix: Suffix, world: World): boolean {
-  const reached = new Set([id])
-  for (const each of reached) {
-    const definition = quietly(() => declarationOf(world, each))?.output
-    if (!definition) continue
-    const types = typesOf(definition)
-    const fields = [
-      ...(definition.kind === 'object' ? definition.fields : []),
-      ...types.flatMap(inlineFields),
-    ]
-    if (fields.some((field) => changeField(field, suffix, world) !== field)) return true
-    referencesIn(types, reached)
-  }
-  return false
+  const entity = entityOf(world, id)
+  return entity !== undefined && affected(entity)(suffix)
 }
 
 export function vary(type: Type, suffix: Suffix, world: World): Type {
