@@ -174,3 +174,10 @@ test('docs and deprecation come from every place that has them, but never from a
     ['Is …', undefined],
   ])
 })
+
+test('what a secret of any other type than text reveals is not guessed', () => {
+  const source =
+    'class M(BaseModel): pin: Annotated[Secret[int], PlainSerializer(lambda v: v.get_secret_value())]'
+  const found = read(source)
+  expect([found.types.M, codesOf(found)]).toEqual(['{pin: unknown}', ['untyped-serializer']])
+})

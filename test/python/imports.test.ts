@@ -213,3 +213,17 @@ describe('names', () => {
     expect(Object.keys(typesOf('class string(BaseModel): ...'))).toEqual(['string_'])
   })
 })
+
+test.each(['TYPE_CHECKING', 'sys.version_info < (3, 9)'])(
+  'a recursive alias means itself, not its stand-in under `if %s`',
+  (condition) => {
+    const source = `
+      import sys
+      if ${condition}:
+        Tree = Union[str, list["Tree"]]
+      else:
+        Tree = TypeAliasType("Tree", Union[int, list["Tree"]])
+      class Holder(BaseModel): tree: Tree`
+    expect(typesOf(source)).toEqual({ Holder: '{tree: Tree}', Tree: 'int | list<Tree>' })
+  },
+)

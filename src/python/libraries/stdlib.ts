@@ -47,6 +47,15 @@ const partial: Callable =
   (args, keywords) =>
     typeof fn === 'function' ? fn([...first, ...args], new Map([...preset, ...keywords])) : unknowable()
 
+const LOG_LEVELS = {
+  'logging.NOTSET': 0n,
+  'logging.DEBUG': 10n,
+  'logging.INFO': 20n,
+  ...all('logging', 'WARNING WARN', 30n),
+  'logging.ERROR': 40n,
+  ...all('logging', 'CRITICAL FATAL', 50n),
+}
+
 export const stdlib: Library = {
   packages: MODULES,
   canonical: (name) =>
@@ -79,7 +88,7 @@ export const stdlib: Library = {
     'collections.Counter': counterOf,
   },
   dicts: ['types.MappingProxyType', 'collections.OrderedDict'],
-  values: { 'string.capwords': capwords, 'functools.partial': partial },
+  values: { ...LOG_LEVELS, 'string.capwords': capwords, 'functools.partial': partial },
   environment: {
     'sys.version_info': pythonVersion,
     'sys.version_info.major': () => 3n,

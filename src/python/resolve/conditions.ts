@@ -61,6 +61,8 @@ export function stateOf(guard: Guard | undefined): State {
   return STATES[worst] ?? 'dead'
 }
 
+export const neverRuns = (guard: Guard | undefined): boolean => ['typing', 'dead'].includes(stateOf(guard))
+
 export function inLoop(guard: Guard | undefined): boolean {
   for (let each = guard; each; each = each.outer) if (each.test === 'loop') return true
   return false

@@ -2,7 +2,7 @@
 
 import type { Expression } from '../syntax/summary.js'
 import { classMember } from './classes.js'
-import { stateOf } from './conditions.js'
+import { neverRuns, stateOf } from './conditions.js'
 import { type Trail, builtinNamed, fromStar, memberOfModule, resolveImport } from './imports.js'
 import { currentResult } from './memo.js'
 import { type Binding, type Scope, type Symbol, type Term, expression, missing, warn } from './symbols.js'
@@ -56,6 +56,12 @@ function choose(scope: Scope, bindings: readonly Binding[], trail: Trail | undef
   return unresolved ?? targetOf(open[0] ?? last, trail)
 }
 
+/** Nothing `earlier` runs, as under `if TYPE_CHECKING`, so a forward reference means the definition in another branch. */
+function awaitsDefinition(all: readonly Binding[], earlier: readonly Binding[]): boolean {
+  if (earlier.length === 0 || earlier.length === all.length) return false
+  return all.at(-1)?.guard !== earlier.at(-1)?.guard && earlier.every(({ guard }) => neverRuns(guard))
+}
+
 /** What a name means in one scope, to code at offset `at`. */
 export function lookupIn(scope: Scope, name: string, at: number, trail?: Trail): Symbol | undefined {
   const own = scope.bindings.get(name)
@@ -64,6 +70,8 @@ export function lookupIn(scope: Scope, name: string, at: number, trail?: Trail):
     if (own.length === 1 && own[0]) return own[0].end <= at ? targetOf(own[0], trail) : undefined
   }
   const bindings = own?.filter((binding) => binding.end <= at) ?? []
+  if (own && scope.kind === 'module' && awaitsDefinition(own, bindings))
+    return lookupIn(scope, name, Infinity, trail)
   const settled = bindings.findLast((binding) => !binding.guard)?.end ?? -1
   for (const star of name.startsWith('__') ? [] : scope.stars.toReversed()) {
     if (star.end > at || star.end < settled || star.target.kind !== 'import') continue

@@ -11,6 +11,7 @@ import { externalName, meaning } from '../../resolve/names.js'
 import { emptyScope, fill } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
 import type { Expression, Parameter } from '../../syntax/summary.js'
+import { SECRET_TEXT } from './types.js'
 
 const FUNCTIONS = new Map([
   ['builtins.str', STRING],
@@ -73,6 +74,12 @@ function givenBy(params: readonly Parameter[], input: Input | undefined, body?: 
 const isNamed = (node: Expression | undefined, name: string | undefined): boolean =>
   node?.kind === 'name' && node.id === name
 
+const revealsText = (callee: Expression, { value, input }: Given): boolean =>
+  callee.kind === 'attribute' &&
+  callee.name === 'get_secret_value' &&
+  isNamed(callee.object, value) &&
+  present(input.type()) === SECRET_TEXT
+
 /** A call that passes the input on, or else one whose result does not depend on it. */
 function callType(
   node: Extract<Expression, { kind: 'call' }>,
@@ -80,6 +87,7 @@ function callType(
   given?: Given,
 ): Type | undefined {
   const callee = { node: node.callee, scope }
+  if (given && revealsText(node.callee, given)) return STRING
   if (!given || !isNamed(node.args[0], given.value)) return resultOf(callee)
   if (isNamed(node.callee, given.handler)) return given.input.type()
   return resultOf(callee, given.input)

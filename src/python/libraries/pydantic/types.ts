@@ -9,6 +9,7 @@ import {
   UNKNOWN,
   constrain,
   formatted,
+  map,
   nullable,
   union,
 } from '../../../model/build.js'
@@ -32,7 +33,8 @@ const signed = Object.entries(SIGNS).flatMap(([sign, limit]): [string, Type][] =
   [`pydantic.${sign}Float`, constrain(FLOAT, limit)],
 ])
 
-const SECRET = formatted('password')
+/** This very object stands for a secret that holds text, as `Secret[T]` need not. */
+export const SECRET_TEXT = formatted('password')
 const DSNS = 'Postgres Cockroach Amqp Redis Mongo Kafka Nats MySQL MariaDB ClickHouse Snowflake'.replace(
   /\w+/g,
   '$&Dsn',
@@ -61,7 +63,7 @@ export const TYPES: Record<string, TypeRule> = {
     formatted('uri'),
   ),
   ...all('pydantic', 'UUID1 UUID3 UUID4 UUID5 UUID6 UUID7 UUID8', formatted('uuid')),
-  ...all('pydantic', 'SecretStr SecretBytes', SECRET),
+  ...all('pydantic', 'SecretStr SecretBytes', SECRET_TEXT),
   ...all('pydantic', 'StrictInt ConstrainedInt', INTEGER),
   ...all('pydantic', 'StrictFloat FiniteFloat ConstrainedFloat', FLOAT),
   ...all('pydantic', 'PastDate FutureDate ConstrainedDate', formatted('date')),
@@ -73,10 +75,12 @@ export const TYPES: Record<string, TypeRule> = {
   ...all('pydantic', 'NoneStr NoneBytes NoneStrBytes', nullable(STRING)),
   'pydantic.ConstrainedDecimal': numericText(formatted('decimal')),
   'pydantic.JsonValue': UNKNOWN,
+  ...all('pydantic', 'JsonDict JsonSchemaValue', map(STRING, UNKNOWN)),
   'pydantic.MISSING': NEVER,
   'pydantic.ByteSize': (_, { view }) => (view === 'output' ? INTEGER : union([STRING, INTEGER])),
   'pydantic.Json': (args, context) => (context.view === 'output' ? transparent(args, context) : STRING),
-  'pydantic.Secret': (args, context) => (context.view === 'output' ? SECRET : transparent(args, context)),
+  'pydantic.Secret': (args, context) =>
+    context.view === 'output' ? formatted('password') : transparent(args, context),
 }
 
 export const FORMS: Record<string, TypeRule> = {
