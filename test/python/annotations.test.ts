@@ -181,3 +181,15 @@ test('what a secret of any other type than text reveals is not guessed', () => {
   const found = read(source)
   expect([found.types.M, codesOf(found)]).toEqual(['{pin: unknown}', ['untyped-serializer']])
 })
+
+test('a type that a function picks by a condition is unknown, and the warning names the variable', () => {
+  const found = read(`
+    import os
+    def key_type():
+      if os.getpid(): chosen = int
+      else: chosen = str
+      return list[chosen]
+    class M(BaseModel): keys: key_type()`)
+  expect([found.types.M, codesOf(found)]).toEqual(['{keys: list<unknown>}', ['dynamic-value']])
+  expect(found.messages[0]).toContain('Which type chosen is depends on a condition')
+})

@@ -5,7 +5,7 @@ import type { Type } from '../../model/types.js'
 import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
 import { type Class, classOf, isMadeToOrder, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
-import { original, resolve } from '../resolve/names.js'
+import { UNDECIDED, original, resolve } from '../resolve/names.js'
 import { follow } from '../resolve/objects.js'
 import {
   type External,
@@ -48,6 +48,11 @@ function externalType(symbol: External, args: readonly Term[], term: Term, conte
   const rule = types.get(name) ?? forms.get(name)
   if (rule) return typeof rule === 'function' ? rule(args, context, term) : rule
   if (symbol.known) return unsupported(term, name.replace(/^builtins\./, ''))
+  if (symbol === UNDECIDED) {
+    const problem = `Which type ${spell(term.node)} is depends on a condition that source cannot tell`
+    warn('dynamic-value', term, `${problem}, so it is unknown. Give the field a type with typeMap.`)
+    return UNKNOWN
+  }
   const remedy = name.includes('.') ? 'Add the folder that holds it to pythonPath' : 'Define or import it'
   warn(
     'unresolved-name',

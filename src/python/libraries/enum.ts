@@ -15,7 +15,7 @@ import {
   unwrap,
 } from '../evaluate/values.js'
 import type { Attribute, ClassBody } from '../resolve/bodies.js'
-import { type Call, argument, bodyOf, bodyText, callOf, directCall } from '../resolve/calls.js'
+import { type Call, argument, bodyOf, callOf, directCall } from '../resolve/calls.js'
 import { type Class, descendsInto, findMethod, mro, perClass } from '../resolve/classes.js'
 import { meaning } from '../resolve/names.js'
 import { termFor } from '../resolve/scopes.js'
@@ -184,12 +184,6 @@ const UNREAD: Instance = { kind: 'instance', attribute: unknowable }
 const AUTO: Expression = { kind: 'opaque', at: 0 }
 const OPEN_TYPES: Record<string, Type> = { str: STRING, int: INTEGER, float: FLOAT }
 
-/** Its `_missing_` makes a new member for a value that it does not list. */
-function isExtensible(cls: Class): boolean {
-  const hook = findMethod(cls, '_missing_')
-  return hook !== undefined && /\.__new__\(/.test(bodyText(hook))
-}
-
 function enumShape(cls: Class, rules: EnumRules, read: readonly Read[]): EnumShape {
   const members: EnumMember[] = []
   for (const { attribute, value, doc } of read) {
@@ -208,7 +202,7 @@ function enumShape(cls: Class, rules: EnumRules, read: readonly Read[]): EnumSha
   }
   // An enum without members is a base, and stands for the members of its subclasses.
   const open =
-    lost || cls.open || isExtensible(cls) || members.length === 0
+    lost || cls.open || members.length === 0
       ? (OPEN_TYPES[valueType(cls, rules) ?? ''] ?? UNKNOWN)
       : undefined
   return { kind: 'enum', members, open: isFlag(cls) ? INTEGER : open }

@@ -24,6 +24,13 @@ function isPlaceholder({ target }: Binding): boolean {
   )
 }
 
+/** A function's variable that is set in several branches, of which source cannot tell the one that runs. */
+export const UNDECIDED: Symbol = {
+  kind: 'external',
+  name: 'a value that depends on a condition',
+  known: false,
+}
+
 /** Of several bindings in order, the one that holds when the backend runs. */
 function choose(scope: Scope, bindings: readonly Binding[], trail: Trail | undefined): Symbol | undefined {
   const last = bindings.at(-1)
@@ -36,7 +43,7 @@ function choose(scope: Scope, bindings: readonly Binding[], trail: Trail | undef
   const open = bindings.filter(
     (_, index) => index === settled || (index > settled && states[index] === 'maybe'),
   )
-  if (scope.kind === 'function' && open.length > 1) return missing('a value that depends on a condition')
+  if (scope.kind === 'function' && open.length > 1) return UNDECIDED
 
   const telling = open.filter((binding) => !isPlaceholder(binding))
   const [first, second] = telling.map((binding) => binding.target)

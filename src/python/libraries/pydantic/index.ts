@@ -18,6 +18,7 @@ const VERSIONED =
 
 function canonical(name: string): string {
   const plain = name.replace(/^pydantic_(core|settings)\b/, 'pydantic').replace(INNER_MODULES, '')
+  if (plain === 'pydantic.FieldInfo.from_field') return 'pydantic.FieldInfo'
   return plain === 'pydantic.v1.GenericModel' ? 'pydantic.v1.BaseModel' : plain.replace(VERSIONED, 'pydantic')
 }
 
