@@ -18,7 +18,6 @@ describe.each([
   ['calls', (n) => `x = a${'()'.repeat(n)}`],
   ['signs', (n) => `x = ${'-'.repeat(n)}a`],
   ['powers', (n) => `x = a${' ** a'.repeat(n)}`],
-  ['alternating operators', (n) => `x = a${many(n, (i) => (i % 2 ? '+a' : '-a')).join('')}`],
   ['conditionals', (n) => `x = ${'a if b else '.repeat(n)}c`],
   ['lambdas', (n) => `x = ${'lambda: '.repeat(n)}a`],
 ])('nested %s', (_, write) => {
@@ -45,6 +44,18 @@ test('hundreds of elif branches work, and thousands are refused', () => {
 test('a union of 5,000 members is flat', () => {
   const [{ value }] = statements(`x = ${many(5000, (i) => `m.A[${i}]`).join(' | ')}`)
   expect(value.operands.map(outline)).toEqual(many(5000, (i) => `(subscript (attribute m A) [${i}])`))
+})
+
+test('a long polynomial is checked, and never taken for a run of one operator', () => {
+  const polynomial = (count, sign) => `x = 1${many(count, (i) => ` ${sign(i)} 2*a**${i}`).join('')}`
+  for (const minus of [0, 1, 150, 298]) {
+    const [{ value }] = statements(polynomial(300, (i) => (i === minus ? '-' : '+')))
+    expect((value.operands?.[0] ?? value).kind).toBe('opaque')
+  }
+  expect(statements(polynomial(300, () => '+'))[0].value.operands).toHaveLength(301)
+  const alternating = (i) => (i % 2 ? '+' : '-')
+  expect(faultOf(polynomial(5000, alternating))).toBeUndefined()
+  expect(faultOf(polynomial(5000, alternating).replace('a**2500', 'a b'))).toContain('syntax-error')
 })
 
 test('length alone is no limit', () => {

@@ -113,13 +113,18 @@ function toBinary(shape: Shape, tokens: Tokens, depth: number): Expression {
   const head = toExpression(left, tokens, depth + 1)
   const joins = !compares && head.kind === 'binary' && head.operator === operator
   const operands = joins ? [...head.operands] : [head]
+  let mixed = false
   for (const right of rights.reverse()) {
     const token = tokenAt(tokens, right.first)
     // The grammar takes `a == not b`.
     if (compares && token.kind === 'not') throw unexpected(token)
     if (token.kind !== 'run') operands.push(toExpression(right, tokens, depth + 1))
-    else for (const item of operandsOfRun(token, operator)) operands.push(readExpression(item, depth + 1))
+    else {
+      const run = operandsOfRun(token, operator)
+      mixed ||= run.mixed
+      for (const item of run.items) operands.push(readExpression(item, depth + 1))
+    }
   }
-  if (compares && operands.length > 2) return { kind: 'opaque', at }
+  if (mixed || (compares && operands.length > 2)) return { kind: 'opaque', at }
   return { kind: 'binary', at, operator, operands: operands.slice() }
 }

@@ -1,4 +1,5 @@
 /** Brackets that Python implies, made explicit where the grammar would go wrong without them. */
+import { MAX_NESTING } from '../../model/diagnostics.js'
 import { enclose, indexOfKind, isOperand, type Token, tokenAt, type Tokens } from './tokens.js'
 
 export const COMPARISONS: ReadonlySet<string> = new Set([
@@ -30,6 +31,8 @@ const LEVELS = [
 const BINDING = new Map(LEVELS.flatMap((kinds, level) => kinds.map((kind) => [kind, level + 1] as const)))
 const WITHIN_OPERAND = new Set(['.', '**', '~', 'await'])
 const LONG_PHRASE = 24
+/** From here on, a chain such as `a + b - c` may be too deep as a tree, so it becomes one run too. */
+const VERY_LONG_PHRASE = 2 * MAX_NESTING
 
 /** How tightly a token holds its neighbours: 0 for one that separates expressions. */
 function bindingAt(tokens: Tokens, index: number): number {
@@ -79,24 +82,30 @@ function endOfRun(tokens: Tokens, start: number): number {
   const { kind } = tokenAt(tokens, start)
   if (!BINDING.has(kind) || COMPARISONS.has(kind) || !isOperand(tokens[start - 1])) return start
   const binding = bindingAt(tokens, start)
+  const mixes = tokens.length > VERY_LONG_PHRASE
   let last = start
   for (let index = start + 1; ; index++) {
     if (bindingAt(tokens, index) > binding) continue
-    if (tokens[index]?.kind !== kind || !isOperand(tokens[index - 1])) return last
+    const goesOn = mixes ? bindingAt(tokens, index) === binding : tokens[index]?.kind === kind
+    if (!goesOn || !isOperand(tokens[index - 1])) return last
     last = index
   }
 }
 
-export function operandsOfRun({ inner }: Token, operator: string): Tokens[] {
-  const operands: Tokens[] = []
+/** `mixed` says that `operator` is not the only one between them. */
+export function operandsOfRun({ inner }: Token, operator: string): { items: Tokens[]; mixed: boolean } {
+  const binding = BINDING.get(operator)
+  const items: Tokens[] = []
+  let mixed = false
   let start = 0
   for (let index = 1; index < inner.length; index++) {
-    if (inner[index]?.kind !== operator || !isOperand(inner[index - 1])) continue
-    operands.push(inner.slice(start, index))
+    if (bindingAt(inner, index) !== binding || !isOperand(inner[index - 1])) continue
+    mixed ||= inner[index]?.kind !== operator
+    items.push(inner.slice(start, index))
     start = index + 1
   }
-  operands.push(inner.slice(start))
-  return operands
+  items.push(inner.slice(start))
+  return { items, mixed }
 }
 
 function isAssignmentOperator(kind: string): boolean {

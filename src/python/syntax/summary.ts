@@ -59,7 +59,8 @@ export type Expression =
   | (Node<'unary'> & { readonly operator: '-' | '+' | '~' | 'not'; readonly operand: Expression })
   /**
    * A run of one operator, flat and read from the left: `a | b | c` has three operands. Covers
-   * arithmetic, `and`, `or` and comparisons (`not in`, `is not`). A chained comparison is `opaque`.
+   * arithmetic, `and`, `or` and comparisons (`not in`, `is not`). A chained comparison is `opaque`,
+   * and so is a chain of hundreds of tokens that mixes operators of one precedence.
    */
   | (Node<'binary'> & { readonly operator: string; readonly operands: readonly Expression[] })
   | (Node<'conditional'> & {
