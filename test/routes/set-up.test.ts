@@ -293,3 +293,21 @@ test('factories that each call the last twice are reported, and do not hang', ()
   const levels = Array.from({ length: 60 }, (_, index) => level(index))
   expect(read(['def f0(): return APIRouter()', ...levels].join('\n')).codes).toContain('dynamic-route')
 })
+
+test('a method of a router may be picked by getattr, and one that source cannot tell warns once', () => {
+  const { paths, diagnostics } = readRoutes(`
+    import os
+    from fastapi import FastAPI
+    app = FastAPI()
+    def ping() -> int: ...
+    def register():
+      for verb in ["GET", "PUT"]:
+        method = getattr(app, verb.lower())
+        method("/known")(ping)
+    register()
+    getattr(app, os.environ["VERB"])("/lost")(ping)
+    @getattr(app, "post")("/decorated")
+    def decorated() -> int: ...`)
+  expect(paths.toSorted()).toEqual(['GET /known', 'POST /decorated', 'PUT /known'])
+  expect(diagnostics).toMatchObject([{ code: 'dynamic-route', position: { line: 10 } }])
+})

@@ -5,6 +5,7 @@ import { follow, instanceIn, lostIn } from '../../resolve/objects.js'
 import { emptyScope, fill } from '../../resolve/scopes.js'
 import { type Scope, type Term, spell, warning } from '../../resolve/symbols.js'
 import type { Expression, Statement } from '../../syntax/summary.js'
+import { accessIn } from './access.js'
 import { routerOf } from './routers.js'
 
 /** Where it can, this names the missing import, so that all its routers share one warning. */
@@ -23,6 +24,16 @@ export function mayBeRouter(term: Term): boolean {
   if (instance?.cls) return instance.cls.lostBase !== undefined
   const maker = instance?.callee ?? target
   return maker.kind !== 'external' || !maker.known
+}
+
+/** For a call of `getattr(router, name)`, or a decorator made by one, when source cannot tell the name. */
+export function unknownMethod(callee: Term): Diagnostic | undefined {
+  const { node, scope } = callee
+  const access =
+    accessIn(callee) ?? (node.kind === 'call' ? accessIn({ node: node.callee, scope }) : undefined)
+  if (!access || access.name !== undefined || !routerOf(access.owner)) return undefined
+  const problem = `Source cannot tell which method of ${spell(access.owner.node)} this is, so its routes are missing`
+  return warning('dynamic-route', access.owner, `${problem}. Call the method by its name.`)
 }
 
 const LIST_CHANGE = /^(append|extend|insert|remove|pop|clear)$/

@@ -10,14 +10,14 @@ import { inLoop, stateOf } from '../../resolve/conditions.js'
 import { type Callee, constructionOf, enter } from '../../resolve/instances.js'
 import { elementsOf, unroll } from '../../resolve/loops.js'
 import { quietly } from '../../resolve/memo.js'
-import { meaning } from '../../resolve/names.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Scope, type Term, warning } from '../../resolve/symbols.js'
 import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
+import { accessIn } from './access.js'
 import { afterOverrides } from './overrides.js'
 import { type Router, routerOf } from './routers.js'
-import { editOfRoutes, lostRouter, mayBeRouter } from './unseen.js'
+import { editOfRoutes, lostRouter, mayBeRouter, unknownMethod } from './unseen.js'
 
 interface Done<Kind extends string> {
   readonly kind: Kind
@@ -56,7 +56,7 @@ const VERBS = 'get|put|post|delete|options|head|patch|trace|api_route'
 const DECORATOR = new RegExp(`^(${VERBS})$`)
 /** Text without any of this is not worth a parse, or a look into the files that it names. */
 const WIRES = new RegExp(
-  String.raw`(FastAPI|Router|_app|_application)\(|\.(include_router|add_api_route|mount)\(|(@[\w.]+|\bapp|router)\.(${VERBS})\(|@[\w.]+\(\s*f?["']/`,
+  String.raw`(FastAPI|Router|_app|_application)\(|\.(include_router|add_api_route|mount)\(|(@[\w.]+|\bapp|router)\.(${VERBS})\(|@[\w.]+\(\s*f?["']/|getattr\([\w.]*(router|app),`,
 )
 
 export const wires = (fn: FunctionSymbol): boolean => WIRES.test(bodyText(fn))
@@ -85,10 +85,9 @@ export const onOneBudget = <Item>(run: () => Item[]): Item[] => bounded(run) ?? 
 /** The router and the method's name, for a call of the form `router.name(…)`. */
 function routerMethod(callee: Term, names: RegExp): [Router, string] | undefined {
   // An override of one of these methods is not run as other code is: see `afterOverrides`.
-  const symbol = meaning(callee)
-  const { node, scope } = symbol.kind === 'expression' ? symbol : callee
-  const router = node.kind === 'attribute' && names.test(node.name) && routerOf({ node: node.object, scope })
-  return router ? [router, node.name] : undefined
+  const { owner, name } = accessIn(callee) ?? {}
+  const router = owner && name !== undefined && names.test(name) && routerOf(owner)
+  return router ? [router, name] : undefined
 }
 
 /** The `router.get(…)` that a decorator comes to, which may be inside a helper. */
@@ -145,7 +144,9 @@ function invoke(callee: Term, call: Call, wiring: Wiring, view?: Class): void {
     if (target) wiring.steps.push({ kind, router, call, scope: call.scope, target, child: routerOf(target) })
   } else if (!routerMethod(callee, DECORATOR)) {
     const target = follow(callee)
-    if (target.kind === 'callee') walkCall(target, call, wiring)
+    const unknown = unknownMethod(callee)
+    if (unknown) wiring.problems.push(unknown)
+    else if (target.kind === 'callee') walkCall(target, call, wiring)
     else if (target.kind === 'class') construct(classOf(target), call, wiring)
     else noteStranger(callee, call, wiring)
   }
