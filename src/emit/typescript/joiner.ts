@@ -8,7 +8,8 @@ interface Run {
   readonly bytes: Buffer
 }
 
-const RUN_LENGTH = 64
+/** What was edited is likely to be edited again, so it is cut finer than the first text. */
+const RUN_LENGTH = { first: 64, later: 4 }
 
 const textOf = (part: Part): string => (typeof part === 'string' ? part : part.text)
 
@@ -23,12 +24,13 @@ export function createJoiner(): (parts: readonly Part[]) => Buffer {
   let earlier = new Map<Part | undefined, Run>()
   return (parts) => {
     const runs: Run[] = []
+    const length = earlier.size === 0 ? RUN_LENGTH.first : RUN_LENGTH.later
     for (let start = 0; start < parts.length;) {
       let run = earlier.get(parts[start])
       if (!run || !standsAt(run, parts, start)) {
         // A run starts with a block, since strings such as the empty line tell no place from another.
         const startsRun = (at: number): boolean =>
-          typeof parts[at] !== 'string' && (at - start >= RUN_LENGTH || earlier.has(parts[at]))
+          typeof parts[at] !== 'string' && (at - start >= length || earlier.has(parts[at]))
         let end = start + 1
         while (end < parts.length && !startsRun(end)) end++
         const own = parts.slice(start, end)
