@@ -360,3 +360,29 @@ test.each([
       x: ${annotation}`)
   expect(types.A.match(/^\{([^:]*):/)[1]).toBe(key)
 })
+
+describe('keys of a dataclass that another library renames', () => {
+  const source = (decorator, value = '') => `
+    from dataclasses_json import LetterCase, config, dataclass_json
+    ${decorator}
+    @dataclass
+    class A:
+      first_name: str${value}
+      last_name: str${value}`
+
+  test.each([
+    ['@dataclass_json(letter_case=LetterCase.CAMEL)', '', ['dynamic-alias']],
+    ['@dataclass_json', ' = field(metadata=config(letter_case=LetterCase.CAMEL))', ['dynamic-alias']],
+    ['@dataclass_json', ' = field(metadata=config(field_name="name"))', ['dynamic-alias']],
+    ['@dataclass_json(letter_case=None)', ' = field(metadata=dict(unit="m"))', []],
+  ])('keep their names, and warn once where they may differ: %s%s', (decorator, value, codes) => {
+    const found = read(source(decorator, value))
+    expect(found.types.A).toBe('{first_name: string, last_name: string}')
+    expect(codesOf(found)).toEqual(codes)
+  })
+
+  test('follow fieldCase without a warning', () => {
+    const types = typesOf(source('@dataclass_json(letter_case=LetterCase.CAMEL)'), { fieldCase: 'camel' })
+    expect(types.A).toBe('{firstName: string, lastName: string}')
+  })
+})

@@ -155,6 +155,18 @@ test.each([
     'def make():\n  def f(): ...\n  f.__signature__ = absent.s\n  return f\napp.get("/f")(make())',
     'signature of f',
   ],
+  [
+    'def paged(f):\n  f.__signature__ = absent.s.replace(parameters=[])\n  return f\n@app.get("/b")\n@paged\ndef b(): ...\n@app.get("/c")\n@paged\ndef c(): ...',
+    '@paged replaces',
+  ],
+  [
+    'class Paged:\n  def __call__(self, f):\n    f.__signature__ = absent.Signature([])\n@Paged()\ndef page(): ...\n@app.get("/b")\ndef b(c = Depends(page)): ...',
+    '@Paged replaces',
+  ],
+  [
+    'def logged(f):\n  def g(): ...\n  g.__signature__ = absent.signature(f)\n  return g\n@app.get("/b")\n@logged\ndef b(): ...',
+    undefined,
+  ],
   ['@app.get("/b")\ndef b(c = Query(alias=absent.c)): ...', 'alias of the parameter c'],
   ['for route in app.routes:\n  route.operation_id = route.name', undefined],
   ['app.mount("/metrics", absent.metrics())\n@absent.patch("a.b")\ndef b(): ...', undefined],

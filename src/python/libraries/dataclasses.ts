@@ -10,6 +10,7 @@ import { hasNoConfig } from './pydantic/config.js'
 import { modelSerializerShape } from './pydantic/hooks.js'
 import { configurableMembers, pydanticRules } from './pydantic/records.js'
 import { pydanticVersion } from './pydantic/version.js'
+import { warnOfRenaming } from './renamers.js'
 import { transparent } from './typing.js'
 
 const DECORATORS = new Set([
@@ -35,7 +36,7 @@ const record = pydanticRules({
   // What a class without the decorator annotates is no field, in it or in its subclasses.
   members: (owner) => (decoratorOf(owner) ? configurableMembers(owner) : []),
   inheritsDefault: (shadowed) => shadowed.value?.node.kind !== 'call',
-  adjust(field, { owner }, { qualifiers, settings }, { view }) {
+  adjust(field, member, { qualifiers, settings }, { view }) {
     if (qualifiers.has('KW_ONLY')) return undefined
     if (
       view === 'output'
@@ -44,7 +45,8 @@ const record = pydanticRules({
     ) {
       return undefined
     }
-    return flagOf(decoratorOf(owner)?.keywords.get('frozen')) ? { ...field, readonly: true } : field
+    warnOfRenaming(member, settings.get('metadata'))
+    return flagOf(decoratorOf(member.owner)?.keywords.get('frozen')) ? { ...field, readonly: true } : field
   },
 })
 

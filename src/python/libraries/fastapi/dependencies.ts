@@ -16,7 +16,7 @@ import {
   mro,
   perClass,
 } from '../../resolve/classes.js'
-import { type Instance, assignedIn, originOf } from '../../resolve/instances.js'
+import { type Instance, originOf } from '../../resolve/instances.js'
 import { elementsOf } from '../../resolve/loops.js'
 import { quietly } from '../../resolve/memo.js'
 import { type Target, follow, instanceIn, lostIn } from '../../resolve/objects.js'
@@ -32,6 +32,7 @@ import type { Parameter } from '../../syntax/summary.js'
 import { fieldInfo } from '../pydantic/field-info.js'
 import { type Dependency, type Input, type Slot, classify, markerIn, passwordForm } from './parameters.js'
 import type { Settings } from './routers.js'
+import { warnOfNewSignature } from './unseen.js'
 import type { Registration } from './wiring.js'
 
 /** One entry for each parameter, so that the first ones can be dropped. */
@@ -51,13 +52,9 @@ const slotsOf = (params: readonly Parameter[], scope: Scope): Slot[] =>
       value: node.default && { node: node.default, scope },
     }))
 
-/** A factory may set `inner.__annotations__["name"]` on the function that it makes, or all of its signature. */
+/** A factory may set `inner.__annotations__["name"]` on the function that it makes. */
 const ofFunction = memoiseWeakly((fn: FunctionSymbol): Signature => {
   const { name, node, scope } = fn
-  if (scope.parent && assignedIn(scope, `${name}.__signature__`)) {
-    const problem = `The signature of ${name} is replaced at run time, so its routes may take other parameters`
-    warn('unresolved-dependency', fn, `${problem}. Declare them on the function.`)
-  }
   const patches = new Map<string | undefined, Term>()
   for (const { node: each } of scope.parent ? scope.statements : []) {
     if (each.kind !== 'assign' || !each.value) continue
@@ -122,7 +119,10 @@ function ofPartial({ args: [first, ...given], keywords }: Instance): Signature |
 
 /** A string is the name of what cannot be found. */
 function signatureOf(target: Target, term: Term): Signature | string {
-  if (target.kind === 'callee') return target.self ? ofMethod(target.fn) : ofFunction(target.fn)
+  if (target.kind === 'callee') {
+    warnOfNewSignature(target.fn)
+    return target.self ? ofMethod(target.fn) : ofFunction(target.fn)
+  }
   if (target.kind === 'external') return target.known ? ofLibrary([target.name]) : target.name
   const cls = target.kind === 'class' ? classOf(target) : classAt(term)
   if (cls) return ofClass(cls)

@@ -1,9 +1,22 @@
 /** Warnings for what set-up does to routes in ways that source cannot follow. */
 
 import type { Diagnostic } from '../../../model/diagnostics.js'
+import { bodyText, decoratorCall } from '../../resolve/calls.js'
+import { classOf } from '../../resolve/classes.js'
+import { assignedIn } from '../../resolve/instances.js'
+import { quietly } from '../../resolve/memo.js'
 import { follow, instanceIn, lostIn } from '../../resolve/objects.js'
 import { emptyScope, fill } from '../../resolve/scopes.js'
-import { type Scope, type Term, spell, warning } from '../../resolve/symbols.js'
+import {
+  type FunctionSymbol,
+  type Place,
+  type Scope,
+  type Term,
+  memoiseWeakly,
+  spell,
+  warn,
+  warning,
+} from '../../resolve/symbols.js'
 import type { Expression, Statement } from '../../syntax/summary.js'
 import { accessIn } from './access.js'
 import { routerOf } from './routers.js'
@@ -65,3 +78,26 @@ export function editOfRoutes(node: Statement, scope: Scope): Diagnostic | undefi
   const problem = `${spell(list)} is changed at run time, so the routes are listed as they were before`
   return warning('dynamic-route', { node: list, scope }, `${problem}. Declare them as they are to be served.`)
 }
+
+/** Most decorators that set a signature only hand on that of the function which they wrap. */
+const changesSignature = (text: string): boolean =>
+  text.includes('__signature__') && /\.replace\(\s*parameters\s*=|\bSignature\(/.test(text)
+
+/** For a handler or dependency whose parameters its factory or one of its decorators replaces. */
+export const warnOfNewSignature = memoiseWeakly((fn: FunctionSymbol): void => {
+  const tell = (place: Place, what: string): void =>
+    warn(
+      'unresolved-dependency',
+      place,
+      `${what} at run time, so its routes may take other parameters. Declare them on the function.`,
+    )
+  if (fn.scope.parent && assignedIn(fn.scope, `${fn.name}.__signature__`))
+    tell(fn, `The signature of ${fn.name} is replaced`)
+  for (const node of fn.node.decorators) {
+    const call = quietly(() => decoratorCall({ node, scope: fn.scope }))
+    const { callee } = call
+    if (callee.kind !== 'function' && callee.kind !== 'class') continue
+    const bodies = callee.kind === 'function' ? [callee] : (quietly(() => classOf(callee))?.methods ?? [])
+    if (changesSignature(bodies.map(bodyText).join(''))) tell(call, `@${callee.name} replaces a signature`)
+  }
+})
