@@ -66,6 +66,24 @@ describe('inheritance', () => {
     expect(found.problems).toEqual([3, 6].map((line) => `/project/models.py:${line}:7 runtime-fields`))
   })
 
+  test.each([
+    ['', []],
+    ['hidden: ClassVar = ["a"]', ['runtime-fields']],
+    ['hidden: ClassVar = load()', ['runtime-fields']],
+  ])('a subclass hook that does what a class asks for warns only if one asks: %s', (line, codes) => {
+    const found = read(`
+      class Base(BaseModel):
+        hidden: ClassVar = set()
+        @classmethod
+        def __pydantic_init_subclass__(cls):
+          for name in cls.hidden: cls.model_fields[name].exclude = True
+          if cls.hidden: cls.model_rebuild(force=True)
+      class Child(Base):
+        a: int
+        ${line}`)
+    expect(codesOf(found)).toEqual(codes)
+  })
+
   test('a decorator that rewrites the fields warns', () => {
     const found = read(`
       def partial(model):

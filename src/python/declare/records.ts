@@ -5,24 +5,16 @@ import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
 import { title } from '../evaluate/methods.js'
 import type { Member } from '../resolve/bodies.js'
-import { bodyText, isNone } from '../resolve/calls.js'
-import { type Class, classAt, mro } from '../resolve/classes.js'
+import { isNone } from '../resolve/calls.js'
+import { type Class, mro } from '../resolve/classes.js'
 import { quietly } from '../resolve/memo.js'
-import {
-  type FunctionSymbol,
-  type Place,
-  type Scope,
-  type Term,
-  pathOf,
-  positionOf,
-  qualifiedName,
-  warn,
-} from '../resolve/symbols.js'
+import { type Scope, type Term, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
 import { peel } from './annotations.js'
 import { deprecationIn, docIn } from './docs.js'
 import { variablesAlong } from './generics.js'
 import { kindOf } from './kinds.js'
 import type { Context, FieldRule, RecordRules } from './library.js'
+import { warnOfRewrites } from './rewrites.js'
 import { mappedField, mappedFields } from './type-map.js'
 
 export const annotatedMembers = (owner: Class): readonly Member[] =>
@@ -65,26 +57,6 @@ export function basicField(
 export const withNoneDefault = (type: Type, given: Term | undefined, { view }: Context): Type =>
   view === 'output' && type.kind !== 'unknown' && isNone(given) ? nullable(type) : type
 
-const FIELD_TABLES = String.raw`\b(model_fields|__fields__|__annotations__)\b["']?\]?`
-const REWRITES_FIELDS = new RegExp(
-  [
-    String.raw`\b(create_model|make_dataclass)\(|\.model_rebuild\(force`,
-    String.raw`${FIELD_TABLES}((\[[^\]\n]*\][\w.]*)? *=[^=]|\.(pop|update)\()`,
-    String.raw`${FIELD_TABLES}[^]*\.(required|default|annotation|alias) *=[^=]`,
-  ].join('|'),
-)
-
-/** What runs when a class or its subclasses are made: the hooks of its metaclass, and its own. */
-function creationHooks({ keywords, methods }: Class): readonly FunctionSymbol[] {
-  const given = keywords.get('metaclass')
-  if (!given && methods.length === 0) return NONE
-  const metaclass = given && classAt(given)
-  return [
-    ...(metaclass?.methods.filter(({ name }) => name === '__new__' || name === '__init__') ?? []),
-    ...methods.filter(({ name }) => name.endsWith('_init_subclass__')),
-  ]
-}
-
 /** Warns of whatever may give a class fields that source does not show. */
 export function warnOfGaps(owner: Class): void {
   const name = (): string => qualifiedName(owner.symbol)
@@ -112,18 +84,7 @@ export function warnOfGaps(owner: Class): void {
       `The base class ${target.name} cannot be read, so its fields and config are missing. ${remedy}`,
     )
   }
-  const warnIfRewriting = (fn: FunctionSymbol, place: Place, what: string): void => {
-    if (!REWRITES_FIELDS.test(bodyText(fn))) return
-    warn(
-      'runtime-fields',
-      place,
-      `${what} changes fields at run time, which the types do not show. Supply them with typeMap.`,
-    )
-  }
-  for (const call of owner.decorators) {
-    if (call.callee.kind === 'function') warnIfRewriting(call.callee, call, `@${call.callee.name}`)
-  }
-  for (const hook of creationHooks(owner)) warnIfRewriting(hook, hook, pathOf(hook))
+  warnOfRewrites(owner)
 }
 
 /** For two fields that are made of one member. */
