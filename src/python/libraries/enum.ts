@@ -15,7 +15,7 @@ import {
   unwrap,
 } from '../evaluate/values.js'
 import type { Attribute, ClassBody } from '../resolve/bodies.js'
-import { type Call, argument, bodyOf, callOf, directCall } from '../resolve/calls.js'
+import { type Call, argument, bodyOf, bodyText, callOf, directCall } from '../resolve/calls.js'
 import { type Class, descendsInto, findMethod, mro, perClass } from '../resolve/classes.js'
 import { meaning } from '../resolve/names.js'
 import { termFor } from '../resolve/scopes.js'
@@ -145,10 +145,20 @@ function memberTerm({ name, value }: Attribute, ignored: readonly string[]): Ter
     : value
 }
 
+const NAME_SERIALIZER = /_ser_schema\(\s*lambda (\w+): *\1\.name\s*[,)]/
+
+/** Whether names go on the wire in place of values, by an option or by the class's own Pydantic schema. */
+function goesByName(cls: Class, rules: EnumRules): boolean {
+  if (cls.symbol.scope.module.world.options.enumNames && !valueType(cls, rules)) return true
+  const hook = findMethod(cls, '__get_pydantic_core_schema__')
+  return hook !== undefined && NAME_SERIALIZER.test(bodyText(hook))
+}
+
 function readMembers(cls: Class, rules: EnumRules): Read[] {
   const ignored = (rowsOf(cls.attributes.find(({ name }) => name === '_ignore_')?.value) ?? []).map(
     ([name]) => name,
   )
+  const byName = goesByName(cls, rules)
   const locals = new Map<string, Value>()
   const earlier: (Value | undefined)[] = []
   return cls.attributes.flatMap((attribute): Read[] => {
@@ -169,8 +179,7 @@ function readMembers(cls: Class, rules: EnumRules): Read[] {
     const count = earlier.length
     earlier.push(counted < 0 ? raw : items?.[counted])
     if (raw !== undefined) locals.set(attribute.name, raw)
-    if (cls.symbol.scope.module.world.options.enumNames && !valueType(cls, rules))
-      return [{ attribute, value: attribute.name, doc: attribute.doc ?? doc }]
+    if (byName) return [{ attribute, value: attribute.name, doc: attribute.doc ?? doc }]
     const value = converted(
       raw === undefined ? undefined : constructed(cls, raw, count),
       valueType(cls, rules),

@@ -75,6 +75,13 @@ export function typeOfCoreSchema(
       return of(argument(call, 0, 'lax_schema'))
     case 'chain_schema':
       return of(listed(argument(call, 0, 'steps')).at(sends ? -1 : 0))
+    case 'definitions_schema': {
+      const [only, second] = listed(argument(call, 1, 'definitions'))
+      // A reference among several definitions would have to be looked up.
+      const schema = argument(call, 0, 'schema')
+      const refers = schema && callOf(schema)?.name?.endsWith('.definition_reference_schema')
+      return of(refers && !second ? only : schema)
+    }
     case 'union_schema':
       return allKnown(listed(argument(call, 0, 'choices')).map(of))
     case 'nullable_schema':

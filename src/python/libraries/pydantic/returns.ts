@@ -1,16 +1,16 @@
 /** What a serializer returns. */
 
-import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, union } from '../../../model/build.js'
+import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, membersOf, union } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import { kindOf } from '../../declare/kinds.js'
 import type { Context } from '../../declare/library.js'
 import { classBehind } from '../../declare/tags.js'
-import { bodyOf } from '../../resolve/calls.js'
+import { bodyOf, bodyText } from '../../resolve/calls.js'
 import { externalName, meaning } from '../../resolve/names.js'
 import { emptyScope, fill } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
-import type { Expression, Parameter } from '../../syntax/summary.js'
+import type { Expression, Parameter, Statement } from '../../syntax/summary.js'
 import { SECRET_TEXT } from './types.js'
 
 const FUNCTIONS = new Map([
@@ -88,13 +88,21 @@ function callType(
 ): Type | undefined {
   const callee = { node: node.callee, scope }
   if (given && revealsText(node.callee, given)) return STRING
-  if (!given || !isNamed(node.args[0], given.value)) return resultOf(callee)
+  const [first, digits] = node.args
+  // To some digits, a `Decimal` stays one, and is sent as text.
+  if (given && first && digits && externalName(callee) === 'builtins.round' && isText(given.input.type())) {
+    const rounded = evidentType({ node: first, scope }, given)
+    return rounded && present(rounded)
+  }
+  if (!given || !isNamed(first, given.value)) return resultOf(callee)
   if (isNamed(node.callee, given.handler)) return given.input.type()
   return resultOf(callee, given.input)
 }
 
 const present = (type: Type): Type =>
   type.kind === 'union' ? union(type.members.filter(({ kind }) => kind !== 'null')) : type
+
+const isText = (type: Type): boolean => membersOf(type).some(({ kind }) => kind === 'string')
 
 /** The type of an expression that has one whatever goes into it, such as `str(value)`, or that of the input. */
 function evidentType({ node, scope }: Term, given: Given | undefined): Type | undefined {
@@ -130,17 +138,29 @@ function attributeType(name: string, owner: Type, { module }: Scope): Type | und
   return name === 'name' ? STRING : name === 'value' ? type : undefined
 }
 
+function mayRunOff(first: readonly Statement[]): boolean {
+  // A loop, because each `elif` lies one level deeper than the last.
+  for (let body = first; !body.some(({ kind }) => kind === 'return');) {
+    const last = body.at(-1)
+    if (last?.kind === 'try') return [last.body, ...last.handlers].some(mayRunOff)
+    if (last?.kind !== 'if' || mayRunOff(last.body)) return true
+    body = last.otherwise
+  }
+  return false
+}
+
 function evidentReturn(fn: FunctionSymbol, input: Input | undefined): Type | undefined {
-  const scope = fill(emptyScope('function', fn.scope), bodyOf(fn) ?? [])
+  const body = bodyOf(fn) ?? []
+  const scope = fill(emptyScope('function', fn.scope), body)
   const given = givenBy(fn.node.params, input, scope)
-  const returns = scope.statements.flatMap(({ node, guard }) =>
-    node.kind === 'return' ? [{ node, guard }] : [],
+  const types = scope.statements.flatMap(({ node }) =>
+    node.kind !== 'return' ? [] : [node.value ? evidentType({ node: node.value, scope }, given) : NULL],
   )
-  const types = returns.map(({ node }) =>
-    node.value ? evidentType({ node: node.value, scope }, given) : NULL,
-  )
-  // Unless the last `return` is sure to be reached, the function may run off its end.
-  return returns.some(({ guard }) => !guard) ? allKnown(types) : undefined
+  if (!mayRunOff(body)) return allKnown(types)
+  // A summary does not show whether the way to the end is barred by one of these.
+  return types.length === 0 || /\b(raise|case|while)\b/.test(bodyText(fn))
+    ? undefined
+    : allKnown([...types, NULL])
 }
 
 /** By its annotation or, failing that, by what it evidently returns. */
