@@ -54,6 +54,7 @@ const GENERATORS = [
   'lambda s: string.capwords(s, "_").replace("_", "", 1)',
   'lambda s: "".join({c: c.upper() for c in s if c != "_"}.values())',
   'lambda s: s + str(isinstance(s, (int, str))) + str(isinstance(len(s), tuple))',
+  'lambda s: "".join(sorted({"a", "b"} | set(s)))',
   'lambda s: "%s:%d" % (s.removesuffix("_"), len(s))',
   'lambda s: "{}.{x}".format(s.partition("_")[2], x=s[::-1])',
   'lambda s: s.rsplit("_", 1)[-1] if "_" in s and not s.isupper() else s * 2',
@@ -122,6 +123,7 @@ test.each([
   ['a huge range', 'V = [[x for x in range(99999)] for y in range(99999)]'],
   ['a pattern that backtracks', `import re\nV = re.sub("(a+)+b", "", "${'a'.repeat(60)}")`],
   ['a loop that breaks', 'def f():\n  x = 0\n  for x in [1, 2]:\n    break\n  return x\nV = f()'],
+  ['a comprehension with effects', 'def f():\n  a = []\n  [a.append(b) for b in "c"]\n  return a\nV = f()'],
   ['a name that needs itself', 'V = W\nW = V'],
 ])('%s is given up on', (_, source) => {
   expect(codesOf(read(source, { constants: ['V'] }))).toEqual(['dynamic-value'])

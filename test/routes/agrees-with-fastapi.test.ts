@@ -9,6 +9,7 @@ const CASES = [
   ['the same, when only the module of the app is included', 'shop/main.py', 'shop.main:app'],
   ['factories, helpers, loops and classes', 'factory', 'factory.main:create_app()'],
   ['lists, dicts and signatures that set-up computes', 'computed', 'computed.main:app'],
+  ['settings that change after a router is made, and indirect calls', 'late', 'late.main:app'],
   ['parameters, bodies and dependencies', 'parameters', 'parameters.main:app'],
   ['statuses, response models and response classes', 'responses', 'responses.main:app'],
 ]

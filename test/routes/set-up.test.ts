@@ -138,6 +138,9 @@ test('what cannot be read warns once, and the rest of the routes stay', () => {
 test.each([
   ['for route in app.routes:\n  if route.path: route.path += "/"', 'app.routes is changed'],
   ['app.router.routes.pop()', 'app.router.routes is changed'],
+  ['app.get = absent.wrap(app.get)', 'app.get is changed'],
+  ['app.router.responses.update({404: {}})', 'app.router.responses is changed'],
+  ['app.include_router(APIRouter(routes=[absent.a]))', 'routes= argument'],
   ['app.router.routes = []', 'app.router.routes is changed'],
   ['router = absent.Router()\n@router.get("/b")\ndef b(): ...', 'absent.Router cannot be found'],
   ['class Mine(absent.Router): ...\n@Mine().post("")\ndef b(): ...', 'absent.Router cannot be found'],
@@ -178,6 +181,19 @@ test.each([
 
 test("another framework's decorators give no warning", () => {
   expect(readRoutes('import flask\napp = flask.Flask("a")\n@app.get("/a")\ndef a(): ...').codes).toEqual([])
+})
+
+test('what Dishka fills in is no parameter', () => {
+  const { operations, codes } = read(`
+    from dishka.integrations.fastapi import FromDishka
+    class Service: ...
+    @FastAPI().get("/a")
+    def a(service: FromDishka[Service], size: int): ...
+  `)
+  expect(Object.keys(operations['GET /a'].types).filter((key) => key.startsWith('query'))).toEqual([
+    'query size',
+  ])
+  expect(codes).toEqual([])
 })
 
 test('a page takes the parameters that its class names', () => {

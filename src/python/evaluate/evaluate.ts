@@ -75,7 +75,7 @@ function execute(statements: readonly Statement[], frame: Frame): Value | undefi
     let result: Value | undefined
     if (change) frame.locals.set(change.name, valueOf(change.value, frame))
     else if (node.kind === 'return') return node.value ? valueOf(node.value, frame) : null
-    else if (node.kind === 'assign') {
+    else if (node.kind === 'assign' && node.targets.length > 0) {
       for (const target of node.targets) if (node.value) assign(frame, target, valueOf(node.value, frame))
     } else if (node.kind === 'if') {
       result = execute(isTruthy(valueOf(node.test, frame)) ? node.body : node.otherwise, frame)
@@ -174,6 +174,7 @@ function attributeValue(node: Extract<Expression, { kind: 'attribute' }>, frame:
     const { libraries } = scope.module.world
     const owner = original(resolve({ node: node.object, scope }))
     const cls = classOf(owner)
+    if (cls?.symbol.kind === 'class' && node.name === '__name__') return cls.symbol.name
     const special = cls && libraries.kindOf(cls).value?.(cls)
     if (special) return special.attribute(node.name)
     if (owner.kind === 'module' || owner.kind === 'class' || owner.kind === 'external') {

@@ -98,6 +98,8 @@ export function operate(operator: string, left: Value, right: Value): Value {
   }
   if (operator === '+' && typeof a === 'string' && typeof b === 'string') return sized(a + b)
   if (operator === '+' && Array.isArray(a) && Array.isArray(b)) return sized(a.concat(b))
+  // Of the things that an array stands for, only a set has this one.
+  if (operator === '|' && Array.isArray(a) && Array.isArray(b)) return sized([...new Set(a.concat(b))])
   if (operator === '|' && a instanceof Map && b instanceof Map) return new Map([...a, ...b])
   if (operator === '%' && typeof a === 'string') return sized(interpolate(a, right))
   if (operator === '*' && (typeof a === 'string' || Array.isArray(a))) {

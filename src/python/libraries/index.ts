@@ -4,6 +4,7 @@ import type { Library } from '../declare/library.js'
 import { attrs } from './attrs.js'
 import { builtins } from './builtins.js'
 import { dataclasses } from './dataclasses.js'
+import { dishka } from './dishka.js'
 import { django } from './django.js'
 import { enums } from './enum.js'
 import { fastapi } from './fastapi/index.js'
@@ -30,6 +31,7 @@ export const LIBRARIES: readonly Library[] = [
   markers,
   fastapi,
   routeTable,
+  dishka,
   django,
   enums,
   sqlmodel,

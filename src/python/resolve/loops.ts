@@ -1,7 +1,7 @@
 /** Unrolls loops and comprehensions over what source spells out. */
 
 import { evaluate } from '../evaluate/evaluate.js'
-import { type Value, isTruthy } from '../evaluate/values.js'
+import { type Value, asItems, attempt, isMember, isTruthy } from '../evaluate/values.js'
 import type { Expression, Statement } from '../syntax/summary.js'
 import { mutation, unpack } from './assignments.js'
 import { budget } from './budget.js'
@@ -92,10 +92,20 @@ function computedElements(term: Term): Term[] | undefined {
   return Array.isArray(value) ? allOf(value.map((each) => literalOf(each, term))) : undefined
 }
 
+/** The members of an enum. */
+function classElements(term: Term): Term[] | undefined {
+  const { node: object, scope } = term
+  const members = attempt(() => asItems(evaluate(term)))
+  return members
+    ?.filter(isMember)
+    .map(({ name }) => ({ node: { kind: 'attribute', at: object.at, object, name }, scope }))
+}
+
 /** What a loop over this would meet. `None` counts as empty. */
 export function elementsOf(term: Term): Term[] | undefined {
   return bounded(() => {
     const target = follow(term)
+    if (target.kind === 'class') return classElements(term)
     if (target.kind !== 'expression') return undefined
     const { node, scope } = target
     if (node.kind === 'none') return []

@@ -99,6 +99,8 @@ function readAssignmentOrCall(written: Tokens, notes: Notes): Statement | undefi
       const whole = childOf(shape, 0)
       const awaited = first.kind === 'await' && whole.type === 'UnaryExpression'
       const value = toExpression(awaited ? childOf(whole, 0) : whole, tokens)
+      if (value.kind === 'comprehension')
+        return { kind: 'assign', at, targets: [], annotation: undefined, value }
       return value.kind === 'call' ? { kind: 'expression', at, value } : undefined
     }
     default:

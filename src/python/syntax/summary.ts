@@ -128,7 +128,10 @@ export interface FunctionStatement extends Node<'function'>, Annotations {
   readonly body: { readonly from: number; readonly to: number }
 }
 
-/** `a = b = 1` has two targets, `a, b = c` has one, a tuple, and `a: int` has no value. */
+/**
+ * `a = b = 1` has two targets, `a, b = c` has one, a tuple, and a comprehension that stands alone has none.
+ * `a: int` has no value.
+ */
 export interface Assignment extends Node<'assign'>, Annotations {
   readonly targets: readonly Expression[]
   readonly annotation: Expression | undefined

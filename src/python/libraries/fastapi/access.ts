@@ -1,4 +1,5 @@
 import { textOf } from '../../evaluate/evaluate.js'
+import { directCall } from '../../resolve/calls.js'
 import { meaning } from '../../resolve/names.js'
 import { type Term, termsOf } from '../../resolve/symbols.js'
 
@@ -16,4 +17,10 @@ export function accessIn(term: Term): Access | undefined {
   if (node.kind !== 'call' || node.callee.kind !== 'name' || node.callee.id !== 'getattr') return undefined
   const [owner, name] = termsOf(node.args, scope)
   return owner && { owner, name: textOf(name) }
+}
+
+/** The function that a name holds by way of `functools.partial`, or else the name. */
+export function behindPartial(term: Term): Term {
+  const call = term.node.kind === 'name' ? directCall(term) : undefined
+  return (call?.name === 'functools.partial' && call.args[0]) || term
 }

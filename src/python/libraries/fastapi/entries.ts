@@ -133,7 +133,7 @@ export function stepsOf(modules: readonly Module[]): Steps {
   const others = new Set<Module>()
   const meet = (steps: readonly Step[], importers: readonly Module[]): void => {
     const homes = steps.flatMap((step) =>
-      [step.router.module, (step.kind !== 'route' && step.child?.module) || []].flat(),
+      [step.router.module, ('child' in step && step.child?.module) || []].flat(),
     )
     const creators = importers.filter((module) => createsRouter(module))
     for (const module of [...homes, ...creators.flatMap((each) => importedForEffect(each))])

@@ -7,7 +7,7 @@ import { mapChildren } from '../../../model/walk.js'
 import { type Peeled, peel } from '../../declare/annotations.js'
 import { convert } from '../../declare/convert.js'
 import { deprecationOf, docIn, docText } from '../../declare/docs.js'
-import { freeContext } from '../../declare/generics.js'
+import { type TypeVariable, bindVariables, freeContext, variablesOf } from '../../declare/generics.js'
 import { kindOf } from '../../declare/kinds.js'
 import { each } from '../../declare/library.js'
 import { textOf } from '../../evaluate/evaluate.js'
@@ -16,8 +16,16 @@ import { classAt } from '../../resolve/classes.js'
 import { capture, report } from '../../resolve/memo.js'
 import { externalName, original, resolve } from '../../resolve/names.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
-import { type Place, type Term, positionOf, warn } from '../../resolve/symbols.js'
+import {
+  type Place,
+  type Term,
+  type VariableSymbol,
+  positionOf,
+  termsOf,
+  warn,
+} from '../../resolve/symbols.js'
 import type { World } from '../../resolve/world.js'
+import { FROM_DISHKA } from '../dishka.js'
 import { aliaserOf } from '../pydantic/aliases.js'
 import { PARAMETER_CALLS, fieldInfo } from '../pydantic/field-info.js'
 import { applyField } from '../pydantic/metadata.js'
@@ -56,7 +64,10 @@ export interface Dependency {
 export const PARAMETER_LOCATIONS = ['path', 'query', 'header', 'cookie'] as const
 const LOCATIONS: readonly Location[] = [...PARAMETER_LOCATIONS, 'body', 'form', 'file']
 const DEPENDS = each('fastapi', 'Depends Security')
-const INJECTED = each('fastapi', 'Request WebSocket HTTPConnection BackgroundTasks SecurityScopes')
+const INJECTED = [
+  ...each('fastapi', 'Request WebSocket HTTPConnection BackgroundTasks SecurityScopes'),
+  FROM_DISHKA,
+]
 
 const MARKERS = new Set([...DEPENDS, ...PARAMETER_CALLS])
 
@@ -76,6 +87,24 @@ function opened(annotation: Term): Term {
     peel(symbol.value).metadata.some(isMarker)
     ? symbol.value
     : annotation
+}
+
+/** For `Alias[A, B]`: the alias and its arguments. */
+function genericAlias(annotation: Term | undefined): [VariableSymbol, Term[]] | undefined {
+  if (annotation?.node.kind !== 'subscript') return undefined
+  const { node, scope } = annotation
+  const head = original(resolve({ node: node.object, scope }))
+  return head.kind === 'variable' ? [head, termsOf(node.args, scope)] : undefined
+}
+
+/** Where a generic alias only marks its argument, as `Annotated[T, Depends()]` does, that argument is the core. */
+function peelParameter(annotation: Term): Peeled {
+  const peeled = peel(annotation)
+  const [alias, args] = genericAlias(annotation) ?? []
+  const isCore = ({ symbol }: TypeVariable): boolean =>
+    symbol.kind === 'variable' && symbol.value.node === peeled.core.node
+  const given = alias && args?.[variablesOf(alias).findIndex(isCore)]
+  return given && peeled.metadata.some(isMarker) ? { ...peeled, core: given } : peeled
 }
 
 function isInjected(core: Term): boolean {
@@ -107,7 +136,19 @@ const asUpload = (type: Type): Type =>
 function typeOf(annotation: Term | undefined, peeled: Peeled | undefined, assigned: Call | undefined): Type {
   const context = freeContext('input')
   const wired = peeled?.metadata.some(isMarker) ? peeled : undefined
-  let type = (): Type => convert(wired?.core ?? annotation, context)
+  const [alias, args] = (wired && genericAlias(annotation)) ?? []
+  const inside =
+    alias && args
+      ? {
+          ...context,
+          variables: bindVariables(
+            alias,
+            args.map((each) => convert(each, context)),
+            context,
+          ),
+        }
+      : context
+  let type = (): Type => convert(wired?.core ?? annotation, inside)
   for (const call of wired?.metadata ?? []) {
     const rule = call.scope.module.world.libraries.metadata.get(call.name ?? '')
     const inner = type
@@ -180,7 +221,7 @@ function inputOf(
 /** `undefined` for what FastAPI passes in by itself, such as the `Request`. */
 export function classify(slot: Slot): Input | Dependency | undefined {
   const annotation = slot.annotation && opened(slot.annotation)
-  const peeled = annotation && peel(annotation)
+  const peeled = annotation && peelParameter(annotation)
   const marker = markerIn(slot.value) ?? peeled?.metadata.findLast(isMarker)
   if (marker && DEPENDS.includes(marker.name ?? '')) {
     const callable = option(marker, 'dependency') ?? marker.args[0] ?? peeled?.core

@@ -6,11 +6,12 @@ import { argument } from '../../resolve/calls.js'
 import { capture, report } from '../../resolve/memo.js'
 import { follow } from '../../resolve/objects.js'
 import { type Module, memoiseWeakly, positionOf } from '../../resolve/symbols.js'
+import { type Adjustment, adjusted } from './adjustments.js'
 import { type Steps, stepsOf } from './entries.js'
 import { operationsOf } from './operations.js'
 import { prefixOf } from './paths.js'
-import { NO_SETTINGS, type Router, type Settings, nest, settingsOf } from './routers.js'
-import { lostRouter } from './unseen.js'
+import { NO_SETTINGS, type Router, type Settings, nest, option, settingsOf } from './routers.js'
+import { listedRoutes, lostRouter } from './unseen.js'
 import { validationErrors } from './validation-error.js'
 import type { Attachment, Step } from './wiring.js'
 
@@ -38,7 +39,7 @@ function forest({ own, foreign, included }: Steps): { nodes: Map<string, Node>; 
   for (const step of [...steps.filter(atHome), ...steps.filter((each) => !atHome(each))]) {
     const node = nodeOf(step.router)
     node.steps.push(step)
-    if (step.kind !== 'route' && step.child) nodeOf(step.child).parents.push(node)
+    if ('child' in step && step.child) nodeOf(step.child).parents.push(node)
   }
   const theirs = new Set(foreign)
   const concerned = new Set(
@@ -71,6 +72,8 @@ function isLost({ kind, target }: Attachment): boolean {
   return !symbol || (symbol.kind === 'external' && !symbol.known)
 }
 
+const isAdjustment = (step: Step): step is Adjustment => step.kind === 'set' || step.kind === 'add'
+
 /** Of the routes with one method and path, only the first is ever reached. */
 function answering(routes: readonly Route[]): Route[] {
   const first = new Map<string, Route>()
@@ -92,7 +95,11 @@ export function readRoutes(modules: readonly Module[]): Routing {
     visited.add(node)
     trail.add(node)
     // As its own module saw it, so that an edit to an includer does not make its settings anew.
-    const settings = nest(outer, settingsOf((node.steps[0] ?? node).router.call))
+    const { call } = (node.steps[0] ?? node).router
+    const listed = option(call, 'routes')
+    if (listed) report(listedRoutes(listed))
+    let its = settingsOf(call)
+    let settings = nest(outer, its)
     for (const step of node.steps) {
       if (++count > MAX_STEPS || trail.size > MAX_DEPTH) {
         const message = 'These routers include one another too often or too deeply. Flatten them.'
@@ -100,6 +107,11 @@ export function readRoutes(modules: readonly Module[]): Routing {
           report({ severity: 'error', code: 'limit-exceeded', message, position: positionOf(step.call) })
         count = Infinity
         break
+      }
+      if (isAdjustment(step)) {
+        its = adjusted(its, step)
+        settings = nest(outer, its)
+        continue
       }
       if (step.kind === 'route') {
         const own = nest(settings, settingsOf(step.call))

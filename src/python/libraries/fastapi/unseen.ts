@@ -30,6 +30,13 @@ export function lostRouter(term: Term): Diagnostic {
   return warning('dynamic-route', term, message)
 }
 
+export const listedRoutes = (list: Term): Diagnostic =>
+  warning(
+    'dynamic-route',
+    list,
+    'The routes in a routes= argument are not read, so they are missing or lack their prefix. Add them with include_router or mount.',
+  )
+
 /** Neither an object of a library that is known, nor one of a class that source shows in full. */
 export function mayBeRouter(term: Term): boolean {
   const target = follow(term)
@@ -49,24 +56,28 @@ export function unknownMethod(callee: Term): Diagnostic | undefined {
   return warning('dynamic-route', access.owner, `${problem}. Call the method by its name.`)
 }
 
-const LIST_CHANGE = /^(append|extend|insert|remove|pop|clear)$/
+const CHANGE = /^(append|extend|insert|remove|pop|clear|update)$/
 /** Loops that only name or tag routes are common, and change no type. */
 const ROUTE_SHAPE =
   /^(path|path_format|methods|include_in_schema|dependencies|status_code|responses|response_model\w*)$/
 
-/** What a statement assigns to, or changes as a list. */
+/** What a statement assigns to, or changes in place. */
 function changedBy(node: Statement): readonly Expression[] {
   if (node.kind === 'assign')
     return node.targets.map((each) => (each.kind === 'subscript' ? each.object : each))
   if (node.kind === 'augment') return [node.target]
   const callee = node.kind === 'expression' ? node.value.callee : undefined
-  return callee?.kind === 'attribute' && LIST_CHANGE.test(callee.name) ? [callee.object] : []
+  return callee?.kind === 'attribute' && CHANGE.test(callee.name) ? [callee.object] : []
 }
 
-/** For a statement that changes `router.routes`, or the routes in it. */
+/** Attributes of a router that decide its routes, and whose new value is not read. */
+const ROUTER_PART = /^(routes|get|put|post|delete|patch|api_route|add_api_route|responses|include_in_schema)$/
+
+/** For a statement that changes such a part of a router, or the routes in it. */
 export function editOfRoutes(node: Statement, scope: Scope): Diagnostic | undefined {
   const list = (node.kind === 'for' ? [node.iterable] : changedBy(node)).find(
-    (each) => each.kind === 'attribute' && each.name === 'routes' && routerOf({ node: each.object, scope }),
+    (each) =>
+      each.kind === 'attribute' && ROUTER_PART.test(each.name) && routerOf({ node: each.object, scope }),
   )
   if (!list) return undefined
   if (node.kind === 'for') {

@@ -7,14 +7,15 @@ import { type Call, argument, bodyText, directCall } from '../../resolve/calls.j
 import { classScope } from '../../resolve/class-scope.js'
 import { type Class, classOf, findMethod, mro } from '../../resolve/classes.js'
 import { inLoop, stateOf } from '../../resolve/conditions.js'
-import { type Callee, constructionOf, enter } from '../../resolve/instances.js'
+import { type Callee, constructionOf, enter, methodOf } from '../../resolve/instances.js'
 import { elementsOf, unroll } from '../../resolve/loops.js'
 import { quietly } from '../../resolve/memo.js'
-import { follow, instanceIn } from '../../resolve/objects.js'
+import { type Target, follow, instanceIn } from '../../resolve/objects.js'
 import { termFor } from '../../resolve/scopes.js'
 import { type FunctionSymbol, type Scope, type Term, warning } from '../../resolve/symbols.js'
 import type { Expression, FunctionStatement, Statement } from '../../syntax/summary.js'
-import { accessIn } from './access.js'
+import { accessIn, behindPartial } from './access.js'
+import { type Adjustment, adjustmentIn } from './adjustments.js'
 import { afterOverrides } from './overrides.js'
 import { type Router, routerOf } from './routers.js'
 import { editOfRoutes, lostRouter, mayBeRouter, unknownMethod } from './unseen.js'
@@ -40,7 +41,7 @@ export interface Attachment extends Done<'include_router' | 'mount'> {
   readonly child: Router | undefined
 }
 
-export type Step = Registration | Attachment
+export type Step = Registration | Attachment | Adjustment
 
 export interface Wiring {
   readonly steps: Step[]
@@ -93,7 +94,7 @@ function routerMethod(callee: Term, names: RegExp): [Router, string] | undefined
 /** The `router.get(…)` that a decorator comes to, which may be inside a helper. */
 function registrar(decorator: Term): [Router, string, Call] | undefined {
   const attempt = ({ node, scope }: Term): [Router, string, Call] | undefined => {
-    const found = node.kind === 'call' && routerMethod({ node: node.callee, scope }, DECORATOR)
+    const found = node.kind === 'call' && routerMethod(behindPartial({ node: node.callee, scope }), DECORATOR)
     const call = found && directCall({ node, scope })
     return call ? [...found, call] : undefined
   }
@@ -126,6 +127,13 @@ function noteStranger({ node, scope }: Term, { args: [first] }: Call, wiring: Wi
   if (routes && mayBeRouter(owner)) wiring.strangers.push(lostRouter(owner))
 }
 
+/** To call an instance is to call its `__call__`. */
+function calledIn(target: Target): Target {
+  const instance = instanceIn(target)
+  const method = instance?.cls && findMethod(instance.cls, '__call__')
+  return method ? methodOf(method, instance) : target
+}
+
 /** `callee(…)`, which is also what a decorator does with its function. */
 function invoke(callee: Term, call: Call, wiring: Wiring, view?: Class): void {
   const register = (router: Router, verb: string, written: Call, endpoint: Term | undefined): void => {
@@ -143,7 +151,7 @@ function invoke(callee: Term, call: Call, wiring: Wiring, view?: Class): void {
     const target = kind === 'mount' ? argument(call, 1, 'app') : argument(call, 0, 'router')
     if (target) wiring.steps.push({ kind, router, call, scope: call.scope, target, child: routerOf(target) })
   } else if (!routerMethod(callee, DECORATOR)) {
-    const target = follow(callee)
+    const target = calledIn(follow(callee))
     const unknown = unknownMethod(callee)
     if (unknown) wiring.problems.push(unknown)
     else if (target.kind === 'callee') walkCall(target, call, wiring)
@@ -214,6 +222,8 @@ function decorate(fn: FunctionSymbol, wiring: Wiring, view?: Class): void {
 function perform(node: Statement, scope: Scope, wiring: Wiring): void {
   const edit = editOfRoutes(node, scope)
   if (edit) wiring.problems.push(edit)
+  const adjustment = adjustmentIn(node, scope)
+  if (adjustment) wiring.steps.push(adjustment)
   switch (node.kind) {
     case 'assign':
     case 'augment':
