@@ -5,16 +5,16 @@ import { UsageError } from '../project/usage.js'
 import { ownVersion } from '../project/version.js'
 import { parseArguments } from './arguments.js'
 import { helpText } from './help.js'
-import { planTasks } from './plan.js'
-import { runOnce, runWatching, say } from './run.js'
+import { planWork } from './plan.js'
+import { runOnce, say } from './run.js'
 
 async function main(argv: readonly string[]): Promise<number> {
   const args = parseArguments(argv)
   const { help, version, watch, check = false } = args.command
   if (help) process.stdout.write(helpText())
   else if (version) process.stdout.write(`${ownVersion()}\n`)
-  else if (watch) await runWatching(await planTasks(args))
-  else return runOnce(await planTasks(args), check)
+  else if (watch) await (await import('./watch.js')).runWatching(() => planWork(args))
+  else return runOnce((await planWork(args)).tasks, check)
   return 0
 }
 

@@ -7,6 +7,7 @@ import { findEntry, realPath } from '../project/storage.js'
 import { type Destination, destinationOf, pluginTasks, type Task, tasksFor } from '../project/tasks.js'
 import { UsageError } from '../project/usage.js'
 import type { Arguments } from './arguments.js'
+import type { Configured } from './vite-config.js'
 
 type Command = Arguments['command']
 
@@ -50,9 +51,11 @@ function rebase(flags: Options, folder: string, root: string): Options {
   }
 }
 
-async function fromConfig({ command, options: flags }: Arguments, folder: string): Promise<Task[]> {
-  const { readViteConfig } = await import('./vite-config.js')
-  const { root, instances: configured } = await readViteConfig(folder, command.config)
+function fromConfig(
+  { command, options: flags }: Arguments,
+  { root, instances: configured }: Configured,
+  folder: string,
+): Task[] {
   const instances = configured.map((options) => ({ ...options, ...rebase(flags, folder, root) }))
   if ((command.output ?? command.target ?? command.view ?? command.append) === undefined) {
     return instances.flatMap((options) => pluginTasks(options, root, instances))
@@ -66,11 +69,21 @@ async function fromConfig({ command, options: flags }: Arguments, folder: string
   return tasksFor({ ...options, outputs: [] }, root, [standalone(command, command.output, folder)])
 }
 
-export async function planTasks(args: Arguments): Promise<Task[]> {
+export interface Work {
+  readonly tasks: readonly Task[]
+  /** The files that the options were read from. */
+  readonly configFiles: readonly string[]
+}
+
+export async function planWork(args: Arguments): Promise<Work> {
   const { inputs, command, options } = args
   const hasInputs = inputs.length > 0 || options.include !== undefined
   if (command.check && command.watch) throw new UsageError('--check and --watch do not go together.')
   if (command.config && hasInputs)
     throw new UsageError('--config stands in for inputs, so give only one of them.')
-  return hasInputs ? fromInputs(args, realPath('.')) : fromConfig(args, realPath('.'))
+  const folder = realPath('.')
+  if (hasInputs) return { tasks: fromInputs(args, folder), configFiles: [] }
+  const { readViteConfig } = await import('./vite-config.js')
+  const configured = await readViteConfig(folder, command.config)
+  return { tasks: fromConfig(args, configured, folder), configFiles: configured.files }
 }

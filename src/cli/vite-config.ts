@@ -12,6 +12,8 @@ import { UsageError } from '../project/usage.js'
 export interface Configured {
   readonly root: string
   readonly instances: readonly Options[]
+  /** The config, and the project's files that it imports. */
+  readonly files: readonly string[]
 }
 
 const CONFIG_FILES = ['js', 'mjs', 'ts', 'cjs', 'mts', 'cts'].map((ending) => `vite.config.${ending}`)
@@ -52,5 +54,6 @@ export async function readViteConfig(folder: string, named: string | undefined):
       `${file} does not use vite-plugin-py-interfaces. Add the plugin, or name the inputs.`,
     )
   }
-  return { root: realPath(loaded?.config.root ?? '.', folder), instances }
+  const files = [file, ...(loaded?.dependencies ?? []).map((path) => realPath(path, folder))]
+  return { root: realPath(loaded?.config.root ?? '.', folder), instances, files }
 }

@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest'
-import { dataclass } from '../support/backend.js'
-import { command, read } from '../support/command.js'
+import { spawn } from 'node:child_process'
+import { expect, onTestFinished, test } from 'vitest'
+import { dataclass, eventually } from '../support/backend.js'
+import { CLI, command, read } from '../support/command.js'
 import { scratch, writeFiles } from '../support/files.js'
 
 const app = (config, files = {}) =>
@@ -28,6 +29,22 @@ test('with no inputs, every instance in the config writes its ambient file', () 
   writeFiles(folder, { 'web/src/py-interfaces.d.ts.map': '' })
   expect(command(folder, ['--check']).status).toBe(0)
   expect(command(folder, ['--check', '--field-case', 'camel']).stderr).toContain('pageCount')
+})
+
+test('--watch follows the config, and outlives a broken one', async () => {
+  const cwd = app(`{ plugins: [py({ include: 'api' })] }`)
+  const config = read(cwd, 'vite.config.ts')
+  const child = spawn(process.execPath, [CLI, '--watch'], { cwd })
+  onTestFinished(() => void child.kill())
+  let log = ''
+  child.stderr.on('data', (chunk) => (log += chunk))
+  await eventually(() => expect(log).toContain('Watching'))
+  writeFiles(cwd, { 'vite.config.ts': `${config}}` })
+  await eventually(() => expect(log).toContain('the options stay'))
+  writeFiles(cwd, { 'vite.config.ts': config.replace("'api'", "'api', fieldCase: 'camel'") })
+  await eventually(() => expect(read(cwd, 'py-interfaces.d.ts')).toContain('pageCount'))
+  writeFiles(cwd, { 'api/a.py': dataclass('User', ['last_seen: int']) })
+  await eventually(() => expect(read(cwd, 'py-interfaces.d.ts')).toContain('lastSeen'))
 })
 
 test('a target alone takes its inputs from the config', () => {

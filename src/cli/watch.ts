@@ -1,0 +1,55 @@
+/** Carries out the tasks on every change, and plans them anew when the Vite config changes. */
+
+import { setTimeout } from 'node:timers/promises'
+import { messageOf } from '../model/diagnostics.js'
+import { goLive, type Live } from '../project/live.js'
+import { formatInFull, onlyNews } from '../project/report.js'
+import type { Task } from '../project/tasks.js'
+import { stampOf } from '../project/write.js'
+import type { Work } from './plan.js'
+import { say, sayWritten } from './run.js'
+
+const CONFIG_POLL_MS = 300
+
+function start(tasks: readonly Task[]): Promise<Live> {
+  const news = onlyNews()
+  let failed = false
+  return goLive(tasks, {
+    watch: process.env['CHOKIDAR_USEPOLLING']?.match(/^(1|true)$/i) ? 'poll' : 'events',
+    showProgress: true,
+    onFailure: (error) => say(messageOf(error)),
+    onOutcome(outcome, changes) {
+      for (const [, text] of formatInFull(news(outcome.diagnostics))) say(text)
+      if (failed && outcome.ok) say('No more errors.')
+      failed = !outcome.ok
+      sayWritten(outcome, changes?.summary)
+    },
+  })
+}
+
+/** Returns when the process is told to stop. */
+export async function runWatching(plan: () => Promise<Work>): Promise<void> {
+  let work = await plan()
+  const stamps = (): string => work.configFiles.map(stampOf).join()
+  let seen = stamps()
+  let live = await start(work.tasks)
+  const stop = new AbortController()
+  process.once('SIGINT', () => stop.abort()).once('SIGTERM', () => stop.abort())
+  say('Watching for changes.')
+
+  // The timer also keeps the process alive, which the watcher by itself does not.
+  while (await setTimeout(CONFIG_POLL_MS, true, { signal: stop.signal }).catch(() => false)) {
+    if (seen === stamps()) continue
+    seen = stamps()
+    try {
+      work = await plan()
+    } catch (error) {
+      say(`The Vite config cannot be read, so the options stay as they were. ${messageOf(error)}`)
+      continue
+    }
+    say('The Vite config changed.')
+    await live.close()
+    live = await start(work.tasks)
+  }
+  await live.close()
+}
