@@ -19,6 +19,8 @@ export interface Outcome {
   readonly diagnostics: readonly Diagnostic[]
   /** What was written or removed; in a dry run, what would be. */
   readonly changes: readonly FileChange[]
+  /** The files of the output folders, changed or not. */
+  readonly modules: readonly string[]
   /** One for each `text` destination, when all is well. */
   readonly texts: readonly string[]
 }
@@ -125,6 +127,7 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
         ok: failing.size === 0,
         diagnostics: unique(plans.flatMap((plan) => plan.diagnostics)),
         changes: plans.flatMap((plan) => plan.changes ?? []),
+        modules: plans.flatMap((plan) => plan.modules ?? []),
         texts: plans.flatMap((plan) => plan.text ?? []),
       }
     },

@@ -17,6 +17,8 @@ export interface Plan {
   readonly diagnostics: readonly Diagnostic[]
   /** Only what differs from the disk. */
   readonly changes?: readonly FileChange[]
+  /** Of a `folder` destination: all that it holds. */
+  readonly modules?: readonly string[]
   /** Of a `text` destination. */
   readonly text?: string
   /** The declaration map, which is written last and never counts as stale. */
@@ -100,7 +102,10 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
         const changes = [...earlier.filter((path) => !texts.has(path)), ...texts.keys()].map((path) =>
           change(path, texts.get(path)),
         )
-        return guarded(snapshot, changes, settings.preset.layout !== undefined)
+        return {
+          ...guarded(snapshot, changes, settings.preset.layout !== undefined),
+          modules: [...texts.keys()],
+        }
       }
     }
   }

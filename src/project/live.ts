@@ -60,8 +60,7 @@ export async function goLive(tasks: readonly Task[], host: LiveHost): Promise<Li
   }
 
   async function conclude(outcome: Outcome, changes: Changes | undefined): Promise<void> {
-    repairs.record(outcome)
-    for (const folder of repairs.folders) watcher?.add(folder)
+    for (const folder of repairs.record(outcome)) watcher?.add(folder)
     await host.onOutcome(outcome, changes)
     clearTimeout(mapping)
     if (changes) mapping = setTimeout(() => void enqueue(() => generator.finish()), MAP_DELAY_MS)

@@ -8,10 +8,8 @@ import { isError } from './verdict.js'
 import { stampOf } from './write.js'
 
 export interface Repairs {
-  /** Where the files lie. */
-  readonly folders: readonly string[]
-  /** Takes note of how a run left the files. */
-  record(outcome: Outcome): void
+  /** Takes note of how a run left the files, and gives the folders that they lie in. */
+  record(outcome: Outcome): ReadonlySet<string>
   /** Whether a change at one of these paths, or anywhere, calls for a run. */
   areDue(paths?: readonly string[]): boolean
 }
@@ -36,11 +34,12 @@ export function createRepairs(tasks: readonly Task[]): Repairs {
   }
 
   return {
-    folders: files.map((file) => dirname(file)),
-    record({ diagnostics }) {
+    record({ diagnostics, modules }) {
+      const all = files.concat(modules)
       refused = diagnostics.some((each) => isError(each) && each.code === 'bad-output')
-      stamps = new Map(files.map((file) => [file, stampOf(file)]))
+      stamps = new Map(all.map((file) => [file, stampOf(file)]))
+      return new Set(all.map((file) => dirname(file)))
     },
-    areDue: (paths = files) => paths.some(isDue),
+    areDue: (paths = [...stamps.keys()]) => paths.some(isDue),
   }
 }

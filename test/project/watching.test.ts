@@ -98,6 +98,13 @@ test.each(['events', 'poll'])(
   },
 )
 
+test('a module that is deleted from an output folder comes back', async () => {
+  const files = { 'api/a.py': dataclass('User'), 'api/b.py': dataclass('Order') }
+  const { folder } = await watching(files, { outputs: [{ output: 'types/' }] })
+  rmSync(join(folder, 'web/types/a.ts'))
+  await eventually(() => expect(read(folder, 'web/types/a.ts')).toContain('User'))
+})
+
 test('deleting a file that is in the way of an output ends the error', async () => {
   const files = { 'api/a.py': dataclass('User'), 'web/src/types.d.ts': 'declare const mine: 1' }
   const { folder, reports } = await watching(files, { dts: 'src/types.d.ts' })
