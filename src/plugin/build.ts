@@ -36,6 +36,7 @@ interface Trigger {
 
 /** How long the bundler gets to notice a change by itself. */
 const GRACE_MS = 250
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const
 
 /**
  * A bundler can be given files to watch, but a folder would bring its virtual environment and our
@@ -56,10 +57,18 @@ function createTrigger(): Trigger {
   function remove(): void {
     cancel()
     process.off('exit', remove)
+    for (const signal of SIGNALS) process.off(signal, onSignal)
     rmSync(folder, { recursive: true, force: true })
+  }
+  /** Listening for a signal keeps it from ending the process, so unless another listens it is sent again. */
+  function onSignal(signal: NodeJS.Signals): void {
+    remove()
+    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal)
   }
   touch()
   process.on('exit', remove)
+  // First, because others too act only when they are the last to listen.
+  for (const signal of SIGNALS) process.prependListener(signal, onSignal)
   return {
     file,
     cancel,

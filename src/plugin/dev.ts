@@ -40,6 +40,9 @@ async function reloadModule(server: ViteDevServer, id: string): Promise<void> {
   for (const environment of Object.values(environments)) await reloadIn(environment, id)
 }
 
+/** The errors of all instances on a server, since they share one overlay. */
+const failures = new WeakMap<ViteDevServer, Set<BundlerError>>()
+
 export async function startDev(
   server: ViteDevServer,
   tasks: readonly Task[],
@@ -54,6 +57,8 @@ export async function startDev(
   const served = new Map<Subpath, Promise<string>>()
   const underVitest = server.config.plugins.some(({ name }) => name === 'vitest')
   const news = onlyNews()
+  const standing = failures.get(server) ?? new Set<BundlerError>()
+  failures.set(server, standing)
   let error: BundlerError | undefined
   /** A page that loaded before there were any has not run, so no hot update can reach it. */
   let hadTypes = false
@@ -88,13 +93,21 @@ export async function startDev(
       log(severity === 'warning' ? 'warn' : severity, text)
     }
     const hadError = error !== undefined
+    if (error) standing.delete(error)
     error = outcome.ok ? undefined : bundlerError(outcome.diagnostics)
+    if (error) standing.add(error)
     // An empty update clears the overlay. A page whose first update finds an overlay reloads, so
     // one goes before the error too.
     if (hadError === outcome.ok) broadcast({ type: 'update', updates: [] })
     if (error) return broadcast({ type: 'error', err: error })
-    if (changes?.summary || hadError) log('info', changes?.summary || 'No more errors.')
-    if (!changes) return
+    const [other] = standing
+    const recovery = other ? `No more errors in ${moduleId}.` : 'No more errors.'
+    if (changes?.summary || hadError) log('info', changes?.summary || recovery)
+    if (changes) await announce(changes)
+    if (other) broadcast({ type: 'error', err: other })
+  }
+
+  async function announce(changes: Changes): Promise<void> {
     await updateModules()
     const update: Update = { moduleId, ...changes }
     if (changes.summary) server.ws.send('py-interfaces:update', update)

@@ -59,7 +59,9 @@ export function pyInterfaces(options: Options = {}): Instance {
       const subpath = find(id)
       if (subpath === undefined) return null
       if (subpath.endsWith('/zod') && !hasZod(root())) {
-        this.error(`"${moduleId}${subpath}" needs Zod 4, which ${root()} does not have. Run: npm install zod`)
+        this.error(
+          `"${moduleId}${subpath}" needs Zod 4, which ${root()} does not have. Run npm install zod, and start again.`,
+        )
       }
       return (dev ?? (await builds))?.load(subpath)
     },

@@ -67,6 +67,22 @@ describe.skipIf(!executablePath)('in a browser', () => {
     expect(await overlay.count()).toBe(0)
   })
 
+  test('with two backends broken, the overlay stays until both are mended', async () => {
+    const billing = { include: '../billing', moduleId: 'virtual:billing' }
+    const { open, write, overlay } = await start({ 'billing/a.py': dataclass('Invoice') }, [{}, billing])
+    const names = (file) =>
+      eventually(async () => expect(await overlay.locator('.file').textContent()).toContain(file))
+    await open()
+    write({ 'billing/a.py': BROKEN })
+    await names('billing/a.py')
+    write({ 'api/role.py': BROKEN })
+    await names('api/role.py')
+    write({ 'api/role.py': enumeration('Role', ['guest']) })
+    await names('billing/a.py')
+    write({ 'billing/a.py': dataclass('Invoice') })
+    await overlay.waitFor({ state: 'detached' })
+  })
+
   test('an error that was mended before the page opened is not shown', async () => {
     const { open, write, shows, overlay } = await start()
     write({ 'api/role.py': BROKEN })

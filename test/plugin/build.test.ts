@@ -1,4 +1,6 @@
-import { existsSync, rmSync } from 'node:fs'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import * as rollup from 'rollup'
 import * as vite from 'vite'
@@ -6,7 +8,8 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import pyInterfaces from '../../src/index.js'
 import { BROKEN, dataclass, enumeration, eventually, pause } from '../support/backend.js'
 import { read } from '../support/command.js'
-import { writeFiles } from '../support/files.js'
+import { scratch, writeFiles } from '../support/files.js'
+import { ROOT } from '../support/root.js'
 import { DTS, project } from './support.js'
 
 const BUNDLE = 'web/dist/main.js'
@@ -104,3 +107,23 @@ describe.each(Object.entries(BUNDLERS))('%s', (_, { build, watch }) => {
     await shows(DTS, 'email')
   })
 })
+
+test.each(['SIGINT', 'SIGTERM'])(
+  'vite build --watch ends on %s, and leaves no temporary folder',
+  async (signal) => {
+    const config = `import py from 'vite-plugin-py-interfaces'\nexport default { plugins: [py({ include: '../api' })] }`
+    const folder = project({ 'web/vite.config.js': config }, ['vite', 'vite-plugin-py-interfaces'])
+    const temporary = scratch({})
+    const ours = () => readdirSync(temporary).filter((name) => name.startsWith('py-interfaces-'))
+    const child = spawn(process.execPath, [join(ROOT, 'node_modules/vite/bin/vite.js'), 'build', '--watch'], {
+      cwd: join(folder, 'web'),
+      env: { ...process.env, TMPDIR: temporary },
+    })
+    onTestFinished(() => void child.kill('SIGKILL'))
+    await eventually(() => expect(existsSync(join(folder, DTS))).toBe(true))
+    expect(ours()).toHaveLength(1)
+    child.kill(signal)
+    await once(child, 'exit')
+    expect(ours()).toEqual([])
+  },
+)
