@@ -116,8 +116,12 @@ function applyRenames(
       const message = `rename: "${dotted}" ${problem}`
       diagnostics.push({ severity, code: 'bad-rename', message, position: found[0]?.position })
     }
-    if (found.length === 0) refuse('warning', 'names no generated type. Correct the key or remove it.')
-    else if (exact.length !== 1 || !exact[0]) {
+    if (found.length === 0) {
+      // A key that goes by a re-export has the right name and the wrong module.
+      const namesake = declarations.find(({ path }) => dotted.endsWith(`.${path}`))
+      const remedy = namesake ? `Did you mean "${dottedName(namesake)}"?` : 'Correct the key or remove it.'
+      refuse('warning', `names no generated type. ${remedy}`)
+    } else if (exact.length !== 1 || !exact[0]) {
       refuse('error', `could be ${found.map(dottedName).join(' or ')}. Give more of the module's name.`)
     } else if (identifier(name) !== name)
       refuse('error', `cannot be "${name}". Choose a TypeScript identifier.`)
@@ -212,7 +216,7 @@ export function assignNames(
   applyRenames(first, early, names, diagnostics)
   const moved = nameAll(first, roots, names)
   applyRenames(
-    rest,
+    declarations,
     renames.filter((each) => !early.includes(each)),
     names,
     diagnostics,

@@ -227,3 +227,13 @@ test.each(['TYPE_CHECKING', 'sys.version_info < (3, 9)'])(
     expect(typesOf(source)).toEqual({ Holder: '{tree: Tree}', Tree: 'int | list<Tree>' })
   },
 )
+
+test('a rename key that goes by a re-export is told the defining module', () => {
+  const files = {
+    'shop/__init__.py': 'from .books import Book',
+    'shop/books.py': 'class Book(BaseModel): a: int',
+  }
+  expect(read(files, { rename: { 'shop.Book': 'B' } }).messages).toEqual([
+    expect.stringContaining('"shop.books.Book"'),
+  ])
+})
