@@ -113,11 +113,13 @@ test('site-packages come from VIRTUAL_ENV, the nearest environment and editable 
   const folder = scratch({
     'api/app/a.py': '',
     [`${site}/shared.pth`]: '# a comment\nimport os\n../../../../../shared\r\n',
+    [`${site}/__editable___flat_1_finder.py`]: `MAPPING: dict[str, str] = {'flat': '../../../../../libs/flat'}`,
+    'libs/flat/__init__.py': '',
     'shared/b.py': '',
     'venv/lib/python3.11/site-packages/c.py': '',
     'active/Lib/site-packages/d.py': '',
   })
-  expect((await find(folder, { include: 'api' })).sites).toEqual([site, 'shared'])
+  expect((await find(folder, { include: 'api' })).sites).toEqual([site, 'shared', 'libs'])
   rmSync(join(folder, 'api/.venv'), { recursive: true })
   vi.stubEnv('VIRTUAL_ENV', join(folder, 'active'))
   expect((await find(folder, { include: 'api' })).sites).toEqual([

@@ -237,3 +237,40 @@ test('a rename key that goes by a re-export is told the defining module', () => 
     expect.stringContaining('"shop.books.Book"'),
   ])
 })
+
+test.each(['from . import Base', 'from shop import Base', 'from . import *'])(
+  'a module takes a name from the package that star-imports it: %s',
+  (line) => {
+    const types = typesOf({
+      'shop/__init__.py': 'from .base import *\nfrom .user import *\nfrom .order import *',
+      'shop/base.py': 'class Base(BaseModel): id: int',
+      'shop/user.py': `${line}\nclass User(Base): name: str`,
+      'shop/order.py': 'from . import Base, User\nclass Order(Base): user: User',
+    })
+    expect(types).toMatchObject({ User: 'Base + {name: string}', Order: 'Base + {user: User}' })
+  },
+)
+
+test.each([
+  ['User.model_rebuild()', '{posts: list<Post>}', []],
+  ['', '{posts: list<unknown>}', ['unresolved-name']],
+])('a forward reference is looked up in a package only if that rebuilds models: %s', (line, user, codes) => {
+  const found = read({
+    'shop/__init__.py': `from .user import User\nfrom .post import Post\n${line}`,
+    'shop/post.py': 'class Post(BaseModel): id: int',
+    'shop/user.py': 'class User(BaseModel): posts: list["Post"]',
+  })
+  expect([found.types.User, codesOf(found)]).toEqual([user, codes])
+})
+
+test.each([
+  ['', '"Node"', 'Node'],
+  ['from __future__ import annotations', 'Node', 'Node'],
+  ['', 'Node', 'Stored'],
+])('a class that names itself late does not mean an imported namesake: %s %s', (future, written, meant) => {
+  const files = {
+    'tables.py': 'class Node(BaseModel): id: int',
+    'models.py': `${future}\nfrom tables import *\nclass Node(BaseModel):\n  next: list[${written}]`,
+  }
+  expect(typesOf(files, { rename: { 'tables.Node': 'Stored' } }).Node).toBe(`{next: list<${meant}>}`)
+})

@@ -77,12 +77,17 @@ function submodule(world: World, parent: ModuleSymbol, name: string): Symbol {
   return parent.importer && parent.folder ? findModule(parent.importer, dotted) : missing(dotted)
 }
 
+const stepOf = (module: Module, name: string): string => `${name} ${module.file}`
+
+/** Names that are missing only because the search for them came back to where it had been. */
+const circular = new WeakSet<Symbol>()
+
 function boundIn(module: Module, name: string, trail: Trail): Symbol | undefined {
   const { bindings, stars } = module.scope
   const own = stars.length === 0 ? bindings.get(name) : undefined
   // What a module defines once leads no further.
   if (own?.length === 1 && own[0] && own[0].target.kind !== 'import') return own[0].target
-  const step = `${name} ${module.file}`
+  const step = stepOf(module, name)
   if (trail.has(step) || trailDepth >= MAX_TRAIL_DEPTH) return undefined
   trail.add(step)
   trailDepth++
@@ -114,8 +119,12 @@ export function memberOfModule(
     return parent.known ? world.libraries.external(parent.name, name) : missing(`${parent.name}.${name}`)
   }
   const module = parent.file === undefined ? undefined : world.load(parent.file)
+  const cameBack = module && trail?.has(stepOf(module, name))
   const bound = module && (trail ? boundIn(module, name, trail) : globals(module)(name))
-  return bound ?? submodule(world, parent, name)
+  if (bound) return bound
+  const below = submodule(world, parent, name)
+  if (cameBack && below.kind === 'external' && !below.known) circular.add(below)
+  return below
 }
 
 function follow(target: Import, trail?: Trail): Symbol {
@@ -161,7 +170,26 @@ export function fromStar(target: Import, name: string, trail?: Trail): Symbol | 
   const module = source.file === undefined ? undefined : world.load(source.file)
   if (!module) return undefined
   const listed = publicNames(module)
-  if (listed) return listed.has(name) ? memberOfModule(world, source, name, trail) : undefined
-  if (name.startsWith('_')) return undefined
-  return trail ? boundIn(module, name, trail) : globals(module)(name)
+  if (listed ? !listed.has(name) : name.startsWith('_')) return undefined
+  const symbol = listed
+    ? memberOfModule(world, source, name, trail)
+    : trail
+      ? boundIn(module, name, trail)
+      : globals(module)(name)
+  // The module took the name from the one that asks, which must have had it from elsewhere.
+  return symbol && circular.has(symbol) ? undefined : symbol
+}
+
+const REBUILDS = /\.(model_rebuild|update_forward_refs)\(/
+
+/** A forward reference that its own module cannot resolve, but that a package above it does by rebuilding the model. */
+export function fromRebuilder({ world, file }: Module, name: string): Symbol | undefined {
+  for (let folder = folderOf(file); folder; folder = folderOf(folder)) {
+    const init = world.moduleAt(folder, '')?.file
+    if (!init) break
+    const module = init !== file && REBUILDS.test(world.text(init) ?? '') ? world.load(init) : undefined
+    const symbol = module && globals(module)(name)
+    if (symbol?.kind === 'class' || symbol?.kind === 'variable') return symbol
+  }
+  return undefined
 }

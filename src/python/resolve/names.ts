@@ -3,7 +3,14 @@
 import type { Expression } from '../syntax/summary.js'
 import { classMember } from './classes.js'
 import { neverRuns, stateOf } from './conditions.js'
-import { type Trail, builtinNamed, fromStar, memberOfModule, resolveImport } from './imports.js'
+import {
+  type Trail,
+  builtinNamed,
+  fromRebuilder,
+  fromStar,
+  memberOfModule,
+  resolveImport,
+} from './imports.js'
 import { currentResult } from './memo.js'
 import { type Binding, type Scope, type Symbol, type Term, expression, missing, warn } from './symbols.js'
 
@@ -102,8 +109,18 @@ function lookupInClass(scope: Scope, name: string, at: number): Symbol | undefin
   return last.node.annotation ? undefined : lookupIn(scope, name, at)
 }
 
+/** Whether a class names itself in an annotation that is read later, when an earlier namesake no longer counts. */
+function isSelfReference({ kind, prefix, module }: Scope, name: string, use: number): boolean {
+  if (kind !== 'class' || prefix.length !== name.length + 1 || !prefix.startsWith(name)) return false
+  const { text } = module.summary
+  // All that a forward reference holds is placed at its quote.
+  if (text[use] === '"' || text[use] === "'") return true
+  const before = text.slice(text.lastIndexOf('\n', use) + 1, use)
+  return module.scope.bindings.has('annotations') && /^\s*\w+\s*:[^=]*$/.test(before)
+}
+
 export function lookup(start: Scope, name: string, use: number): Symbol {
-  let at = use
+  let at = isSelfReference(start, name, use) ? Infinity : use
   for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
     if (scope.plain) continue
     let symbol: Symbol | undefined
@@ -127,7 +144,7 @@ export function lookup(start: Scope, name: string, use: number): Symbol {
     const symbol = lookupIn(scope, name, Infinity)
     if (symbol) return symbol
   }
-  return builtin ?? missing(name)
+  return builtin ?? (start.kind === 'class' ? fromRebuilder(start.module, name) : undefined) ?? missing(name)
 }
 
 /** `owner.name`, or `undefined` when the owner is neither a module nor a class. */
