@@ -77,6 +77,7 @@ describe('types', () => {
   test.each([5, 7])('under tsc %i a schema infers the generated type itself', async (version) => {
     const files = {
       'schemas.ts': await write('zod', model),
+      'either.mts': await write('zod', model),
       'standalone.ts': app('./schemas', './schemas', 'UserSchema_'),
       'types.d.ts': ambient(model),
       'virtual.ts': app('virtual:py-interfaces/input/zod', 'virtual:py-interfaces/input', 'UserSchema'),

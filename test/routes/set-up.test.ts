@@ -183,6 +183,19 @@ test("another framework's decorators give no warning", () => {
   expect(readRoutes('import flask\napp = flask.Flask("a")\n@app.get("/a")\ndef a(): ...').codes).toEqual([])
 })
 
+test("a class-based view takes its constructor's parameters", () => {
+  const { operations } = read(`
+    from fastapi_utils.cbv import cbv
+    router = APIRouter()
+    @cbv(router)
+    class View:
+        def __init__(self, org: int): ...
+        @router.get("/a")
+        def a(self, size: int = 1): ...
+  `)
+  expect(operations['GET /a'].types).toMatchObject({ 'query org': 'number', 'query size?': 'number' })
+})
+
 test('what Dishka fills in is no parameter', () => {
   const { operations, codes } = read(`
     from dishka.integrations.fastapi import FromDishka

@@ -29,8 +29,9 @@ const lengthLimit =
 
 /** Each is a function, so that a bundler drops it along with the schemas that use it. */
 export const HELPERS: Readonly<Record<HelperName, (context: Context, typed: Typed) => string>> = {
+  // Without the comma, a .tsx or .mts file would take the type parameter for a tag.
   define: (_, typed) =>
-    `${typed('<Schema>')}(build${typed(': () => unknown')}) => build()${typed(' as Schema')}`,
+    `${typed('<Schema,>')}(build${typed(': () => unknown')}) => build()${typed(' as Schema')}`,
   // `z.int()` stops at 2 ** 53, and Python's integers do not.
   integer: (context) =>
     `() => ${context.z}.number().refine(${context.global('Number')}.isInteger, 'Invalid input: expected int')`,

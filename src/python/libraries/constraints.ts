@@ -1,6 +1,6 @@
 /** Limits on values, which Pydantic, annotated-types and msgspec spell in the same way. */
 
-import { FLOAT, constrain, union } from '../../model/build.js'
+import { FLOAT, STRING, constrain, union } from '../../model/build.js'
 import type { Constraints, Json, Type } from '../../model/types.js'
 import { mapChildren } from '../../model/walk.js'
 import type { Context } from '../declare/library.js'
@@ -75,10 +75,11 @@ function breaks(value: Json, limits: Constraints): boolean {
   )
 }
 
-/** A default is sent without being validated, so it lifts the limits that it breaks, and `Decimal = 0` is a number. */
+/** A default is sent without being validated, so it lifts the limits and the format that it breaks, and `Decimal = 0` is a number. */
 export function admitting(type: Type, value: Json): Type {
   if (type.kind === 'union') return mapChildren(type, (member) => admitting(member, value))
   if (type.kind === 'string' && type.format === 'decimal' && typeof value === 'number')
     return union([type, FLOAT])
+  if (type.kind === 'string' && value === '' && /^(email|uri|uuid)$/.test(type.format ?? '')) return STRING
   return type.constraints && breaks(value, type.constraints) ? { ...type, constraints: undefined } : type
 }

@@ -167,13 +167,18 @@ function listed(list: Term): Term[] {
   })
 }
 
-/** A class-based view passes its instance first, and makes dependencies of its annotated attributes. */
+/** A class-based view passes its instance first, which takes its constructor's parameters and its annotated attributes. */
 function ofHandler({ endpoint, view }: Registration): Signature | string {
   const target = follow(endpoint)
   if (!view || target.kind !== 'callee' || target.fn.node.params[0]?.name !== 'self')
     return signatureOf(target, endpoint)
   const attributes = quietly(() => annotatedSlots(view).map(classify))
-  return [...ofMethod(target.fn), ...attributes.filter((each) => each?.kind === 'dependency')]
+  const init = findMethod(view, '__init__')
+  return [
+    ...ofMethod(target.fn),
+    ...(init ? ofMethod(init) : []),
+    ...attributes.filter((each) => each?.kind === 'dependency'),
+  ]
 }
 
 /** fastapi-pagination gives a route that answers with a page the parameters that the page's class names. */
