@@ -11,26 +11,23 @@ import {
   map,
   nullable,
   membersOf,
-  union,
 } from '../../../model/build.js'
-import type { Json, Type } from '../../../model/types.js'
+import type { Type } from '../../../model/types.js'
 import { mayBeLeftOut } from '../../declare/annotations.js'
 import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
 import { type Read, sharingByForm } from '../../declare/forms.js'
 import { reference } from '../../declare/generics.js'
 import type { Context } from '../../declare/library.js'
-import { leaves } from '../../declare/tags.js'
 import { evaluate } from '../../evaluate/evaluate.js'
-import { isMember, toJson } from '../../evaluate/values.js'
+import { isMember } from '../../evaluate/values.js'
 import type { Member } from '../../resolve/bodies.js'
 import { directCall, entriesOf, isNone } from '../../resolve/calls.js'
 import type { Class } from '../../resolve/classes.js'
 import { quietly } from '../../resolve/memo.js'
 import { externalName } from '../../resolve/names.js'
 import type { Term } from '../../resolve/symbols.js'
-import type { Expression } from '../../syntax/summary.js'
-import { admitting } from '../constraints.js'
 import { type Config, configIn, configOf } from './config.js'
+import { admittingDefault } from './defaults.js'
 import { type FieldInfo, fieldInfo } from './field-info.js'
 import { hookedType, hooksOf } from './hooks.js'
 import { applyField } from './metadata.js'
@@ -106,41 +103,13 @@ function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean 
   )
 }
 
-const EMPTIES = new Map<string | undefined, Json>([
-  ['builtins.list', []],
-  ['builtins.set', []],
-  ['builtins.dict', {}],
-  ['builtins.str', ''],
-])
-
-const isEmpty = (node: Expression): boolean =>
-  (node.kind === 'string' && node.value === '') || (node.kind === 'list' && node.items.length === 0)
-
-/** The default, where it may break a limit or a format. */
-function sentDefault({ given, assigned, metadata, settings }: FieldInfo): Json | undefined {
-  const factory = settings.get('default_factory')
-  if (!given) return factory && EMPTIES.get(externalName(factory))
-  const matters = assigned || metadata[0] || given.node.kind === 'number' || isEmpty(given.node)
-  return matters ? toJson(evaluate(given)) : undefined
-}
-
-/** An alias whose limits the default breaks is written out without them. */
-function admittingThroughAliases(type: Type, sent: Json, { scope }: Member, context: Context): Type {
-  const own = admitting(type, sent)
-  if (!membersOf(own).some(({ kind }) => kind === 'ref')) return own
-  const opened = quietly(() => leaves(own, scope.module.world, context))
-  const admitted = opened.map((each) => admitting(each, sent))
-  return admitted.some((each, index) => each !== opened[index]) ? union(admitted) : own
-}
-
 /** Defaults are not validated, so `x: int = None` does send null. Pydantic 1 also accepts it. */
 function typeWithDefault(member: Member, info: FieldInfo, old: boolean, context: Context): Type {
   const type = declaredType(member, info, context)
   if (!info.defaulted && !info.given) return type
   const sends = context.view === 'output'
   if (isNone(info.given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
-  const sent = sends ? sentDefault(info) : undefined
-  return sent === undefined ? type : admittingThroughAliases(type, sent, member, context)
+  return sends ? admittingDefault(type, info, member.scope.module.world, context) : type
 }
 
 /** In Pydantic 1 a field that may be `None` is so by default, unless `...` demands it. */

@@ -1,0 +1,52 @@
+/** A default is sent without being validated, so the sent type must admit it. */
+
+import { membersOf, union } from '../../../model/build.js'
+import type { Json, Type } from '../../../model/types.js'
+import { reachOf } from '../../declare/aliases.js'
+import { entityOf } from '../../declare/ids.js'
+import type { Context } from '../../declare/library.js'
+import { leaves } from '../../declare/tags.js'
+import { evaluate } from '../../evaluate/evaluate.js'
+import { toJson } from '../../evaluate/values.js'
+import { quietly } from '../../resolve/memo.js'
+import { externalName } from '../../resolve/names.js'
+import type { World } from '../../resolve/world.js'
+import type { Expression } from '../../syntax/summary.js'
+import { admitting } from '../constraints.js'
+import type { FieldInfo } from './field-info.js'
+
+const EMPTIES = new Map<string | undefined, Json>([
+  ['builtins.list', []],
+  ['builtins.set', []],
+  ['builtins.dict', {}],
+  ['builtins.str', ''],
+])
+
+const isEmpty = (node: Expression): boolean =>
+  (node.kind === 'string' && node.value === '') || (node.kind === 'list' && node.items.length === 0)
+
+/** The default, where it may break a limit or a format. */
+function sentDefault({ given, assigned, metadata, settings }: FieldInfo): Json | undefined {
+  const factory = settings.get('default_factory')
+  if (!given) return factory && EMPTIES.get(externalName(factory))
+  const matters = assigned || metadata[0] || given.node.kind === 'number' || isEmpty(given.node)
+  return matters ? toJson(evaluate(given)) : undefined
+}
+
+const LIMITING = /^(typing\.Annotated$|pydantic\.|decimal\.|uuid\.)/
+
+function isLimitedAlias(type: Type, world: World): boolean {
+  const entity = type.kind === 'ref' ? entityOf(world, type.id) : undefined
+  return entity?.kind === 'variable' && [...reachOf(entity).names].some((name) => LIMITING.test(name))
+}
+
+/** An alias whose limits the default breaks is written out without them. */
+export function admittingDefault(type: Type, info: FieldInfo, world: World, context: Context): Type {
+  const sent = sentDefault(info)
+  if (sent === undefined) return type
+  const own = admitting(type, sent)
+  if (!membersOf(own).some((each) => isLimitedAlias(each, world))) return own
+  const opened = quietly(() => leaves(own, world, context))
+  const admitted = opened.map((each) => admitting(each, sent))
+  return admitted.some((each, index) => each !== opened[index]) ? union(admitted) : own
+}
