@@ -30,8 +30,8 @@ function start(tasks: readonly Task[]): Promise<Live> {
 /** Returns when the process is told to stop. */
 export async function runWatching(plan: () => Promise<Work>): Promise<void> {
   let work = await plan()
-  const stamps = (): string => work.configFiles.map(stampOf).join()
-  let seen = stamps()
+  const stamps = (): [string, string | undefined][] => work.configFiles.map((file) => [file, stampOf(file)])
+  let seen = new Map(stamps())
   let live = await start(work.tasks)
   const stop = new AbortController()
   process.once('SIGINT', () => stop.abort()).once('SIGTERM', () => stop.abort())
@@ -39,14 +39,15 @@ export async function runWatching(plan: () => Promise<Work>): Promise<void> {
 
   // The timer also keeps the process alive, which the watcher by itself does not.
   while (await setTimeout(CONFIG_POLL_MS, true, { signal: stop.signal }).catch(() => false)) {
-    if (seen === stamps()) continue
-    seen = stamps()
+    if (stamps().every(([file, stamp]) => seen.get(file) === stamp)) continue
+    seen = new Map(stamps())
     try {
       work = await plan()
     } catch (error) {
-      say(`The Vite config cannot be read, so the options stay as they were. ${messageOf(error)}`)
+      say(`The Vite config cannot be read, so the options stay until it is saved again. ${messageOf(error)}`)
       continue
     }
+    seen = new Map([...stamps(), ...seen])
     say('The Vite config changed.')
     await live.close()
     live = await start(work.tasks)

@@ -34,8 +34,9 @@ export function createRepairs(tasks: readonly Task[]): Repairs {
   }
 
   return {
-    record({ diagnostics, modules }) {
-      const all = files.concat(modules)
+    record({ diagnostics, changes, modules }) {
+      // What a run removed from a folder may be a second process's, which would remove ours in turn.
+      const all = changes.some(({ after }) => after === undefined) ? files : files.concat(modules)
       refused = diagnostics.some((each) => isError(each) && each.code === 'bad-output')
       stamps = new Map(all.map((file) => [file, stampOf(file)]))
       return new Set(all.map((file) => dirname(file)))

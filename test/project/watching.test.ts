@@ -105,6 +105,20 @@ test('a module that is deleted from an output folder comes back', async () => {
   await eventually(() => expect(read(folder, 'web/types/a.ts')).toContain('User'))
 })
 
+test('two watchers that write one folder come to rest', async () => {
+  const files = { 'api/a.py': dataclass('User'), 'other/b.py': dataclass('Order') }
+  const options = { dts: false, outputs: [{ output: 'types/' }] }
+  const { folder, summaries } = await watching(files, options)
+  const second = await goLive(pluginTasks({ ...options, include: '../other' }, `${folder}/web`, []), {
+    watch: 'events',
+    onOutcome() {},
+    onFailure: (error) => summaries.push(error),
+  })
+  onTestFinished(() => second.close())
+  await pause(1000)
+  expect(summaries.length).toBeLessThan(2)
+})
+
 test('deleting a file that is in the way of an output ends the error', async () => {
   const files = { 'api/a.py': dataclass('User'), 'web/src/types.d.ts': 'declare const mine: 1' }
   const { folder, reports } = await watching(files, { dts: 'src/types.d.ts' })
