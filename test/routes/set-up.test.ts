@@ -141,6 +141,12 @@ test.each([
   ['app.get = absent.wrap(app.get)', 'app.get is changed'],
   ['app.router.responses.update({404: {}})', 'app.router.responses is changed'],
   ['app.include_router(APIRouter(routes=[absent.a]))', 'routes= argument'],
+  ['if absent.open: app.router.dependencies = []', 'app.router.dependencies is changed'],
+  ['app.router.prefix = "/v1" + app.router.prefix', 'app.router.prefix is changed'],
+  [
+    'from starlette.routing import Mount\napp.include_router(APIRouter(routes=[Mount("/a", absent.files())]))',
+    undefined,
+  ],
   ['app.router.routes = []', 'app.router.routes is changed'],
   ['router = absent.Router()\n@router.get("/b")\ndef b(): ...', 'absent.Router cannot be found'],
   ['class Mine(absent.Router): ...\n@Mine().post("")\ndef b(): ...', 'absent.Router cannot be found'],
@@ -194,6 +200,18 @@ test("a class-based view takes its constructor's parameters", () => {
         def a(self, size: int = 1): ...
   `)
   expect(operations['GET /a'].types).toMatchObject({ 'query org': 'number', 'query size?': 'number' })
+})
+
+test.each([
+  ['late.py', ['dynamic-route']],
+  ['conftest.py', []],
+])('a setting that %s gives to the router of another module changes no route', (file, expected) => {
+  const { paths, codes } = readRoutes({
+    'base.py': source('router = APIRouter(prefix="/users")'),
+    [file]: 'from base import router\nimport users\nrouter.prefix = "/late"',
+    'users.py': 'from base import router\n@router.get("/a")\ndef a(): ...',
+  })
+  expect([paths, codes]).toEqual([['GET /users/a'], expected])
 })
 
 test('what Dishka fills in is no parameter', () => {

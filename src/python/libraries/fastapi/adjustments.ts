@@ -1,9 +1,13 @@
 /** Settings that a router is given after it was made. They hold for the routes that are added from then on. */
 
+import type { Diagnostic } from '../../../model/diagnostics.js'
 import type { Call } from '../../resolve/calls.js'
-import type { Scope } from '../../resolve/symbols.js'
+import { originOf } from '../../resolve/instances.js'
+import { type Scope, spell } from '../../resolve/symbols.js'
 import type { Expression, Statement } from '../../syntax/summary.js'
+import { followsRoutes, replacing } from './own-settings.js'
 import { type Router, type Settings, nest, routerOf, settingsOf } from './routers.js'
+import { changedLater } from './unseen.js'
 
 export interface Adjustment {
   readonly kind: 'set' | 'add'
@@ -24,18 +28,27 @@ function changeIn(node: Statement): [target?: Expression | undefined, value?: Ex
   return addsOne ? [callee.object, { kind: 'list', at, items: args.slice(-1) }] : []
 }
 
-/** For a statement that changes `router.prefix` or `router.dependencies`. */
-export function adjustmentIn(node: Statement, scope: Scope): Adjustment | undefined {
+/**
+ * For a statement that changes `router.prefix` or `router.dependencies`. It is followed only where it
+ * is `sure` to run, and as the router's own module does, since the order in which others run is not known.
+ */
+export function adjustmentIn(
+  node: Statement,
+  scope: Scope,
+  sure: boolean,
+): Adjustment | Diagnostic | undefined {
   const [target, value] = changeIn(node)
   if (target?.kind !== 'attribute' || !value || !/^(prefix|dependencies)$/.test(target.name)) return undefined
   const { name, object } = target
   const kind = node.kind === 'assign' ? 'set' : 'add'
-  // What a subclass sets is read with its constructor, since FastAPI's own may overwrite it.
-  if (kind === 'set' && object.kind === 'name' && object.id === 'self') return undefined
+  if (kind === 'set' && spell(object) === 'self' && !followsRoutes(scope, node.at)) return undefined
   const router = routerOf({ node: object, scope })
   // An app has these only in its `router`.
   const isInner = object.kind === 'attribute' && object.name === 'router'
   if (!router || (router.call.name === 'fastapi.FastAPI' && !isInner)) return undefined
+  const buildsOnItself = replacing(value, spell(target), '*') !== value
+  if (!sure || buildsOnItself || router.module !== originOf({ node, scope }).module)
+    return changedLater({ node: target, scope })
   const keywords = new Map([[name, { node: value, scope }]])
   return {
     kind,

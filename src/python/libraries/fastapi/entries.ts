@@ -66,7 +66,9 @@ function factoriesIn({ scope }: Module): Factory[] {
 const topOf = memoise(({ scope }: Module) => record((wiring) => walk(scope, wiring)))
 
 const topsIn = inBatches((batch) =>
-  batch.map((module) => topOf(module)).filter(({ steps, entered }) => steps.length + entered.size > 0),
+  batch
+    .map((module) => topOf(module))
+    .filter(({ steps, entered, problems }) => steps.length + entered.size + problems.length > 0),
 )
 
 const wiringIn = inBatches((batch) => batch.filter(({ scope }) => mentionsWiring(scope)))

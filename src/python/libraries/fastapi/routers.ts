@@ -6,18 +6,12 @@ import { each } from '../../declare/library.js'
 import { evaluate } from '../../evaluate/evaluate.js'
 import { isTruthy } from '../../evaluate/values.js'
 import { type Call, isNone } from '../../resolve/calls.js'
-import {
-  type Construction,
-  type Instance,
-  type Origin,
-  assignedIn,
-  constructionOf,
-  originOf,
-} from '../../resolve/instances.js'
+import { type Instance, type Origin, constructionOf, originOf } from '../../resolve/instances.js'
 import { capture } from '../../resolve/memo.js'
 import { follow, instanceIn } from '../../resolve/objects.js'
 import { emptyScope } from '../../resolve/scopes.js'
 import { type Module, type Term, memoise, memoiseWeakly, spell, warn } from '../../resolve/symbols.js'
+import { withOwnSettings } from './own-settings.js'
 import { prefixOf } from './paths.js'
 
 export const ROUTER_CLASSES = each('fastapi', 'FastAPI APIRouter Starlette')
@@ -43,17 +37,6 @@ export function routerOf(term: Term): Router | undefined {
     return undefined
   const { key, module } = originOf(instance)
   return { key, module, instance, call: withOwnSettings(constructionOf(instance)) }
-}
-
-/** A subclass may set these on `self` once FastAPI's constructor has run. */
-function withOwnSettings({ scopes, passed }: Construction): Call {
-  if (scopes.length === 0 || passed.name === 'fastapi.FastAPI') return passed
-  const keywords = new Map(passed.keywords)
-  for (const name of ['prefix', 'dependencies']) {
-    const given = scopes.map((scope) => assignedIn(scope, `self.${name}`)).find(Boolean)
-    if (given && (given.scope !== passed.scope || given.node.at > passed.node.at)) keywords.set(name, given)
-  }
-  return { ...passed, keywords }
 }
 
 /** A keyword argument, unless it is `None`. */

@@ -3,6 +3,7 @@
 import type { Declaration, Route } from '../../../model/declarations.js'
 import type { Routing } from '../../declare/library.js'
 import { argument } from '../../resolve/calls.js'
+import { originOf } from '../../resolve/instances.js'
 import { capture, report } from '../../resolve/memo.js'
 import { follow } from '../../resolve/objects.js'
 import { type Module, memoiseWeakly, positionOf } from '../../resolve/symbols.js'
@@ -35,7 +36,8 @@ function forest({ own, foreign, included }: Steps): { nodes: Map<string, Node>; 
   }
   const steps = [...own, ...foreign]
   // The module that makes a router has run before any that imports it.
-  const atHome = (step: Step): boolean => step.scope.module === step.router.module
+  const atHome = ({ call: { node }, scope, router }: Step): boolean =>
+    originOf({ node, scope }).module === router.module
   for (const step of [...steps.filter(atHome), ...steps.filter((each) => !atHome(each))]) {
     const node = nodeOf(step.router)
     node.steps.push(step)
@@ -97,7 +99,8 @@ export function readRoutes(modules: readonly Module[]): Routing {
     // As its own module saw it, so that an edit to an includer does not make its settings anew.
     const { call } = (node.steps[0] ?? node).router
     const listed = option(call, 'routes')
-    if (listed) report(listedRoutes(listed))
+    const unread = listed && listedRoutes(listed)
+    if (unread) report(unread)
     let its = settingsOf(call)
     let settings = nest(outer, its)
     for (const step of node.steps) {

@@ -1,9 +1,10 @@
 /** Warnings for what set-up does to routes in ways that source cannot follow. */
 
 import type { Diagnostic } from '../../../model/diagnostics.js'
-import { bodyText, decoratorCall } from '../../resolve/calls.js'
+import { argument, bodyText, decoratorCall, directCall } from '../../resolve/calls.js'
 import { classOf } from '../../resolve/classes.js'
 import { assignedIn } from '../../resolve/instances.js'
+import { elementsOf } from '../../resolve/loops.js'
 import { quietly } from '../../resolve/memo.js'
 import { follow, instanceIn, lostIn } from '../../resolve/objects.js'
 import { emptyScope, fill } from '../../resolve/scopes.js'
@@ -30,12 +31,27 @@ export function lostRouter(term: Term): Diagnostic {
   return warning('dynamic-route', term, message)
 }
 
-export const listedRoutes = (list: Term): Diagnostic =>
+export const changedLater = (part: Term): Diagnostic =>
   warning(
     'dynamic-route',
-    list,
-    'The routes in a routes= argument are not read, so they are missing or lack their prefix. Add them with include_router or mount.',
+    part,
+    `${spell(part.node)} is changed at run time, so the routes are listed as they were before. Declare them as they are to be served.`,
   )
+
+/** Starlette's own routes, and a mount of static files, are in no OpenAPI document. */
+function hasNoOperations(item: Term): boolean {
+  const call = directCall(item)
+  if (call?.name !== 'fastapi.Mount') return /^fastapi\.(Route|\w*WebSocketRoute)$/.test(call?.name ?? '')
+  const app = argument(call, 1, 'app')
+  return !!app && !routerOf(app)
+}
+
+/** For the `routes` argument of an app or a router. */
+export function listedRoutes(list: Term): Diagnostic | undefined {
+  if (elementsOf(list)?.every(hasNoOperations)) return undefined
+  const problem = 'The routes in a routes= argument are not read, so they are missing or lack their prefix'
+  return warning('dynamic-route', list, `${problem}. Add them with include_router or mount.`)
+}
 
 /** Neither an object of a library that is known, nor one of a class that source shows in full. */
 export function mayBeRouter(term: Term): boolean {
@@ -86,8 +102,7 @@ export function editOfRoutes(node: Statement, scope: Scope): Diagnostic | undefi
     )
     if (!changed.some((each) => each.kind === 'attribute' && ROUTE_SHAPE.test(each.name))) return undefined
   }
-  const problem = `${spell(list)} is changed at run time, so the routes are listed as they were before`
-  return warning('dynamic-route', { node: list, scope }, `${problem}. Declare them as they are to be served.`)
+  return changedLater({ node: list, scope })
 }
 
 /** Most decorators that set a signature only hand on that of the function which they wrap. */

@@ -219,11 +219,12 @@ function decorate(fn: FunctionSymbol, wiring: Wiring, view?: Class): void {
   }
 }
 
-function perform(node: Statement, scope: Scope, wiring: Wiring): void {
+function perform(node: Statement, scope: Scope, sure: boolean, wiring: Wiring): void {
   const edit = editOfRoutes(node, scope)
   if (edit) wiring.problems.push(edit)
-  const adjustment = adjustmentIn(node, scope)
-  if (adjustment) wiring.steps.push(adjustment)
+  const adjustment = adjustmentIn(node, scope, sure)
+  if (adjustment && 'severity' in adjustment) wiring.problems.push(adjustment)
+  else if (adjustment) wiring.steps.push(adjustment)
   switch (node.kind) {
     case 'assign':
     case 'augment':
@@ -275,7 +276,7 @@ export function walk(scope: Scope, wiring: Wiring): void {
       for (const { node, guard } of scope.statements) {
         // A loop's body is walked once for each turn, in a scope of its own.
         const state = inLoop(guard) ? 'dead' : stateOf(guard)
-        if (state === 'live' || state === 'maybe') perform(node, scope, wiring)
+        if (state === 'live' || state === 'maybe') perform(node, scope, state === 'live', wiring)
         if (state === 'live' && node.kind === 'return') break
       }
       return true
