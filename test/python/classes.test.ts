@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { runPython } from '../support/python.js'
+import { readPython } from '../support/read.js'
 import { dedent } from '../support/files.js'
 import { codesOf, read, typesOf } from './support.js'
 
@@ -70,6 +71,7 @@ describe('inheritance', () => {
     ['', []],
     ['hidden: ClassVar = ["a"]', ['runtime-fields']],
     ['hidden: ClassVar = load()', ['runtime-fields']],
+    ['def __init_subclass__(cls, hide=()): cls.hidden = hide', ['runtime-fields']],
   ])('a subclass hook that does what a class asks for warns only if one asks: %s', (line, codes) => {
     const found = read(`
       class Base(BaseModel):
@@ -403,4 +405,15 @@ describe('keys of a dataclass that another library renames', () => {
     const types = typesOf(source('@dataclass_json(letter_case=LetterCase.CAMEL)'), { fieldCase: 'camel' })
     expect(types.A).toBe('{firstName: string, lastName: string}')
   })
+})
+
+test('an enum that is sent by name warns in the input view unless it looks names up', () => {
+  const source = `
+    class Level(Enum):
+      LOW = 1
+      @classmethod
+      def __get_pydantic_core_schema__(cls, source, handler):
+        return {**handler(source), "serialization": plain_serializer_function_ser_schema(lambda each: each.name)}`
+  const { diagnostics } = readPython(`from enum import Enum\n${dedent(source)}`)
+  expect(diagnostics).toMatchObject([{ code: 'dynamic-value', view: 'input' }])
 })

@@ -44,7 +44,10 @@ function rewritesIn(hook: FunctionSymbol, { symbol }: Class): boolean {
     attribute(name) {
       const member = classMember(symbol, name)
       const value = member?.kind === 'variable' ? evaluate(member.value) : undefined
-      return value === undefined ? unknowable() : value
+      const changed = new RegExp(
+        String.raw`\.${name}\b *([+|]?=[^=]|\[.*\] *=[^=]|\.(add|append|extend|update)\()`,
+      )
+      return value === undefined || changed.test(hook.scope.module.summary.text) ? unknowable() : value
     },
   }
   const { scope, node } = hook

@@ -1,7 +1,7 @@
 import { FLOAT, INTEGER, STRING, UNKNOWN } from '../../model/build.js'
 import type { EnumMember, EnumShape } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
-import { type ClassKind, type Library, all, each } from '../declare/library.js'
+import { type ClassKind, type Context, type Library, all, each } from '../declare/library.js'
 import { annotatedMembers } from '../declare/records.js'
 import { callerOf, evaluate } from '../evaluate/evaluate.js'
 import {
@@ -15,13 +15,14 @@ import {
   unwrap,
 } from '../evaluate/values.js'
 import type { Attribute, ClassBody } from '../resolve/bodies.js'
-import { type Call, argument, bodyOf, bodyText, callOf, directCall } from '../resolve/calls.js'
+import { type Call, argument, bodyOf, callOf, directCall } from '../resolve/calls.js'
 import { type Class, descendsInto, findMethod, mro, perClass } from '../resolve/classes.js'
 import { meaning } from '../resolve/names.js'
 import { termFor } from '../resolve/scopes.js'
 import { type FunctionSymbol, type Term, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
 import type { Expression } from '../syntax/summary.js'
 import { basesIn, rowsOf } from './class-calls.js'
+import { isSentByName } from './pydantic/custom-types.js'
 
 /** What sets one family of enums apart. */
 export interface EnumRules {
@@ -145,20 +146,10 @@ function memberTerm({ name, value }: Attribute, ignored: readonly string[]): Ter
     : value
 }
 
-const NAME_SERIALIZER = /_ser_schema\(\s*lambda (\w+): *\1\.name\s*[,)]/
-
-/** Whether names go on the wire in place of values, by an option or by the class's own Pydantic schema. */
-function goesByName(cls: Class, rules: EnumRules): boolean {
-  if (cls.symbol.scope.module.world.options.enumNames && !valueType(cls, rules)) return true
-  const hook = findMethod(cls, '__get_pydantic_core_schema__')
-  return hook !== undefined && NAME_SERIALIZER.test(bodyText(hook))
-}
-
 function readMembers(cls: Class, rules: EnumRules): Read[] {
   const ignored = (rowsOf(cls.attributes.find(({ name }) => name === '_ignore_')?.value) ?? []).map(
     ([name]) => name,
   )
-  const byName = goesByName(cls, rules)
   const locals = new Map<string, Value>()
   const earlier: (Value | undefined)[] = []
   return cls.attributes.flatMap((attribute): Read[] => {
@@ -179,7 +170,8 @@ function readMembers(cls: Class, rules: EnumRules): Read[] {
     const count = earlier.length
     earlier.push(counted < 0 ? raw : items?.[counted])
     if (raw !== undefined) locals.set(attribute.name, raw)
-    if (byName) return [{ attribute, value: attribute.name, doc: attribute.doc ?? doc }]
+    if (cls.symbol.scope.module.world.options.enumNames && !valueType(cls, rules))
+      return [{ attribute, value: attribute.name, doc: attribute.doc ?? doc }]
     const value = converted(
       raw === undefined ? undefined : constructed(cls, raw, count),
       valueType(cls, rules),
@@ -192,6 +184,25 @@ const UNREAD: Instance = { kind: 'instance', attribute: unknowable }
 /** Stands for the values of `Enum("Color", "RED GREEN")`. */
 const AUTO: Expression = { kind: 'opaque', at: 0 }
 const OPEN_TYPES: Record<string, Type> = { str: STRING, int: INTEGER, float: FLOAT }
+
+/** For each member, the first that has its value, of which it is only another name. */
+function originalsOf(read: readonly Read[]): Read[] {
+  const first = new Map<unknown, Read>()
+  return read.map((member) => {
+    const key = member.value ?? member
+    if (!first.has(key)) first.set(key, member)
+    return first.get(key) ?? member
+  })
+}
+
+function asNames(read: readonly Read[]): Read[] {
+  const originals = originalsOf(read)
+  return read.map(({ attribute, doc }, index) => ({
+    attribute,
+    doc,
+    value: originals[index]?.attribute.name,
+  }))
+}
 
 function enumShape(cls: Class, rules: EnumRules, read: readonly Read[]): EnumShape {
   const members: EnumMember[] = []
@@ -246,7 +257,7 @@ export function enumKind(rules: EnumRules): (cls: Class) => ClassKind {
         kind: 'instance',
         attribute: (name) =>
           name === '__iter__'
-            ? [...members.keys()].map(member)
+            ? [...new Set(originalsOf(read(cls)))].map(({ attribute }) => member(attribute.name))
             : name === '__getitem__'
               ? ([key]) => member(key)
               : member(name),
@@ -254,7 +265,8 @@ export function enumKind(rules: EnumRules): (cls: Class) => ClassKind {
     },
     () => UNREAD,
   )
-  const shape = (cls: Class): EnumShape => enumShape(cls, rules, read(cls))
+  const shape = (cls: Class, context: Context): EnumShape =>
+    enumShape(cls, rules, isSentByName(cls, context) ? asNames(read(cls)) : read(cls))
   const data: ClassKind = { role: 'data', shape, value }
   const base: ClassKind = { role: 'other', shape, value }
   return (cls) => (cls.open || cls.attributes.some((attribute) => memberTerm(attribute, [])) ? data : base)

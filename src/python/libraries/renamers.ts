@@ -17,7 +17,7 @@ export function warnOfRenaming({ owner }: Member, metadata: Term | undefined): v
       if (given && !isNone(given)) warnOfAlias(given)
     }
   }
-  const option = KEY_OPTIONS.find((each) => call?.keywords.has(each))
+  const option = KEY_OPTIONS.find((each) => call?.keywords.has(each) && !isNone(call.keywords.get(each)))
   // An alias that the metadata is seen to hold is one that Pydantic reads too.
   if (!metadata || !option || entriesOf(metadata)?.entries.has('alias')) return
   warn(

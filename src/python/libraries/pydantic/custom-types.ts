@@ -51,6 +51,17 @@ function serializesItself(cls: Class, { view }: Context): boolean {
   return view === 'output' && hook !== undefined && /\bserialization(["']\])? *=/.test(bodyText(hook))
 }
 
+/** For an enum whose schema sends `member.name`. Names then stand for it in both views. */
+export function isSentByName(cls: Class, { view }: Context): boolean {
+  const hook = findMethod(cls, CORE_HOOK)
+  if (!hook || !/_ser_schema\(\s*lambda (\w+): *\1\.name\s*[,)]/.test(bodyText(hook))) return false
+  if (view === 'input' && !/\bcls\[|__members__/.test(bodyText(hook))) {
+    const problem = `${qualifiedName(cls.symbol)} is sent by name, and source cannot tell whether it accepts names`
+    warn('dynamic-value', cls.symbol, `${problem}. If it does not, give it a type with typeMap.`)
+  }
+  return true
+}
+
 function untold(cls: Class, place: Place): Type {
   const problem = `${qualifiedName(cls.symbol)} builds a Pydantic schema that source cannot tell, so the type is unknown`
   warn('runtime-fields', place, `${problem}. Give it a type with typeMap, or add WithJsonSchema.`)

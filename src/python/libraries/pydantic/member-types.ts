@@ -18,7 +18,7 @@ import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
 import { type Read, sharingByForm } from '../../declare/forms.js'
 import { reference } from '../../declare/generics.js'
 import type { Context } from '../../declare/library.js'
-import { evaluate } from '../../evaluate/evaluate.js'
+import { evaluate, flagOf } from '../../evaluate/evaluate.js'
 import { isMember } from '../../evaluate/values.js'
 import type { Member } from '../../resolve/bodies.js'
 import { directCall, entriesOf, isNone } from '../../resolve/calls.js'
@@ -104,12 +104,19 @@ function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean 
 }
 
 /** Defaults are not validated, so `x: int = None` does send null. Pydantic 1 also accepts it. */
-function typeWithDefault(member: Member, info: FieldInfo, old: boolean, context: Context): Type {
+function typeWithDefault(
+  member: Member,
+  info: FieldInfo,
+  { oldConfig, validatesDefaults }: Influences,
+  context: Context,
+): Type {
+  const old = oldConfig !== undefined
   const type = declaredType(member, info, context)
   if (!info.defaulted && !info.given) return type
   const sends = context.view === 'output'
   if (isNone(info.given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
-  return sends ? admittingDefault(type, info, member.scope.module.world, context) : type
+  const validated = flagOf(info.settings.get('validate_default')) ?? validatesDefaults
+  return sends && !validated ? admittingDefault(type, info, member.scope.module.world, context) : type
 }
 
 /** In Pydantic 1 a field that may be `None` is so by default, unless `...` demands it. */
@@ -125,9 +132,11 @@ interface Influences {
   readonly hooked?: Class | undefined
   /** The class's config, if it is Pydantic 1's. */
   readonly oldConfig?: Config | undefined
+  readonly validatesDefaults: boolean
 }
 
-function readMember(member: Member, context: Context, { hooked, oldConfig }: Influences): MemberType {
+function readMember(member: Member, context: Context, influences: Influences): MemberType {
+  const { hooked, oldConfig } = influences
   const sends = context.view === 'output'
   const old = oldConfig !== undefined
   const { name, owner } = member
@@ -138,20 +147,22 @@ function readMember(member: Member, context: Context, { hooked, oldConfig }: Inf
   let type: Type | undefined
   if (!qualifiers.has('ClassVar') && !(sends && evaluate(settings.get('exclude')) === true)) {
     type = hooked
-      ? hookedType(name, hooked, () => typeWithDefault(member, info, old, context), context)
-      : typeWithDefault(member, info, old, context)
+      ? hookedType(name, hooked, () => typeWithDefault(member, info, influences, context), context)
+      : typeWithDefault(member, info, influences, context)
   }
   const implied = old && !defaulted && !!type && isImplicitlyOptional(member, info, type, context)
   const mayBeAbsent = sends && !!type && mayBeLeftOut(info.core, info.given)
   return { qualifiers, metadata, settings, defaulted, type, implied, mayBeAbsent }
 }
 
-const NO_INFLUENCES: Influences = { hooked: undefined, oldConfig: undefined }
+const NO_INFLUENCES: Influences = { hooked: undefined, oldConfig: undefined, validatesDefaults: false }
 const sharedReader = sharingByForm((member, context) => readMember(member, context, NO_INFLUENCES))
 
 export function memberReader(cls: Class, old: boolean, outer: Context): Read<MemberType> {
   const hooked = hooksOf(cls).length > 0 ? cls : undefined
-  if (!hooked && !old) return sharedReader(outer)
-  const influences = { hooked, oldConfig: old ? configIn(cls, outer) : undefined }
+  const config = configIn(cls, outer)
+  const validatesDefaults = flagOf(config.get('validate_default')) ?? false
+  if (!hooked && !old && !validatesDefaults) return sharedReader(outer)
+  const influences = { hooked, oldConfig: old ? config : undefined, validatesDefaults }
   return (member, context) => readMember(member, context, influences)
 }

@@ -1,6 +1,16 @@
 /** What a serializer returns. */
 
-import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, membersOf, union } from '../../../model/build.js'
+import {
+  BOOLEAN,
+  FLOAT,
+  INTEGER,
+  NULL,
+  STRING,
+  UNKNOWN,
+  formatted,
+  membersOf,
+  union,
+} from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import { kindOf } from '../../declare/kinds.js'
@@ -90,10 +100,8 @@ function callType(
   if (given && revealsText(node.callee, given)) return STRING
   const [first, digits] = node.args
   // To some digits, a `Decimal` stays one, and is sent as text.
-  if (given && first && digits && externalName(callee) === 'builtins.round' && isText(given.input.type())) {
-    const rounded = evidentType({ node: first, scope }, given)
-    return rounded && present(rounded)
-  }
+  const keepsType = digits && digits.kind !== 'none' && externalName(callee) === 'builtins.round'
+  if (given && first && keepsType && isDecimal(first, given)) return formatted('decimal')
   if (!given || !isNamed(first, given.value)) return resultOf(callee)
   if (isNamed(node.callee, given.handler)) return given.input.type()
   return resultOf(callee, given.input)
@@ -102,7 +110,12 @@ function callType(
 const present = (type: Type): Type =>
   type.kind === 'union' ? union(type.members.filter(({ kind }) => kind !== 'null')) : type
 
-const isText = (type: Type): boolean => membersOf(type).some(({ kind }) => kind === 'string')
+/** Whether this is an input that is a `Decimal`, or arithmetic on one. */
+function isDecimal(node: Expression, given: Given): boolean {
+  if (node.kind === 'binary') return node.operands.some((operand) => isDecimal(operand, given))
+  const types = isNamed(node, given.value) ? membersOf(given.input.type()) : []
+  return types.some((type) => type.kind === 'string' && type.format === 'decimal')
+}
 
 /** The type of an expression that has one whatever goes into it, such as `str(value)`, or that of the input. */
 function evidentType({ node, scope }: Term, given: Given | undefined): Type | undefined {
