@@ -176,6 +176,12 @@ function* scale() {
       target: atMost(250, ' MB'),
       detail,
     }
+    makeCold(folders[name])
+    yield {
+      what: 'The same for a whole Vite dev server',
+      value: devServer(folders[name], 'start', input(name)).mb,
+      target: { ...NO_TARGET, unit: ' MB' },
+    }
   }
 }
 
