@@ -39,14 +39,16 @@ export async function runWatching(plan: () => Promise<Work>): Promise<void> {
 
   // The timer also keeps the process alive, which the watcher by itself does not.
   while (await setTimeout(CONFIG_POLL_MS, true, { signal: stop.signal }).catch(() => false)) {
-    if (stamps().every(([file, stamp]) => seen.get(file) === stamp)) continue
-    seen = new Map(stamps())
+    const now = stamps()
+    if (now.every(([file, stamp]) => seen.get(file) === stamp)) continue
+    seen = new Map(now)
     try {
       work = await plan()
     } catch (error) {
       say(`The Vite config cannot be read, so the options stay until it is saved again. ${messageOf(error)}`)
       continue
     }
+    // The earlier stamps win, so that a save during the planning is noticed too.
     seen = new Map([...stamps(), ...seen])
     say('The Vite config changed.')
     await live.close()

@@ -108,6 +108,10 @@ const globals = memoise((module: Module) =>
   ),
 )
 
+/** Only a search that starts here is remembered, since what a later step finds depends on its trail. */
+const globalIn = (module: Module, name: string, trail: Trail | undefined): Symbol | undefined =>
+  trail ? boundIn(module, name, trail) : globals(module)(name)
+
 /** `parent.name`, for a module or a library. */
 export function memberOfModule(
   world: World,
@@ -120,7 +124,7 @@ export function memberOfModule(
   }
   const module = parent.file === undefined ? undefined : world.load(parent.file)
   const cameBack = module && trail?.has(stepOf(module, name))
-  const bound = module && (trail ? boundIn(module, name, trail) : globals(module)(name))
+  const bound = module && globalIn(module, name, trail)
   if (bound) return bound
   const below = submodule(world, parent, name)
   if (cameBack && below.kind === 'external' && !below.known) circular.add(below)
@@ -171,11 +175,7 @@ export function fromStar(target: Import, name: string, trail?: Trail): Symbol | 
   if (!module) return undefined
   const listed = publicNames(module)
   if (listed ? !listed.has(name) : name.startsWith('_')) return undefined
-  const symbol = listed
-    ? memberOfModule(world, source, name, trail)
-    : trail
-      ? boundIn(module, name, trail)
-      : globals(module)(name)
+  const symbol = listed ? memberOfModule(world, source, name, trail) : globalIn(module, name, trail)
   // The module took the name from the one that asks, which must have had it from elsewhere.
   return symbol && circular.has(symbol) ? undefined : symbol
 }

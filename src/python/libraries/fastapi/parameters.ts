@@ -9,7 +9,7 @@ import { convert } from '../../declare/convert.js'
 import { deprecationOf, docIn, docText } from '../../declare/docs.js'
 import { type TypeVariable, bindVariables, freeContext, variablesOf } from '../../declare/generics.js'
 import { kindOf } from '../../declare/kinds.js'
-import { each } from '../../declare/library.js'
+import { type Context, each } from '../../declare/library.js'
 import { textOf } from '../../evaluate/evaluate.js'
 import type { Call } from '../../resolve/calls.js'
 import { classAt } from '../../resolve/classes.js'
@@ -132,22 +132,19 @@ function inferLocation(type: Type, core: Term | undefined, world: World): Locati
 const asUpload = (type: Type): Type =>
   type.kind === 'string' && type.format === 'binary' ? { kind: 'file' } : mapChildren(type, asUpload)
 
+/** For `Alias[A, B]`: the context in which the alias's type variables stand for those. */
+function withArgumentsOf(annotation: Term | undefined, context: Context): Context {
+  const [alias, args] = genericAlias(annotation) ?? []
+  if (!alias || !args) return context
+  const types = args.map((arg) => convert(arg, context))
+  return { ...context, variables: bindVariables(alias, types, context) }
+}
+
 /** An alias that holds a marker is wiring, so its name stays out of the types. */
 function typeOf(annotation: Term | undefined, peeled: Peeled | undefined, assigned: Call | undefined): Type {
   const context = freeContext('input')
   const wired = peeled?.metadata.some(isMarker) ? peeled : undefined
-  const [alias, args] = (wired && genericAlias(annotation)) ?? []
-  const inside =
-    alias && args
-      ? {
-          ...context,
-          variables: bindVariables(
-            alias,
-            args.map((each) => convert(each, context)),
-            context,
-          ),
-        }
-      : context
+  const inside = wired ? withArgumentsOf(annotation, context) : context
   let type = (): Type => convert(wired?.core ?? annotation, inside)
   for (const call of wired?.metadata ?? []) {
     const rule = call.scope.module.world.libraries.metadata.get(call.name ?? '')
