@@ -100,7 +100,8 @@ const SCENARIOS = {
     const saves = [editor(...MODEL), editor(...BASE), editor(...MODEL, addClass)]
     const held = []
     for (const count of [100, 1000]) {
-      for (let index = 0; index < count; index++) await saves[index % saves.length]()
+      // In runs, since the watcher takes quick saves of different files for a burst, and waits.
+      for (let index = 0; index < count; index++) await saves[Math.floor(index / 10) % saves.length]()
       held.push(await heldMb())
     }
     return { before: held[0], after: held[1] }

@@ -45,7 +45,11 @@ export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
   // macOS would report all that happens anywhere below these.
   const tooWide = new Set(process.platform === 'darwin' ? lineage(toSlashes(homedir())) : [])
   let firstEvent = 0
+  let inBurst = false
+  /** The paths of the last batch, until events have ceased for as long as after a burst. */
+  let justFlushed: ReadonlySet<string> | undefined
   let timer: NodeJS.Timeout | undefined
+  let immediate: NodeJS.Immediate | undefined
   let poller: NodeJS.Timeout | undefined
   let closed = false
 
@@ -68,24 +72,39 @@ export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
     }
   }
 
+  function stopWaiting(): void {
+    clearTimeout(timer)
+    clearImmediate(immediate)
+  }
+
+  /** Timers run before events are read, so a busy process would otherwise seem to have had none. */
+  function afterQuiet(milliseconds: number, then: () => void): void {
+    stopWaiting()
+    timer = setTimeout(() => (immediate = setImmediate(then)), milliseconds)
+  }
+
   function note(path: string, event: 'rename' | 'change'): void {
     if (closed || !listener.concerns(path, event === 'change' ? 'content' : 'presence')) return
     if (pending.size === 0) firstEvent = performance.now()
     pending.add(path)
     if (performance.now() - firstEvent > MAX_WAIT_MS) return
-    clearTimeout(timer)
-    timer = setTimeout(settle, pending.size > PATHS_OF_ONE_SAVE ? QUIET_MS.burst : QUIET_MS.save)
+    // The first files of a slow burst look like a save, and the next one gives it away.
+    inBurst ||= pending.size > PATHS_OF_ONE_SAVE || justFlushed?.has(path) === false
+    afterQuiet(inBurst ? QUIET_MS.burst : QUIET_MS.save, settle)
   }
 
   function settle(): void {
     const isHalfSaved = (path: string): boolean => listener.concerns(path, 'content') && isEmptyOrGone(path)
-    if ([...pending].some(isHalfSaved)) timer = setTimeout(flush, SETTLE_MS)
+    if ([...pending].some(isHalfSaved)) afterQuiet(SETTLE_MS, flush)
     else flush()
   }
 
   function flush(): void {
     const paths = [...pending]
     pending.clear()
+    inBurst = false
+    justFlushed = new Set(paths)
+    afterQuiet(QUIET_MS.burst, () => (justFlushed = undefined))
     // A handle follows the folder that it was opened on, not the one that now has its name.
     const replaced = paths.filter((path) => handles.has(path))
     for (const [folder, handle] of replaced.length > 0 ? handles : []) {
@@ -103,7 +122,7 @@ export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
     },
     close() {
       closed = true
-      clearTimeout(timer)
+      stopWaiting()
       clearInterval(poller)
       for (const handle of handles.values()) handle?.close()
     },

@@ -127,12 +127,19 @@ test('deleting a file that is in the way of an output ends the error', async () 
   expect(read(folder, 'web/src/types.d.ts')).toContain('User')
 })
 
-test('500 files changed at once give at most two regenerations', async () => {
+const stall = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
+
+test.each([
+  ['at once', () => {}],
+  ['by a writer that starts slowly', (index) => index < 5 && pause(25)],
+  ['while the process stalls', (index) => index % 100 === 50 && stall(120)],
+])('500 files changed %s give at most two regenerations', async (_, afterWrite) => {
   const version = (field) =>
     Array.from({ length: 500 }, (_, n) => [`api/p${n % 10}/m${n}.py`, dataclass(`M${n}`, [field])])
   const { folder, summaries, write } = await watching(Object.fromEntries(version('old: int')))
-  for (const [name, text] of version('fresh: int')) {
+  for (const [index, [name, text]] of version('fresh: int').entries()) {
     write({ [name]: text })
+    await afterWrite(index)
     await new Promise(setImmediate)
   }
   await eventually(() => expect(read(folder, 'web/py-interfaces.d.ts')).not.toContain('old:'))
