@@ -152,7 +152,7 @@ function* cache() {
 }
 
 function* scale() {
-  const folders = { '1×': 1, '10×': 10, '3×': 3, '30×': 30 }
+  const folders = { '1×': 1, '10×': 10, '3×': 3, '30×': 30, '35×': 35 }
   for (const [name, size] of Object.entries(folders)) folders[name] = generatedProject(size)
   folders.openai = openaiProject()
   const input = (name) => (name === 'openai' ? name : 'shop')
@@ -167,7 +167,7 @@ function* scale() {
   }
   for (const [name, what] of [
     ['openai', 'all of `openai`'],
-    ['30×', 'the 30× backend'],
+    ['35×', 'the 35× backend'],
   ]) {
     const detail = pythonFiles(join(folders[name], input(name)))
     yield {

@@ -13,6 +13,20 @@ export function tuneForOneRun(): void {
   setFlagsFromString('--no-turbo-inlining')
 }
 
+/** Below this, the heap stays small by itself. */
+const LARGE_SOURCES_BYTES = 5e6
+/** The last V8 that is known to have the flag. */
+const LAST_V8 = 14
+
+/**
+ * Most of what is read stays alive, to which V8 answers with ever more room for new objects.
+ * Keeping that room small saves 35 to 130 MB, and in Node 20 costs up to a quarter more time.
+ */
+export function economiseIfLarge(sourceBytes: number): void {
+  if (sourceBytes < LARGE_SOURCES_BYTES || Number.parseInt(process.versions.v8, 10) > LAST_V8) return
+  setFlagsFromString('--semi-space-growth-factor=1')
+}
+
 /** Below this, a collection costs more time than the memory is worth. */
 const LARGE_HEAP_BYTES = 96e6
 

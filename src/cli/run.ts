@@ -4,7 +4,7 @@ import { createGenerator, type Outcome } from '../project/generator.js'
 import { relative } from '../project/paths.js'
 import { formatInFull } from '../project/report.js'
 import type { Task } from '../project/tasks.js'
-import { collectIfLarge, tuneForOneRun } from './engine.js'
+import { collectIfLarge, economiseIfLarge, tuneForOneRun } from './engine.js'
 import { describeStale } from './stale.js'
 
 /** Standard output is for the generated code alone. */
@@ -22,6 +22,7 @@ export async function runOnce(tasks: readonly Task[], check: boolean): Promise<n
   const generator = await createGenerator(tasks, {
     dryRun: check,
     once: true,
+    beforeRead: economiseIfLarge,
     onRead: collectIfLarge,
     showProgress: true,
   })

@@ -30,6 +30,8 @@ export interface Host {
   readonly dryRun?: boolean | undefined
   /** No edits are expected, which makes the first run quicker and any later one slower. */
   readonly once?: boolean | undefined
+  /** With `once`: a task's included files, of this size in all, are about to be parsed. */
+  readonly beforeRead?: ((bytes: number) => void) | undefined
   /** With `once`: a task's sources have been read, and writing is next. */
   readonly onRead?: (() => void) | undefined
   readonly showProgress?: boolean | undefined
@@ -73,7 +75,7 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
       cache,
       isOutput,
       showProgress: host.showProgress ?? false,
-      once: host.once ? { readings, onRead: host.onRead } : undefined,
+      once: host.once ? { readings, beforeRead: host.beforeRead, onRead: host.onRead } : undefined,
     })
     return { disk, job: createJob(task, project, isFile) }
   })

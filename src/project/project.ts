@@ -39,6 +39,8 @@ export interface Project {
 export interface Once {
   /** How many readings the outputs need: one with routes, one without, or both. */
   readonly readings: number
+  /** Called before each of them, with the size of the included files. */
+  readonly beforeRead: ((bytes: number) => void) | undefined
   /** Called after the last of them, when what was parsed has become garbage. */
   readonly onRead: (() => void) | undefined
 }
@@ -94,8 +96,15 @@ export function createProject(
         position: { file, line: 1, column: 1 },
       }))
 
+  /** The disk keeps what it read, so the readers do not pay for this again. */
+  function sizeOf(file: string): number {
+    progress?.show('py-interfaces: loading files')
+    return disk.read(file)?.length ?? 0
+  }
+
   async function readAll(from: Inputs, routes: boolean): Promise<Linked> {
     progress = showProgress && process.stderr.isTTY ? startProgress(process.stderr) : undefined
+    once?.beforeRead?.(from.files.reduce((sum, file) => sum + sizeOf(file), 0))
     const { model, diagnostics } = await readers.read(from, routes)
     progress?.clear()
     progress = undefined
