@@ -7,7 +7,7 @@ import { createDisk } from './disk.js'
 import { badOutput } from './guards.js'
 import { createJob, type Job, needsOf, type Plan } from './job.js'
 import { below, relative } from './paths.js'
-import { createProject, type Snapshot } from './project.js'
+import { createProject, type OnceHooks, type Snapshot } from './project.js'
 import { crashReport } from './readers.js'
 import { codeOf } from './storage.js'
 import type { Destination, Task } from './tasks.js'
@@ -25,15 +25,11 @@ export interface Outcome {
   readonly texts: readonly string[]
 }
 
-export interface Host {
+export interface Host extends OnceHooks {
   /** Touches no generated file. */
   readonly dryRun?: boolean | undefined
   /** No edits are expected, which makes the first run quicker and any later one slower. */
   readonly once?: boolean | undefined
-  /** With `once`: a task's included files, of this size in all, are about to be parsed. */
-  readonly beforeRead?: ((bytes: number) => void) | undefined
-  /** With `once`: a task's sources have been read, and writing is next. */
-  readonly onRead?: (() => void) | undefined
   readonly showProgress?: boolean | undefined
   /** The bundler's cache folder. */
   readonly cacheFolder?: string | undefined

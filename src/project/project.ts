@@ -36,13 +36,17 @@ export interface Project {
   warmUp(stopped: () => boolean): Promise<boolean>
 }
 
-export interface Once {
+/** Called only when no edit is expected. */
+export interface OnceHooks {
+  /** Before each reading, with the size of the included files. */
+  readonly beforeRead?: ((bytes: number) => void) | undefined
+  /** After the last reading, when what was parsed has become garbage. */
+  readonly onRead?: (() => void) | undefined
+}
+
+export interface Once extends OnceHooks {
   /** How many readings the outputs need: one with routes, one without, or both. */
   readonly readings: number
-  /** Called before each of them, with the size of the included files. */
-  readonly beforeRead: ((bytes: number) => void) | undefined
-  /** Called after the last of them, when what was parsed has become garbage. */
-  readonly onRead: (() => void) | undefined
 }
 
 export interface Surroundings {

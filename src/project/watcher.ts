@@ -45,7 +45,6 @@ export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
   // macOS would report all that happens anywhere below these.
   const tooWide = new Set(process.platform === 'darwin' ? lineage(toSlashes(homedir())) : [])
   let firstEvent = 0
-  let inBurst = false
   /** The paths of the last batch, until events have ceased for as long as after a burst. */
   let justFlushed: ReadonlySet<string> | undefined
   let timer: NodeJS.Timeout | undefined
@@ -83,14 +82,16 @@ export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
     timer = setTimeout(() => (immediate = setImmediate(then)), milliseconds)
   }
 
+  /** The first files of a slow burst look like a save, and the next one gives it away. */
+  const isBurst = (): boolean =>
+    pending.size > PATHS_OF_ONE_SAVE || [...pending].some((path) => justFlushed?.has(path) === false)
+
   function note(path: string, event: 'rename' | 'change'): void {
     if (closed || !listener.concerns(path, event === 'change' ? 'content' : 'presence')) return
     if (pending.size === 0) firstEvent = performance.now()
     pending.add(path)
     if (performance.now() - firstEvent > MAX_WAIT_MS) return
-    // The first files of a slow burst look like a save, and the next one gives it away.
-    inBurst ||= pending.size > PATHS_OF_ONE_SAVE || justFlushed?.has(path) === false
-    afterQuiet(inBurst ? QUIET_MS.burst : QUIET_MS.save, settle)
+    afterQuiet(isBurst() ? QUIET_MS.burst : QUIET_MS.save, settle)
   }
 
   function settle(): void {
@@ -102,7 +103,6 @@ export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
   function flush(): void {
     const paths = [...pending]
     pending.clear()
-    inBurst = false
     justFlushed = new Set(paths)
     afterQuiet(QUIET_MS.burst, () => (justFlushed = undefined))
     // A handle follows the folder that it was opened on, not the one that now has its name.
