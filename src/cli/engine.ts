@@ -13,7 +13,7 @@ export function tuneForOneRun(): void {
   setFlagsFromString('--no-turbo-inlining')
 }
 
-/** Below this, the heap stays small by itself. */
+/** Below this, Node 20 stays within 250 MB by itself. Later versions may not. */
 const LARGE_SOURCES_BYTES = 5e6
 /** The last V8 that is known to have the flag. */
 const LAST_V8 = 14
