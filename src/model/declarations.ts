@@ -85,6 +85,29 @@ export interface RouteResponse {
   readonly content: readonly Content[]
 }
 
+/** One way in which a route checks who is calling. */
+export interface RouteSecurity {
+  /** The name of the scheme in an OpenAPI document. */
+  readonly name: string
+  /** OpenAPI's Security Scheme Object, as far as it is known. */
+  readonly scheme: { readonly [key: string]: Json }
+  readonly scopes: readonly string[]
+}
+
+/** What the framework's own OpenAPI document says of a route, beside its types. */
+export interface Operation {
+  /** The framework's operation id. */
+  readonly id: string
+  /** The name of the function that handles it. */
+  readonly handler: string
+  readonly summary: string
+  readonly description?: string | undefined
+  readonly tags: readonly string[]
+  readonly security: readonly RouteSecurity[]
+  /** Further media types in which the body is accepted. */
+  readonly otherBodies: readonly Content[]
+}
+
 /** References in parameters and body are in the input view, those in responses in the output view. */
 export interface Route extends Documented {
   /** With parameters in braces: `/users/{id}`. */
@@ -94,6 +117,8 @@ export interface Route extends Documented {
   readonly parameters: readonly RouteParameter[]
   readonly body?: (Content & { readonly required: boolean }) | undefined
   readonly responses: readonly RouteResponse[]
+  /** `undefined` for an entry of a route table. */
+  readonly operation?: Operation | undefined
 }
 
 /** The source's wish that a certain file of an output folder export a declaration. */
