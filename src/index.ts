@@ -1,5 +1,5 @@
 export { pyInterfaces, pyInterfaces as default } from './plugin/plugin.js'
 export type { Update } from './plugin/update.js'
-export type { Instance as PyInterfacesPlugin } from './project/instances.js'
-export type { Options, Output, PresetName, Target } from './project/options.js'
+export type { Instance as PyInterfacesPlugin } from './project/options/instances.js'
+export type { Options, Output, PresetName, Target } from './project/options/options.js'
 export type * from './python/options.js'

@@ -1,15 +1,15 @@
 /** The command line, read by the table of options. */
 
-import { choice, text, toggle } from '../project/option-kinds.js'
+import { choice, text, toggle } from '../project/options/kinds.js'
 import {
   FILE_OPTIONS,
   HOST_OPTIONS,
   OUTPUT_OPTIONS,
   type Row,
   TYPE_OPTIONS,
-} from '../project/option-table.js'
-import type { Options, Output } from '../project/options.js'
-import { suggestion, UsageError } from '../project/usage.js'
+} from '../project/options/table.js'
+import type { Options, Output } from '../project/options/options.js'
+import { suggestion, UsageError } from '../project/options/usage.js'
 
 interface CommandOptions {
   readonly append?: boolean

@@ -1,4 +1,4 @@
-import type { Row } from '../project/option-table.js'
+import type { Row } from '../project/options/table.js'
 import { flagOf, negationOf, SECTIONS } from './arguments.js'
 
 const INTRODUCTION = `Usage: py-interfaces [inputs...] [-o FILE|FOLDER] [-t TARGET] [options]

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { messageOf } from '../model/diagnostics.js'
-import { codeOf } from '../project/storage.js'
-import { UsageError } from '../project/usage.js'
-import { ownVersion } from '../project/version.js'
+import { codeOf } from '../project/files/storage.js'
+import { UsageError } from '../project/options/usage.js'
+import { ownVersion } from '../project/files/version.js'
 import { parseArguments } from './arguments.js'
 import { helpText } from './help.js'
 import { planWork } from './plan.js'

@@ -1,11 +1,17 @@
 /** Works out from the arguments what the command is to do. */
 
-import type { Options } from '../project/options.js'
-import { relative } from '../project/paths.js'
-import { presetOf, toList } from '../project/settings.js'
-import { findEntry, realPath } from '../project/storage.js'
-import { type Destination, destinationOf, pluginTasks, type Task, tasksFor } from '../project/tasks.js'
-import { UsageError } from '../project/usage.js'
+import type { Options } from '../project/options/options.js'
+import { relative } from '../project/files/paths.js'
+import { presetOf, toList } from '../project/options/settings.js'
+import { findEntry, realPath } from '../project/files/storage.js'
+import {
+  type Destination,
+  destinationOf,
+  pluginTasks,
+  type Task,
+  tasksFor,
+} from '../project/options/tasks.js'
+import { UsageError } from '../project/options/usage.js'
 import type { Arguments } from './arguments.js'
 import type { Configured } from './vite-config.js'
 

@@ -1,9 +1,9 @@
 /** Carries out the tasks once, and tells the user. */
 
 import { createGenerator, type Outcome } from '../project/generator.js'
-import { relative } from '../project/paths.js'
-import { formatInFull } from '../project/report.js'
-import type { Task } from '../project/tasks.js'
+import { relative } from '../project/files/paths.js'
+import { formatInFull } from '../project/reporting/format.js'
+import type { Task } from '../project/options/tasks.js'
 import { collectIfLarge, economiseIfLarge, tuneForOneRun } from './engine.js'
 import { describeStale } from './stale.js'
 

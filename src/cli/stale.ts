@@ -1,7 +1,7 @@
 /** Shows how a file on disk differs from what would be generated. */
 
-import { relative } from '../project/paths.js'
-import type { FileChange } from '../project/write.js'
+import { relative } from '../project/files/paths.js'
+import type { FileChange } from '../project/output/write.js'
 
 const MAX_LINES = 10
 

@@ -3,11 +3,11 @@
 import { createRequire } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import type * as Vite from 'vite'
-import { instancesAmong } from '../project/instances.js'
-import type { Options } from '../project/options.js'
-import { childOf } from '../project/paths.js'
-import { findEntry, realPath } from '../project/storage.js'
-import { UsageError } from '../project/usage.js'
+import { instancesAmong } from '../project/options/instances.js'
+import type { Options } from '../project/options/options.js'
+import { childOf } from '../project/files/paths.js'
+import { findEntry, realPath } from '../project/files/storage.js'
+import { UsageError } from '../project/options/usage.js'
 
 export interface Configured {
   readonly root: string

@@ -2,10 +2,10 @@
 
 import { setTimeout } from 'node:timers/promises'
 import { messageOf } from '../model/diagnostics.js'
-import { goLive, type Live } from '../project/live.js'
-import { formatInFull, onlyNews } from '../project/report.js'
-import type { Task } from '../project/tasks.js'
-import { stampOf } from '../project/write.js'
+import { goLive, type Live } from '../project/watching/live.js'
+import { formatInFull, onlyNews } from '../project/reporting/format.js'
+import type { Task } from '../project/options/tasks.js'
+import { stampOf } from '../project/output/write.js'
 import type { Work } from './plan.js'
 import { say, sayWritten } from './run.js'
 

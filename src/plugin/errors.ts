@@ -1,9 +1,9 @@
 /** Errors in the shape that Rollup prints and Vite's overlay shows. */
 
 import type { Diagnostic, Position } from '../model/diagnostics.js'
-import { PLUGIN_NAME } from '../project/instances.js'
-import { formatDiagnostic, frameOf } from '../project/report.js'
-import { isError } from '../project/verdict.js'
+import { PLUGIN_NAME } from '../project/options/instances.js'
+import { formatDiagnostic, frameOf } from '../project/reporting/format.js'
+import { isError } from '../project/reporting/filter.js'
 
 export interface BundlerError {
   readonly message: string

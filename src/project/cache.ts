@@ -6,12 +6,12 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import type { FileSystem } from '../model/files.js'
-import type { Inputs } from './inputs.js'
-import { childOf, lineage } from './paths.js'
-import type { Settings } from './settings.js'
-import { findEntry } from './storage.js'
-import { ownVersion } from './version.js'
-import { writeAtomically } from './write.js'
+import type { Inputs } from './files/inputs.js'
+import { childOf, lineage } from './files/paths.js'
+import type { Settings } from './options/settings.js'
+import { findEntry } from './files/storage.js'
+import { ownVersion } from './files/version.js'
+import { writeAtomically } from './output/write.js'
 
 export interface Stored {
   /** The paths that readers looked for, and those that they read. */

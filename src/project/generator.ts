@@ -3,16 +3,16 @@
 import type { Subpath } from '../emit/runtime.js'
 import type { Model } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
-import { createDisk } from './disk.js'
-import { badOutput } from './guards.js'
+import { createDisk } from './files/disk.js'
+import { badOutput } from './output/guards.js'
 import { createJob, type Job, needsOf, type Plan } from './job.js'
-import { below, relative } from './paths.js'
+import { below, relative } from './files/paths.js'
 import { createProject, type OnceHooks, type Snapshot } from './project.js'
 import { crashReport } from './readers.js'
-import { codeOf } from './storage.js'
-import type { Destination, Task } from './tasks.js'
-import { isError, unique } from './verdict.js'
-import { applyChange, differs, type FileChange, isGenerated } from './write.js'
+import { codeOf } from './files/storage.js'
+import type { Destination, Task } from './options/tasks.js'
+import { isError, unique } from './reporting/filter.js'
+import { applyChange, differs, type FileChange, isGenerated } from './output/write.js'
 
 export interface Outcome {
   readonly ok: boolean

@@ -3,15 +3,15 @@
 import { extname } from 'node:path'
 import type { View } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
-import { append } from './append.js'
-import { generatedModules, objection, shadowWarning } from './guards.js'
-import { languageOf } from './inputs.js'
-import { childOf } from './paths.js'
+import { append } from './output/append.js'
+import { generatedModules, objection, shadowWarning } from './output/guards.js'
+import { languageOf } from './files/inputs.js'
+import { childOf } from './files/paths.js'
 import type { Project, Snapshot } from './project.js'
-import { createRenderer, moduleSuffix, type Renderer } from './render.js'
-import { type Destination, showsRoutes, targetFor, type Task } from './tasks.js'
-import { isError, relevant, viewOf } from './verdict.js'
-import { differs, type FileChange, readContent } from './write.js'
+import { createRenderer, moduleSuffix, type Renderer } from './output/render.js'
+import { type Destination, showsRoutes, targetFor, type Task } from './options/tasks.js'
+import { isError, relevant, viewOf } from './reporting/filter.js'
+import { differs, type FileChange, readContent } from './output/write.js'
 
 export interface Plan {
   readonly diagnostics: readonly Diagnostic[]

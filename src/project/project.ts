@@ -6,12 +6,12 @@ import type { Diagnostic } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import type { Linked } from '../model/link.js'
 import type { Cache } from './cache.js'
-import type { Disk } from './disk.js'
-import { findInputs, type Inputs, languageOf } from './inputs.js'
-import { parentOf } from './paths.js'
-import { type Progress, startProgress } from './progress.js'
+import type { Disk } from './files/disk.js'
+import { findInputs, type Inputs, languageOf } from './files/inputs.js'
+import { parentOf } from './files/paths.js'
+import { type Progress, startProgress } from './reporting/progress.js'
 import { createReaders } from './readers.js'
-import type { Settings } from './settings.js'
+import type { Settings } from './options/settings.js'
 
 /** The sources at one moment. Nothing is parsed until a result is asked for that the cache lacks. */
 export interface Snapshot {

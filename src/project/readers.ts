@@ -6,8 +6,8 @@ import type { FileSystem } from '../model/files.js'
 import { link, type Linked } from '../model/link.js'
 import { createLinker } from '../model/linker.js'
 import type { createPythonReader } from '../python/reader.js'
-import { type Inputs, type Language, languageOf } from './inputs.js'
-import type { Settings } from './settings.js'
+import { type Inputs, type Language, languageOf } from './files/inputs.js'
+import type { Settings } from './options/settings.js'
 
 export interface Readers {
   read(inputs: Pick<Inputs, 'files' | 'sitePackages'>, routes: boolean): Promise<Linked>

@@ -1,7 +1,7 @@
 /** Questions about the checker's types. */
 
 import type { ts } from 'ts-morph'
-import type { Tools } from './scope.js'
+import type { Tools } from './context.js'
 
 export const membersOf = (type: ts.Type): readonly ts.Type[] => (type.isUnion() ? type.types : [type])
 

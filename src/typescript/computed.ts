@@ -33,7 +33,7 @@ import {
   standardName,
 } from './classify.js'
 import { keyType, readObject } from './objects.js'
-import { type Scope, deeper, warn } from './scope.js'
+import { type Scope, deeper, warn } from './context.js'
 
 /** A few lines of conditional types can describe more than fits in memory. */
 const MAX_STEPS = 200_000

@@ -9,7 +9,7 @@ import type { Documented, Reference, Type } from '../model/types.js'
 import { fromType } from './computed.js'
 import { documentation } from './docs.js'
 import { tooDeep } from './program.js'
-import { type Converted, type Scope, type Tools, nameOf, positionOf } from './scope.js'
+import { type Converted, type Scope, type Tools, nameOf, positionOf } from './context.js'
 import { readParameters, readShape, shapeOf } from './shapes.js'
 import { readType } from './written.js'
 

@@ -1,6 +1,6 @@
 import type { ts } from 'ts-morph'
 import type { Documented } from '../model/types.js'
-import { type Tools, nameOf, positionOf } from './scope.js'
+import { type Tools, nameOf, positionOf } from './context.js'
 
 /** The JSDoc and position of something declared in one or more places. Tags stay in the text. */
 export function documentation(tools: Tools, declarations: readonly ts.Declaration[]): Documented {

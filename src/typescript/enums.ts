@@ -5,7 +5,7 @@ import { FLOAT, STRING } from '../model/build.js'
 import type { EnumMember, EnumShape } from '../model/declarations.js'
 import { literalValue, membersOf } from './classify.js'
 import { documentation } from './docs.js'
-import { type Scope, warn } from './scope.js'
+import { type Scope, warn } from './context.js'
 
 export function readEnum(scope: Scope, declarations: readonly ts.EnumDeclaration[]): EnumShape {
   const nodes = declarations.flatMap((declaration) => [...declaration.members])

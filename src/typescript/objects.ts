@@ -5,7 +5,7 @@ import { INTEGER, NEVER, STRING, map, union } from '../model/build.js'
 import type { Extra, Field, Type } from '../model/types.js'
 import { hasObjectFlag, isAbsent, isData, mayBeAbsent } from './classify.js'
 import { documentation } from './docs.js'
-import { type Scope, deeper, nameOf, warn } from './scope.js'
+import { type Scope, deeper, nameOf, warn } from './context.js'
 
 /** The checker's `CheckFlags.Readonly`. Its public API cannot tell what `Readonly<T>` or `as const` did. */
 const READONLY_FLAG = 8

@@ -10,7 +10,7 @@ import { isData } from './classify.js'
 import { loadCompiler } from './compiler.js'
 import { type Registry, createRegistry } from './declarations.js'
 import { createProgram, tooDeep } from './program.js'
-import { type Tools, positionOf, resolveAlias } from './scope.js'
+import { type Tools, positionOf, resolveAlias } from './context.js'
 
 /** The types among some symbols, and those in the namespaces among them. */
 function typeSymbols(tools: Tools, symbols: readonly ts.Symbol[]): ts.Symbol[] {

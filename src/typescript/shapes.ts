@@ -7,7 +7,7 @@ import { argumentsOf, instanceSymbol, isData } from './classify.js'
 import { fromType, referenceTo } from './computed.js'
 import { readEnum, readEnumLike } from './enums.js'
 import { inheritance, isObjectLike, readObject } from './objects.js'
-import { type Scope, deeper, warn } from './scope.js'
+import { type Scope, deeper, warn } from './context.js'
 import { fromNode } from './written.js'
 
 export function shapeOf(type: Type): Shape {

@@ -6,7 +6,7 @@ import type { Type } from '../model/types.js'
 import { isAbsent, isData, isTuple, membersOf } from './classify.js'
 import { checkLimits, dropFunctions, fromType, readCollection, readTuple } from './computed.js'
 import { keyType } from './objects.js'
-import { type Scope, deeper, resolveAlias, warn } from './scope.js'
+import { type Scope, deeper, resolveAlias, warn } from './context.js'
 
 /** Types of the browser and of Node, whose libraries are not loaded. */
 const PLATFORM = new Map<string, Type>([

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
-import { createDisk } from '../../src/project/disk.js'
+import { createDisk } from '../../src/project/files/disk.js'
 import { readTypeScript } from '../../src/typescript/reader.js'
 import { outline } from '../support/outline.js'
 import { ROOT } from '../support/root.js'

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import ts from 'typescript-5'
 import { expect, test } from 'vitest'
-import { describeChanges } from '../../src/project/changes.js'
+import { describeChanges } from '../../src/project/watching/changes.js'
 import { writePerModule } from '../../src/emit/typescript/per-module.js'
 import { STRING, constrain, literal } from '../../src/model/build.js'
 import { tsc } from '../support/tsc.js'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { describeChanges } from '../../src/project/changes.js'
+import { describeChanges } from '../../src/project/watching/changes.js'
 import { INTEGER, STRING } from '../../src/model/build.js'
 import { alias, enumeration, fields, modelOf, object, optional } from '../emit/models.js'
 

@@ -1,11 +1,11 @@
 import { rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterEach, beforeEach, expect, test, vi } from 'vitest'
-import { createDisk } from '../../src/project/disk.js'
-import { findInputs } from '../../src/project/inputs.js'
-import { relative } from '../../src/project/paths.js'
-import { resolveSettings } from '../../src/project/settings.js'
-import { findEntry, realPath } from '../../src/project/storage.js'
+import { createDisk } from '../../src/project/files/disk.js'
+import { findInputs } from '../../src/project/files/inputs.js'
+import { relative } from '../../src/project/files/paths.js'
+import { resolveSettings } from '../../src/project/options/settings.js'
+import { findEntry, realPath } from '../../src/project/files/storage.js'
 import { scratch } from '../support/files.js'
 
 beforeEach(() => void vi.stubEnv('VIRTUAL_ENV', ''))

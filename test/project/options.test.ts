@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { checkOptions } from '../../src/project/option-table.js'
-import { resolveSettings } from '../../src/project/settings.js'
+import { checkOptions } from '../../src/project/options/table.js'
+import { resolveSettings } from '../../src/project/options/settings.js'
 
 test.each([
   [{ includes: 'a' }, 'Unknown option "includes". Did you mean "include"?'],

@@ -1,6 +1,6 @@
 import { posix, win32 } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { absolute, below, lineage, relative, splitPattern } from '../../src/project/paths.js'
+import { absolute, below, lineage, relative, splitPattern } from '../../src/project/files/paths.js'
 
 const nothing = () => false
 

@@ -1,5 +1,5 @@
 import { link } from '../../src/model/link.js'
-import { memoryFileSystem } from '../../src/project/memory.js'
+import { memoryFileSystem } from '../../src/project/files/memory.js'
 import { createPythonReader, loadRouteFinders } from '../../src/python/reader.js'
 import { dedent } from './files.js'
 import { outline } from './outline.js'

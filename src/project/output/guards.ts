@@ -1,10 +1,10 @@
 /** Which files may be replaced or removed. Nothing that a person wrote is lost unless they named it. */
 
-import { hasHeader } from '../emit/header.js'
-import type { Diagnostic } from '../model/diagnostics.js'
-import { isSkippedFolder } from './inputs.js'
-import { childOf, relative } from './paths.js'
-import { findEntry, listChildren } from './storage.js'
+import { hasHeader } from '../../emit/header.js'
+import type { Diagnostic } from '../../model/diagnostics.js'
+import { isSkippedFolder } from '../files/inputs.js'
+import { childOf, relative } from '../files/paths.js'
+import { findEntry, listChildren } from '../files/storage.js'
 import { type FileChange, isGenerated, opening } from './write.js'
 
 export interface Guard {

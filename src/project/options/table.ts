@@ -1,7 +1,7 @@
 /** Every option, once. Validation, suggestions, the command's flags and its help all come from here. */
 
-import { TARGETS } from '../emit/targets.js'
-import { VIEWS } from '../model/declarations.js'
+import { TARGETS } from '../../emit/targets.js'
+import { VIEWS } from '../../model/declarations.js'
 import {
   anyText,
   choice,
@@ -17,7 +17,7 @@ import {
   splitPair,
   text,
   toggle,
-} from './option-kinds.js'
+} from './kinds.js'
 import type { FileOptions, Options, Output, TypeOptions } from './options.js'
 import { PRESETS } from './presets.js'
 

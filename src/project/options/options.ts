@@ -1,8 +1,8 @@
 /** The options as users write them. These comments are what an editor shows. */
 
-import type { TARGETS, TargetName } from '../emit/targets.js'
-import type { View } from '../model/declarations.js'
-import type { Select, TypeMap } from '../python/options.js'
+import type { TARGETS, TargetName } from '../../emit/targets.js'
+import type { View } from '../../model/declarations.js'
+import type { Select, TypeMap } from '../../python/options.js'
 
 /** A glob, a file or a folder, relative to the root; or a regular expression for absolute paths. */
 export type PathPattern = string | RegExp

@@ -1,10 +1,10 @@
 /** Keeps outputs in step with their sources, for the dev server and for `--watch`. */
 
-import { link } from '../model/link.js'
+import { link } from '../../model/link.js'
 import { type Changes, describeChanges } from './changes.js'
-import { createGenerator, type Generator, type Host, type Outcome } from './generator.js'
+import { createGenerator, type Generator, type Host, type Outcome } from '../generator.js'
 import { createRepairs } from './repairs.js'
-import type { Task } from './tasks.js'
+import type { Task } from '../options/tasks.js'
 import { createWatcher } from './watcher.js'
 
 export interface LiveHost extends Omit<Host, 'onFolder'> {

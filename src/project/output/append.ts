@@ -1,6 +1,6 @@
 /** Adds generated TypeScript to a file that holds other text. A name declared in both is brought up to date. */
 
-import { hasHeader } from '../emit/header.js'
+import { hasHeader } from '../../emit/header.js'
 
 /** A top-level statement, with the doc comment above it and the blank lines below. */
 interface Statement {

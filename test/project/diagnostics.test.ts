@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { onlyNews } from '../../src/project/report.js'
-import { relevant, viewOf } from '../../src/project/verdict.js'
+import { onlyNews } from '../../src/project/reporting/format.js'
+import { relevant, viewOf } from '../../src/project/reporting/filter.js'
 
 const warning = (message, view) => ({ severity: 'warning', code: 'dynamic-alias', message, view })
 const messages = (diagnostics) => diagnostics.map(({ message }) => message)

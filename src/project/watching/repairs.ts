@@ -1,11 +1,11 @@
 /** Tells when a generated file must be written again although its sources are unchanged. */
 
 import { dirname } from 'node:path'
-import type { Outcome } from './generator.js'
-import { findEntry } from './storage.js'
-import type { Task } from './tasks.js'
-import { isError } from './verdict.js'
-import { stampOf } from './write.js'
+import type { Outcome } from '../generator.js'
+import { findEntry } from '../files/storage.js'
+import type { Task } from '../options/tasks.js'
+import { isError } from '../reporting/filter.js'
+import { stampOf } from '../output/write.js'
 
 export interface Repairs {
   /** Takes note of how a run left the files, and gives the folders that they lie in. */

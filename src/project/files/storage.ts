@@ -2,9 +2,9 @@
 
 import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs'
 import { basename } from 'node:path'
-import { MAX_FILE_BYTES, messageOf } from '../model/diagnostics.js'
-import type { Entry } from '../model/files.js'
-import { compareText } from '../model/link.js'
+import { MAX_FILE_BYTES, messageOf } from '../../model/diagnostics.js'
+import type { Entry } from '../../model/files.js'
+import { compareText } from '../../model/link.js'
 import { absolute, childOf, parentOf, toSlashes } from './paths.js'
 
 export interface Child {

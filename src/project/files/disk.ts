@@ -4,7 +4,7 @@
  */
 
 import { isDeepStrictEqual } from 'node:util'
-import type { Entry, FileSystem } from '../model/files.js'
+import type { Entry, FileSystem } from '../../model/files.js'
 import { below, parentOf } from './paths.js'
 import { type Child, findEntry, listChildren, readBytes, type Refusal } from './storage.js'
 

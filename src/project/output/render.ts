@@ -1,15 +1,15 @@
 /** Asks the writers for text, through the snapshot so that the cache can answer in their place. */
 
 import { dirname } from 'node:path'
-import type { Subpath } from '../emit/runtime.js'
-import type { createAmbientWriter } from '../emit/typescript/ambient.js'
-import type { Layout } from '../emit/typescript/per-module.js'
-import type { View } from '../model/declarations.js'
-import type { Snapshot } from './project.js'
-import type { Settings } from './settings.js'
-import { realPath } from './storage.js'
-import { type Rendition, showsRoutes, targetFor } from './tasks.js'
-import { hasZod } from './version.js'
+import type { Subpath } from '../../emit/runtime.js'
+import type { createAmbientWriter } from '../../emit/typescript/ambient.js'
+import type { Layout } from '../../emit/typescript/per-module.js'
+import type { View } from '../../model/declarations.js'
+import type { Snapshot } from '../project.js'
+import type { Settings } from '../options/settings.js'
+import { realPath } from '../files/storage.js'
+import { type Rendition, showsRoutes, targetFor } from '../options/tasks.js'
+import { hasZod } from '../files/version.js'
 
 export interface Renderer {
   /** The map is made on demand, because the .d.ts should not wait for it. */
@@ -43,7 +43,7 @@ export function createRenderer(settings: Settings): Renderer {
       const key = JSON.stringify(['ambient', file, zod])
       let written: ReturnType<NonNullable<typeof writeAmbient>> | undefined
       async function write() {
-        const { createAmbientWriter } = await import('../emit/typescript/ambient.js')
+        const { createAmbientWriter } = await import('../../emit/typescript/ambient.js')
         writeAmbient ??= createAmbientWriter({ ...exporting, folder: dirname(file) })
         return (written ??= writeAmbient((await snapshot.linked(true)).model, { zod, file }))
       }
@@ -56,7 +56,7 @@ export function createRenderer(settings: Settings): Renderer {
     runtime: (snapshot, subpath) =>
       snapshot
         .remember(`runtime ${subpath}`, async () => {
-          const { runtimeModule } = await import('../emit/runtime.js')
+          const { runtimeModule } = await import('../../emit/runtime.js')
           return runtimeModule(subpath, (await snapshot.linked(true)).model, exporting)
         })
         .then(String),
@@ -74,7 +74,7 @@ export function createRenderer(settings: Settings): Renderer {
 
     async perModule(snapshot, view, folder) {
       const files = await snapshot.remember(JSON.stringify(['modules', view, folder]), async () => {
-        const { writePerModule } = await import('../emit/typescript/per-module.js')
+        const { writePerModule } = await import('../../emit/typescript/per-module.js')
         const { model } = await snapshot.linked(false)
         return JSON.stringify([...writePerModule(model, { ...exporting, view, folder }, layoutOf(settings))])
       })

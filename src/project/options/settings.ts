@@ -1,12 +1,12 @@
 /** Checked options, with the preset and the defaults filled in and paths made absolute. */
 
-import { DEFAULT_WRITER_OPTIONS, type WriterOptions } from '../emit/options.js'
-import type { PythonOptions } from '../python/options.js'
+import { DEFAULT_WRITER_OPTIONS, type WriterOptions } from '../../emit/options.js'
+import type { PythonOptions } from '../../python/options.js'
 import type { Options, PathPattern } from './options.js'
 
 import { type Preset, PRESETS } from './presets.js'
-import { realPath } from './storage.js'
-import { zodCountsUnits } from './version.js'
+import { realPath } from '../files/storage.js'
+import { zodCountsUnits } from '../files/version.js'
 
 export const DEFAULT_MODULE_ID = 'virtual:py-interfaces'
 

@@ -2,13 +2,13 @@
 
 import { statSync } from 'node:fs'
 import { extname } from 'node:path'
-import { findTarget, type Target } from '../emit/targets.js'
-import type { View } from '../model/declarations.js'
-import { isNegated, languageOf } from './inputs.js'
+import { findTarget, type Target } from '../../emit/targets.js'
+import type { View } from '../../model/declarations.js'
+import { isNegated, languageOf } from '../files/inputs.js'
 import type { Options, Output } from './options.js'
-import { childOf, relative } from './paths.js'
+import { childOf, relative } from '../files/paths.js'
 import { DEFAULT_MODULE_ID, resolveSettings, type Settings, toList } from './settings.js'
-import { findEntry, realPath } from './storage.js'
+import { findEntry, realPath } from '../files/storage.js'
 import { UsageError } from './usage.js'
 
 /** One target's text. Without a `target`, the input decides. */

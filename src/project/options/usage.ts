@@ -1,6 +1,6 @@
 /** Mistakes in options and arguments, as opposed to faults in source. */
 
-import { editDistance } from '../model/suggest.js'
+import { editDistance } from '../../model/suggest.js'
 
 export class UsageError extends Error {
   override readonly name = 'UsageError'

@@ -1,8 +1,8 @@
 /** Diagnostics as people read them. */
 
-import type { Diagnostic, Position } from '../model/diagnostics.js'
-import { relative } from './paths.js'
-import { readBytes } from './storage.js'
+import type { Diagnostic, Position } from '../../model/diagnostics.js'
+import { relative } from '../files/paths.js'
+import { readBytes } from '../files/storage.js'
 
 const CONTEXT_LINES = 2
 const FRAME_WIDTH = 110

@@ -1,7 +1,7 @@
 /** What it takes to stand in for each earlier generator. */
 
-import type { Layout } from '../emit/typescript/per-module.js'
-import type { PythonOptions } from '../python/options.js'
+import type { Layout } from '../../emit/typescript/per-module.js'
+import type { PythonOptions } from '../../python/options.js'
 import type { PresetName, TypeOptions } from './options.js'
 
 export interface Preset {

@@ -1,8 +1,8 @@
 /** Decides which diagnostics an output shows, and whether they stop it. */
 
-import type { View } from '../model/declarations.js'
-import type { Diagnostic, DiagnosticCode } from '../model/diagnostics.js'
-import { type Rendition, showsRoutes } from './tasks.js'
+import type { View } from '../../model/declarations.js'
+import type { Diagnostic, DiagnosticCode } from '../../model/diagnostics.js'
+import { type Rendition, showsRoutes } from '../options/tasks.js'
 
 /** Routes take the input view and give the output view. `undefined` stands for both. */
 export const viewOf = ({ target, view }: Rendition): View | undefined =>

@@ -1,12 +1,12 @@
 /** Turns `include` and `exclude` into files. */
 
 import { extname, posix } from 'node:path'
-import type { Diagnostic } from '../model/diagnostics.js'
-import { compareText } from '../model/link.js'
+import type { Diagnostic } from '../../model/diagnostics.js'
+import { compareText } from '../../model/link.js'
 import type { Disk } from './disk.js'
-import type { PathPattern } from './options.js'
+import type { PathPattern } from '../options/options.js'
 import { below, childOf, type Pattern, relative, splitPattern } from './paths.js'
-import type { Settings } from './settings.js'
+import type { Settings } from '../options/settings.js'
 import { findSitePackages } from './site-packages.js'
 import type { Child } from './storage.js'
 

@@ -2,8 +2,8 @@
 
 import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { hasHeader } from '../emit/header.js'
-import { codeOf, findEntry } from './storage.js'
+import { hasHeader } from '../../emit/header.js'
+import { codeOf, findEntry } from '../files/storage.js'
 
 export interface FileChange {
   readonly path: string

@@ -6,9 +6,9 @@
 import { type FSWatcher, statSync, watch } from 'node:fs'
 import { homedir } from 'node:os'
 import { basename } from 'node:path'
-import type { Generator } from './generator.js'
-import { below, childOf, lineage, toSlashes } from './paths.js'
-import { codeOf } from './storage.js'
+import type { Generator } from '../generator.js'
+import { below, childOf, lineage, toSlashes } from '../files/paths.js'
+import { codeOf } from '../files/storage.js'
 
 export interface Watcher {
   /** It need not exist yet. Add the folders above it first. */

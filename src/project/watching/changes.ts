@@ -1,7 +1,7 @@
 /** Says in one short line how two models differ. */
 
-import type { Declaration, Definition, Model, Route } from '../model/declarations.js'
-import { differingIds } from '../model/difference.js'
+import type { Declaration, Definition, Model, Route } from '../../model/declarations.js'
+import { differingIds } from '../../model/difference.js'
 
 export interface Changes {
   /** The exported names that were added, removed or altered. */

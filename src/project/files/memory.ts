@@ -1,4 +1,4 @@
-import type { FileSystem } from '../model/files.js'
+import type { FileSystem } from '../../model/files.js'
 import { lineage } from './paths.js'
 
 /** Text that stands in for files, by absolute path. */
