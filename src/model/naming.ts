@@ -3,7 +3,7 @@
 import { pascalCase } from './case.js'
 import type { Declaration } from './declarations.js'
 import type { Diagnostic } from './diagnostics.js'
-import { remembering } from './recall.js'
+import { memoize } from './memoize.js'
 
 /** Words that TypeScript refuses as the name of a type or of a constant. */
 const RESERVED = new Set(
@@ -47,8 +47,8 @@ export function answersTo(dotted: string, file: string, path: string): boolean {
 const dottedName = (declaration: Declaration): string => `${declaration.module}.${declaration.path}`
 
 /** Thousands of namesakes share a few files, and those share a few folders. */
-const segmentsOf = remembering(50_000, moduleSegments)
-const wordOf = remembering(50_000, pascalCase)
+const segmentsOf = memoize(50_000, moduleSegments)
+const wordOf = memoize(50_000, pascalCase)
 
 /** Leaves out the folders that all share above their packages, which differ from one checkout to the next. */
 function ownSegments(group: readonly Declaration[]): string[][] {

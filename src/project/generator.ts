@@ -7,7 +7,7 @@ import { createDisk } from './files/disk.js'
 import { badOutput } from './output/guards.js'
 import { createJob, type Job, needsOf, type Plan } from './job.js'
 import { below, relative } from './files/paths.js'
-import { createProject, type OnceHooks, type Snapshot } from './project.js'
+import { createProject, type OnceHooks, type Revision } from './project.js'
 import { crashReport } from './readers.js'
 import { codeOf } from './files/storage.js'
 import type { Destination, Task } from './options/tasks.js'
@@ -77,13 +77,13 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
   })
   const jobs = parts.map(({ job }) => job)
   const main = jobs.at(-1)
-  const good = new Map<Job, Snapshot>()
+  const good = new Map<Job, Revision>()
   const failing = new Set<Job>()
   let maps: (() => Promise<FileChange>)[] = []
 
-  async function carryOut(job: Job, destination: Destination, snapshot: Snapshot): Promise<Plan> {
+  async function carryOut(job: Job, destination: Destination, revision: Revision): Promise<Plan> {
     try {
-      const plan = await job.plan(destination, snapshot)
+      const plan = await job.plan(destination, revision)
       if (plan.diagnostics.some(isError)) return { diagnostics: plan.diagnostics }
       if (!host.dryRun) plan.changes?.forEach(applyChange)
       return plan
@@ -99,10 +99,10 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
     }
   }
 
-  /** A snapshot from the cache can be parsed only while the disk is still remembered as it was. */
+  /** A revision from the cache can be parsed only while the disk is still remembered as it was. */
   async function pin(job: Job): Promise<void> {
-    const snapshot = good.get(job)
-    for (const destination of job.destinations) await snapshot?.linked(needsOf(destination).routes)
+    const revision = good.get(job)
+    for (const destination of job.destinations) await revision?.linked(needsOf(destination).routes)
   }
 
   return {
@@ -112,12 +112,12 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
         // An earlier task may just have written what this one imports.
         const written = plans.flatMap((plan) => plan.changes ?? []).map(({ path }) => path)
         if (written.length > 0) await job.project.refresh(written, () => pin(job))
-        const snapshot = await job.project.current()
+        const revision = await job.project.current()
         const own: Plan[] = []
-        for (const destination of job.destinations) own.push(await carryOut(job, destination, snapshot))
+        for (const destination of job.destinations) own.push(await carryOut(job, destination, revision))
         failing.delete(job)
         if (own.some((plan) => plan.diagnostics.some(isError))) failing.add(job)
-        else good.set(job, snapshot)
+        else good.set(job, revision)
         plans.push(...own)
       }
       maps = host.dryRun ? [] : plans.flatMap((plan) => plan.map ?? [])
@@ -163,8 +163,8 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
     sources: () => [...new Set(jobs.flatMap((job) => [...job.project.sources()]))],
 
     runtime(subpath) {
-      const snapshot = main && good.get(main)
-      return snapshot && main.renderer.runtime(snapshot, subpath)
+      const revision = main && good.get(main)
+      return revision && main.renderer.runtime(revision, subpath)
     },
 
     async model() {

@@ -7,7 +7,7 @@ import { append } from './output/append.js'
 import { generatedModules, objection, shadowWarning } from './output/guards.js'
 import { languageOf } from './files/inputs.js'
 import { childOf } from './files/paths.js'
-import type { Project, Snapshot } from './project.js'
+import type { Project, Revision } from './project.js'
 import { createRenderer, moduleSuffix, type Renderer } from './output/render.js'
 import { type Destination, showsRoutes, targetFor, type Task } from './options/tasks.js'
 import { isError, relevant, viewOf } from './reporting/filter.js'
@@ -28,7 +28,7 @@ export interface Plan {
 export interface Job extends Task {
   readonly project: Project
   readonly renderer: Renderer
-  plan(destination: Destination, snapshot: Snapshot): Promise<Plan>
+  plan(destination: Destination, revision: Revision): Promise<Plan>
 }
 
 export function needsOf(destination: Destination): { routes: boolean; view: View | undefined } {
@@ -37,11 +37,11 @@ export function needsOf(destination: Destination): { routes: boolean; view: View
   return { routes: showsRoutes(destination.target), view: viewOf(destination) }
 }
 
-async function diagnosticsOf(snapshot: Snapshot, routes: boolean): Promise<readonly Diagnostic[]> {
-  const { diagnostics } = snapshot.inputs
+async function diagnosticsOf(revision: Revision, routes: boolean): Promise<readonly Diagnostic[]> {
+  const { diagnostics } = revision.inputs
   if (diagnostics.some(isError)) return diagnostics
-  const text = await snapshot.remember(`diagnostics ${routes}`, async () =>
-    JSON.stringify((await snapshot.linked(routes)).diagnostics),
+  const text = await revision.remember(`diagnostics ${routes}`, async () =>
+    JSON.stringify((await revision.linked(routes)).diagnostics),
   )
   const ofReaders: Diagnostic[] = JSON.parse(String(text))
   return [...diagnostics, ...ofReaders]
@@ -59,9 +59,9 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
   const { root } = settings
   const renderer = createRenderer(settings)
 
-  function guarded(snapshot: Snapshot, changes: readonly FileChange[], replaces: boolean): Plan {
+  function guarded(revision: Revision, changes: readonly FileChange[], replaces: boolean): Plan {
     const isSource = (path: string): boolean =>
-      project.sources().has(path) || snapshot.inputs.files.includes(path)
+      project.sources().has(path) || revision.inputs.files.includes(path)
     const needed = changes.filter(differs)
     // A reader may have asked for a file that is not there yet, and that is no input.
     const existing = needed.filter(({ before }) => before !== undefined)
@@ -71,31 +71,31 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
     }
   }
 
-  async function render(destination: Destination, snapshot: Snapshot): Promise<Plan> {
+  async function render(destination: Destination, revision: Revision): Promise<Plan> {
     switch (destination.kind) {
       case 'text':
-        return { diagnostics: [], text: String(await renderer.single(snapshot, destination)) }
+        return { diagnostics: [], text: String(await renderer.single(revision, destination)) }
       case 'ambient': {
         const { path } = destination
         if (!path) return { diagnostics: [] }
-        const written = await renderer.ambient(snapshot, path)
-        const plan = guarded(snapshot, [change(path, written.bytes)], false)
+        const written = await renderer.ambient(revision, path)
+        const plan = guarded(revision, [change(path, written.bytes)], false)
         const map = async (): Promise<FileChange> => change(`${path}.map`, await written.map())
         return { ...plan, diagnostics: [...plan.diagnostics, ...shadowWarning(path, root)], map }
       }
       case 'file': {
         const { path, mode } = destination
-        const text = await renderer.single(snapshot, destination, path)
+        const text = await renderer.single(revision, destination, path)
         const before = mode === 'append' ? readContent(path)?.toString() : undefined
         const after = before?.trim() ? append(before, String(text)) : text
         // TypeScript over somebody's Python is a slip, whichever flag asked for it.
         const isSchema = ['python', 'typelang'].includes(languageOf(path) ?? '')
-        const isSlip = isSchema && extname(path) !== targetFor(destination, snapshot.inputs.files).extension
-        return guarded(snapshot, [change(path, after)], mode !== 'refuse' && !isSlip)
+        const isSlip = isSchema && extname(path) !== targetFor(destination, revision.inputs.files).extension
+        return guarded(revision, [change(path, after)], mode !== 'refuse' && !isSlip)
       }
       case 'folder': {
         const { path: folder, view } = destination
-        const modules = await renderer.perModule(snapshot, view, folder)
+        const modules = await renderer.perModule(revision, view, folder)
         const texts = new Map(modules.map(([name, text]) => [childOf(folder, name), text]))
         const earlier = generatedModules(folder, moduleSuffix(settings)).filter((path) => !isOutput(path))
         // Removals come first: where case is ignored, the old User.ts is the new user.ts.
@@ -103,7 +103,7 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
           change(path, texts.get(path)),
         )
         return {
-          ...guarded(snapshot, changes, settings.preset.layout !== undefined),
+          ...guarded(revision, changes, settings.preset.layout !== undefined),
           modules: [...texts.keys()],
         }
       }
@@ -114,15 +114,15 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
     ...task,
     project,
     renderer,
-    async plan(destination, snapshot) {
+    async plan(destination, revision) {
       const { routes, view } = needsOf(destination)
       // In a folder, each file exports its types under their own names too.
-      const found = (await diagnosticsOf(snapshot, routes)).filter(
+      const found = (await diagnosticsOf(revision, routes)).filter(
         ({ code }) => destination.kind !== 'folder' || code !== 'name-collision',
       )
       const diagnostics = relevant(found, view, settings.strict)
       if (diagnostics.some(isError)) return { diagnostics }
-      const plan = await render(destination, snapshot)
+      const plan = await render(destination, revision)
       return { ...plan, diagnostics: [...diagnostics, ...relevant(plan.diagnostics, view, settings.strict)] }
     },
   }

@@ -14,7 +14,7 @@ import { createReaders } from './readers.js'
 import type { Settings } from './options/settings.js'
 
 /** The sources at one moment. Nothing is parsed until a result is asked for that the cache lacks. */
-export interface Snapshot {
+export interface Revision {
   readonly inputs: Inputs
   linked(routes: boolean): Promise<Linked>
   /** Makes a text once. `key` must hold all that it depends on, beyond the sources and the settings. */
@@ -22,15 +22,15 @@ export interface Snapshot {
 }
 
 export interface Project {
-  current(): Promise<Snapshot>
+  current(): Promise<Revision>
   /**
-   * Takes note of changes at these paths, or anywhere. True when the snapshot is out of date.
-   * `lastCall` runs while the old snapshot can still be parsed, if there are any changes.
+   * Takes note of changes at these paths, or anywhere. True when the revision is out of date.
+   * `lastCall` runs while the old revision can still be parsed, if there are any changes.
    */
   refresh(paths: readonly string[] | undefined, lastCall: () => Promise<void>): Promise<boolean>
   /** The files that readers have read, included or merely imported. */
   sources(): ReadonlySet<string>
-  /** Puts what the current snapshot remembers into the cache. */
+  /** Puts what the current revision remembers into the cache. */
   save(): void
   /** After a start from the cache, parses in small steps and drops the cached results. False if there were none. */
   warmUp(stopped: () => boolean): Promise<boolean>
@@ -58,7 +58,7 @@ export interface Surroundings {
   readonly once: Once | undefined
 }
 
-interface State extends Snapshot {
+interface State extends Revision {
   readonly texts: Map<string, Buffer>
   readonly readings: Map<boolean, Promise<Linked>>
   unsaved: boolean

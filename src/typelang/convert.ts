@@ -67,15 +67,15 @@ export interface Names {
   remedy(name: string, params: readonly string[]): string | undefined
 }
 
-interface Scope {
+interface Context {
   readonly source: Source
   readonly names: Names
   readonly diagnostics: Diagnostic[]
   readonly params: TypeParameter[]
 }
 
-function refuse(scope: Scope, node: SyntaxNode, code: DiagnosticCode, message: string): Type {
-  scope.diagnostics.push({ severity: 'error', code, message, position: scope.source.locate(node.from) })
+function refuse(context: Context, node: SyntaxNode, code: DiagnosticCode, message: string): Type {
+  context.diagnostics.push({ severity: 'error', code, message, position: context.source.locate(node.from) })
   return UNKNOWN
 }
 
@@ -84,36 +84,36 @@ function arity({ fewest, most }: Meaning): string {
   return most === 1 ? '1 type argument' : `${most || 'no'} type arguments`
 }
 
-function reference(scope: Scope, node: SyntaxNode, depth: number): Type {
-  const name = textOf(scope.source, node.firstChild)
-  const args = childrenOf(node.getChild('Arguments')).map((arg) => typeOf(scope, arg, depth + 1))
-  const params = scope.params.map((param) => param.name)
-  const meaning = params.includes(name) ? plain({ kind: 'param', name }) : scope.names.find(name)
+function reference(context: Context, node: SyntaxNode, depth: number): Type {
+  const name = textOf(context.source, node.firstChild)
+  const args = childrenOf(node.getChild('Arguments')).map((arg) => typeOf(context, arg, depth + 1))
+  const params = context.params.map((param) => param.name)
+  const meaning = params.includes(name) ? plain({ kind: 'param', name }) : context.names.find(name)
   if (!meaning) {
-    const remedy = scope.names.remedy(name, params)
-    return remedy ? refuse(scope, node, 'unresolved-name', `Unknown type "${name}". ${remedy}`) : UNKNOWN
+    const remedy = context.names.remedy(name, params)
+    return remedy ? refuse(context, node, 'unresolved-name', `Unknown type "${name}". ${remedy}`) : UNKNOWN
   }
   if (args.length >= meaning.fewest && args.length <= meaning.most) return meaning.apply(args)
   const message = `"${name}" takes ${arity(meaning)} but has ${args.length}. Correct what stands in <…> after it.`
-  return refuse(scope, node, 'type-arguments', message)
+  return refuse(context, node, 'type-arguments', message)
 }
 
 /** What the docs and attributes of a field or declaration say, and its type as they narrow it. */
 function annotated(
-  scope: Scope,
+  context: Context,
   node: SyntaxNode,
   name: SyntaxNode,
   depth: number,
 ): Documented & { type: Type } {
-  const { source } = scope
-  let type = typeOf(scope, node.lastChild, depth)
+  const { source } = context
+  let type = typeOf(context, node.lastChild, depth)
   const written = node.getChildren('Attribute')
   const attributes = written.map((each) => {
     const attribute = readAttribute(source, each)
     const result = applyAttribute(type, attribute)
     if (typeof result !== 'string') type = result
     else
-      scope.diagnostics.push({
+      context.diagnostics.push({
         severity: 'warning',
         code: 'bad-attribute',
         message: result,
@@ -136,14 +136,14 @@ function annotated(
   }
 }
 
-function fields(scope: Scope, node: SyntaxNode, depth: number): Field[] {
+function fields(context: Context, node: SyntaxNode, depth: number): Field[] {
   const found = new Map<string, Field>()
   for (const field of childrenOf(node)) {
     const name = field.getChild('Name') ?? field.getChild('String') ?? field
-    const key = wordOf(scope.source, name)
+    const key = wordOf(context.source, name)
     if (found.has(key)) {
       refuse(
-        scope,
+        context,
         name,
         'duplicate-name',
         `The field ${JSON.stringify(key)} appears twice. Remove or rename one.`,
@@ -154,52 +154,57 @@ function fields(scope: Scope, node: SyntaxNode, depth: number): Field[] {
       name: key,
       optional: field.getChild('Optional') !== null,
       readonly: field.getChild('Readonly') ? true : undefined,
-      ...annotated(scope, field, name, depth + 1),
+      ...annotated(context, field, name, depth + 1),
     })
   }
   return [...found.values()]
 }
 
-function member(scope: Scope, node: SyntaxNode, depth: number): Type {
+function member(context: Context, node: SyntaxNode, depth: number): Type {
   const [first = null, ...suffixes] = childrenOf(node)
   const inner = depth + suffixes.filter((suffix) => suffix.name === 'ArraySuffix').length
-  if (inner > MAX_NESTING) return refuse(scope, node, 'limit-exceeded', TOO_DEEP)
+  if (inner > MAX_NESTING) return refuse(context, node, 'limit-exceeded', TOO_DEEP)
   return suffixes.reduce(
     (type, suffix) => (suffix.name === 'ArraySuffix' ? array(type) : nullable(type)),
-    typeOf(scope, first, inner),
+    typeOf(context, first, inner),
   )
 }
 
-function typeOf(scope: Scope, node: SyntaxNode | null, depth: number): Type {
+function typeOf(context: Context, node: SyntaxNode | null, depth: number): Type {
   switch (node?.name) {
     case 'Type':
-      return union(childrenOf(node).map((child) => member(scope, child, depth)))
+      return union(childrenOf(node).map((child) => member(context, child, depth)))
     case 'Reference':
-      return reference(scope, node, depth)
+      return reference(context, node, depth)
     case 'Object':
-      return { kind: 'object', fields: fields(scope, node, depth) }
+      return { kind: 'object', fields: fields(context, node, depth) }
     case 'String':
-      return literal(wordOf(scope.source, node))
+      return literal(wordOf(context.source, node))
     case 'Number': {
-      const value = Number(textOf(scope.source, node))
+      const value = Number(textOf(context.source, node))
       if (Number.isFinite(value)) return literal(value)
-      return refuse(scope, node, 'syntax-error', 'This number is too large for JSON. Write a smaller one.')
+      return refuse(context, node, 'syntax-error', 'This number is too large for JSON. Write a smaller one.')
     }
     default:
       return UNKNOWN
   }
 }
 
-function readParameters(scope: Scope, declaration: SyntaxNode): void {
+function readParameters(context: Context, declaration: SyntaxNode): void {
   for (const node of childrenOf(declaration.getChild('Parameters'))) {
-    const name = textOf(scope.source, node.firstChild)
+    const name = textOf(context.source, node.firstChild)
     const fallback = node.getChild('Type')
-    if (scope.params.some((param) => param.name === name) || isKeyword(name)) {
-      refuse(scope, node, 'duplicate-name', `The name "${name}" is taken. Rename this type parameter.`)
-    } else if (!fallback && scope.params.at(-1)?.default) {
-      refuse(scope, node, 'type-arguments', `"${name}" follows a parameter with a default. Give it one too.`)
+    if (context.params.some((param) => param.name === name) || isKeyword(name)) {
+      refuse(context, node, 'duplicate-name', `The name "${name}" is taken. Rename this type parameter.`)
+    } else if (!fallback && context.params.at(-1)?.default) {
+      refuse(
+        context,
+        node,
+        'type-arguments',
+        `"${name}" follows a parameter with a default. Give it one too.`,
+      )
     }
-    scope.params.push({ name, default: fallback ? typeOf(scope, fallback, 0) : undefined })
+    context.params.push({ name, default: fallback ? typeOf(context, fallback, 0) : undefined })
   }
 }
 
@@ -212,10 +217,10 @@ export function convertDeclaration(
   names: Names,
   diagnostics: Diagnostic[],
 ): Documented & { definition: Definition } {
-  const scope: Scope = { source, names, diagnostics, params: [] }
-  readParameters(scope, node)
-  const { type, ...documented } = annotated(scope, node, node.getChild('Name') ?? node, 0)
-  const { params } = scope
+  const context: Context = { source, names, diagnostics, params: [] }
+  readParameters(context, node)
+  const { type, ...documented } = annotated(context, node, node.getChild('Name') ?? node, 0)
+  const { params } = context
   const definition: Definition =
     type.kind === 'object'
       ? { kind: 'object', bases: [], fields: type.fields, params }

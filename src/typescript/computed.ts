@@ -33,7 +33,7 @@ import {
   standardName,
 } from './classify.js'
 import { keyType, readObject } from './objects.js'
-import { type Scope, deeper, warn } from './context.js'
+import { type Context, deeper, warn } from './context.js'
 
 /** A few lines of conditional types can describe more than fits in memory. */
 const MAX_STEPS = 200_000
@@ -48,62 +48,64 @@ const STANDARD = new Map([
   ['Object', UNKNOWN],
 ])
 
-function unsupported(scope: Scope, type: ts.Type): Type {
-  const name = scope.checker.typeToString(type)
+function unsupported(context: Context, type: ts.Type): Type {
+  const name = context.checker.typeToString(type)
   warn(
-    scope,
+    context,
     'unsupported-type',
     `${name} has no JSON form and is read as unknown. Use the type that is sent in its place.`,
   )
   return UNKNOWN
 }
 
-function uncomputable(scope: Scope): Type {
-  scope.owner.computed = true
-  const message = `${scope.path} is computed from a type parameter, so it is unknown until that is filled in. Export an alias for each use that you need.`
-  warn(scope, 'unsupported-type', message)
+function uncomputable(context: Context): Type {
+  context.owner.computed = true
+  const message = `${context.path} is computed from a type parameter, so it is unknown until that is filled in. Export an alias for each use that you need.`
+  warn(context, 'unsupported-type', message)
   return UNKNOWN
 }
 
-export function dropFunctions(scope: Scope): void {
+export function dropFunctions(context: Context): void {
   warn(
-    scope,
+    context,
     'not-data',
-    `A member of the union in ${scope.path} is not JSON data and is left out. Keep behaviour in a type of its own.`,
+    `A member of the union in ${context.path} is not JSON data and is left out. Keep behaviour in a type of its own.`,
   )
 }
 
 /** JSON.stringify writes `undefined` in an array as `null`. */
-export function readItem(scope: Scope, type: ts.Type, node?: ts.TypeNode): Type {
-  const item = scope.read(deeper(scope), type, node)
-  return mayBeAbsent(scope, type) ? nullable(item) : item
+export function readItem(context: Context, type: ts.Type, node?: ts.TypeNode): Type {
+  const item = context.read(deeper(context), type, node)
+  return mayBeAbsent(context, type) ? nullable(item) : item
 }
 
 export function readCollection(
-  scope: Scope,
+  context: Context,
   type: ts.Type,
   nodes: readonly ts.TypeNode[] = [],
 ): Type | undefined {
-  const kind = COLLECTIONS.get(standardName(scope, type))
-  const [first, second] = argumentsOf(scope, type)
+  const kind = COLLECTIONS.get(standardName(context, type))
+  const [first, second] = argumentsOf(context, type)
   if (!kind || !first) return undefined
-  const items = readItem(scope, first, nodes[0])
-  if (second) return map(keyType(items), scope.read(deeper(scope), second, nodes[1]))
+  const items = readItem(context, first, nodes[0])
+  if (second) return map(keyType(items), context.read(deeper(context), second, nodes[1]))
   return kind === 'set' ? { kind: 'array', items, constraints: { uniqueItems: true } } : array(items)
 }
 
 export function readTuple(
-  scope: Scope,
+  context: Context,
   type: ts.TupleTypeReference,
   nodes: readonly ts.TypeNode[] = [],
 ): Type {
-  const { ElementFlags } = scope.ts
+  const { ElementFlags } = context.ts
   const { elementFlags, labeledElementDeclarations } = type.target
-  if (elementFlags.includes(ElementFlags.Variadic)) return uncomputable(scope)
-  const elements = argumentsOf(scope, type).map((item, index): TupleElement => {
+  if (elementFlags.includes(ElementFlags.Variadic)) return uncomputable(context)
+  const elements = argumentsOf(context, type).map((item, index): TupleElement => {
     const optional = elementFlags[index] === ElementFlags.Optional
     return {
-      type: optional ? scope.read(deeper(scope), item, nodes[index]) : readItem(scope, item, nodes[index]),
+      type: optional
+        ? context.read(deeper(context), item, nodes[index])
+        : readItem(context, item, nodes[index]),
       label: labeledElementDeclarations?.[index]?.name.getText(),
       optional: optional || undefined,
       rest: elementFlags[index] === ElementFlags.Rest || undefined,
@@ -114,73 +116,74 @@ export function readTuple(
 
 /** A reference, if the type is that of a declaration which can be kept. */
 export function referenceTo(
-  scope: Scope,
+  context: Context,
   symbol: ts.Symbol | undefined,
   args: readonly ts.Type[] = [],
 ): Reference | undefined {
-  const id = scope.idOf(symbol)
+  const id = context.idOf(symbol)
   return id === undefined
     ? undefined
     : ref(
         id,
-        args.map((arg) => fromType(deeper(scope), arg)),
+        args.map((arg) => fromType(deeper(context), arg)),
       )
 }
 
-function enumOf({ ts, checker }: Scope, type: ts.Type): ts.Type | undefined {
+function enumOf({ ts, checker }: Context, type: ts.Type): ts.Type | undefined {
   return type.flags & ts.TypeFlags.EnumLike ? checker.getBaseTypeOfLiteralType(type) : undefined
 }
 
 /** The checker spreads `boolean` and enums into their values; this gathers those that are complete. */
-function readUnion(scope: Scope, type: ts.UnionType): Type {
-  const present = new Set(type.types.filter((member) => !isAbsent(scope, member)))
+function readUnion(context: Context, type: ts.UnionType): Type {
+  const present = new Set(type.types.filter((member) => !isAbsent(context, member)))
   const wholes = [...present].map((member) => {
     const whole =
-      member.flags & scope.ts.TypeFlags.BooleanLiteral
-        ? scope.checker.getBooleanType()
-        : enumOf(scope, member)
+      member.flags & context.ts.TypeFlags.BooleanLiteral
+        ? context.checker.getBooleanType()
+        : enumOf(context, member)
     return whole && membersOf(whole).every((each) => present.has(each)) ? whole : member
   })
-  const data = [...new Set(wholes)].filter((member) => isData(scope, member))
-  if (data.length < new Set(wholes).size) dropFunctions(scope)
-  return union(data.map((member) => fromType(scope, member)))
+  const data = [...new Set(wholes)].filter((member) => isData(context, member))
+  if (data.length < new Set(wholes).size) dropFunctions(context)
+  return union(data.map((member) => fromType(context, member)))
 }
 
-function readIntersection(scope: Scope, type: ts.IntersectionType): Type {
-  const { ts, checker } = scope
+function readIntersection(context: Context, type: ts.IntersectionType): Type {
+  const { ts, checker } = context
   if (
     type.types.some(
-      (member) => member.flags & ts.TypeFlags.InstantiableNonPrimitive || isUnresolvedMapping(scope, member),
+      (member) =>
+        member.flags & ts.TypeFlags.InstantiableNonPrimitive || isUnresolvedMapping(context, member),
     )
   ) {
-    return uncomputable(scope)
+    return uncomputable(context)
   }
   // Beside anything but an object, an object is a brand: it exists for the compiler only.
   const branded = type.types.find(
     (member) =>
       !(member.flags & (ts.TypeFlags.Object | ts.TypeFlags.NonPrimitive)) ||
       checker.isArrayLikeType(member) ||
-      STANDARD.has(standardName(scope, member) ?? ''),
+      STANDARD.has(standardName(context, member) ?? ''),
   )
-  if (branded) return fromType(scope, branded)
-  return checker.isTypeAssignableTo(type, checker.getNeverType()) ? NEVER : readObject(scope, type)
+  if (branded) return fromType(context, branded)
+  return checker.isTypeAssignableTo(type, checker.getNeverType()) ? NEVER : readObject(context, type)
 }
 
-function readStructure(scope: Scope, type: ts.Type): Type {
-  if (type.isUnion()) return readUnion(scope, type)
-  if (type.isIntersection()) return readIntersection(scope, type)
-  if (isTuple(scope, type)) return readTuple(scope, type)
-  const standard = standardName(scope, type)
-  if (standard) return readCollection(scope, type) ?? STANDARD.get(standard) ?? unsupported(scope, type)
-  if (scope.owner.params.length > 0 && isUnresolvedMapping(scope, type)) return uncomputable(scope)
-  const items = scope.checker.isArrayLikeType(type) ? type.getNumberIndexType() : undefined
-  return items ? array(readItem(scope, items)) : readObject(scope, type)
+function readStructure(context: Context, type: ts.Type): Type {
+  if (type.isUnion()) return readUnion(context, type)
+  if (type.isIntersection()) return readIntersection(context, type)
+  if (isTuple(context, type)) return readTuple(context, type)
+  const standard = standardName(context, type)
+  if (standard) return readCollection(context, type) ?? STANDARD.get(standard) ?? unsupported(context, type)
+  if (context.owner.params.length > 0 && isUnresolvedMapping(context, type)) return uncomputable(context)
+  const items = context.checker.isArrayLikeType(type) ? type.getNumberIndexType() : undefined
+  return items ? array(readItem(context, items)) : readObject(context, type)
 }
 
-function readSimple(scope: Scope, type: ts.Type): Type | undefined {
-  const { TypeFlags, SymbolFlags } = scope.ts
-  const value = literalValue(scope, type)
-  const enumId = scope.idOf(enumOf(scope, type)?.getSymbol())
+function readSimple(context: Context, type: ts.Type): Type | undefined {
+  const { TypeFlags, SymbolFlags } = context.ts
+  const value = literalValue(context, type)
+  const enumId = context.idOf(enumOf(context, type)?.getSymbol())
   if (enumId !== undefined) {
     const isMember = value !== undefined && type.symbol.flags & SymbolFlags.EnumMember
     return isMember ? { kind: 'literal', value, member: { id: enumId, name: type.symbol.name } } : ref(enumId)
@@ -197,38 +200,38 @@ function readSimple(scope: Scope, type: ts.Type): Type | undefined {
   if (type.flags & TypeFlags.TypeParameter) {
     const { name, flags } = type.symbol
     if (flags & SymbolFlags.TypeParameter)
-      return scope.owner.params.includes(name) ? { kind: 'param', name } : UNKNOWN
+      return context.owner.params.includes(name) ? { kind: 'param', name } : UNKNOWN
     // `this`, which is taken for the type that declares it.
-    return fromType(scope, scope.checker.getDeclaredTypeOfSymbol(type.symbol))
+    return fromType(context, context.checker.getDeclaredTypeOfSymbol(type.symbol))
   }
-  return type.flags & TypeFlags.Instantiable ? uncomputable(scope) : undefined
+  return type.flags & TypeFlags.Instantiable ? uncomputable(context) : undefined
 }
 
-function readNamed(scope: Scope, type: ts.Type): Type | undefined {
-  const { owner } = scope
+function readNamed(context: Context, type: ts.Type): Type | undefined {
+  const { owner } = context
   const other = (symbol: ts.Symbol | undefined): ts.Symbol | undefined =>
-    scope.depth === 0 && type === owner.type && symbol === owner.symbol ? undefined : symbol
+    context.depth === 0 && type === owner.type && symbol === owner.symbol ? undefined : symbol
   return (
-    referenceTo(scope, other(type.aliasSymbol), type.aliasTypeArguments) ??
-    referenceTo(scope, other(instanceSymbol(scope, type)), argumentsOf(scope, type)) ??
-    (scope.depth > 0 ? scope.hoisted.get(type) : undefined)
+    referenceTo(context, other(type.aliasSymbol), type.aliasTypeArguments) ??
+    referenceTo(context, other(instanceSymbol(context, type)), argumentsOf(context, type)) ??
+    (context.depth > 0 ? context.hoisted.get(type) : undefined)
   )
 }
 
 /** Throws a RangeError at the limits, as the checker does when it runs out of stack. */
-export function checkLimits(scope: Scope): void {
-  if (scope.depth > MAX_NESTING || ++scope.owner.steps > MAX_STEPS) throw new RangeError('Type too large')
+export function checkLimits(context: Context): void {
+  if (context.depth > MAX_NESTING || ++context.owner.steps > MAX_STEPS) throw new RangeError('Type too large')
 }
 
-export function fromType(scope: Scope, type: ts.Type): Type {
-  checkLimits(scope)
-  if (!isData(scope, type)) return unsupported(scope, type)
-  const known = readSimple(scope, type) ?? readNamed(scope, type)
+export function fromType(context: Context, type: ts.Type): Type {
+  checkLimits(context)
+  if (!isData(context, type)) return unsupported(context, type)
+  const known = readSimple(context, type) ?? readNamed(context, type)
   if (known) return known
-  const { open } = scope.owner
-  if (open.has(type)) return scope.hoist(scope, type)
+  const { open } = context.owner
+  if (open.has(type)) return context.hoist(context, type)
   open.add(type)
-  const result = readStructure(scope, type)
+  const result = readStructure(context, type)
   open.delete(type)
-  return (scope.depth > 0 ? scope.hoisted.get(type) : undefined) ?? result
+  return (context.depth > 0 ? context.hoisted.get(type) : undefined) ?? result
 }

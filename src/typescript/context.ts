@@ -22,7 +22,7 @@ export interface Converted {
   readonly computed: boolean
 }
 
-export interface Scope extends Tools {
+export interface Context extends Tools {
   /** The declaration being converted. */
   readonly owner: {
     readonly symbol: ts.Symbol
@@ -45,19 +45,19 @@ export interface Scope extends Tools {
   convert(symbol: ts.Symbol): Converted | undefined
   /** The declaration made for an unnamed type that holds itself. */
   readonly hoisted: Map<ts.Type, Reference>
-  hoist(scope: Scope, type: ts.Type): Reference
+  hoist(context: Context, type: ts.Type): Reference
   /** Converts `type`, as it is written if `node` says the same: only the source has aliases and order. */
-  read(scope: Scope, type: ts.Type, node?: ts.TypeNode): Type
+  read(context: Context, type: ts.Type, node?: ts.TypeNode): Type
 }
 
-export const deeper = (scope: Scope): Scope => ({ ...scope, depth: scope.depth + 1 })
+export const deeper = (context: Context): Context => ({ ...context, depth: context.depth + 1 })
 
 export const nameOf = ({ ts }: Tools, node: ts.Declaration): ts.Node => ts.getNameOfDeclaration(node) ?? node
 
 export const positionOf = (node: ts.Node): Position => positionAt(node.getSourceFile(), node.getStart())
 
-export function warn(scope: Scope, code: DiagnosticCode, message: string): void {
-  scope.owner.diagnostics.push({ severity: 'warning', code, message, position: positionOf(scope.at) })
+export function warn(context: Context, code: DiagnosticCode, message: string): void {
+  context.owner.diagnostics.push({ severity: 'warning', code, message, position: positionOf(context.at) })
 }
 
 /** What an imported name stands for. */

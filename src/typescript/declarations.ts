@@ -9,7 +9,7 @@ import type { Documented, Reference, Type } from '../model/types.js'
 import { fromType } from './computed.js'
 import { documentation } from './docs.js'
 import { tooDeep } from './program.js'
-import { type Converted, type Scope, type Tools, nameOf, positionOf } from './context.js'
+import { type Converted, type Context, type Tools, nameOf, positionOf } from './context.js'
 import { readParameters, readShape, shapeOf } from './shapes.js'
 import { readType } from './written.js'
 
@@ -57,7 +57,7 @@ function namePath({ ts }: Tools, node: TypeDeclaration): string[] {
 const parameterNodes = (node: TypeDeclaration): readonly ts.TypeParameterDeclaration[] =>
   ('typeParameters' in node && node.typeParameters) || []
 
-function once(scope: Scope, define: () => Definition): Entry['convert'] {
+function once(context: Context, define: () => Definition): Entry['convert'] {
   let started = false
   let converted: Converted | undefined
   return () => {
@@ -65,17 +65,17 @@ function once(scope: Scope, define: () => Definition): Entry['convert'] {
     started = true
     try {
       const definition = define()
-      converted = { definition, diagnostics: scope.owner.diagnostics, computed: scope.owner.computed }
+      converted = { definition, diagnostics: context.owner.diagnostics, computed: context.owner.computed }
     } catch (error) {
       if (!(error instanceof RangeError)) throw error
       const definition: Definition = { kind: 'alias', type: UNKNOWN, params: [] }
-      converted = { definition, diagnostics: [tooDeep(positionOf(scope.at))], computed: false }
+      converted = { definition, diagnostics: [tooDeep(positionOf(context.at))], computed: false }
     }
     return converted
   }
 }
 
-const ownerOf = (symbol: ts.Symbol, type: ts.Type, params: readonly string[]): Scope['owner'] => ({
+const ownerOf = (symbol: ts.Symbol, type: ts.Type, params: readonly string[]): Context['owner'] => ({
   symbol,
   type,
   params,
@@ -91,30 +91,30 @@ export function createRegistry(tools: Tools): Registry {
   const hoisted = new Map<ts.Type, Reference>()
 
   function register(
-    scope: Scope,
+    context: Context,
     names: readonly string[],
     documented: Documented,
     define: () => Definition,
   ): Entry {
-    const position = positionOf(scope.at)
+    const position = positionOf(context.at)
     const path = names.join('.')
     let id = `${position.file}#${path}`
     for (let count = 2; entries.has(id); count++) id = `${position.file}#${path}#${count}`
     const module = posix.basename(position.file).replace(/(\.d)?\.\w+$/, '')
     const entry = {
       head: { ...documented, id, name: names.join(''), module, path, position },
-      convert: once(scope, define),
+      convert: once(context, define),
     }
     entries.set(id, entry)
     return entry
   }
 
-  function hoist(outer: Scope, type: ts.Type): Reference {
+  function hoist(outer: Context, type: ts.Type): Reference {
     const { symbol, params } = outer.owner
-    const scope = { ...outer, depth: 0, owner: ownerOf(symbol, type, params) }
+    const context = { ...outer, depth: 0, owner: ownerOf(symbol, type, params) }
     const name = pascalCase(type.aliasSymbol ? tools.checker.typeToString(type) : outer.path)
-    const { head } = register(scope, [name], {}, () => ({
-      ...shapeOf(fromType(scope, type)),
+    const { head } = register(context, [name], {}, () => ({
+      ...shapeOf(fromType(context, type)),
       params: params.map((param) => ({ name: param })),
     }))
     const reference = ref(
@@ -155,15 +155,15 @@ export function createRegistry(tools: Tools): Registry {
       type,
       params.map((param) => param.name.text),
     )
-    const scope: Scope = { ...shared, owner, at: nameOf(tools, node), path: names.join('.'), depth: 0 }
+    const context: Context = { ...shared, owner, at: nameOf(tools, node), path: names.join('.'), depth: 0 }
     // The docs of an enum-like alias may stand on the constant or namespace of the same name.
     const documented = documentation(
       tools,
       tools.ts.isTypeAliasDeclaration(node) ? [node, ...(symbol.declarations ?? [])] : nodes,
     )
-    const entry = register(scope, names, documented, () => ({
-      ...readShape(scope),
-      params: readParameters(scope, params),
+    const entry = register(context, names, documented, () => ({
+      ...readShape(context),
+      params: readParameters(context, params),
     }))
     bySymbol.set(symbol, entry)
     return entry

@@ -5,12 +5,12 @@ import { INTEGER, NEVER, STRING, map, union } from '../model/build.js'
 import type { Extra, Field, Type } from '../model/types.js'
 import { hasObjectFlag, isAbsent, isData, mayBeAbsent } from './classify.js'
 import { documentation } from './docs.js'
-import { type Scope, deeper, nameOf, warn } from './context.js'
+import { type Context, deeper, nameOf, warn } from './context.js'
 
 /** The checker's `CheckFlags.Readonly`. Its public API cannot tell what `Readonly<T>` or `as const` did. */
 const READONLY_FLAG = 8
 
-function isReadonly({ ts }: Scope, property: ts.Symbol): boolean {
+function isReadonly({ ts }: Context, property: ts.Symbol): boolean {
   if (property.flags & ts.SymbolFlags.Transient) {
     const { links } = property as { links?: { checkFlags?: number } }
     if ((links?.checkFlags ?? 0) & READONLY_FLAG) return true
@@ -19,27 +19,31 @@ function isReadonly({ ts }: Scope, property: ts.Symbol): boolean {
   return node !== undefined && (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Readonly) !== 0
 }
 
-function isHidden({ ts }: Scope, property: ts.Symbol): boolean {
+function isHidden({ ts }: Context, property: ts.Symbol): boolean {
   const node = property.valueDeclaration
   if (node && ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier) return true
   // The checker's names for `#private` members and for those keyed by a symbol.
   return /^__[#@]/.test(String(property.escapedName))
 }
 
-function readField(outer: Scope, property: ts.Symbol): Field[] {
+function readField(outer: Context, property: ts.Symbol): Field[] {
   const { ts, checker } = outer
   if (isHidden(outer, property)) return []
   const key = property.name
   const declarations = property.declarations ?? []
   const [node] = declarations
   const at = node && !outer.isStandardFile(node.getSourceFile()) ? nameOf(outer, node) : outer.at
-  const scope = { ...deeper(outer), at, path: `${outer.path}.${key}` }
+  const context = { ...deeper(outer), at, path: `${outer.path}.${key}` }
   const type = checker.getTypeOfSymbol(property)
   // A class's accessors lie on its prototype, where JSON.stringify does not look.
-  if (!isData(scope, type) || (node && ts.isAccessor(node) && ts.isClassLike(node.parent))) {
+  if (!isData(context, type) || (node && ts.isAccessor(node) && ts.isClassLike(node.parent))) {
     const written = node && ts.getNameOfDeclaration(node.parent as ts.Declaration)?.getText()
-    const path = written ? `${written}.${key}` : scope.path
-    warn(scope, 'not-data', `${path} is not JSON data and is left out. Keep behaviour in a type of its own.`)
+    const path = written ? `${written}.${key}` : context.path
+    warn(
+      context,
+      'not-data',
+      `${path} is not JSON data and is left out. Keep behaviour in a type of its own.`,
+    )
     return []
   }
   const typed = declarations.filter(
@@ -49,10 +53,10 @@ function readField(outer: Scope, property: ts.Symbol): Field[] {
     {
       key,
       name: key,
-      type: isAbsent(scope, type) ? NEVER : scope.read(scope, type, typed[0]?.type),
-      optional: (property.flags & ts.SymbolFlags.Optional) !== 0 || mayBeAbsent(scope, type),
-      readonly: isReadonly(scope, property) || undefined,
-      ...documentation(scope, declarations),
+      type: isAbsent(context, type) ? NEVER : context.read(context, type, typed[0]?.type),
+      optional: (property.flags & ts.SymbolFlags.Optional) !== 0 || mayBeAbsent(context, type),
+      readonly: isReadonly(context, property) || undefined,
+      ...documentation(context, declarations),
     },
   ]
 }
@@ -60,56 +64,56 @@ function readField(outer: Scope, property: ts.Symbol): Field[] {
 /** Numbers as keys are taken to be whole: as floats, Python would write the key `1` back as `1.0`. */
 export const keyType = (keys: Type): Type => (keys.kind === 'number' ? INTEGER : keys)
 
-function indexSignature(outer: Scope, type: ts.Type): { keys: Type; values: Type } | undefined {
+function indexSignature(outer: Context, type: ts.Type): { keys: Type; values: Type } | undefined {
   const { ts, checker } = outer
-  const scope = deeper(outer)
-  const indexes = checker.getIndexInfosOfType(type).filter((index) => isData(scope, index.keyType))
+  const context = deeper(outer)
+  const indexes = checker.getIndexInfosOfType(type).filter((index) => isData(context, index.keyType))
   if (indexes.length === 0) return undefined
   const numeric = indexes.every(
     (index) =>
       index.keyType.flags & ts.TypeFlags.Number || checker.typeToString(index.keyType) === '`${number}`',
   )
   const values = indexes.map((index) =>
-    isAbsent(scope, index.type) ? NEVER : scope.read(scope, index.type, index.declaration?.type),
+    isAbsent(context, index.type) ? NEVER : context.read(context, index.type, index.declaration?.type),
   )
   return { keys: numeric ? INTEGER : STRING, values: union(values) }
 }
 
 /** An object with all its keys but `inherited`, or a map if it has an index signature and nothing else. */
-export function readObject(scope: Scope, type: ts.Type, inherited?: ReadonlySet<string>): Type {
+export function readObject(context: Context, type: ts.Type, inherited?: ReadonlySet<string>): Type {
   const properties = type.getProperties()
-  const index = indexSignature(scope, type)
+  const index = indexSignature(context, type)
   const closed = index?.values.kind === 'never'
   if (index && !closed && properties.length === 0) return map(index.keys, index.values)
   const extra: Extra = closed ? 'forbid' : index?.values
   const fields = properties
     .filter((each) => !inherited?.has(each.name))
-    .flatMap((each) => readField(scope, each))
+    .flatMap((each) => readField(context, each))
   return { kind: 'object', fields, extra }
 }
 
-export function isObjectLike(scope: Scope, type: ts.Type): boolean {
-  if (type.isIntersection()) return type.types.every((member) => isObjectLike(scope, member))
-  return hasObjectFlag(scope, type, ~0) && !scope.checker.isArrayLikeType(type)
+export function isObjectLike(context: Context, type: ts.Type): boolean {
+  if (type.isIntersection()) return type.types.every((member) => isObjectLike(context, member))
+  return hasObjectFlag(context, type, ~0) && !context.checker.isArrayLikeType(type)
 }
 
 /** The keys that `bases` have, and those among them that `type` takes over unchanged. */
 export function inheritance(
-  scope: Scope,
+  context: Context,
   type: ts.Type,
   bases: readonly ts.Type[],
 ): { all: Set<string>; unchanged: Set<string> } {
   const all = new Set<string>()
   const changed = new Set<string>()
   for (const theirs of bases.flatMap((base) => base.getProperties())) {
-    const ours = scope.checker.getPropertyOfType(type, theirs.name)
+    const ours = context.checker.getPropertyOfType(type, theirs.name)
     const same =
       ours === theirs ||
       (ours?.declarations?.length === theirs.declarations?.length &&
         ours?.declarations?.[0] === theirs.declarations?.[0] &&
         !type.isIntersection() &&
-        !((ours?.flags ?? 0) & scope.ts.SymbolFlags.Optional) ===
-          !(theirs.flags & scope.ts.SymbolFlags.Optional))
+        !((ours?.flags ?? 0) & context.ts.SymbolFlags.Optional) ===
+          !(theirs.flags & context.ts.SymbolFlags.Optional))
     all.add(theirs.name)
     if (!same) changed.add(theirs.name)
   }

@@ -7,7 +7,7 @@ import { argumentsOf, instanceSymbol, isData } from './classify.js'
 import { fromType, referenceTo } from './computed.js'
 import { readEnum, readEnumLike } from './enums.js'
 import { inheritance, isObjectLike, readObject } from './objects.js'
-import { type Scope, deeper, warn } from './context.js'
+import { type Context, deeper, warn } from './context.js'
 import { fromNode } from './written.js'
 
 export function shapeOf(type: Type): Shape {
@@ -16,32 +16,36 @@ export function shapeOf(type: Type): Shape {
 }
 
 /** A reference to a base that the model can keep as one. The keys of any other base are copied. */
-function baseReference(scope: Scope, base: ts.Type, node: ts.TypeNode | undefined): Reference | undefined {
-  if (!isObjectLike(scope, base)) return undefined
-  const instance = instanceSymbol(scope, base)
+function baseReference(
+  context: Context,
+  base: ts.Type,
+  node: ts.TypeNode | undefined,
+): Reference | undefined {
+  if (!isObjectLike(context, base)) return undefined
+  const instance = instanceSymbol(context, base)
   const symbol = instance ?? base.aliasSymbol
-  const id = scope.idOf(symbol)
+  const id = context.idOf(symbol)
   if (!symbol || id === undefined) return undefined
-  const isMap = base.getProperties().length === 0 && scope.checker.getIndexInfosOfType(base).length > 0
-  if (instance ? isMap : scope.convert(symbol)?.definition.kind !== 'object') return undefined
-  const written = node && fromNode(scope, node)
+  const isMap = base.getProperties().length === 0 && context.checker.getIndexInfosOfType(base).length > 0
+  if (instance ? isMap : context.convert(symbol)?.definition.kind !== 'object') return undefined
+  const written = node && fromNode(context, node)
   if (written?.kind === 'ref' && written.id === id) return written
-  return referenceTo(scope, symbol, instance ? argumentsOf(scope, base) : base.aliasTypeArguments)
+  return referenceTo(context, symbol, instance ? argumentsOf(context, base) : base.aliasTypeArguments)
 }
 
-function withBases(scope: Scope, candidates: readonly ts.Type[], nodes: readonly ts.TypeNode[]): Shape {
-  const { type } = scope.owner
+function withBases(context: Context, candidates: readonly ts.Type[], nodes: readonly ts.TypeNode[]): Shape {
+  const { type } = context.owner
   const kept = candidates.flatMap((base) => {
-    const node = nodes.find((each) => scope.checker.getTypeAtLocation(each) === base)
-    const reference = baseReference(scope, base, node)
+    const node = nodes.find((each) => context.checker.getTypeAtLocation(each) === base)
+    const reference = baseReference(context, base, node)
     return reference ? [{ base, reference }] : []
   })
   const { all, unchanged } = inheritance(
-    scope,
+    context,
     type,
     kept.map(({ base }) => base),
   )
-  const object = readObject(scope, type, unchanged)
+  const object = readObject(context, type, unchanged)
   if (object.kind !== 'object') return shapeOf(object)
   return {
     kind: 'object',
@@ -52,11 +56,11 @@ function withBases(scope: Scope, candidates: readonly ts.Type[], nodes: readonly
 }
 
 function readInstance(
-  scope: Scope,
+  context: Context,
   declarations: readonly (ts.InterfaceDeclaration | ts.ClassDeclaration)[],
 ): Shape {
-  const { ts, checker } = scope
-  const { type } = scope.owner
+  const { ts, checker } = context
+  const { type } = context.owner
   const nodes = declarations
     .flatMap((declaration) => declaration.heritageClauses ?? [])
     .filter((clause) => clause.token === ts.SyntaxKind.ExtendsKeyword)
@@ -64,42 +68,45 @@ function readInstance(
   const bases = (type.getBaseTypes() ?? []).filter((base) => !(base.flags & ts.TypeFlags.Any))
   for (const node of bases.length < nodes.length ? nodes : []) {
     if (bases.includes(checker.getTypeAtLocation(node))) continue
-    const message = `The base ${node.getText()} cannot be found or leads back to ${scope.path}, so its fields are missing. Correct its name or its import.`
-    warn({ ...scope, at: node }, 'unresolved-base', message)
+    const message = `The base ${node.getText()} cannot be found or leads back to ${context.path}, so its fields are missing. Correct its name or its import.`
+    warn({ ...context, at: node }, 'unresolved-base', message)
   }
   const collection = bases.find(
     (base) =>
-      scope.isStandard(instanceSymbol(scope, base)) &&
-      base.getProperties().some((each) => !isData(scope, checker.getTypeOfSymbol(each))),
+      context.isStandard(instanceSymbol(context, base)) &&
+      base.getProperties().some((each) => !isData(context, checker.getTypeOfSymbol(each))),
   )
-  if (collection) return shapeOf(fromType(scope, collection))
-  return isObjectLike(scope, type) ? withBases(scope, bases, nodes) : shapeOf(fromType(scope, type))
+  if (collection) return shapeOf(fromType(context, collection))
+  return isObjectLike(context, type) ? withBases(context, bases, nodes) : shapeOf(fromType(context, type))
 }
 
-function readAlias(scope: Scope, node: ts.TypeNode): Shape {
-  const shape = shapeOf(fromNode(scope, node))
-  if (shape.kind !== 'object' || !scope.ts.isIntersectionTypeNode(node)) return shape
+function readAlias(context: Context, node: ts.TypeNode): Shape {
+  const shape = shapeOf(fromNode(context, node))
+  if (shape.kind !== 'object' || !context.ts.isIntersectionTypeNode(node)) return shape
   return withBases(
-    scope,
-    node.types.map((member) => scope.checker.getTypeFromTypeNode(member)),
+    context,
+    node.types.map((member) => context.checker.getTypeFromTypeNode(member)),
     node.types,
   )
 }
 
-export function readShape(scope: Scope): Shape {
-  const { ts } = scope
-  const declarations = scope.owner.symbol.declarations ?? []
+export function readShape(context: Context): Shape {
+  const { ts } = context
+  const declarations = context.owner.symbol.declarations ?? []
   const alias = declarations.find(ts.isTypeAliasDeclaration)
-  if (alias) return readEnumLike(scope) ?? readAlias(scope, alias.type)
+  if (alias) return readEnumLike(context) ?? readAlias(context, alias.type)
   const enums = declarations.filter(ts.isEnumDeclaration)
-  if (enums.length > 0) return readEnum(scope, enums)
+  if (enums.length > 0) return readEnum(context, enums)
   return readInstance(
-    scope,
+    context,
     declarations.filter((each) => ts.isInterfaceDeclaration(each) || ts.isClassDeclaration(each)),
   )
 }
 
-export function readParameters(outer: Scope, nodes: readonly ts.TypeParameterDeclaration[]): TypeParameter[] {
+export function readParameters(
+  outer: Context,
+  nodes: readonly ts.TypeParameterDeclaration[],
+): TypeParameter[] {
   return nodes.map((node) => {
     // A bound only limits the uses. One that the model cannot say is dropped at no loss to the data.
     const trial = { ...outer.owner, diagnostics: [], computed: false }

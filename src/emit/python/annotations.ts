@@ -19,7 +19,7 @@ import { alternatives, asObject } from '../resolver.js'
 import { isModelAttribute, mayBeBuiltin, publicName } from './names.js'
 import { stringLiteral, valueLiteral } from './text.js'
 
-interface Scope extends Context {
+interface AnnotationContext extends Context {
   /** The expression will stand in quotes. */
   readonly quoted: boolean
   readonly inArguments?: boolean
@@ -29,7 +29,7 @@ interface Scope extends Context {
  * Inside quotes some parts need a name. Checkers allow no escapes there; and a `Field` is new each
  * time that the text is evaluated, so as a type argument it would make Pydantic new classes without end.
  */
-function embed({ module, quoted }: Scope, part: string, always = false): string {
+function embed({ module, quoted }: AnnotationContext, part: string, always = false): string {
   return quoted && (always || /['\\]/.test(part))
     ? module.once(part, '_Part', (name) => [`${name} = ${part}`])
     : part
@@ -46,11 +46,11 @@ const FORMATS: Partial<Record<StringFormat, readonly [module: string, name: stri
   ipv6: ['ipaddress', 'IPv6Address'],
 }
 
-function withMetadata(scope: Scope, text: string, metadata: string): string {
+function withMetadata(scope: AnnotationContext, text: string, metadata: string): string {
   return `${scope.module.use('typing', 'Annotated')}[${text}, ${metadata}]`
 }
 
-function withField(scope: Scope, text: string, args: readonly string[]): string {
+function withField(scope: AnnotationContext, text: string, args: readonly string[]): string {
   if (args.length === 0) return text
   return withMetadata(
     scope,
@@ -59,7 +59,7 @@ function withField(scope: Scope, text: string, args: readonly string[]): string 
   )
 }
 
-function stringType(scope: Scope, type: StringType): string {
+function stringType(scope: AnnotationContext, type: StringType): string {
   const { module } = scope
   if (type.offset !== undefined && scope.flavour === 'pydantic') {
     return module.use('pydantic', type.offset ? 'AwareDatetime' : 'NaiveDatetime')
@@ -81,14 +81,14 @@ function stringType(scope: Scope, type: StringType): string {
 const fitsLiteral = (type: Type): type is LiteralType =>
   type.kind === 'literal' && (typeof type.value !== 'number' || Number.isInteger(type.value))
 
-function literalValue(scope: Scope, { value, member }: LiteralType): string {
+function literalValue(scope: AnnotationContext, { value, member }: LiteralType): string {
   const shape = member && scope.definition(member.id)
   const name = member && shape?.kind === 'enum' && mixinOf(shape) && memberNames(shape).get(member.name)
   return name ? `${scope.name(member.id)}.${name}` : valueLiteral(value)
 }
 
 /** One tuple for each length that optional elements allow. */
-function tupleTypes(scope: Scope, { elements }: TupleType): string[] {
+function tupleTypes(scope: AnnotationContext, { elements }: TupleType): string[] {
   const { module } = scope
   const items = elements.map((element) => expression(scope, element.type))
   const fixed = elements.flatMap((element, index) =>
@@ -102,7 +102,7 @@ function tupleTypes(scope: Scope, { elements }: TupleType): string[] {
   return [...fixed, withMetadata(scope, `tuple[${unpacked.join(', ')}]`, restMarker(module))]
 }
 
-function arrayType(scope: Scope, type: ArrayType): string {
+function arrayType(scope: AnnotationContext, type: ArrayType): string {
   const hashable = ({ kind }: Type): boolean =>
     ['string', 'number', 'literal', 'boolean', 'null'].includes(kind)
   const isSet = type.constraints?.uniqueItems && alternatives(type.items, scope).every(hashable)
@@ -110,7 +110,7 @@ function arrayType(scope: Scope, type: ArrayType): string {
 }
 
 /** Pydantic refuses a discriminator unless each member is a class that requires a tag of its own there. */
-function canDiscriminate(scope: Scope, { members, discriminator: key }: UnionType): boolean {
+function canDiscriminate(scope: AnnotationContext, { members, discriminator: key }: UnionType): boolean {
   if (scope.flavour !== 'pydantic' || key === undefined) return false
   if (publicName(key, '') !== key || isModelAttribute(key) || scope.module.isTaken(key)) return false
   const tags = members
@@ -123,7 +123,7 @@ function canDiscriminate(scope: Scope, { members, discriminator: key }: UnionTyp
 }
 
 /** The members of a union, without repeats and with all literals in one `Literal`. */
-function unionParts(scope: Scope, type: Type): string[] {
+function unionParts(scope: AnnotationContext, type: Type): string[] {
   const flatten = (each: Type): Type[] =>
     each.kind === 'union' && !canDiscriminate(scope, each) ? each.members.flatMap(flatten) : [each]
   const members = flatten(type)
@@ -138,10 +138,10 @@ function unionParts(scope: Scope, type: Type): string[] {
   return [...new Set(parts)].toSorted((a, b) => Number(a === 'None') - Number(b === 'None'))
 }
 
-const expression = (scope: Scope, type: Type): string => unionParts(scope, type).join(' | ')
+const expression = (scope: AnnotationContext, type: Type): string => unionParts(scope, type).join(' | ')
 
 /** Pydantic tries quoted names at once, and would take the builtin for a namesake that comes later. */
-function referenceName(scope: Scope, id: string): string {
+function referenceName(scope: AnnotationContext, id: string): string {
   const name = scope.name(id)
   if (scope.flavour !== 'pydantic' || scope.defined.has(id) || id === scope.own.id || !mayBeBuiltin(name))
     return name
@@ -150,7 +150,7 @@ function referenceName(scope: Scope, id: string): string {
   return late
 }
 
-function single(scope: Scope, type: Type): string {
+function single(scope: AnnotationContext, type: Type): string {
   const { module } = scope
   const constrained = (text: string): string => withField(scope, text, fieldArguments(module, type))
   switch (type.kind) {

@@ -12,7 +12,7 @@ import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
 import { createJoiner } from './joiner.js'
-import { createLedger, type Entry, type Page, type RouteEntry } from './render-cache.js'
+import { createRenderCache, type Entry, type CachedModel, type RouteEntry } from './render-cache.js'
 import { createPrinter, type Printer, type PrinterOptions } from './printer.js'
 import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
 import type { Scope } from './scope.js'
@@ -145,13 +145,13 @@ function schemaModule({ draft }: WriterOptions): Part[] {
 }
 
 function assemble(
-  page: Page,
+  cached: CachedModel,
   scopes: Scopes,
   moduleId: string,
   zod: boolean,
   inputModule: InputModule,
 ): Part[] {
-  const { entries, routes } = page
+  const { entries, routes } = cached
   const differing = entries.filter((entry) => entry.differs)
   const declare = (subpath: string, lines: readonly Part[]): Part[] => {
     const opening: Part[] = ['', `declare module ${quote(moduleId + subpath)} {`]
@@ -171,7 +171,7 @@ function assemble(
 /** Between calls it keeps the text of each declaration that is still the same object. */
 export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   let options = given
-  let ledger = createLedger(given)
+  let renderCache = createRenderCache(given)
   const inputModule = createInputModule(given.moduleId)
   const join = createJoiner()
 
@@ -179,15 +179,15 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
     // Relative imports are written from the file's folder.
     if (options.folder !== dirname(file)) {
       options = { ...given, folder: dirname(file) }
-      ledger = createLedger(options)
+      renderCache = createRenderCache(options)
     }
-    const page = ledger(model)
+    const cached = renderCache(model)
     const scopes = {
-      output: createScope(model, options, 'output', page.surroundings),
-      input: createScope(model, options, 'input', page.surroundings),
+      output: createScope(model, options, 'output', cached.surroundings),
+      input: createScope(model, options, 'input', cached.surroundings),
     }
-    page.markDifferences((entry) => differsItself(entry, scopes))
-    const parts = assemble(page, scopes, given.moduleId, zod, inputModule)
+    cached.markDifferences((entry) => differsItself(entry, scopes))
+    const parts = assemble(cached, scopes, given.moduleId, zod, inputModule)
     return { bytes: join(parts), map: () => declarationMap(parts, file) }
   }
 }

@@ -1,4 +1,4 @@
-/** Remembers what was written for each declaration, and forgets what a new model makes stale. */
+/** Caches the text of each declaration and route, and drops the entries that a new model makes stale. */
 
 import { VIEWS, type Declaration, type Model, type Route } from '../../model/declarations.js'
 import { differingIds } from '../../model/difference.js'
@@ -25,11 +25,11 @@ export interface RouteEntry {
   readonly blocks: { operation?: Block; api?: Block }
 }
 
-export interface Page {
+export interface CachedModel {
   /** In the model's order. */
   readonly entries: readonly Entry[]
   readonly routes: ReadonlyMap<Route, RouteEntry>
-  /** Text must be written under these, which note the answers that it rests on. */
+  /** Text must be printed with these. They record their answers, and a changed answer empties the cache. */
   readonly surroundings: Surroundings
   /** Settles `differs` for the new entries, given a test of whether an entry's own text differs. */
   markDifferences(differsItself: (entry: Entry) => boolean): void
@@ -63,7 +63,7 @@ function createQuestion(): { holds(ask: Ask): boolean; noting(ask: Ask): Ask; cl
 }
 
 /** Each call passes quickly over the model; the real work is in proportion to what changed. */
-export function createLedger(options: WriterOptions): (model: Model) => Page {
+export function createRenderCache(options: WriterOptions): (model: Model) => CachedModel {
   const entries = new Map<string, Entry>()
   const users = new Map<string, Set<string>>()
   const names = new Set<string>()
@@ -85,7 +85,7 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
     return stale
   }
 
-  function admit(id: string, declaration: Declaration, model: Model): Entry {
+  function addEntry(id: string, declaration: Declaration, model: Model): Entry {
     const entry = createEntry(declaration, model.names.get(id) ?? declaration.name)
     for (const target of entry.references) users.set(target, (users.get(target) ?? new Set<string>()).add(id))
     entries.set(id, entry)
@@ -111,13 +111,13 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
     }
   }
 
-  function turn(model: Model, changed: Iterable<string>): Page {
+  function update(model: Model, changed: Iterable<string>): CachedModel {
     const stale = forget(changed)
     const all: Entry[] = []
     const fresh: Entry[] = []
     model.declarations.forEach((declaration, id) => {
       const known = entries.get(id)
-      const entry = known ?? admit(id, declaration, model)
+      const entry = known ?? addEntry(id, declaration, model)
       if (!known) fresh.push(entry)
       all.push(entry)
     })
@@ -130,7 +130,7 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
     if (!declared.holds(isDeclared) || !bounded.holds(keepsBounds)) {
       // Rare, as when a model called Record arrives, so everything is simply written again.
       for (const store of [declared, bounded, routes]) store.clear()
-      return turn(model, entries.keys())
+      return update(model, entries.keys())
     }
     return {
       entries: all,
@@ -143,6 +143,6 @@ export function createLedger(options: WriterOptions): (model: Model) => Page {
   return (model) => {
     const changed = last ? differingIds(last, model) : []
     last = model
-    return turn(model, changed)
+    return update(model, changed)
   }
 }

@@ -1,11 +1,11 @@
-/** Asks the writers for text, through the snapshot so that the cache can answer in their place. */
+/** Asks the writers for text, through the revision so that the cache can answer in their place. */
 
 import { dirname } from 'node:path'
 import type { Subpath } from '../../emit/runtime.js'
 import type { createAmbientWriter } from '../../emit/typescript/ambient.js'
 import type { Layout } from '../../emit/typescript/per-module.js'
 import type { View } from '../../model/declarations.js'
-import type { Snapshot } from '../project.js'
+import type { Revision } from '../project.js'
 import type { Settings } from '../options/settings.js'
 import { realPath } from '../files/storage.js'
 import { type Rendition, showsRoutes, targetFor } from '../options/tasks.js'
@@ -13,11 +13,11 @@ import { hasZod } from '../files/version.js'
 
 export interface Renderer {
   /** The map is made on demand, because the .d.ts should not wait for it. */
-  ambient(snapshot: Snapshot, file: string): Promise<{ bytes: Buffer; map(): Promise<Buffer> }>
-  runtime(snapshot: Snapshot, subpath: Subpath): Promise<string>
-  single(snapshot: Snapshot, rendition: Rendition, file?: string): Promise<Buffer>
+  ambient(revision: Revision, file: string): Promise<{ bytes: Buffer; map(): Promise<Buffer> }>
+  runtime(revision: Revision, subpath: Subpath): Promise<string>
+  single(revision: Revision, rendition: Rendition, file?: string): Promise<Buffer>
   /** Paths from `folder`, each with its text. */
-  perModule(snapshot: Snapshot, view: View, folder: string): Promise<[string, string][]>
+  perModule(revision: Revision, view: View, folder: string): Promise<[string, string][]>
 }
 
 export const moduleSuffix = (settings: Settings): string => settings.preset.layout?.suffix ?? '.ts'
@@ -38,44 +38,44 @@ export function createRenderer(settings: Settings): Renderer {
   let writeAmbient: ReturnType<typeof createAmbientWriter> | undefined
 
   return {
-    async ambient(snapshot, file) {
+    async ambient(revision, file) {
       const zod = hasZod(settings.root)
       const key = JSON.stringify(['ambient', file, zod])
       let written: ReturnType<NonNullable<typeof writeAmbient>> | undefined
       async function write() {
         const { createAmbientWriter } = await import('../../emit/typescript/ambient.js')
         writeAmbient ??= createAmbientWriter({ ...exporting, folder: dirname(file) })
-        return (written ??= writeAmbient((await snapshot.linked(true)).model, { zod, file }))
+        return (written ??= writeAmbient((await revision.linked(true)).model, { zod, file }))
       }
       return {
-        bytes: await snapshot.remember(key, async () => (await write()).bytes),
-        map: () => snapshot.remember(`${key} map`, async () => (await write()).map()),
+        bytes: await revision.remember(key, async () => (await write()).bytes),
+        map: () => revision.remember(`${key} map`, async () => (await write()).map()),
       }
     },
 
-    runtime: (snapshot, subpath) =>
-      snapshot
+    runtime: (revision, subpath) =>
+      revision
         .remember(`runtime ${subpath}`, async () => {
           const { runtimeModule } = await import('../../emit/runtime.js')
-          return runtimeModule(subpath, (await snapshot.linked(true)).model, exporting)
+          return runtimeModule(subpath, (await revision.linked(true)).model, exporting)
         })
         .then(String),
 
-    single(snapshot, rendition, file) {
+    single(revision, rendition, file) {
       const folder = file ? dirname(file) : settings.root
       const declarationFile = /\.d\.[cm]?ts$/.test(file ?? '')
-      const target = targetFor(rendition, snapshot.inputs.files)
+      const target = targetFor(rendition, revision.inputs.files)
       const { view } = rendition
-      return snapshot.remember(JSON.stringify([target.name, view, folder, declarationFile]), async () => {
-        const { model } = await snapshot.linked(showsRoutes(target.name))
+      return revision.remember(JSON.stringify([target.name, view, folder, declarationFile]), async () => {
+        const { model } = await revision.linked(showsRoutes(target.name))
         return (await target.load())(model, { ...settings.writer, view, folder, declarationFile })
       })
     },
 
-    async perModule(snapshot, view, folder) {
-      const files = await snapshot.remember(JSON.stringify(['modules', view, folder]), async () => {
+    async perModule(revision, view, folder) {
+      const files = await revision.remember(JSON.stringify(['modules', view, folder]), async () => {
         const { writePerModule } = await import('../../emit/typescript/per-module.js')
-        const { model } = await snapshot.linked(false)
+        const { model } = await revision.linked(false)
         return JSON.stringify([...writePerModule(model, { ...exporting, view, folder }, layoutOf(settings))])
       })
       return JSON.parse(String(files))
