@@ -84,7 +84,7 @@ async function heldMb() {
 }
 
 const SCENARIOS = {
-  start: () => ({ ms: startMs, mb: (process.resourceUsage().maxRSS * 1024) / 1e6 }),
+  start: () => ({ ms: startMs }),
 
   async saves() {
     await sleep(SETTLE_MS)

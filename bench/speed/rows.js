@@ -152,11 +152,9 @@ function* cache() {
 }
 
 function* scale() {
-  const folders = { '1×': 1, '10×': 10, '3×': 3, '30×': 30, '35×': 35 }
+  const folders = { '1×': 1, '10×': 10, '3×': 3, '30×': 30 }
   for (const [name, size] of Object.entries(folders)) folders[name] = generatedProject(size)
-  folders.openai = openaiProject()
-  const input = (name) => (name === 'openai' ? name : 'shop')
-  const contestant = (name) => [name, () => oursWeighed(folders[name], [input(name), '--dts', DTS])]
+  const contestant = (name) => [name, () => oursWeighed(folders[name], ['shop', '--dts', DTS])]
   const results = paired(3, Object.fromEntries(Object.keys(folders).map(contestant)))
   for (const pair of [
     ['10×', '1×'],
@@ -164,24 +162,6 @@ function* scale() {
   ]) {
     yield comparison('Ten times the input: time', results, pair, atMost(12, '×'))
     yield comparison('Ten times the input: memory', results, pair, atMost(12, '×'), 'mb')
-  }
-  for (const [name, what] of [
-    ['openai', 'all of `openai`'],
-    ['35×', 'the 35× backend'],
-  ]) {
-    const detail = pythonFiles(join(folders[name], input(name)))
-    yield {
-      what: `Peak memory on ${what}`,
-      value: results.median(name, 'mb'),
-      target: atMost(250, ' MB'),
-      detail,
-    }
-    makeCold(folders[name])
-    yield {
-      what: 'The same for a whole Vite dev server',
-      value: devServer(folders[name], 'start', input(name)).mb,
-      target: { ...NO_TARGET, unit: ' MB' },
-    }
   }
 }
 

@@ -4,7 +4,6 @@ import { createGenerator, type Outcome } from '../project/generator.js'
 import { relative } from '../project/files/paths.js'
 import { formatInFull } from '../project/reporting/format.js'
 import type { Task } from '../project/options/tasks.js'
-import { collectIfLarge, economiseIfLarge, tuneForOneRun } from './engine.js'
 import { describeStale } from './stale.js'
 
 /** Standard output is for the generated code alone. */
@@ -19,14 +18,7 @@ export function sayWritten({ changes }: Outcome, detail = ''): void {
 
 /** Gives the exit code. */
 export async function runOnce(tasks: readonly Task[], check: boolean): Promise<number> {
-  const generator = await createGenerator(tasks, {
-    dryRun: check,
-    once: true,
-    beforeRead: economiseIfLarge,
-    onRead: collectIfLarge,
-    showProgress: true,
-  })
-  tuneForOneRun()
+  const generator = await createGenerator(tasks, { dryRun: check, once: true, showProgress: true })
   const outcome = await generator.run()
   for (const [, text] of formatInFull(outcome.diagnostics)) say(text)
   if (outcome.ok) for (const text of outcome.texts) process.stdout.write(text)

@@ -3,8 +3,7 @@
 export function lineStarts(text: string): number[] {
   const starts = [0]
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1)
-  // A copy has no spare room, as a list that grew has.
-  return starts.slice()
+  return starts
 }
 
 /** The line and column of an offset, both counted from 1. */

@@ -7,7 +7,7 @@ import { createDisk } from './files/disk.js'
 import { badOutput } from './output/guards.js'
 import { createJob, type Job, needsOf, type Plan } from './job.js'
 import { below, relative } from './files/paths.js'
-import { createProject, type OnceHooks, type Revision } from './project.js'
+import { createProject, type Revision } from './project.js'
 import { crashReport } from './readers.js'
 import { codeOf } from './files/storage.js'
 import type { Destination, Task } from './options/tasks.js'
@@ -25,7 +25,7 @@ export interface Outcome {
   readonly texts: readonly string[]
 }
 
-export interface Host extends OnceHooks {
+export interface Host {
   /** Touches no generated file. */
   readonly dryRun?: boolean | undefined
   /** No edits are expected, which makes the first run quicker and any later one slower. */
@@ -65,13 +65,12 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
   const parts = tasks.map((task) => {
     const disk = createDisk(host.onFolder)
     const cache = caching?.openCache(task.settings, host.cacheFolder)
-    const readings = new Set(task.destinations.map((each) => needsOf(each).routes)).size
     const project = createProject(task.settings, {
       disk,
       cache,
       isOutput,
       showProgress: host.showProgress ?? false,
-      once: host.once ? { readings, beforeRead: host.beforeRead, onRead: host.onRead } : undefined,
+      once: host.once ?? false,
     })
     return { disk, job: createJob(task, project, isFile) }
   })

@@ -36,26 +36,13 @@ export interface Project {
   warmUp(stopped: () => boolean): Promise<boolean>
 }
 
-/** Called only when no edit is expected. */
-export interface OnceHooks {
-  /** Before each reading, with the size of the included files. */
-  readonly beforeRead?: ((bytes: number) => void) | undefined
-  /** After the last reading, when what was parsed has become garbage. */
-  readonly onRead?: (() => void) | undefined
-}
-
-export interface Once extends OnceHooks {
-  /** How many readings the outputs need: one with routes, one without, or both. */
-  readonly readings: number
-}
-
 export interface Surroundings {
   readonly disk: Disk
   readonly cache: Cache | undefined
   readonly isOutput: (path: string) => boolean
   readonly showProgress: boolean
-  /** Given when no edit is expected. */
-  readonly once: Once | undefined
+  /** No edit is expected. */
+  readonly once: boolean
 }
 
 interface State extends Revision {
@@ -87,7 +74,7 @@ export function createProject(
       return disk.read(path)
     },
   }
-  const readers = createReaders(tracked, settings, once !== undefined)
+  const readers = createReaders(tracked, settings, once)
 
   /** To a reader such a file is simply gone, which must not pass in silence. */
   const refusals = (): Diagnostic[] =>
@@ -100,22 +87,11 @@ export function createProject(
         position: { file, line: 1, column: 1 },
       }))
 
-  /** The disk keeps what it read, so the readers do not pay for this again. */
-  function sizeOf(file: string): number {
-    progress?.show('py-interfaces: loading files')
-    return disk.read(file)?.length ?? 0
-  }
-
   async function readAll(from: Inputs, routes: boolean): Promise<Linked> {
     progress = showProgress && process.stderr.isTTY ? startProgress(process.stderr) : undefined
-    once?.beforeRead?.(from.files.reduce((sum, file) => sum + sizeOf(file), 0))
     const { model, diagnostics } = await readers.read(from, routes)
     progress?.clear()
     progress = undefined
-    if (once && state?.readings.size === once.readings) {
-      readers.release()
-      once.onRead?.()
-    }
     return { model, diagnostics: [...refusals(), ...diagnostics] }
   }
 

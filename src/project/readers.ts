@@ -12,8 +12,6 @@ import type { Settings } from './options/settings.js'
 export interface Readers {
   read(inputs: Pick<Inputs, 'files' | 'sitePackages'>, routes: boolean): Promise<Linked>
   invalidate(path: string): void
-  /** Lets go of all that was parsed. */
-  release(): void
 }
 
 /** For an exception, which must not take a dev server down with it. */
@@ -73,9 +71,6 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
       if (once) python = undefined
       python?.reader.invalidate(path)
       if (languageOf(path) !== 'python') kept.clear()
-    },
-    release() {
-      python = undefined
     },
   }
 }

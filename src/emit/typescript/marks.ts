@@ -17,18 +17,21 @@ export const markInto =
 
 export const stripMarks = (text: string): string => text.replace(MARK, '')
 
+/** A name in printed text, by its line and column from 0, and where it stands in the source. */
+export interface Origin {
+  readonly line: number
+  readonly column: number
+  readonly position: Position
+}
+
 export interface Unmarked {
   readonly text: string
   readonly lineCount: number
-  /**
-   * For each name that came from a source, three items: its line and column in the text without
-   * its marks, both from 0, and its position there. An object for each would double a block's size.
-   */
-  readonly origins: readonly (number | Position)[]
+  readonly origins: readonly Origin[]
 }
 
 export function takeMarks(marked: string, positions: readonly Position[]): Unmarked {
-  const origins: (number | Position)[] = []
+  const origins: Origin[] = []
   const pieces: string[] = []
   let length = 0
   let line = 0
@@ -46,8 +49,7 @@ export function takeMarks(marked: string, positions: readonly Position[]): Unmar
     if (found < 0) break
     from = marked.indexOf('\0', found + 1) + 1 || marked.length
     const position = positions[Number(marked.slice(found + 1, from - 1))]
-    if (position) origins.push(line, length - lineStart, position)
+    if (position) origins.push({ line, column: length - lineStart, position })
   }
-  // A copy has no spare room, as a list that grew has.
-  return { text: pieces.join(''), lineCount: line + 1, origins: origins.slice() }
+  return { text: pieces.join(''), lineCount: line + 1, origins }
 }
