@@ -62,6 +62,8 @@ export interface Declaration extends Documented {
   /** Its dotted name within the module: `Outer.Inner`. */
   readonly path: string
   readonly position: Position
+  /** A class with a base that cannot be read. It never takes a name that another declaration wants. */
+  readonly unreadBase?: boolean | undefined
   readonly output: Definition
   readonly input: Definition
 }
@@ -139,6 +141,8 @@ export interface Reading {
   readonly placements?: readonly Placement[]
   readonly routes: readonly Route[]
   readonly diagnostics: readonly Diagnostic[]
+  /** The top-level packages that were not found, and with which the result might be another. */
+  readonly missingPackages?: readonly string[]
 }
 
 export interface Model {

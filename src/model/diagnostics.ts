@@ -12,6 +12,9 @@ export type DiagnosticCode =
   | 'no-input'
   | 'unreadable'
   | 'bad-output'
+  | 'bad-snapshot'
+  | 'from-snapshot'
+  | 'missing-package'
   | 'internal-error'
   // Any source file
   | 'syntax-error'

@@ -2,19 +2,30 @@
 
 import type { Declaration, Model, Reading } from './declarations.js'
 import type { Diagnostic, Position } from './diagnostics.js'
+import { installedPath } from './installed.js'
 import { assignNames } from './naming.js'
 
 export interface Linked {
   readonly model: Model
   /** Of the readers and of naming: each cause once, ordered by position. */
   readonly diagnostics: readonly Diagnostic[]
+  /** Of all readings, sorted. */
+  readonly missingPackages: readonly string[]
 }
 
 export const compareText = (a: string, b: string): number => (a === b ? 0 : a < b ? -1 : 1)
 
+/** Installed files come last, in an order that does not depend on where their environment lies. */
+function compareFiles(a: string, b: string): number {
+  if (a === b) return 0
+  const first = installedPath(a)
+  const second = installedPath(b)
+  return Number(!!first) - Number(!!second) || compareText(first ?? a, second ?? b) || compareText(a, b)
+}
+
 function comparePositions(a: Position | undefined, b: Position | undefined): number {
   if (!a || !b) return Number(!b) - Number(!a)
-  return compareText(a.file, b.file) || a.line - b.line || a.column - b.column
+  return compareFiles(a.file, b.file) || a.line - b.line || a.column - b.column
 }
 
 /** A message names its cause, so a repeat is the same cause met again; errors are kept per place. */
@@ -64,6 +75,7 @@ export function assemble(readings: readonly Reading[], { ordered, names, diagnos
       routes: readings.flatMap((reading) => reading.routes),
     },
     diagnostics: distinct([...readings.flatMap((reading) => reading.diagnostics), ...diagnostics]),
+    missingPackages: [...new Set(readings.flatMap((reading) => reading.missingPackages ?? []))].toSorted(),
   }
 }
 

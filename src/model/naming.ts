@@ -3,6 +3,7 @@
 import { pascalCase } from './case.js'
 import type { Declaration } from './declarations.js'
 import type { Diagnostic } from './diagnostics.js'
+import { installedPath } from './installed.js'
 import { memoize } from './memoize.js'
 
 /** Words that TypeScript refuses as the name of a type or of a constant. */
@@ -50,14 +51,23 @@ const dottedName = (declaration: Declaration): string => `${declaration.module}.
 const segmentsOf = memoize(50_000, moduleSegments)
 const wordOf = memoize(50_000, pascalCase)
 
-/** Leaves out the folders that all share above their packages, which differ from one checkout to the next. */
+/**
+ * Leaves out the folders that differ from one machine to the next: those of an environment, and those
+ * that the other files share above their packages.
+ */
 function ownSegments(group: readonly Declaration[]): string[][] {
-  const paths = group.map(({ position }) => segmentsOf(position.file))
+  const local = group.filter(({ position }) => !installedPath(position.file))
+  const paths = local.map(({ position }) => segmentsOf(position.file))
+  const isShared = (at: number): boolean =>
+    paths.every((path) => path.length > at + 1 && path[at] === paths[0]?.[at])
   let shared = 0
-  while (paths.every((path) => path.length > shared + 1 && path[shared] === paths[0]?.[shared])) shared++
-  return paths.map((path, index) =>
-    path.slice(-Math.max(path.length - shared, group[index]?.module.split('.').length ?? 1)),
-  )
+  while (paths.length > 0 && isShared(shared)) shared++
+  return group.map(({ position, module }) => {
+    const installed = installedPath(position.file)
+    if (installed) return segmentsOf(installed).slice()
+    const path = segmentsOf(position.file)
+    return path.slice(-Math.max(path.length - shared, module.split('.').length))
+  })
 }
 
 /** For each of several namesakes, its prefixes from the shortest that tells it apart to the longest. */
@@ -151,13 +161,14 @@ function keeperOf(group: readonly Declaration[], roots: ReadonlySet<string>): De
   return claims.length === 1 ? claims[0] : classes.length === 1 ? classes[0] : undefined
 }
 
-/** Adds a name for each that has none yet, and returns those that had to take a prefix. */
+/** Adds a name for each that has none yet, and returns those that had to take a prefix. `reserved` go to none. */
 function nameAll(
   declarations: readonly Declaration[],
   roots: ReadonlySet<string>,
   names: Map<string, string>,
+  reserved: readonly string[] = [],
 ): Declaration[] {
-  const taken = new Set(names.values())
+  const taken = new Set([...names.values(), ...reserved])
   const groups = new Map<string, Declaration[]>()
   declarations.forEach((declaration) => {
     if (names.has(declaration.id)) return
@@ -198,6 +209,7 @@ function nameAll(
 /**
  * `declarations` must be in the model's order. Those in `secondary` take the names that are left,
  * so that the others are called the same whether or not routes and the input view are read.
+ * Classes with an unread base come last of all: with their package installed they may be no data at all.
  */
 export function assignNames(
   declarations: readonly Declaration[],
@@ -214,14 +226,19 @@ export function assignNames(
     first.some(({ position, path }) => answersTo(dotted, position.file, path)),
   )
   applyRenames(first, early, names, diagnostics)
-  const moved = nameAll(first, roots, names)
+  const isKnown = ({ unreadBase }: Declaration): boolean => !unreadBase
+  const moved = nameAll(first.filter(isKnown), roots, names)
   applyRenames(
     declarations,
     renames.filter((each) => !early.includes(each)),
     names,
     diagnostics,
   )
-  moved.push(...nameAll(rest, roots, names))
+  moved.push(...nameAll(rest.filter(isKnown), roots, names))
+  if (!declarations.every(isKnown)) {
+    const contested = moved.map(({ name }) => identifier(name))
+    for (const group of [first, rest]) moved.push(...nameAll(group, roots, names, contested))
+  }
   if (moved.length > 0) diagnostics.push(collisionWarning(moved, names))
   return { names, diagnostics }
 }
