@@ -61,8 +61,13 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
     read(files, finders = []) {
       world.include(files)
       const run = (): ReturnType<typeof find> => find(files, finders)
-      const [found, diagnostics] = capture(options.once ? () => untracked(run) : run)
-      return { ...found, diagnostics }
+      const [found, reported] = capture(options.once ? () => untracked(run) : run)
+      const diagnostics = reported.filter(({ code }) => code !== 'missing-package')
+      const warned = diagnostics.some(({ severity }) => severity === 'warning')
+      const missingPackages = reported
+        .filter(({ code, severity }) => code === 'missing-package' && (warned || severity === 'warning'))
+        .map(({ message }) => message)
+      return { ...found, diagnostics, missingPackages }
     },
     invalidate: (path) => world.invalidate(path),
   }

@@ -29,7 +29,7 @@ import { entityOf, idOf } from './ids.js'
 import { kindOf } from './kinds.js'
 import type { Context } from './library.js'
 import { recordShape } from './layout.js'
-import { mappedFields, mappedType } from './type-map.js'
+import { hasMappedFields, mappedFields, mappedType } from './type-map.js'
 
 export interface Declared {
   readonly declaration: Declaration
@@ -120,6 +120,11 @@ function isRepeat(a: Definition, b: Definition): boolean {
   return a.extra === b.extra && sameItems(a.bases, b.bases) && sameItems(a.fields, b.fields)
 }
 
+function hasUnreadBase(entity: Entity): true | undefined {
+  const cls = classOf(entity)
+  return cls?.lostBase && !hasMappedFields(cls) ? true : undefined
+}
+
 function declaredAs(entity: Entity, define: (view: View) => Definition): Declared {
   const { world, file } = entity.scope.module
   const output = inView('output', () => define('output'))
@@ -132,6 +137,7 @@ function declaredAs(entity: Entity, define: (view: View) => Definition): Declare
     module: world.moduleName(file),
     path: pathOf(entity),
     position: positionOf(entity),
+    unreadBase: hasUnreadBase(entity),
     doc,
     deprecated,
     output,

@@ -5,6 +5,7 @@ import type { Candidate } from '../options.js'
 import { classScope } from '../resolve/class-scope.js'
 import { classOf } from '../resolve/classes.js'
 import { stateOf } from '../resolve/conditions.js'
+import { reportMissingPackage } from '../resolve/imports.js'
 import { quietly, report } from '../resolve/memo.js'
 import { lookupIn } from '../resolve/names.js'
 import {
@@ -112,6 +113,9 @@ export const offerOf = memoise((module: Module): Offer => {
     const each = byCall.includes(found.entity) ? { ...found, marked: true } : found
     if (typeof select === 'function' ? asks(select, each) : each.data || each.marked) all.push(each.entity)
     if (each.marked) marked.push(each.entity)
+    // With its package, a class that is passed over might be a model.
+    const base = each.data ? undefined : quietly(() => classOf(each.entity)?.lostBase)
+    if (base?.includes('.') && select !== 'marked') reportMissingPackage(module, base, 'warning')
   })
   return {
     marks,

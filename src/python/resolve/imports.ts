@@ -1,7 +1,7 @@
 /** Follows imports to what they name. */
 
 import { evaluate } from '../evaluate/evaluate.js'
-import { memoByText } from './memo.js'
+import { memoByText, report } from './memo.js'
 import { lookupIn } from './names.js'
 import {
   type External,
@@ -54,7 +54,23 @@ export function findModule(importer: Module, dotted: string): ModuleSymbol | Ext
     if (found.file) return symbol
     namespace ??= symbol
   }
+  if (!namespace) reportMissingPackage(importer, dotted, 'info')
   return namespace ?? missing(dotted)
+}
+
+/**
+ * Becomes `Reading.missingPackages`, and is never shown. An `info` counts only if the reading has
+ * a warning, which the package may be the cause of.
+ */
+export function reportMissingPackage(
+  { world, file }: Module,
+  dotted: string,
+  severity: 'info' | 'warning',
+): void {
+  const [top = dotted] = dotted.split('.')
+  if (world.libraries.covers(top)) return
+  if (world.importRoots(folderOf(file)).some((root) => world.moduleAt(root, top)?.file)) return
+  report({ severity, code: 'missing-package', message: top })
 }
 
 function moduleOf({ scope, level, module: dotted, climb }: Import): ModuleSymbol | External {
