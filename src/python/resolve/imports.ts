@@ -69,7 +69,9 @@ export function reportMissingPackage(
 ): void {
   const [top = dotted] = dotted.split('.')
   if (world.libraries.covers(top)) return
-  if (world.importRoots(folderOf(file)).some((root) => world.moduleAt(root, top)?.file)) return
+  const places = world.importRoots(folderOf(file)).map((root) => world.moduleAt(root, top))
+  // A folder without __init__.py counts as the package only for the files in it.
+  if (places.some((place) => place && (place.file ?? file.startsWith(`${place.folder}/`)))) return
   report({ severity, code: 'missing-package', message: top })
 }
 
