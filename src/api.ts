@@ -12,6 +12,7 @@ import type { FileOptions, Target, TypeOptions } from './project/options/options
 import { absolute, below } from './project/files/paths.js'
 import { crashReport, createReaders } from './project/readers.js'
 import { resolveSettings, toList } from './project/options/settings.js'
+import { NO_ENVIRONMENT } from './project/files/site-packages.js'
 import { realPath } from './project/files/storage.js'
 import { forViews, type Rendition, showsRoutes, targetFor, tasksFor } from './project/options/tasks.js'
 import { UsageError } from './project/options/usage.js'
@@ -121,7 +122,7 @@ export async function compile<T extends Target>(
   const found: Diagnostic[] = []
   for (const rendition of renditionsOf(options)) {
     const { model, diagnostics } = await readers.read(
-      { files, sitePackages: [] },
+      { files, environment: NO_ENVIRONMENT },
       showsRoutes(rendition.target),
     )
     found.push(...relevant(diagnostics, viewOf(rendition), settings.strict))

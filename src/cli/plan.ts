@@ -33,11 +33,13 @@ function fromInputs({ inputs, command, options: flags }: Arguments, root: string
   const include = [...(lastIsOutput ? inputs.slice(0, -1) : inputs), ...toList(flags.include)]
   const options = { ...flags, include }
   const output = lastIsOutput ? `${inputs.at(-1)}/` : command.output
-  const ambient = flags.dts
-    ? pluginTasks({ ...options, outputs: [] }, root, []).flatMap((task) => task.destinations)
-    : []
+  const ambient =
+    flags.dts || flags.snapshot
+      ? pluginTasks({ dts: false, ...options, outputs: [] }, root, []).flatMap((task) => task.destinations)
+      : []
   // Other files were asked for, so nothing goes to standard output unasked.
-  const onlyOthers = (flags.dts || flags.outputs) && output === undefined && command.target === undefined
+  const onlyOthers =
+    (ambient.length > 0 || flags.outputs) && output === undefined && command.target === undefined
   const own = onlyOthers ? [] : [standalone(command, output ?? preset.output, root)]
   return tasksFor(options, root, [...ambient, ...own])
 }
@@ -51,6 +53,7 @@ function rebase(flags: Options, folder: string, root: string): Options {
     ...(flags.exclude && { exclude: toList(flags.exclude).map(String).map(full) }),
     ...(flags.pythonPath && { pythonPath: toList(flags.pythonPath).map((path) => realPath(path)) }),
     ...(typeof flags.dts === 'string' && { dts: realPath(flags.dts) }),
+    ...(flags.snapshot && { snapshot: realPath(flags.snapshot) }),
     ...(flags.outputs && {
       outputs: flags.outputs.map((each) => ({ ...each, output: realPath(each.output) })),
     }),

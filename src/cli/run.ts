@@ -4,7 +4,6 @@ import { createGenerator, type Outcome } from '../project/generator.js'
 import { relative } from '../project/files/paths.js'
 import { formatInFull } from '../project/reporting/format.js'
 import type { Task } from '../project/options/tasks.js'
-import { describeStale } from './stale.js'
 
 /** Standard output is for the generated code alone. */
 export const say = (line: string): void => void process.stderr.write(`${line}\n`)
@@ -28,7 +27,9 @@ export async function runOnce(tasks: readonly Task[], check: boolean): Promise<n
     generator.saveCache()
     return outcome.ok ? 0 : 1
   }
+  const { describeStale } = await import('./stale.js')
   for (const change of outcome.changes) say(describeStale(change))
   if (outcome.changes.length > 0) say('Run the command without --check to update.')
-  return outcome.ok && outcome.changes.length === 0 ? 0 : 1
+  if (outcome.kept) say('Those files cannot be checked without the packages.')
+  return outcome.ok && !outcome.kept && outcome.changes.length === 0 ? 0 : 1
 }

@@ -1,35 +1,37 @@
 /** Shows how a file on disk differs from what would be generated. */
 
+import { structuredPatch, type StructuredPatchHunk } from 'diff'
 import { relative } from '../project/files/paths.js'
+import { normalise } from '../project/output/compare.js'
 import type { FileChange } from '../project/output/write.js'
 
-const MAX_LINES = 10
+const CONTEXT_LINES = 2
+const MAX_LINES = 60
+/** A diff takes time in proportion to the square of this. */
+const MAX_EDITS = 2000
 
-/** The lines of `lines` beyond those that `others` has too. */
-function surplus(lines: readonly string[], others: readonly string[]): string[] {
-  const counts = new Map<string, number>()
-  for (const line of others) counts.set(line, (counts.get(line) ?? 0) + 1)
-  return lines.filter((line) => {
-    const left = counts.get(line) ?? 0
-    counts.set(line, left - 1)
-    return left <= 0 && line.trim() !== ''
-  })
-}
+type Hunk = Pick<StructuredPatchHunk, 'oldStart' | 'lines'>
 
-function excerpt(sign: string, lines: readonly string[]): string[] {
-  const rest = lines.length > MAX_LINES ? [`  ${sign} (${lines.length - MAX_LINES} more lines)`] : []
-  return [...lines.slice(0, MAX_LINES).map((line) => `  ${sign} ${line}`), ...rest]
+/** For texts too unlike for a diff: how each goes on from the first line that differs. */
+function firstDifference(old: string, fresh: string): Hunk {
+  const [before, after] = [old.split('\n'), fresh.split('\n')]
+  let start = 0
+  while (before[start] === after[start]) start++
+  const excerpt = (sign: string, lines: readonly string[]): string[] =>
+    lines.slice(start, start + MAX_LINES / 3).map((line) => sign + line)
+  return { oldStart: start + 1, lines: [...excerpt('-', before), ...excerpt('+', after), ' (and much more)'] }
 }
 
 export function describeStale({ path, before, after }: FileChange): string {
   const name = relative('.', path)
   if (before === undefined) return `${name} is missing.`
   if (after === undefined) return `${name} is stale: it is no longer generated.`
-  const [old, fresh] = [before.toString().split(/\r?\n/), after.toString().split('\n')]
-  const line = fresh.findIndex((text, index) => text !== old[index]) + 1 || fresh.length
-  return [
-    `${name} is stale, from line ${line}:`,
-    ...excerpt('-', surplus(old, fresh)),
-    ...excerpt('+', surplus(fresh, old)),
-  ].join('\n')
+  const [old, fresh] = [normalise(before), normalise(after)]
+  const options = { context: CONTEXT_LINES, maxEditLength: MAX_EDITS }
+  const hunks = structuredPatch(name, name, old, fresh, '', '', options)?.hunks ?? [
+    firstDifference(old, fresh),
+  ]
+  const lines = hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart}`, ...hunk.lines])
+  const rest = lines.length > MAX_LINES ? [`(${lines.length - MAX_LINES} more lines)`] : []
+  return [`${name} is stale:`, ...lines.slice(0, MAX_LINES), ...rest].join('\n  ')
 }

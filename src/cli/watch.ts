@@ -15,7 +15,7 @@ function start(tasks: readonly Task[]): Promise<Live> {
   const news = onlyNews()
   let failed = false
   return goLive(tasks, {
-    watch: process.env['CHOKIDAR_USEPOLLING']?.match(/^(1|true)$/i) ? 'poll' : 'events',
+    watch: 'events',
     showProgress: true,
     onFailure: (error) => say(messageOf(error)),
     onOutcome(outcome, changes) {

@@ -58,10 +58,8 @@ export async function runtimeModule(
       return writeZodRuntime(model, { ...options, view: subpath === '/zod' ? 'output' : 'input' })
     }
     case '/schema': {
-      const { jsonSchemaDocument } = await import('./json-schema/document.js')
-      // Parsed from text, where `__proto__` is a key like any other.
-      const json = JSON.stringify(jsonSchemaDocument(model, { ...options, view: 'output' }))
-      return `${header('//')}export default /* @__PURE__ */ JSON.parse(${quote(json)})\n`
+      const { writeSchemaRuntime } = await import('./json-schema/module.js')
+      return writeSchemaRuntime(model, { ...options, view: 'output' })
     }
   }
 }

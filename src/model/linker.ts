@@ -5,7 +5,11 @@ import { type Arrangement, arrange, assemble, compareDeclarations, type Linked, 
 
 /** All that naming looks at. The id stands for the file and the path in it. */
 const namedAlike = (a: Declaration, b: Declaration): boolean =>
-  a.id === b.id && a.name === b.name && a.module === b.module && a.output.kind === b.output.kind && a.unreadBase === b.unreadBase
+  a.id === b.id &&
+  a.name === b.name &&
+  a.module === b.module &&
+  a.output.kind === b.output.kind &&
+  a.unreadBase === b.unreadBase
 
 const sameIds = (a: ReadonlySet<string> | undefined, b: ReadonlySet<string> | undefined): boolean =>
   a === b || (!!a && a.size === b?.size && [...a].every((id) => b.has(id)))

@@ -4,6 +4,8 @@ import type { Subpath } from '../emit/runtime.js'
 import type { Model } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
 import { createDisk } from './files/disk.js'
+import { missingPackagesWarning } from './output/missing-packages.js'
+import { fallbackFor, openDestinations } from './snapshot/fallback.js'
 import { badOutput } from './output/guards.js'
 import { createJob, type Job, needsOf, type Plan } from './job.js'
 import { below, relative } from './files/paths.js'
@@ -11,7 +13,7 @@ import { createProject, type Revision } from './project.js'
 import { crashReport } from './readers.js'
 import { codeOf } from './files/storage.js'
 import type { Destination, Task } from './options/tasks.js'
-import { isError, unique } from './reporting/filter.js'
+import { isError, relevant, unique } from './reporting/filter.js'
 import { applyChange, differs, type FileChange, isGenerated } from './output/write.js'
 
 export interface Outcome {
@@ -21,6 +23,8 @@ export interface Outcome {
   readonly changes: readonly FileChange[]
   /** The files of the output folders, changed or not. */
   readonly modules: readonly string[]
+  /** Some files were left as they are, because Python packages are missing. */
+  readonly kept: boolean
   /** One for each `text` destination, when all is well. */
   readonly texts: readonly string[]
 }
@@ -98,6 +102,27 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
     }
   }
 
+  async function runJob(job: Job): Promise<Plan[]> {
+    const current = await job.project.current()
+    const fallback = await fallbackFor(job, current)
+    let plans: Plan[] = []
+    for (const destination of await openDestinations(job, jobs)) {
+      plans.push(await carryOut(job, destination, (destination.kind === 'ambient' && fallback) || current))
+    }
+    const missing = plans.flatMap((plan) => plan.keptFor ?? [])
+    if (missing.length > 0) {
+      const warning = missingPackagesWarning(missing, current.inputs.environment, fallback !== undefined)
+      // Most warnings at places in the source would only repeat it.
+      const isNews = (each: Diagnostic): boolean => isError(each) || !each.position
+      plans = plans.map((plan) => ({ ...plan, diagnostics: plan.diagnostics.filter(isNews) }))
+      plans.push({ diagnostics: relevant([warning], undefined, job.settings.strict) })
+    }
+    failing.delete(job)
+    if (plans.some((plan) => plan.diagnostics.some(isError))) failing.add(job)
+    else good.set(job, fallback ?? current)
+    return plans
+  }
+
   /** A revision from the cache can be parsed only while the disk is still remembered as it was. */
   async function pin(job: Job): Promise<void> {
     const revision = good.get(job)
@@ -111,13 +136,7 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
         // An earlier task may just have written what this one imports.
         const written = plans.flatMap((plan) => plan.changes ?? []).map(({ path }) => path)
         if (written.length > 0) await job.project.refresh(written, () => pin(job))
-        const revision = await job.project.current()
-        const own: Plan[] = []
-        for (const destination of job.destinations) own.push(await carryOut(job, destination, revision))
-        failing.delete(job)
-        if (own.some((plan) => plan.diagnostics.some(isError))) failing.add(job)
-        else good.set(job, revision)
-        plans.push(...own)
+        plans.push(...(await runJob(job)))
       }
       maps = host.dryRun ? [] : plans.flatMap((plan) => plan.map ?? [])
       return {
@@ -125,6 +144,7 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
         diagnostics: unique(plans.flatMap((plan) => plan.diagnostics)),
         changes: plans.flatMap((plan) => plan.changes ?? []),
         modules: plans.flatMap((plan) => plan.modules ?? []),
+        kept: plans.some((plan) => plan.keptFor),
         texts: plans.flatMap((plan) => plan.text ?? []),
       }
     },
@@ -159,7 +179,14 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
       return any
     },
 
-    sources: () => [...new Set(jobs.flatMap((job) => [...job.project.sources()]))],
+    sources: () => [
+      ...new Set(
+        jobs.flatMap((job) => [
+          ...job.project.sources(),
+          ...(good.get(job)?.isSnapshot && job.snapshot ? [job.snapshot] : []),
+        ]),
+      ),
+    ],
 
     runtime(subpath) {
       const revision = main && good.get(main)

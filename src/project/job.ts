@@ -1,8 +1,12 @@
 /** Turns one task's sources into the changes that its destinations need. */
 
 import { extname } from 'node:path'
+import { withDirectives } from '../emit/typescript/directives.js'
 import type { View } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
+import type { Linked } from '../model/link.js'
+import { withRecord } from './output/compare.js'
+import { blockingPackages } from './output/missing-packages.js'
 import { append } from './output/append.js'
 import { generatedModules, objection, shadowWarning } from './output/guards.js'
 import { languageOf } from './files/inputs.js'
@@ -21,6 +25,8 @@ export interface Plan {
   readonly modules?: readonly string[]
   /** Of a `text` destination. */
   readonly text?: string
+  /** The missing packages for whose sake the destination is left as it is. */
+  readonly keptFor?: readonly string[]
   /** The declaration map, which is written last and never counts as stale. */
   readonly map?: () => Promise<FileChange>
 }
@@ -32,25 +38,35 @@ export interface Job extends Task {
 }
 
 export function needsOf(destination: Destination): { routes: boolean; view: View | undefined } {
-  if (destination.kind === 'ambient') return { routes: true, view: undefined }
+  if (destination.kind === 'ambient' || destination.kind === 'snapshot')
+    return { routes: true, view: undefined }
   if (destination.kind === 'folder') return { routes: false, view: destination.view }
   return { routes: showsRoutes(destination.target), view: viewOf(destination) }
 }
 
-async function diagnosticsOf(revision: Revision, routes: boolean): Promise<readonly Diagnostic[]> {
+type Findings = Omit<Linked, 'model'>
+
+async function findingsOf(revision: Revision, routes: boolean): Promise<Findings> {
   const { diagnostics } = revision.inputs
-  if (diagnostics.some(isError)) return diagnostics
-  const text = await revision.remember(`diagnostics ${routes}`, async () =>
-    JSON.stringify((await revision.linked(routes)).diagnostics),
+  if (diagnostics.some(isError)) return { diagnostics, missingPackages: [] }
+  const text = await revision.remember(`findings ${routes}`, async () =>
+    JSON.stringify({ ...(await revision.linked(routes)), model: undefined }),
   )
-  const ofReaders: Diagnostic[] = JSON.parse(String(text))
-  return [...diagnostics, ...ofReaders]
+  const ofReaders: Findings = JSON.parse(String(text))
+  return { ...ofReaders, diagnostics: [...diagnostics, ...ofReaders.diagnostics] }
 }
 
-const change = (path: string, after: string | Buffer | undefined): FileChange => ({
+const change = (
+  path: string,
+  after: string | Buffer | undefined,
+  missing: readonly string[] = [],
+): FileChange => ({
   path,
   before: readContent(path),
-  after: typeof after === 'string' ? Buffer.from(after) : after,
+  after:
+    after === undefined
+      ? undefined
+      : withRecord(typeof after === 'string' ? Buffer.from(after) : after, missing),
 })
 
 /** `isOutput` knows the files of all tasks. */
@@ -71,7 +87,11 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
     }
   }
 
-  async function render(destination: Destination, revision: Revision): Promise<Plan> {
+  async function render(
+    destination: Destination,
+    revision: Revision,
+    missing: readonly string[],
+  ): Promise<Plan> {
     switch (destination.kind) {
       case 'text':
         return { diagnostics: [], text: String(await renderer.single(revision, destination)) }
@@ -79,28 +99,34 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
         const { path } = destination
         if (!path) return { diagnostics: [] }
         const written = await renderer.ambient(revision, path)
-        const plan = guarded(revision, [change(path, written.bytes)], false)
+        const plan = guarded(revision, [change(path, written.bytes, missing)], false)
         const map = async (): Promise<FileChange> => change(`${path}.map`, await written.map())
-        return { ...plan, diagnostics: [...plan.diagnostics, ...shadowWarning(path, root)], map }
+        const diagnostics = [...plan.diagnostics, ...shadowWarning(path, root)]
+        return { ...plan, diagnostics, ...(!revision.isSnapshot && { map }) }
+      }
+      case 'snapshot': {
+        const { path } = destination
+        return guarded(revision, [change(path, await renderer.snapshot(revision, path), missing)], false)
       }
       case 'file': {
         const { path, mode } = destination
-        const text = await renderer.single(revision, destination, path)
+        const text = String(await renderer.single(revision, destination, path))
         const before = mode === 'append' ? readContent(path)?.toString() : undefined
-        const after = before?.trim() ? append(before, String(text)) : text
+        // A file that is added to is the user's, and so are its formatting and linting.
+        const after = before?.trim() ? append(before, text) : mode === 'append' ? text : withDirectives(text)
         // TypeScript over somebody's Python is a slip, whichever flag asked for it.
         const isSchema = ['python', 'typelang'].includes(languageOf(path) ?? '')
         const isSlip = isSchema && extname(path) !== targetFor(destination, revision.inputs.files).extension
-        return guarded(revision, [change(path, after)], mode !== 'refuse' && !isSlip)
+        return guarded(revision, [change(path, after, missing)], mode !== 'refuse' && !isSlip)
       }
       case 'folder': {
         const { path: folder, view } = destination
         const modules = await renderer.perModule(revision, view, folder)
-        const texts = new Map(modules.map(([name, text]) => [childOf(folder, name), text]))
+        const texts = new Map(modules.map(([name, text]) => [childOf(folder, name), withDirectives(text)]))
         const earlier = generatedModules(folder, moduleSuffix(settings)).filter((path) => !isOutput(path))
         // Removals come first: where case is ignored, the old User.ts is the new user.ts.
         const changes = [...earlier.filter((path) => !texts.has(path)), ...texts.keys()].map((path) =>
-          change(path, texts.get(path)),
+          change(path, texts.get(path), missing),
         )
         return {
           ...guarded(revision, changes, settings.preset.layout !== undefined),
@@ -116,13 +142,18 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
     renderer,
     async plan(destination, revision) {
       const { routes, view } = needsOf(destination)
+      const findings = await findingsOf(revision, routes)
       // In a folder, each file exports its types under their own names too.
-      const found = (await diagnosticsOf(revision, routes)).filter(
+      const found = findings.diagnostics.filter(
         ({ code }) => destination.kind !== 'folder' || code !== 'name-collision',
       )
       const diagnostics = relevant(found, view, settings.strict)
       if (diagnostics.some(isError)) return { diagnostics }
-      const plan = await render(destination, revision)
+      const plan = await render(destination, revision, findings.missingPackages)
+      // Text that is added to a file takes no record of missing packages along, so it could never be updated.
+      const isAppended = destination.kind === 'file' && destination.mode === 'append'
+      const keptFor = isAppended ? [] : blockingPackages(plan.changes ?? [], findings.missingPackages)
+      if (keptFor.length > 0) return { diagnostics: [], keptFor }
       return { ...plan, diagnostics: [...diagnostics, ...relevant(plan.diagnostics, view, settings.strict)] }
     },
   }

@@ -16,6 +16,8 @@ import type { Settings } from './options/settings.js'
 /** The sources at one moment. Nothing is parsed until a result is asked for that the cache lacks. */
 export interface Revision {
   readonly inputs: Inputs
+  /** It was read from the snapshot file, so it knows no source positions. */
+  readonly isSnapshot?: boolean
   linked(routes: boolean): Promise<Linked>
   /** Makes a text once. `key` must hold all that it depends on, beyond the sources and the settings. */
   remember(key: string, make: () => Promise<string | Buffer>): Promise<Buffer>
@@ -89,10 +91,10 @@ export function createProject(
 
   async function readAll(from: Inputs, routes: boolean): Promise<Linked> {
     progress = showProgress && process.stderr.isTTY ? startProgress(process.stderr) : undefined
-    const { model, diagnostics } = await readers.read(from, routes)
+    const linked = await readers.read(from, routes)
     progress?.clear()
     progress = undefined
-    return { model, diagnostics: [...refusals(), ...diagnostics] }
+    return { ...linked, diagnostics: [...refusals(), ...linked.diagnostics] }
   }
 
   function createState(from: Inputs, texts: Map<string, Buffer>): State {

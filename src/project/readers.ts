@@ -7,10 +7,11 @@ import { link, type Linked } from '../model/link.js'
 import { createLinker } from '../model/linker.js'
 import type { createPythonReader } from '../python/reader.js'
 import { type Inputs, type Language, languageOf } from './files/inputs.js'
+import { type Environment, withRedirects } from './files/site-packages.js'
 import type { Settings } from './options/settings.js'
 
 export interface Readers {
-  read(inputs: Pick<Inputs, 'files' | 'sitePackages'>, routes: boolean): Promise<Linked>
+  read(inputs: Pick<Inputs, 'files' | 'environment'>, routes: boolean): Promise<Linked>
   invalidate(path: string): void
 }
 
@@ -28,12 +29,20 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
   /** The other readers start afresh on each call, so their results are kept here. */
   const kept = new Map<Language, { readonly files: string; readonly reading: Reading }>()
 
-  async function readPython(files: string[], sitePackages: readonly string[], routes: boolean) {
-    const key = [...sitePackages, ...(once ? files : [])].join('\0')
+  async function readPython(files: string[], environment: Environment, routes: boolean) {
+    const { sitePackages, redirects } = environment
+    const key = [...sitePackages, ...redirects, ...(once ? files : [])].join('\0')
     const { createPythonReader, loadRouteFinders } = await import('../python/reader.js')
     const finders = routes ? await loadRouteFinders() : []
     if (python?.key !== key) {
-      python = { key, reader: createPythonReader(fs, { ...settings.python, sitePackages, once }) }
+      python = {
+        key,
+        reader: createPythonReader(withRedirects(fs, environment), {
+          ...settings.python,
+          sitePackages,
+          once,
+        }),
+      }
     }
     return python.reader.read(files, finders)
   }
@@ -50,14 +59,14 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
   }
 
   return {
-    async read({ files, sitePackages }, routes) {
+    async read({ files, environment }, routes) {
       const readings: Reading[] = []
       try {
         for (const language of ['python', 'typelang', 'typescript'] as const) {
           const own = files.filter((file) => languageOf(file) === language)
           if (own.length === 0) continue
           readings.push(
-            await (language === 'python' ? readPython(own, sitePackages, routes) : readOther(language, own)),
+            await (language === 'python' ? readPython(own, environment, routes) : readOther(language, own)),
           )
         }
         return relink(readings)

@@ -122,7 +122,7 @@ describe('-o FILE', () => {
     expect(run(folder, 'shop -o out.ts --check').status).toBe(0)
     writeFiles(folder, { 'shop/user.py': dataclass('User', ['id: str']) })
     const { status, stderr } = run(folder, 'shop -o out.ts --check')
-    expect(stderr).toMatch(/out\.ts is stale.*\n +- +id: number.*\n +\+ +id: string/)
+    expect(stderr).toMatch(/out\.ts is stale:\n[^]*User \{\n +- +id: number.*\n +\+ +id: string/)
     expect([status, read(folder, 'out.ts')]).toEqual([1, text])
   })
 

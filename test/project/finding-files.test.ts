@@ -20,7 +20,7 @@ async function find(folder, options, root = '.') {
   const short = (paths) => paths.map((path) => relative(folder, path))
   return {
     files: short(inputs.files),
-    sites: short(inputs.sitePackages),
+    sites: short(inputs.environment.sitePackages),
     diagnostics: inputs.diagnostics,
     entered,
   }
@@ -64,7 +64,7 @@ test('environments and caches are skipped below a given path, but not when given
     'a.py',
     '._a.py',
     'env/pyvenv.cfg',
-    'env/lib/b.py',
+    'env/lib/deep/b.py',
     'conda/conda-meta/history',
     'conda/c.py',
     'node_modules/d.py',
@@ -73,9 +73,9 @@ test('environments and caches are skipped below a given path, but not when given
   )
   const all = await find(folder, { include: '**/*.py' })
   expect(all.files).toEqual(['a.py'])
-  expect(all.entered).not.toContain('env/lib')
+  expect(all.entered).not.toContain('env/lib/deep')
   const named = await find(folder, { include: ['env', '.hidden/node_modules/*.py'] })
-  expect(named.files).toEqual(['.hidden/node_modules/f.py', 'env/lib/b.py'])
+  expect(named.files).toEqual(['.hidden/node_modules/f.py', 'env/lib/deep/b.py'])
 })
 
 test('spaces, brackets and accents in a path are only names', async () => {

@@ -3,13 +3,13 @@
 import { dirname } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import type { Model, Route, View } from '../../model/declarations.js'
-import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
 import { createBlock, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
+import { FILE_OPENING, IGNORE_NEXT } from './directives.js'
 import { printImport } from './imports.js'
 import { createJoiner } from './joiner.js'
 import { createRenderCache, type Entry, type CachedModel, type RouteEntry } from './render-cache.js'
@@ -57,6 +57,13 @@ function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block 
     const signature = printSignature(declaration, qualified(scope, tracking), ZOD_NAMES, INDENT)
     return `${INDENT}export const ${tracking.mark(declaration.position)}${schemaName(name)}: ${signature}`
   }))
+}
+
+function jsonSchemaBlock({ declaration, name, blocks }: Entry): Block | undefined {
+  if (!hasSchema(declaration.output)) return undefined
+  return (blocks.jsonSchema ??= createBlock(
+    ({ mark }) => `${INDENT}export const ${mark(declaration.position)}${schemaName(name)}: Document`,
+  ))
 }
 
 function differsItself(entry: Entry, { output, input }: Scopes): boolean {
@@ -139,9 +146,14 @@ function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: Scopes, mo
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
 
-function schemaModule({ draft }: WriterOptions): Part[] {
+function schemaModule(entries: readonly Entry[], { draft }: WriterOptions): Part[] {
   const definitions = `${draft === '07' ? 'definitions' : '$defs'}: Record<string, Record<string, unknown>>`
-  return [`${INDENT}const schema: { $schema: string; ${definitions} }`, `${INDENT}export default schema`]
+  const document = `{ $schema: string; ${definitions} }`
+  const whole = [`${INDENT}const schema: ${document}`, `${INDENT}export default schema`]
+  const own = entries.map(jsonSchemaBlock).filter((block) => block !== undefined)
+  if (own.length === 0) return whole
+  const start: Part[] = [...whole, '', `${INDENT}type Document = ${document.replace(';', '; $ref: string;')}`]
+  return start.concat(own)
 }
 
 function assemble(
@@ -154,17 +166,17 @@ function assemble(
   const { entries, routes } = cached
   const differing = entries.filter((entry) => entry.differs)
   const declare = (subpath: string, lines: readonly Part[]): Part[] => {
-    const opening: Part[] = ['', `declare module ${quote(moduleId + subpath)} {`]
+    const opening: Part[] = ['', IGNORE_NEXT, `declare module ${quote(moduleId + subpath)} {`]
     return opening.concat(lines, '}')
   }
-  const start: Part[] = [header('//').trimEnd()]
+  const start: Part[] = [FILE_OPENING]
   return start.concat(
     declare('', spaced(entries.map((entry) => typeBlock(entry, scopes.output)))),
     declare('/input', inputModule(differing, scopes.input)),
     routes.size > 0 ? declare('/routes', routesModule(routes, scopes, moduleId)) : [],
     zod ? declare('/zod', zodModule(entries, scopes.output, moduleId)) : [],
     zod ? declare('/input/zod', zodModule(differing, scopes.input, moduleId)) : [],
-    declare('/schema', schemaModule(scopes.output.options)),
+    declare('/schema', schemaModule(entries, scopes.output.options)),
   )
 }
 

@@ -15,7 +15,10 @@ export interface Entry {
   readonly references: readonly string[]
   readonly involvesGenerics: boolean
   /** Its text in each module, for the writer to fill in. */
-  readonly blocks: Record<'output' | 'input' | 'outputSchema' | 'inputSchema', Block | undefined>
+  readonly blocks: Record<
+    'output' | 'input' | 'outputSchema' | 'inputSchema' | 'jsonSchema',
+    Block | undefined
+  >
   /** Whether the views differ, in it or in anything that it leads to. See `markDifferences`. */
   differs: boolean
 }
@@ -41,7 +44,13 @@ function createEntry(declaration: Declaration, name: string): Entry {
     name,
     references: [...referencesIn(typesOf(declaration.input), referencesIn(typesOf(declaration.output)))],
     involvesGenerics: involvesGenerics(declaration),
-    blocks: { output: undefined, input: undefined, outputSchema: undefined, inputSchema: undefined },
+    blocks: {
+      output: undefined,
+      input: undefined,
+      outputSchema: undefined,
+      inputSchema: undefined,
+      jsonSchema: undefined,
+    },
     differs: false,
   }
 }

@@ -20,6 +20,16 @@ export interface Disk extends FileSystem {
   forget(path: string): void
 }
 
+/** Empty for a folder that is not there or cannot be listed. */
+export function namesIn(folder: string, disk: Disk): string[] {
+  const children = disk.find(folder) ? disk.list(folder) : []
+  return 'refused' in children ? [] : children.map(({ name }) => name)
+}
+
+/** Empty for a file that is not there or cannot be read. */
+export const textOf = (file: string, disk: Disk): string =>
+  disk.find(file)?.kind === 'file' ? new TextDecoder().decode(disk.read(file)) : ''
+
 /** One that no file system knows by another spelling, but for its case. */
 const PLAIN_NAME = /^\w+(\.\w+)?$/
 

@@ -7,7 +7,7 @@ import type { Disk } from './disk.js'
 import type { PathPattern } from '../options/options.js'
 import { below, childOf, type Pattern, relative, splitPattern } from './paths.js'
 import type { Settings } from '../options/settings.js'
-import { findSitePackages } from './site-packages.js'
+import { type Environment, findEnvironment } from './site-packages.js'
 import type { Child } from './storage.js'
 
 export type Language = 'python' | 'typelang' | 'typescript'
@@ -30,7 +30,7 @@ export const languageOf = (file: string): Language | undefined => LANGUAGES[endi
 export interface Inputs {
   /** Real paths, sorted. */
   readonly files: readonly string[]
-  readonly sitePackages: readonly string[]
+  readonly environment: Environment
   readonly diagnostics: readonly Diagnostic[]
 }
 
@@ -187,10 +187,15 @@ export async function findInputs(settings: Settings, disk: Disk, isOutput: Test)
   const files = [...new Set(matches.flatMap((each) => each.files))].toSorted(compareText)
   for (const [index, { files: own, problem, missing }] of matches.entries()) {
     if (own.length > 0 || (!problem && files.length > 0)) continue
+    const isFatal = missing || files.length === 0
+    const remedy =
+      isFatal && problem
+        ? ' To build where the backend is absent, set the snapshot option and commit its file.'
+        : ''
     diagnostics.push({
-      severity: missing || files.length === 0 ? 'error' : 'warning',
+      severity: isFatal ? 'error' : 'warning',
       code: 'no-input',
-      message: `No source file matches "${String(patterns[index])}": ${problem || 'it is excluded'}. Paths count from ${root}.`,
+      message: `No source file matches "${String(patterns[index])}": ${problem || 'it is excluded'}. Paths count from ${root}.${remedy}`,
     })
   }
   diagnostics.push(...misplacedExclusions(unwanted, patterns, search))
@@ -200,5 +205,5 @@ export async function findInputs(settings: Settings, disk: Disk, isOutput: Test)
     diagnostics.push({ severity: 'warning', code: 'no-input', message })
   }
   const python = files.filter((file) => languageOf(file) === 'python')
-  return { files, sitePackages: findSitePackages(python, root, disk), diagnostics }
+  return { files, environment: findEnvironment(python, root, disk), diagnostics }
 }

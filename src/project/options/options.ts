@@ -106,8 +106,8 @@ export interface FileOptions {
   /** Files to leave out. They are still read when an included file needs a name from them. */
   readonly exclude?: PathPattern | readonly PathPattern[] | undefined
   /**
-   * More import roots. Package parents, `src/` layouts and the site-packages of `VIRTUAL_ENV` or
-   * a nearby `.venv` are found without it.
+   * More import roots. Package parents, `src/` layouts and the packages of the backend's
+   * environment are found without it.
    */
   readonly pythonPath?: string | readonly string[] | undefined
 }
@@ -131,6 +131,12 @@ export interface Options extends TypeOptions, FileOptions {
    * @default 'src/py-interfaces.d.ts', or 'py-interfaces.d.ts' when there is no src
    */
   readonly dts?: string | boolean | undefined
+  /**
+   * A file to commit. It is kept in step with the backend, and serves the virtual modules where the
+   * backend, or a Python package that it needs, is absent.
+   * @example 'py-interfaces.snapshot'
+   */
+  readonly snapshot?: string | undefined
   /**
    * Further generated files. One without an `include` of its own is made from the plugin's.
    * @example [{ include: 'src/events.ts', target: 'py-pydantic', output: '../backend/events.py' }]

@@ -84,6 +84,7 @@ const { include, exclude } = FILE_OPTIONS
 
 export const HOST_OPTIONS: Rows<Omit<Options, keyof TypeOptions | keyof FileOptions>> = {
   dts: { kind: or('boolean', text('FILE')), help: 'Where to declare the virtual modules' },
+  snapshot: { kind: text('FILE'), help: 'A file to commit, for builds without the backend' },
   outputs: {
     kind: {
       ...list(shape({ ...OUTPUT_OPTIONS, include, exclude }, ['output'])),

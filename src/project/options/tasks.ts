@@ -20,6 +20,8 @@ export interface Rendition {
 export type Destination =
   /** The virtual modules, and the file that declares them unless `dts` is off. */
   | { readonly kind: 'ambient'; readonly path: string | undefined }
+  /** The model, for the virtual modules of a machine without the backend. */
+  | { readonly kind: 'snapshot'; readonly path: string }
   /** Handed back to the caller. */
   | ({ readonly kind: 'text'; readonly path?: undefined } & Rendition)
   | ({ readonly kind: 'file'; readonly path: string; readonly mode: WriteMode } & Rendition)
@@ -31,6 +33,8 @@ export type WriteMode = 'refuse' | 'replace' | 'append'
 export interface Task {
   readonly settings: Settings
   readonly destinations: readonly Destination[]
+  /** The snapshot of the plugin instance that it belongs to, whichever of its tasks writes that. */
+  readonly snapshot?: string | undefined
 }
 
 export function targetFor({ target }: Rendition, files: readonly string[]): Target {
@@ -86,7 +90,7 @@ export function forViews(settings: Settings, asked: readonly Partial<Rendition>[
 }
 
 function taskOf(options: Options, root: string, destinations: readonly Destination[]): Task {
-  const asked = destinations.map((each) => (each.kind === 'ambient' ? {} : each))
+  const asked = destinations.map((each) => (each.kind === 'ambient' || each.kind === 'snapshot' ? {} : each))
   return { settings: forViews(resolveSettings(options, root), asked), destinations }
 }
 
@@ -114,14 +118,20 @@ export function tasksFor(options: Options, root: string, destinations: readonly 
   const twice = paths.find((path, index) => paths.indexOf(path) !== index)
   if (twice)
     throw new UsageError(`Two outputs would be written to ${relative(root, twice)}. Give each its own path.`)
-  return tasks
+  const snapshot = destinations.find(({ kind }) => kind === 'snapshot')?.path
+  return tasks.map((task) => ({ ...task, snapshot }))
 }
 
 /** The tasks of one plugin instance. `instances` holds the options of all that share its config. */
 export function pluginTasks(options: Options, root: string, instances: readonly Options[]): Task[] {
   const pathOf = (each: Options): string | undefined => ambientPath(each, root, instances.length > 1)
   const idOf = ({ moduleId = DEFAULT_MODULE_ID }: Options): string => moduleId
-  if (options.include === undefined) return tasksFor(options, root, [])
+  const snapshotOf = ({ snapshot }: Options): string | undefined => snapshot && realPath(snapshot, root)
+  const snapshot = snapshotOf(options)
+  if (options.include === undefined) {
+    if (snapshot) throw new UsageError('snapshot needs the include option, which says what it is made from.')
+    return tasksFor(options, root, [])
+  }
   const path = pathOf(options)
   for (const other of instances) {
     if (other === options || other.include === undefined) continue
@@ -135,6 +145,12 @@ export function pluginTasks(options: Options, root: string, instances: readonly 
         `Two instances of the plugin write ${relative(root, path)}. Give each its own dts.`,
       )
     }
+    if (snapshot && snapshot === snapshotOf(other)) {
+      throw new UsageError(
+        `Two instances of the plugin write ${relative(root, snapshot)}. Give each its own snapshot.`,
+      )
+    }
   }
-  return tasksFor(options, root, [{ kind: 'ambient', path }])
+  const ambient: Destination = { kind: 'ambient', path }
+  return tasksFor(options, root, snapshot ? [ambient, { kind: 'snapshot', path: snapshot }] : [ambient])
 }

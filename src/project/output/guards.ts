@@ -5,7 +5,8 @@ import type { Diagnostic } from '../../model/diagnostics.js'
 import { isSkippedFolder } from '../files/inputs.js'
 import { childOf, relative } from '../files/paths.js'
 import { findEntry, listChildren } from '../files/storage.js'
-import { type FileChange, isGenerated, opening } from './write.js'
+import { opening } from './compare.js'
+import { type FileChange, isGenerated } from './write.js'
 
 export interface Guard {
   readonly root: string

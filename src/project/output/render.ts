@@ -14,6 +14,7 @@ import { hasZod } from '../files/version.js'
 export interface Renderer {
   /** The map is made on demand, because the .d.ts should not wait for it. */
   ambient(revision: Revision, file: string): Promise<{ bytes: Buffer; map(): Promise<Buffer> }>
+  snapshot(revision: Revision, file: string): Promise<Buffer>
   runtime(revision: Revision, subpath: Subpath): Promise<string>
   single(revision: Revision, rendition: Rendition, file?: string): Promise<Buffer>
   /** Paths from `folder`, each with its text. */
@@ -52,6 +53,12 @@ export function createRenderer(settings: Settings): Renderer {
         map: () => revision.remember(`${key} map`, async () => (await write()).map()),
       }
     },
+
+    snapshot: (revision, file) =>
+      revision.remember(JSON.stringify(['snapshot', file]), async () => {
+        const { writeSnapshot } = await import('../snapshot/format.js')
+        return writeSnapshot((await revision.linked(true)).model, file)
+      }),
 
     runtime: (revision, subpath) =>
       revision

@@ -4,6 +4,7 @@ import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, write
 import { basename, dirname, join } from 'node:path'
 import { hasHeader } from '../../emit/header.js'
 import { codeOf, findEntry } from '../files/storage.js'
+import { normalise, opening, recordedPackages } from './compare.js'
 
 export interface FileChange {
   readonly path: string
@@ -31,9 +32,6 @@ export function readContent(path: string): Buffer | undefined {
   return last && last.stamp === stampOf(path) ? last.content : readFileSync(path)
 }
 
-/** Enough of a file to hold its header. */
-export const opening = (content: Buffer | undefined): string => content?.toString('utf8', 0, 4096) ?? ''
-
 export function isGenerated(path: string): boolean {
   try {
     return hasHeader(opening(readContent(path)))
@@ -42,14 +40,13 @@ export function isGenerated(path: string): boolean {
   }
 }
 
-const RETURN = 13
-
-/** Git may check a committed file out with other line endings, which does not make it stale. */
-export function differs({ before, after }: FileChange): boolean {
+export function differs({ path, before, after }: FileChange): boolean {
   if (!before || !after) return before !== after
   if (before.equals(after)) return false
-  const unified = (content: Buffer): string => content.toString().replaceAll('\r\n', '\n')
-  return !(before.includes(RETURN) || after.includes(RETURN)) || unified(before) !== unified(after)
+  // No other tool has touched what this process wrote last, which spares each save the slow comparison.
+  const isUntouched = written.get(path)?.content === before
+  if (isUntouched && recordedPackages(before).join() === recordedPackages(after).join()) return true
+  return normalise(before) !== normalise(after)
 }
 
 const RENAME_ATTEMPTS = 10

@@ -1,6 +1,7 @@
 /** Tells when a generated file must be written again although its sources are unchanged. */
 
 import { dirname } from 'node:path'
+import type { DiagnosticCode } from '../../model/diagnostics.js'
 import type { Outcome } from '../generator.js'
 import { findEntry } from '../files/storage.js'
 import type { Task } from '../options/tasks.js'
@@ -14,8 +15,11 @@ export interface Repairs {
   areDue(paths?: readonly string[]): boolean
 }
 
+/** After these, the result depends on what is in the generated files. */
+const READS_OUTPUT: readonly DiagnosticCode[] = ['from-snapshot', 'bad-snapshot', 'missing-package']
+
 /**
- * A file is due when it was deleted, or when it stood in the way and has changed. Any other change
+ * A file is due when it was deleted, or when it decided the last result and has changed. Any other change
  * waits for the next save, or we would fight a formatter or a second process for ever.
  */
 export function createRepairs(tasks: readonly Task[]): Repairs {
@@ -37,7 +41,9 @@ export function createRepairs(tasks: readonly Task[]): Repairs {
     record({ diagnostics, changes, modules }) {
       // What a run removed from a folder may be a second process's, which would remove ours in turn.
       const all = changes.some(({ after }) => after === undefined) ? files : files.concat(modules)
-      refused = diagnostics.some((each) => isError(each) && each.code === 'bad-output')
+      refused = diagnostics.some((each) =>
+        each.code === 'bad-output' ? isError(each) : READS_OUTPUT.includes(each.code),
+      )
       stamps = new Map(all.map((file) => [file, stampOf(file)]))
       return new Set(all.map((file) => dirname(file)))
     },

@@ -38,6 +38,9 @@ function isEmptyOrGone(path: string): boolean {
   }
 }
 
+/** Vite's own watcher obeys this variable, so those who need polling have it set. */
+const isPollingForced = (): boolean => !/^(|0|false)$/i.test(process.env['CHOKIDAR_USEPOLLING'] ?? '')
+
 /** `poll` is for file systems that send no events. It keeps no process alive either way. */
 export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
   const handles = new Map<string, FSWatcher | undefined>()
@@ -115,7 +118,7 @@ export function createWatcher(listener: WatchListener, poll: boolean): Watcher {
     listener.onChange(paths)
   }
 
-  if (poll) startPolling()
+  if (poll || isPollingForced()) startPolling()
   return {
     add(folder) {
       if (!handles.has(folder)) handles.set(folder, open(folder))
