@@ -9,7 +9,7 @@ export default defineConfig({
     ssr: true,
     target: 'node20.19',
     rolldownOptions: {
-      input: { index: 'src/index.ts', api: 'src/api.ts', cli: 'src/cli/main.ts' },
+      input: { index: 'src/index.ts', api: 'src/api.ts', nuxt: 'src/nuxt.ts', cli: 'src/cli/main.ts' },
       output: {
         chunkFileNames: 'chunks/[name]-[hash].js',
         codeSplitting: { groups: [{ name: 'core', test: CORE }] },

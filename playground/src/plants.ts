@@ -25,7 +25,7 @@ export async function showPlants(): Promise<void> {
   const { data, response } = await api.GET('/api/plants', { params: { query: { light } } })
   if (light !== state.light) return
   const source = isStandIn(response)
-    ? el('span', { className: 'badge' }, 'Stand-in data: the backend is not running')
+    ? el('span', { className: 'badge' }, 'Stand-in data: PLAYGROUND_BACKEND is not set')
     : el('span', { className: 'badge live' }, 'Live from FastAPI')
   fill(
     'plants',

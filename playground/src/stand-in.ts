@@ -1,9 +1,10 @@
-/** Answers in the backend's place while that is not running. It validates nothing. */
+/** Answers in the backend's place when PLAYGROUND_BACKEND is not set. It validates nothing. */
 
 import type { Page, Plant } from 'virtual:py-interfaces'
-import seed from '../backend/nursery/seed.json?raw'
 
-const plants: Plant[] = JSON.parse(seed)
+// A glob, so that the app also builds where the backend's folder is absent.
+const seeds = import.meta.glob<Plant[]>('../backend/nursery/seed.json', { import: 'default', eager: true })
+const plants = Object.values(seeds).flat()
 const headers = { 'x-stand-in': 'true' }
 
 export const isStandIn = (response: Response): boolean => response.headers.has('x-stand-in')

@@ -26,7 +26,7 @@ const COMMAND_OPTIONS: Readonly<Record<keyof CommandOptions, Row>> = {
   append: { kind: action, help: 'Add to the output file; types already there are updated', flags: ['-a'] },
   check: { kind: action, help: 'Write nothing; show what is stale and exit 1' },
   watch: { kind: action, help: 'Write again on every change', flags: ['-w'] },
-  config: { kind: text('FILE'), help: 'The Vite config to take options from', flags: ['-c'] },
+  config: { kind: text('FILE'), help: 'The Vite, Nuxt or Astro config to take options from', flags: ['-c'] },
   help: { kind: action, help: 'Show this text', flags: ['-h'] },
   version: { kind: action, help: 'Show the version', flags: ['-v'] },
 }

@@ -1,15 +1,12 @@
 /** The side of `vite build` and Rollup, with or without their watch mode. */
 
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import type { Subpath } from '../emit/runtime.js'
 import { createGenerator, type Generator, type Host } from '../project/generator.js'
 import { formatDiagnostic, onlyNews } from '../project/reporting/format.js'
-import { realPath } from '../project/files/storage.js'
 import type { Task } from '../project/options/tasks.js'
-import { createWatcher } from '../project/watching/watcher.js'
+import { createWatcher, type WatchMode } from '../project/watching/watcher.js'
 import { type BundlerError, bundlerError } from './errors.js'
+import { createTrigger } from './trigger.js'
 
 /** What the contexts of Rollup and Rolldown have in common. */
 export interface BuildContext {
@@ -27,72 +24,24 @@ export interface BuildSession {
   close(): void
 }
 
-interface Trigger {
-  readonly file: string
-  pull(): void
-  cancel(): void
-  remove(): void
-}
-
 /** How long the bundler gets to notice a change by itself. */
 const GRACE_MS = 250
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const
-
-/**
- * A bundler can be given files to watch, but a folder would bring its virtual environment and our
- * own outputs along. So for a new file we touch one that the bundler does watch.
- */
-function createTrigger(): Trigger {
-  const folder = realPath(mkdtempSync(join(tmpdir(), 'py-interfaces-')))
-  const file = join(folder, 'rebuild')
-  const touch = (): void => {
-    try {
-      writeFileSync(file, String(Date.now()))
-    } catch {
-      // Temporary files were cleaned up. Edits to known files still start a build.
-    }
-  }
-  let timer: NodeJS.Timeout | undefined
-  const cancel = (): void => clearTimeout(timer)
-  function remove(): void {
-    cancel()
-    process.off('exit', remove)
-    for (const signal of SIGNALS) process.off(signal, onSignal)
-    rmSync(folder, { recursive: true, force: true })
-  }
-  /** Listening for a signal keeps it from ending the process, so unless another listens it is sent again. */
-  function onSignal(signal: NodeJS.Signals): void {
-    remove()
-    if (process.listenerCount(signal) === 0) process.kill(process.pid, signal)
-  }
-  touch()
-  process.on('exit', remove)
-  // First, because others too act only when they are the last to listen.
-  for (const signal of SIGNALS) process.prependListener(signal, onSignal)
-  return {
-    file,
-    cancel,
-    remove,
-    pull() {
-      cancel()
-      timer = setTimeout(touch, GRACE_MS)
-    },
-  }
-}
 
 export async function startBuilds(
   tasks: readonly Task[],
   host: Host,
-  watchMode: boolean,
+  watch: WatchMode,
 ): Promise<BuildSession> {
+  const watchMode = watch !== 'off'
   const generator: Generator = await createGenerator(tasks, {
     ...host,
     once: !watchMode,
     onFolder: (folder) => watcher?.add(folder),
   })
-  const trigger = watchMode ? createTrigger() : undefined
+  const trigger = watchMode ? createTrigger(GRACE_MS) : undefined
   const watcher =
-    trigger && createWatcher({ concerns: (...args) => generator.concerns(...args), onChange }, false)
+    trigger &&
+    createWatcher({ concerns: (...args) => generator.concerns(...args), onChange }, watch === 'poll')
   const news = onlyNews()
   let queue: Promise<unknown> = Promise.resolve()
 

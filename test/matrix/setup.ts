@@ -1,18 +1,24 @@
-import { execSync } from 'node:child_process'
+import { exec } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { ROOT } from '../support/root.js'
 
 export const TOOLS = join(ROOT, 'test/matrix/tools')
+export const HOSTS = join(ROOT, 'test/matrix/hosts')
 
-/** Installs the pinned tools, unless they are there already. */
-export function setup() {
-  const wanted = readFileSync(join(TOOLS, 'package-lock.json'), 'utf8')
-  const stamp = join(TOOLS, 'node_modules/.installed')
+/** Installs the packages that a folder pins, unless they are there already. */
+async function install(folder) {
+  const wanted = readFileSync(join(folder, 'package-lock.json'), 'utf8')
+  const stamp = join(folder, 'node_modules/.installed')
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return
-  const options = { cwd: TOOLS, stdio: 'inherit' }
-  execSync('npm ci --ignore-scripts --no-audit --no-fund --no-bin-links --loglevel error', options)
+  const npm = (line) => promisify(exec)(`npm ${line} --no-bin-links --loglevel error`, { cwd: folder })
+  await npm('ci --ignore-scripts --no-audit --no-fund')
   // The `node` package gets the binary for this platform in its install script.
-  execSync('npm rebuild node --no-bin-links', options)
+  await npm('rebuild node')
   writeFileSync(stamp, wanted)
+}
+
+export async function setup() {
+  await Promise.all([TOOLS, HOSTS].map(install))
 }

@@ -1,5 +1,3 @@
-import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { BROKEN, eventually } from '../support/backend.js'
@@ -7,7 +5,7 @@ import { executablePath } from '../support/browser.js'
 import { read } from '../support/command.js'
 import { writeFiles } from '../support/files.js'
 import { installedApp } from '../support/packed.js'
-import { expectRebuilds, roles, run, start, tool, typeErrors } from './support.js'
+import { expectRebuilds, freePort, roles, run, start, tool, typeErrors } from './support.js'
 
 const VITE = 'node_modules/vite/bin/vite.js'
 
@@ -45,14 +43,6 @@ const FILES = {
     })
     // @ts-expect-error
     export const wrong = () => py({ enums: 'flags' })`,
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
 }
 
 let browser

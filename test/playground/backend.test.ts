@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process'
+import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import createClient from 'openapi-fetch'
 import { expect, test } from 'vitest'
 import { readOperations, realOperations } from '../routes/support.js'
 import { command, read } from '../support/command.js'
 import { COMPILERS, tsc } from '../support/tsc.js'
-import { PLAYGROUND, startBackend } from './support.js'
+import { copyPlayground, PLAYGROUND, startBackend } from './support.js'
 
 test('the committed declarations are current', () => {
   expect(command(PLAYGROUND, ['--check'])).toMatchObject({ status: 0 })
@@ -17,6 +18,18 @@ test('the app passes strict tsc', () => {
     encoding: 'utf8',
   })
   expect({ status, stdout }).toEqual({ status: 0, stdout: '' })
+})
+
+test('a copy with no backend folder type-checks and builds', () => {
+  const cwd = copyPlayground()
+  rmSync(join(cwd, 'backend'), { recursive: true })
+  rmSync(join(cwd, 'src/py-interfaces.d.ts'))
+  const node = (...args) => spawnSync(process.execPath, args, { cwd, encoding: 'utf8' })
+  const built = node('node_modules/vite/bin/vite.js', 'build')
+  expect(built).toMatchObject({ status: 0 })
+  expect((built.stdout + built.stderr).match(/from-snapshot/g)).toHaveLength(1)
+  expect(read(cwd, 'src/py-interfaces.d.ts')).toBe(read(PLAYGROUND, 'src/py-interfaces.d.ts'))
+  expect(node(COMPILERS[7])).toMatchObject({ status: 0, stdout: '' })
 })
 
 test('the routes are those of app.openapi()', () => {

@@ -1,5 +1,3 @@
-import { once } from 'node:events'
-import { createServer as createListener } from 'node:net'
 import { chromium } from 'playwright-core'
 import { createServer } from 'vite'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
@@ -8,17 +6,6 @@ import { executablePath } from '../support/browser.js'
 import { read } from '../support/command.js'
 import { writeFiles } from '../support/files.js'
 import { copyPlayground, startBackend } from './support.js'
-
-/** A port of the test's own on which nothing answers. */
-async function deadBackend() {
-  const listener = createListener((socket) => socket.once('data', () => socket.destroy())).listen(
-    0,
-    '127.0.0.1',
-  )
-  onTestFinished(() => void listener.close())
-  await once(listener, 'listening')
-  return `http://127.0.0.1:${listener.address().port}`
-}
 
 describe.skipIf(!executablePath)('the playground in a browser', () => {
   let browser
@@ -33,17 +20,21 @@ describe.skipIf(!executablePath)('the playground in a browser', () => {
     await server.listen()
     const page = await browser.newPage({ viewport: { width: 1240, height: 860 } })
     onTestFinished(() => page.close())
+    const trouble = []
+    page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()))
+    page.on('pageerror', (error) => trouble.push(error.message))
+    page.on('request', (request) => request.url().includes('/api/') && trouble.push(request.url()))
     await page.goto(server.resolvedUrls.local[0])
     await eventually(() => expect(server.ws.clients.size).toBeGreaterThan(0))
     const shows = (selector, text) =>
       eventually(async () =>
         expect((await page.locator(selector).allTextContents()).join('\n')).toContain(text),
       )
-    return { page, root, shows }
+    return { page, root, shows, trouble }
   }
 
-  test('without a backend it says so, validates the form and follows an edit', async () => {
-    const { page, root, shows } = await open(await deadBackend())
+  test('without a backend it says so, calls nothing, validates the form and follows an edit', async () => {
+    const { page, root, shows, trouble } = await open('')
     await shows('.badge', 'Stand-in')
     await shows('#plants li', 'Lavender')
     await page.fill('#field-name', 'Hosta')
@@ -67,6 +58,7 @@ describe.skipIf(!executablePath)('the playground in a browser', () => {
     await page.fill('#field-height_cm', '50')
     await page.click('footer button')
     await shows('#plants li', 'Hosta')
+    expect(trouble).toEqual([])
   })
 
   test('with the backend running it calls that', async () => {

@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process'
-import { cpSync, mkdirSync, symlinkSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { read } from './command.js'
 import { scratch } from './files.js'
@@ -35,6 +35,7 @@ export function installedApp(files, packages = {}) {
   const modules = join(app, 'node_modules')
   cpSync(join(packed().folder, 'node_modules'), modules, { recursive: true, verbatimSymlinks: true })
   for (const [name, folder] of Object.entries(packages)) {
+    if (existsSync(join(modules, name))) continue
     mkdirSync(dirname(join(modules, name)), { recursive: true })
     symlinkSync(folder, join(modules, name), 'junction')
   }

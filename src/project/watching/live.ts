@@ -5,11 +5,10 @@ import { type Changes, describeChanges } from './changes.js'
 import { createGenerator, type Generator, type Host, type Outcome } from '../generator.js'
 import { createRepairs } from './repairs.js'
 import type { Task } from '../options/tasks.js'
-import { createWatcher } from './watcher.js'
+import { createWatcher, type WatchMode } from './watcher.js'
 
 export interface LiveHost extends Omit<Host, 'onFolder'> {
-  /** `'off'` generates once. */
-  readonly watch: 'events' | 'poll' | 'off'
+  readonly watch: WatchMode
   /** `changes` is `undefined` for the first run, and after an error. */
   onOutcome(outcome: Outcome, changes: Changes | undefined): void | Promise<void>
   /** For an exception outside a run, where there is no caller to throw to. */

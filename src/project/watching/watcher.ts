@@ -10,6 +10,9 @@ import type { Generator } from '../generator.js'
 import { below, childOf, lineage, toSlashes } from '../files/paths.js'
 import { codeOf } from '../files/storage.js'
 
+/** `'off'` generates once. */
+export type WatchMode = 'events' | 'poll' | 'off'
+
 export interface Watcher {
   /** It need not exist yet. Add the folders above it first. */
   add(folder: string): void
