@@ -22,16 +22,20 @@ function firstDifference(old: string, fresh: string): Hunk {
   return { oldStart: start + 1, lines: [...excerpt('-', before), ...excerpt('+', after), ' (and much more)'] }
 }
 
+function diffLines(old: string, fresh: string): string[] {
+  const options = { context: CONTEXT_LINES, maxEditLength: MAX_EDITS }
+  const hunks = structuredPatch('', '', old, fresh, '', '', options)?.hunks ?? [firstDifference(old, fresh)]
+  return hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart}`, ...hunk.lines])
+}
+
 export function describeStale({ path, before, after }: FileChange): string {
   const name = relative('.', path)
   if (before === undefined) return `${name} is missing.`
   if (after === undefined) return `${name} is stale: it is no longer generated.`
-  const [old, fresh] = [normalise(before), normalise(after)]
-  const options = { context: CONTEXT_LINES, maxEditLength: MAX_EDITS }
-  const hunks = structuredPatch(name, name, old, fresh, '', '', options)?.hunks ?? [
-    firstDifference(old, fresh),
-  ]
-  const lines = hunks.flatMap((hunk) => [`@@ line ${hunk.oldStart}`, ...hunk.lines])
+  const plain = diffLines(String(before), String(after))
+  // What a formatter did to the file would drown the change.
+  const normalised = diffLines(normalise(before), normalise(after))
+  const lines = normalised.length < plain.length ? normalised : plain
   const rest = lines.length > MAX_LINES ? [`(${lines.length - MAX_LINES} more lines)`] : []
   return [`${name} is stale:`, ...lines.slice(0, MAX_LINES), ...rest].join('\n  ')
 }

@@ -111,7 +111,9 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
     }
     const missing = plans.flatMap((plan) => plan.keptFor ?? [])
     if (missing.length > 0) {
-      const warning = missingPackagesWarning(missing, current.inputs.environment, fallback !== undefined)
+      const hasModules = job.destinations.some(({ kind }) => kind === 'ambient')
+      const modulesFrom = fallback ? 'snapshot' : hasModules ? 'sources' : undefined
+      const warning = missingPackagesWarning(missing, current.inputs.environment, modulesFrom)
       // Most warnings at places in the source would only repeat it.
       const isNews = (each: Diagnostic): boolean => isError(each) || !each.position
       plans = plans.map((plan) => ({ ...plan, diagnostics: plan.diagnostics.filter(isNews) }))

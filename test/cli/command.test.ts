@@ -126,6 +126,26 @@ describe('-o FILE', () => {
     expect([status, read(folder, 'out.ts')]).toEqual([1, text])
   })
 
+  test('--check shows a field that moved to another class, and the start of a very long difference', () => {
+    const classes = (a, b) => ({ 'shop/a.py': dataclass('A', a), 'shop/b.py': dataclass('B', b) })
+    const folder = scratch(classes(['a: int', 'moved: str'], ['b: int']))
+    run(folder, 'shop -o out.ts')
+    writeFiles(folder, classes(['a: int'], ['b: int', 'moved: str']))
+    expect(run(folder, 'shop -o out.ts --check').stderr).toMatch(
+      /\n +- +moved: string[^]*B \{[^]*\n +\+ +moved: string/,
+    )
+    writeFiles(
+      folder,
+      classes(
+        Array.from({ length: 3000 }, (_, index) => `f${index}: int`),
+        ['b: int'],
+      ),
+    )
+    const { stderr } = run(folder, 'shop -o out.ts --check')
+    expect(stderr).toMatch(/- +a: number[^]*\+ +f0: number/)
+    expect(stderr.split('\n').length).toBeLessThan(70)
+  })
+
   test('--watch follows edits, survives an error and stops when told', async () => {
     const cwd = scratch(SHOP)
     const child = spawn(process.execPath, [CLI, 'shop', '-o', 'out.ts', '--watch'], { cwd })

@@ -17,9 +17,9 @@ describe.skipIf(!executablePath)('in a browser', () => {
   beforeAll(async () => void (browser = await chromium.launch({ executablePath })))
   afterAll(() => browser?.close())
 
-  async function start(files, options) {
+  async function start(files, options, config) {
     const folder = project({ 'web/src/main.js': MAIN, ...files })
-    const { server } = await serve(folder, options, { host: '127.0.0.1', port: 0 })
+    const { server } = await serve(folder, options, { host: '127.0.0.1', port: 0 }, config)
     await server.listen()
     const page = await browser.newPage()
     onTestFinished(() => page.close())
@@ -54,6 +54,33 @@ describe.skipIf(!executablePath)('in a browser', () => {
     const update = { moduleId: 'virtual:py-interfaces', names: ['User'], summary: 'User: +email -id' }
     await eventually(async () => expect(await page.evaluate('window.update')).toEqual(update))
     expect(await page.evaluate('window.state')).toBe('kept')
+  })
+
+  test('the overlay outlasts a hot update of the frontend', async () => {
+    const { page, open, write, shows, overlay } = await start()
+    await open()
+    await shows('admin')
+    write({ 'api/user.py': BROKEN })
+    await overlay.waitFor({ state: 'attached' })
+    write({ 'web/src/main.js': MAIN.replace('.join()', '.join() + "!"') })
+    await shows('admin!')
+    expect(await page.evaluate('window.state')).toBe('kept')
+    expect(await overlay.locator('.file').textContent()).toContain('user.py')
+    write({ 'api/user.py': dataclass('User') })
+    await overlay.waitFor({ state: 'detached' })
+  })
+
+  test('under bundledDev the page follows edits, an error and its fix', async () => {
+    const { open, write, shows, overlay } = await start({}, {}, { experimental: { bundledDev: true } })
+    await open()
+    await shows('admin')
+    write({ 'api/role.py': enumeration('Role', ['admin', 'guest']) })
+    await shows('admin,guest')
+    write({ 'api/role.py': BROKEN })
+    await overlay.waitFor({ state: 'attached' })
+    write({ 'api/role.py': enumeration('Role', ['mended']) })
+    await shows('mended')
+    await overlay.waitFor({ state: 'detached' })
   })
 
   test('started on a broken file, each page gets the error, and the fix brings the app up', async () => {

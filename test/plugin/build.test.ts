@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readdirSync, rmSync } from 'node:fs'
+import { existsSync, linkSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import * as rollup from 'rollup'
 import * as vite from 'vite'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import pyInterfaces from '../../src/index.js'
 import { BROKEN, dataclass, enumeration, eventually, pause } from '../support/backend.js'
 import { read } from '../support/command.js'
@@ -97,6 +97,18 @@ describe.each(Object.entries(BUNDLERS))('%s', (_, { build, watch }) => {
     expect(events).toEqual([])
   })
 
+  test('watch mode obeys CHOKIDAR_USEPOLLING', async () => {
+    vi.stubEnv('CHOKIDAR_USEPOLLING', '1')
+    onTestFinished(() => void vi.unstubAllEnvs())
+    const { folder, shows } = await watching()
+    const elsewhere = scratch()
+    // A write through a hard link is reported only to the link's own folder.
+    linkSync(join(folder, 'api/role.py'), join(elsewhere, 'role.py'))
+    await pause(800)
+    writeFiles(elsewhere, { 'role.py': enumeration('Role', ['guest']) })
+    await shows(BUNDLE, 'guest')
+  })
+
   test('watch mode recovers from a broken start, in an app that imports only types', async () => {
     const { folder, events, shows } = await watching({
       'api/user.py': BROKEN,
@@ -127,3 +139,21 @@ test.each(['SIGINT', 'SIGTERM'])(
     expect(ours()).toEqual([])
   },
 )
+
+test('Vite calls the hooks only for the virtual modules', async () => {
+  const folder = project()
+  const instance = plugin(folder)
+  const spies = [instance.resolveId, instance.load].map((hook) => vi.spyOn(hook, 'handler'))
+  const build = { write: false, lib: { entry: 'src/main.js', formats: ['es'] } }
+  await vite.build({
+    root: join(folder, 'web'),
+    configFile: false,
+    logLevel: 'silent',
+    plugins: [instance],
+    build,
+  })
+  expect(spies.map((spy) => [...new Set(spy.mock.calls.map(([id]) => id))])).toEqual([
+    ['virtual:py-interfaces'],
+    ['\0virtual:py-interfaces'],
+  ])
+})

@@ -1,9 +1,10 @@
-import { existsSync } from 'node:fs'
+import { existsSync, linkSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import pyInterfaces from '../../src/index.js'
 import { BROKEN, dataclass, enumeration, eventually } from '../support/backend.js'
 import { read } from '../support/command.js'
-import { writeFiles } from '../support/files.js'
+import { scratch, writeFiles } from '../support/files.js'
 import { tsc } from '../support/tsc.js'
 import { DTS, project, serve } from './support.js'
 
@@ -88,4 +89,32 @@ test('instances keep to their own modules and files', async () => {
   expect(await roles(server)).toEqual(['admin'])
   expect(read(folder, 'web/src/py-interfaces-billing.d.ts')).toContain('Invoice')
   expect(existsSync(join(folder, DTS))).toBe(false)
+})
+
+test('two servers that share one plugin object both follow an edit, and one outlives the other', async () => {
+  const folder = project()
+  const config = { plugins: [pyInterfaces({ include: '../api' })] }
+  const [first, second] = await Promise.all([0, 1].map(() => serve(folder, {}, undefined, config)))
+  const bothGive = (expected) =>
+    eventually(async () =>
+      expect([await roles(first.server), await roles(second.server)]).toEqual([expected, expected]),
+    )
+  await bothGive(['admin'])
+  writeFiles(folder, { 'api/role.py': enumeration('Role', ['guest']) })
+  await bothGive(['guest'])
+  expect([...first.lines, ...second.lines].filter((line) => line.includes('+GUEST'))).toHaveLength(1)
+  await first.server.close()
+  writeFiles(folder, { 'api/role.py': enumeration('Role', ['last']) })
+  await eventually(async () => expect(await roles(second.server)).toEqual(['last']))
+})
+
+test('CHOKIDAR_USEPOLLING finds a change that sends no event', async () => {
+  vi.stubEnv('CHOKIDAR_USEPOLLING', 'true')
+  onTestFinished(() => void vi.unstubAllEnvs())
+  const [folder, elsewhere] = [project(), scratch()]
+  // A write through a hard link is reported only to the link's own folder.
+  linkSync(join(folder, 'api/user.py'), join(elsewhere, 'user.py'))
+  await serve(folder)
+  writeFiles(elsewhere, { 'user.py': dataclass('User', ['email: str']) })
+  await eventually(() => expect(read(folder, DTS)).toContain('email'))
 })

@@ -27,7 +27,12 @@ export function recordingLogger() {
   return { lines, logger: { ...createLogger('silent'), info: record, warn: record, error: record } }
 }
 
-export async function serve(folder, options = {}, settings = { middlewareMode: true, ws: false }) {
+export async function serve(
+  folder,
+  options = {},
+  settings = { middlewareMode: true, ws: false },
+  config = {},
+) {
   const { lines, logger } = recordingLogger()
   const server = await createServer({
     root: join(folder, 'web'),
@@ -35,6 +40,7 @@ export async function serve(folder, options = {}, settings = { middlewareMode: t
     customLogger: logger,
     optimizeDeps: { noDiscovery: true },
     server: settings,
+    ...config,
     plugins: [options].flat().map((each) => pyInterfaces({ include: '../api', ...each })),
   })
   onTestFinished(() => server.close())

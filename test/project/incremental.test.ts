@@ -70,7 +70,10 @@ const start = (root, options, host) =>
   createGenerator(pluginTasks({ include: 'app', ...options }, root, []), host)
 
 async function resultOf(generator, root) {
-  const { ok, diagnostics } = await generator.run()
+  const first = await generator.run()
+  // A file that is kept for a missing package depends on the edits before, so do as the warning says.
+  if (first.kept) rmSync(join(root, 'py-interfaces.d.ts'))
+  const { ok, diagnostics } = first.kept ? await generator.run() : first
   await generator.finish()
   generator.saveCache()
   if (!ok) return { diagnostics }

@@ -19,18 +19,22 @@ export function blockingPackages(changes: readonly FileChange[], missing: readon
   return [...new Set(blocking)]
 }
 
+const MODULES_FROM = {
+  snapshot: ' The snapshot serves the virtual modules.',
+  sources: ' Enums and schemas in the virtual modules lack what comes from them, unless you set snapshot.',
+}
+
+/** `modulesFrom` says what the virtual modules are made from, if there are any. */
 export function missingPackagesWarning(
   packages: readonly string[],
   { searched }: Environment,
-  hasSnapshot: boolean,
+  modulesFrom: keyof typeof MODULES_FROM | undefined,
 ): Diagnostic {
   const names = [...new Set(packages)].toSorted().join(', ')
-  const values = hasSnapshot
-    ? 'The snapshot serves the virtual modules.'
-    : 'Enums and schemas in the virtual modules lack what comes from them, unless you set snapshot.'
+  const values = modulesFrom ? MODULES_FROM[modulesFrom] : ''
   const message = [
     `Python packages are missing: ${names}. ${searched}`,
-    `Generated files that would lose something are kept as they are, and do not follow the backend. ${values}`,
+    `Generated files that would lose something are kept as they are, and do not follow the backend.${values}`,
     'Install the packages or set pythonPath. To generate without them, delete those files.',
   ].join(' ')
   return { severity: 'warning', code: 'missing-package', message }
