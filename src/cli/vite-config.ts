@@ -93,7 +93,7 @@ export async function readViteConfig(folder: string, named: string | undefined):
     throw new UsageError(
       named
         ? `${named} does not exist.`
-        : `There are no inputs, and no Vite, Nuxt or Astro config in ${folder}.`,
+        : `There are no inputs, and no Vite config in ${folder}, nor one of Nuxt or Astro.`,
     )
   }
   // Of several configs for one tool, the tool reads only the first.

@@ -20,7 +20,7 @@ test.each(TARGETS)('-t %s prints what it did', (target, file) => {
 })
 
 test('its files are updated and keep every line, also on a machine that lacks a package', () => {
-  const folder = scratch()
+  const folder = scratch({}, ['zod'])
   cpSync(RELEASED, folder, { recursive: true })
   writeFiles(folder, { 'api/till.py': dataclass('Till', ['key: ObjectId'], 'from bson import ObjectId') })
   const outputs = TARGETS.flatMap((pair) => ['--outputs', pair.join('=')])

@@ -40,8 +40,8 @@ export async function serve(
     customLogger: logger,
     optimizeDeps: { noDiscovery: true },
     server: settings,
-    ...config,
     plugins: [options].flat().map((each) => pyInterfaces({ include: '../api', ...each })),
+    ...config,
   })
   onTestFinished(() => server.close())
   return { server, lines }
