@@ -29,10 +29,10 @@ function reachesServerOnlyFile({ environments }: ViteDevServer, id: string): boo
     if (config.consumer === 'server')
       moduleGraph.getModuleById(id)?.importers.forEach((each) => reached.add(each))
   }
-  for (const { file, importers } of reached) {
-    const inBrowser = [...(environments.client.moduleGraph.getModulesByFile(file ?? '') ?? [])]
-    if (inBrowser.length === 0) return true
-    if (!inBrowser.some((each) => each.isSelfAccepting)) importers.forEach((each) => reached.add(each))
+  for (const module of reached) {
+    const inBrowser = environments.client.moduleGraph.getModuleById(module.id ?? '')
+    if (!inBrowser) return true
+    if (!inBrowser.isSelfAccepting) module.importers.forEach((each) => reached.add(each))
   }
   return false
 }

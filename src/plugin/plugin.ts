@@ -31,8 +31,8 @@ export interface Companion {
 
 function watchModeOf({ build: { watch } }: ResolvedConfig): WatchMode {
   if (!watch) return 'off'
-  // Rollup's name for it, and Rolldown's.
-  const polls = ['chokidar', 'watcher'].some((key) => Reflect.get(watch, key)?.usePolling)
+  // Rollup's name for it, and Rolldown's. Vite 5 gives `true` for the whole.
+  const polls = ['chokidar', 'watcher'].some((key) => Reflect.get(Object(watch), key)?.usePolling)
   return polls ? 'poll' : 'events'
 }
 

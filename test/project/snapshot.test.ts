@@ -77,6 +77,34 @@ test('a property of a route that the format has never heard of survives', () => 
   expect(readSnapshot(text, '/project/a.snapshot').routes[0].operation).toEqual(operation)
 })
 
+test('namesakes keep their modules, and routes which handler they share', () => {
+  const main = `
+    from fastapi import FastAPI
+    import a, b, c
+    app = FastAPI()
+    @app.get("/one")
+    def get() -> a.User | b.User | c.Other: ...
+  `
+  const sources = {
+    'a.py': dataclass('User'),
+    'b.py': dataclass('User'),
+    'c.py': dataclass('Other'),
+    'main.py': main,
+  }
+  const { model } = readPython(sources, { routes: true })
+  const at = (line) => ({
+    ...model.routes[0],
+    operation: { handler: 'get' },
+    position: { file: '/project/main.py', line, column: 1 },
+  })
+  const text = writeSnapshot({ ...model, routes: [at(5), at(9), at(5)] }, '/project/a.snapshot')
+  const { declarations, routes } = readSnapshot(text, '/project/a.snapshot')
+  const origins = [...declarations.values()].map(({ module, path }) => `${module}.${path}`)
+  expect(origins.slice(0, 3)).toEqual(['a.User', 'b.User', '.Other'])
+  expect(routes[0].position).toEqual(routes[2].position)
+  expect(routes[0].position).not.toEqual(routes[1].position)
+})
+
 test('moving code leaves it alone, a new field adds a line, and --check covers it', () => {
   const folder = scratch(SHOP)
   command(folder, FLAGS)

@@ -1,16 +1,26 @@
 /**
- * The snapshot file: the model as JSON, without what no virtual module shows. Positions, modules and
- * the source names of fields are left out, so that moving code changes nothing. Both directions walk
+ * The snapshot file: the model as JSON, without what no virtual module shows. Positions and the
+ * source names of fields are left out, so that moving code changes nothing. Both directions walk
  * the model as plain data, so a new optional property needs no code here.
  */
 
 import { isAbsolute } from 'node:path'
 import { NOTICE } from '../../emit/header.js'
-import type { Declaration, Definition, Model, Route } from '../../model/declarations.js'
+import type { Declaration, Definition, Model } from '../../model/declarations.js'
 import { compareText } from '../../model/link.js'
-import { referencesIn, typesOf, typesOfRoute } from '../../model/walk.js'
+import { referencesIn } from '../../model/walk.js'
 import { absolute, parentOf, relative } from '../files/paths.js'
 import { isRecord } from '../options/kinds.js'
+import { isSameJson, parseJson, printJson } from './json.js'
+import {
+  allTypes,
+  idFor,
+  type NumberedRoute,
+  numberHandlers,
+  type Origin,
+  originsIn,
+  placeHandlers,
+} from './origins.js'
 
 /** Raise it when an earlier release would misread the file. */
 export const SNAPSHOT_VERSION = 1
@@ -33,6 +43,7 @@ function mapNodes(value: unknown, key: string, change: (node: Node, key: string)
   return change(Object.fromEntries(entries), key)
 }
 
+const isReference = (node: Node, key: string): boolean => node['kind'] === 'ref' || key === 'member'
 const isField = (node: Node): boolean => 'key' in node && 'type' in node
 const FIRST_KEYS = ['name', 'key', 'method', 'path', 'kind']
 const rank = (key: string): number => FIRST_KEYS.indexOf(key) + 1 || FIRST_KEYS.length + 1
@@ -45,76 +56,38 @@ const sorted = (node: Node): Node =>
       .toSorted(([a], [b]) => rank(a) - rank(b) || compareText(a, b)),
   )
 
-/** JSON has no infinity or negative zero. A backend's own `$number` key gets one more `$`. */
-function escapeNumbers(_key: string, value: unknown): unknown {
-  if (Object.is(value, -0)) return { $number: '-0' }
-  if (typeof value === 'number' && !Number.isFinite(value)) return { $number: String(value) }
-  return renameKeys(value, /^\$+number$/, (key) => `$${key}`)
-}
-
-function unescapeNumbers(_key: string, value: unknown): unknown {
-  if (isRecord(value) && '$number' in value) return Number(value['$number'])
-  return renameKeys(value, /^\$\$+number$/, (key) => key.slice(1))
-}
-
-function renameKeys(value: unknown, pattern: RegExp, rename: (key: string) => string): unknown {
-  if (!isRecord(value) || !Object.keys(value).some((key) => pattern.test(key))) return value
-  return Object.fromEntries(
-    Object.entries(value).map(([key, inner]) => [pattern.test(key) ? rename(key) : key, inner]),
-  )
-}
-
-/** The items of these lists get a line each, so that a diff shows which one changed. */
-const LISTS = new Set(['declarations', 'routes', 'fields', 'members', 'parameters', 'responses'])
-const BLOCKS = new Set(['', 'declarations', 'routes', 'output', 'input'])
-
-function print(value: unknown, key: string, indent: string): string {
-  const inner = `${indent}  `
-  const block = (open: string, lines: string[], close: string): string =>
-    `${open}\n${lines.map((line) => inner + line).join(',\n')}\n${indent}${close}`
-  if (Array.isArray(value) && value.length > 0 && LISTS.has(key))
-    return block(
-      '[',
-      value.map((item) => print(item, key, inner)),
-      ']',
-    )
-  if (!isRecord(value) || !BLOCKS.has(key)) return JSON.stringify(value, escapeNumbers)
-  const lines = Object.entries(value).map(
-    ([name, each]) => `${JSON.stringify(name)}: ${print(each, name, inner)}`,
-  )
-  return block('{', lines, '}')
-}
-
 /** `file` is where the text will lie. */
 export function writeSnapshot(model: Model, file: string): string {
   const folder = parentOf(file) ?? file
   function publish(node: Node, key: string): Node {
     delete node['position']
-    if (node['kind'] === 'ref' || key === 'member') node['id'] = model.names.get(String(node['id'])) ?? ''
+    if (isReference(node, key)) node['id'] = model.names.get(String(node['id'])) ?? ''
     if (isField(node)) delete node['name']
     const { from } = node
     if (key === 'import' && typeof from === 'string' && isAbsolute(from))
       node['from'] = `./${relative(folder, from)}`
     return sorted(node)
   }
+  const originOf = originsIn(model)
   const declarations = [...model.declarations.values()].map((declaration) => {
     const { id, module: _module, path: _path, unreadBase: _unread, output, input, ...rest } = declaration
     const [sent, accepted] = [output, input].map((definition) => mapNodes(definition, '', publish))
-    const isSame = JSON.stringify(sent, escapeNumbers) === JSON.stringify(accepted, escapeNumbers)
-    const head = publish({ ...rest, name: model.names.get(id) }, '')
-    return { ...head, output: sent, ...(!isSame && { input: accepted }) }
+    const head = publish({ ...rest, ...originOf(declaration), name: model.names.get(id) }, '')
+    return { ...head, output: sent, ...(!isSameJson(sent, accepted) && { input: accepted }) }
   })
-  const routes = mapNodes(model.routes, '', publish)
-  return `${print({ $comment: NOTICE, snapshot: SNAPSHOT_VERSION, declarations, routes }, '', '')}\n`
+  const routes = mapNodes(numberHandlers(model.routes), '', publish)
+  return printJson({ $comment: NOTICE, snapshot: SNAPSHOT_VERSION, declarations, routes })
+}
+
+interface StoredDeclaration extends Origin {
+  readonly name: string
+  readonly output: Definition
+  readonly input?: Definition
 }
 
 interface Stored {
-  readonly declarations: readonly {
-    readonly name: string
-    readonly output: Definition
-    readonly input?: Definition
-  }[]
-  readonly routes: readonly Route[]
+  readonly declarations: readonly StoredDeclaration[]
+  readonly routes: readonly NumberedRoute[]
 }
 
 function checkOutline(document: unknown): asserts document is Stored {
@@ -134,8 +107,12 @@ function checkOutline(document: unknown): asserts document is Stored {
 /** Throws an error whose message says what is wrong with the text. */
 export function readSnapshot(text: string, file: string): Model {
   const folder = parentOf(file) ?? file
-  const stored = mapNodes(JSON.parse(text, unescapeNumbers), '', (node, key) => {
-    const { from } = node
+  const document = parseJson(text)
+  checkOutline(document)
+  const ids = new Map(document.declarations.map((each) => [each.name, idFor(each.name, each)]))
+  const stored = mapNodes(document, '', (node, key) => {
+    const { id, from } = node
+    if (isReference(node, key)) node['id'] = ids.get(String(id)) ?? id
     if (key === 'import' && typeof from === 'string' && from.startsWith('./'))
       node['from'] = absolute(folder, from)
     return isField(node) ? { ...node, name: node['key'] } : node
@@ -143,20 +120,14 @@ export function readSnapshot(text: string, file: string): Model {
   checkOutline(stored)
   const position = { file, line: 1, column: 1 }
   const declarations = new Map<string, Declaration>()
-  for (const { input, ...rest } of stored.declarations) {
-    const { name, output } = rest
-    if (declarations.has(name)) throw new Error(`it declares ${name} twice`)
-    declarations.set(name, { ...rest, id: name, module: '', path: name, position, input: input ?? output })
+  for (const declaration of stored.declarations) {
+    const { name, output, input = output, module = '', path = name } = declaration
+    const id = idFor(name, declaration)
+    if (declarations.has(id)) throw new Error(`it declares ${name} twice`)
+    declarations.set(id, { ...declaration, id, module, path, position, input })
   }
-  const used = referencesIn([
-    ...[...declarations.values()].flatMap(({ output, input }) => [...typesOf(output), ...typesOf(input)]),
-    ...stored.routes.flatMap((route) => [...typesOfRoute(route, 'input'), ...typesOfRoute(route, 'output')]),
-  ])
-  const lost = [...used].find((name) => !declarations.has(name))
+  const routes = placeHandlers(stored.routes, file)
+  const lost = [...referencesIn(allTypes(declarations.values(), routes))].find((id) => !declarations.has(id))
   if (lost !== undefined) throw new Error(`it refers to ${lost} and does not declare it`)
-  return {
-    declarations,
-    names: new Map([...declarations.keys()].map((name) => [name, name])),
-    routes: stored.routes,
-  }
+  return { declarations, names: new Map([...ids].map(([name, id]) => [id, name])), routes }
 }
