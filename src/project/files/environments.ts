@@ -80,7 +80,7 @@ function sitesAt(folder: string, scan: boolean, disk: Disk): string[] {
   const isProject = has('pyproject.toml')
   const finders = [
     () => (uv && isProject ? first(inside(uv)) : undefined),
-    () => inside('.venv', 'venv').flatMap((each) => sitePackagesOf(each, disk)),
+    () => ['.venv', 'venv'].flatMap((name) => sitePackagesOf(childOf(folder, name), disk)),
     () => (isProject ? first([...pdm(folder, disk), ...poetry(folder, disk)]) : undefined),
     () => (has('Pipfile') ? first(pipenv(folder, disk)) : undefined),
     () => {
@@ -136,9 +136,10 @@ export function findSites(files: readonly string[], root: string, disk: Disk): s
   const known = new Map<string, string[]>()
   const folders = [...new Set(files.map((file) => parentOf(file) ?? file))]
   function nearest(start: string): string[] {
-    const top = projectTop(start, root, disk) ?? start
+    const isInProject = (folder: string): boolean =>
+      folder === start || below(projectTop(start, root, disk) ?? start, folder) !== undefined
     for (const folder of lineage(start)) {
-      const sites = known.get(folder) ?? sitesAt(folder, below(top, folder) !== undefined, disk)
+      const sites = known.get(folder) ?? sitesAt(folder, isInProject(folder), disk)
       known.set(folder, sites)
       if (sites.length > 0) return sites
     }
