@@ -14,7 +14,14 @@ import { crashReport, createReaders } from './project/readers.js'
 import { resolveSettings, toList } from './project/options/settings.js'
 import { NO_ENVIRONMENT } from './project/files/site-packages.js'
 import { realPath } from './project/files/storage.js'
-import { forViews, type Rendition, showsRoutes, targetFor, tasksFor } from './project/options/tasks.js'
+import {
+  forViews,
+  type Rendition,
+  showsRoutes,
+  targetFor,
+  tasksFor,
+  validates,
+} from './project/options/tasks.js'
 import { UsageError } from './project/options/usage.js'
 import { isError, relevant, unique, viewOf } from './project/reporting/filter.js'
 
@@ -125,7 +132,10 @@ export async function compile<T extends Target>(
       { files, environment: NO_ENVIRONMENT },
       showsRoutes(rendition.target),
     )
-    found.push(...relevant(diagnostics, viewOf(rendition), settings.strict))
+    const unchecked = validates(rendition.target)
+      ? (await import('./emit/validation/warnings.js')).patternWarnings(model)
+      : []
+    found.push(...relevant([...diagnostics, ...unchecked], viewOf(rendition), settings.strict))
     if (found.some(isError)) break
     try {
       const write = await targetFor(rendition, files).load()

@@ -81,13 +81,23 @@ export const membersOf = (type: Type): readonly Type[] => (type.kind === 'union'
 export const nullable = (type: Type): Type =>
   type.kind !== 'union' && isOrdinary(type) ? { kind: 'union', members: [type, NULL] } : union([type, NULL])
 
-const NUMERIC = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf']
-const APPLICABLE: Partial<Record<Type['kind'], readonly string[]>> = {
+const NUMERIC = [
+  'minimum',
+  'maximum',
+  'exclusiveMinimum',
+  'exclusiveMaximum',
+  'multipleOf',
+  'maxDigits',
+  'decimalPlaces',
+]
+const TEXTUAL = ['minLength', 'maxLength', 'pattern', 'stripWhitespace']
+const APPLICABLE: Partial<Record<Type['kind'] | 'decimal', readonly string[]>> = {
   number: NUMERIC,
-  string: ['minLength', 'maxLength', 'pattern'],
+  string: TEXTUAL,
+  decimal: [...NUMERIC, ...TEXTUAL],
   array: ['minLength', 'maxLength', 'uniqueItems'],
   map: ['minLength', 'maxLength'],
-  ref: [...NUMERIC, 'minLength', 'maxLength', 'pattern', 'uniqueItems'],
+  ref: [...NUMERIC, ...TEXTUAL, 'uniqueItems'],
 }
 
 /** Adds to a type, or to each member of a union, the constraints that apply to its kind. */
@@ -95,10 +105,11 @@ export function constrain(type: Type, constraints: Constraints): Type {
   if (type.kind === 'union') {
     return { ...type, members: type.members.map((member) => constrain(member, constraints)) }
   }
+  const applicable = APPLICABLE[type.kind === 'string' && type.format === 'decimal' ? 'decimal' : type.kind]
   let merged: Record<string, unknown> | undefined
   for (const key in constraints) {
     const value = constraints[key as keyof Constraints]
-    if (value === undefined || !APPLICABLE[type.kind]?.includes(key)) continue
+    if (value === undefined || !applicable?.includes(key)) continue
     merged ??= Object.assign<Record<string, unknown>, unknown>({}, type.constraints)
     merged[key] = value
   }

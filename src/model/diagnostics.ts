@@ -40,6 +40,8 @@ export type DiagnosticCode =
   | 'bad-attribute'
   | 'not-data'
   | 'missing-peer'
+  // Validators
+  | 'unsupported-pattern'
   // Names
   | 'name-collision'
   | 'bad-rename'

@@ -5,7 +5,7 @@ import type { Position } from './diagnostics.js'
 export type Scalar = string | number | boolean | null
 export type Json = Scalar | readonly Json[] | { readonly [key: string]: Json }
 
-/** Named as in JSON Schema, and with the same meaning. */
+/** Those that JSON Schema has are named as there. The limits of numbers also apply to a `decimal` string. */
 export interface Constraints {
   readonly minimum?: number
   readonly maximum?: number
@@ -15,8 +15,13 @@ export interface Constraints {
   /** Of a string, an array or a map, whichever the type is. */
   readonly minLength?: number
   readonly maxLength?: number
-  /** In the source language's syntax, so it need not be a valid JavaScript expression. */
+  /** In the source language's syntax, with any flags inline: `(?i)^a$`. It need not be valid JavaScript. */
   readonly pattern?: string
+  /** White space around a string is removed before its length and pattern are checked. */
+  readonly stripWhitespace?: boolean
+  /** Of a decimal, as text or as a number. Zeros at the start, and at the end of a fraction, do not count. */
+  readonly maxDigits?: number
+  readonly decimalPlaces?: number
   readonly uniqueItems?: boolean
 }
 

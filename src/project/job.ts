@@ -13,7 +13,7 @@ import { languageOf } from './files/inputs.js'
 import { childOf } from './files/paths.js'
 import type { Project, Revision } from './project.js'
 import { createRenderer, moduleSuffix, type Renderer } from './output/render.js'
-import { type Destination, showsRoutes, targetFor, type Task } from './options/tasks.js'
+import { type Destination, showsRoutes, targetFor, type Task, validates } from './options/tasks.js'
 import { isError, relevant, viewOf } from './reporting/filter.js'
 import { differs, type FileChange, readContent } from './output/write.js'
 
@@ -54,6 +54,17 @@ async function findingsOf(revision: Revision, routes: boolean): Promise<Findings
   )
   const ofReaders: Findings = JSON.parse(String(text))
   return { ...ofReaders, diagnostics: [...diagnostics, ...ofReaders.diagnostics] }
+}
+
+/** The virtual modules include validators. */
+async function validatorWarnings(destination: Destination, revision: Revision): Promise<Diagnostic[]> {
+  if (destination.kind !== 'ambient' && !('target' in destination && validates(destination.target))) return []
+  const { routes } = needsOf(destination)
+  const text = await revision.remember(`patterns ${routes}`, async () => {
+    const { patternWarnings } = await import('../emit/validation/warnings.js')
+    return JSON.stringify(patternWarnings((await revision.linked(routes)).model))
+  })
+  return JSON.parse(String(text))
 }
 
 const change = (
@@ -147,6 +158,7 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
       const found = findings.diagnostics.filter(
         ({ code }) => destination.kind !== 'folder' || code !== 'name-collision',
       )
+      if (!found.some(isError)) found.push(...(await validatorWarnings(destination, revision)))
       const diagnostics = relevant(found, view, settings.strict)
       if (diagnostics.some(isError)) return { diagnostics }
       const plan = await render(destination, revision, findings.missingPackages)

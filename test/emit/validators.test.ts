@@ -79,7 +79,7 @@ const CASES = {
   uri: [formatted('uri'), ['https://example.com/a|b', 'postgres://a:1,b:2/db'], ['example.com', 'http://']],
   addresses: [union([formatted('ipv4'), formatted('ipv6')]), ['10.0.0.1', '::ffff:102:304'], ['10.0.0.256']],
   'a named group': [matching(String.raw`^(?P<n>\w+)/(?P=n)\Z`), ['é/é'], ['a/b']],
-  'a pattern that is left out': [matching('(?x) a b'), ['ab', 'z'], [1]],
+  'a pattern that is left out': [matching('(?>a)b'), ['ab', 'z'], [1]],
   'a pattern beside a format': [constrain(formatted('decimal'), { pattern: '^1' }), ['12'], ['21', '1x']],
   'unique items': [
     constrain(array(UNKNOWN), { uniqueItems: true, minLength: 1 }),

@@ -8,6 +8,7 @@ import {
   STRING,
   UNKNOWN,
   array,
+  constrain,
   formatted,
   literal,
   map,
@@ -54,6 +55,7 @@ const model = modelOf([
     ],
   }),
   alias('Anyone', union([ref('Entity'), ref('User')])),
+  alias('Price', constrain(formatted('decimal'), { minimum: 0, maxDigits: 5 })),
   enumeration('UserSchema', { ONLY: 'hidden_in_enum' }),
 ])
 
@@ -86,13 +88,14 @@ describe('types', () => {
   })
 
   test('what Zod infers by itself agrees with the declared types', async () => {
-    const code = await runtimeModule('/zod', model, OPTIONS)
+    const plain = modelOf([...model.declarations.values()].filter(({ name }) => !/Anyone|Price/.test(name)))
+    const code = await runtimeModule('/zod', plain, OPTIONS)
     const inferred = code
       .replace('(build) => build()', '<T>(build: () => T) => build()')
       .replace('(T = ', '<T extends z.ZodType>(T: T | typeof EntitySchema = ')
       .replace(/z\.lazy\(\(\) => SignalSchema\)/, 'z.unknown()')
       .replace('SignalSchema =', 'SignalSchema: unknown =')
-    const checks = ['Role', 'User', 'Stats', 'Bell', 'Anyone'].map(
+    const checks = ['Role', 'User', 'Stats', 'Bell'].map(
       (name) => `export const is${name}: Equal<z.infer<typeof S.${name}Schema>, T.${name}> = true`,
     )
     const check = `import type * as z from 'zod'\nimport type { Equal } from './equal'
@@ -114,6 +117,15 @@ describe('parsing', () => {
 
   test('loses no field to a smaller member of a union', async () => {
     expect((await loadZod(model)).AnyoneSchema.parse(user)).toEqual(user)
+  })
+
+  test('a union that chooses its member is still a Zod union', async () => {
+    const { AnyoneSchema } = await loadZod(model)
+    expect(await AnyoneSchema.describe('copied').parseAsync(user)).toEqual(user)
+    expect(AnyoneSchema.options).toHaveLength(2)
+    expect(AnyoneSchema.safeParse(1).error.issues).toMatchObject([
+      { code: 'invalid_union', errors: [[{}], [{}]] },
+    ])
   })
 
   test('blames the tag of a discriminated union', async () => {

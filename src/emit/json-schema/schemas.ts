@@ -118,12 +118,25 @@ function formatSchema(type: StringType, { resolver }: Context): Schema {
   return format === 'uri' ? { ...either, not: { pattern: `^${HOSTLESS}` } } : either
 }
 
+/** The lengths of a text without the white space around it, which only a pattern can say. */
+function strippedLengths({ constraints: { minLength = 0, maxLength } = {} }: StringType): Schema {
+  if (minLength < 1 && maxLength === undefined) return {}
+  const inner = `[\\s\\S]{${Math.max(minLength - 2, 0)},${maxLength === undefined ? '' : maxLength - 2}}`
+  const text = maxLength === 1 ? '\\S' : `\\S(?:${inner}\\S)${minLength > 1 ? '' : '?'}`
+  return {
+    allOf: [{ pattern: maxLength === 0 ? '^\\s*$' : `^\\s*(?:${text}\\s*)${minLength > 0 ? '' : '?'}$` }],
+  }
+}
+
 function stringSchema(type: StringType, context: Context): Schema {
-  const given = type.constraints?.pattern
-  const translated = given === undefined ? undefined : translatePattern(given)
-  // JSON Schema has no way to say flags.
-  const pattern = translated && !translated.flags ? { pattern: translated.source } : undefined
-  return { type: 'string', ...formatSchema(type, context), ...lengths(type, 'Length'), ...pattern }
+  const { pattern: given, stripWhitespace: padded } = type.constraints ?? {}
+  const translated = given === undefined ? undefined : translatePattern(given, { flagless: true, padded })
+  return {
+    type: 'string',
+    ...(padded ? strippedLengths(type) : lengths(type, 'Length')),
+    ...formatSchema(type, context),
+    ...(translated && { pattern: translated.source }),
+  }
 }
 
 function tupleSchema(elements: readonly TupleElement[], context: Context): Schema {

@@ -41,7 +41,6 @@ const FORMATS: Partial<Record<StringFormat, readonly [module: string, name: stri
   time: ['datetime', 'time'],
   duration: ['datetime', 'timedelta'],
   uuid: ['uuid', 'UUID'],
-  decimal: ['decimal', 'Decimal'],
   ipv4: ['ipaddress', 'IPv4Address'],
   ipv6: ['ipaddress', 'IPv6Address'],
 }
@@ -64,13 +63,31 @@ function stringType(scope: AnnotationContext, type: StringType): string {
   if (type.offset !== undefined && scope.flavour === 'pydantic') {
     return module.use('pydantic', type.offset ? 'AwareDatetime' : 'NaiveDatetime')
   }
+  if (type.format === 'decimal') {
+    const constraints = {
+      ...type.constraints,
+      minLength: undefined,
+      maxLength: undefined,
+      pattern: undefined,
+    }
+    return withField(
+      scope,
+      module.use('decimal', 'Decimal'),
+      fieldArguments(module, { ...type, constraints }),
+    )
+  }
   const known = type.format && FORMATS[type.format]
   // Fields are often called `date` or `time`, and would hide those classes.
   if (known)
     return known[0] === 'datetime'
       ? `${module.useModule('datetime', 'dt')}.${known[1]}`
       : module.use(...known)
-  if (type.format !== 'binary') return withField(scope, 'str', fieldArguments(module, type))
+  if (type.format !== 'binary') {
+    const args = fieldArguments(module, type)
+    if (!type.constraints?.stripWhitespace) return withField(scope, 'str', args)
+    const limits = `${module.use('pydantic', 'StringConstraints')}(${['strip_whitespace=True', ...args].join(', ')})`
+    return withMetadata(scope, 'str', embed(scope, limits, scope.inArguments))
+  }
   return withField(
     scope,
     'bytes',

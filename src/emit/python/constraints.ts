@@ -11,6 +11,8 @@ const NUMERIC = [
   ['maximum', 'le', Math.floor],
   ['exclusiveMaximum', 'lt', Math.ceil],
   ['multipleOf', 'multiple_of', (step: number) => (Number.isInteger(step) ? step : undefined)],
+  ['maxDigits', 'max_digits', Math.floor],
+  ['decimalPlaces', 'decimal_places', Math.floor],
   ['minLength', 'min_length', Math.ceil],
   ['maxLength', 'max_length', Math.floor],
 ] as const
@@ -28,6 +30,8 @@ export function fieldArguments(module: PythonModule, type: Type): string[] {
   const { constraints = {} } = type
   const whole = type.kind === 'number' && type.integer
   const numeric = NUMERIC.flatMap(([key, keyword, round]) => {
+    // Pydantic counts the digits of a `Decimal` only.
+    if (type.kind === 'number' && (key === 'maxDigits' || key === 'decimalPlaces')) return []
     const given = constraints[key]
     const value = whole && given !== undefined ? round(given) : given
     return value === undefined || !Number.isFinite(value) ? [] : [`${keyword}=${valueLiteral(value)}`]

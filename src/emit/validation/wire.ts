@@ -5,6 +5,7 @@ import {
   UNKNOWN,
   array,
   constrain,
+  formatted,
   literal,
   map,
   union,
@@ -42,7 +43,8 @@ const EVERY_KIND = [STRING, FLOAT, BOOLEAN, ANY_ARRAY, ANY_MAP, NULL]
 function bareKinds(type: Type): readonly Type[] {
   switch (type.kind) {
     case 'string':
-      return [STRING]
+      if (type.format === 'decimal') return [formatted('decimal')]
+      return [constrain(STRING, { stripWhitespace: type.constraints?.stripWhitespace })]
     case 'number':
       return [FLOAT]
     case 'literal':

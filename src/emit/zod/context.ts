@@ -2,6 +2,7 @@
 
 import type { WriterOptions } from '../options.js'
 import type { Resolver } from '../resolver.js'
+import { bestFit } from './best-fit.js'
 
 export interface Context {
   readonly resolver: Resolver
@@ -19,7 +20,7 @@ export interface Context {
 }
 
 /** A type annotation, if the module is TypeScript. */
-type Typed = (annotation: string) => string
+export type Typed = (annotation: string) => string
 
 /** A check of a string's code points that raises the same issue as Zod's `min` or `max`. */
 const lengthLimit =
@@ -39,6 +40,20 @@ export const HELPERS: Readonly<Record<HelperName, (context: Context, typed: Type
     `(items${typed(': unknown[]')}) => new ${context.global('Set')}(items.map((item) => ${context.global('JSON')}.stringify(item))).size === items.length`,
   keyCount: (context, typed) =>
     `(value${typed(': object')}) => ${context.global('Object')}.keys(value).length`,
+  bestFit,
+  // Pydantic counts a decimal as it is written and without its trailing zeros, and takes the lesser count.
+  digits: ({ global }, typed) =>
+    `(most${typed(': number')}, places${typed(': number')}, whole${typed(': number')}) => (value${typed(': string | number')}) => {
+  const [, before = '', after = '', power = 0] = /(\\d*)\\.?(\\d*)(?:e(.+))?$/i.exec(\`\${value}\`) ?? []
+  const written = (before + after).replace(/^0+/, '')
+  const short = written.replace(/0+$/, '')
+  const shift = +power - after.length
+  const counts = [{ size: written.length || 1, shift }, { size: short.length || 1, shift: short ? shift + written.length - short.length : 0 }]
+    .map((each) => ({ whole: ${global('Math')}.max(each.size + each.shift, 0), places: ${global('Math')}.max(-each.shift, 0) }))
+  return counts.some((each) => each.whole + each.places <= most) && counts.some((each) => each.places <= places) && counts.some((each) => each.whole <= whole)
+}`,
+  asNumber: ({ z }, typed) =>
+    `(limits${typed(`: ${z}.ZodType`)}) => ({ value, issues }${typed(`: ${z}.core.ParsePayload<string>`)}) => { if (issues.length === 0 && !/[a-df-z]/i.test(value)) for (const issue of limits.safeParse(+value).error?.issues ?? []) issues.push({ ...issue, input: value, continue: true }${typed(' as never')}) }`,
   minLength: lengthLimit('minimum', '<', 'too_small'),
   maxLength: lengthLimit('maximum', '>', 'too_big'),
   limited: ({ z }, typed) =>
@@ -58,6 +73,9 @@ export type HelperName =
   | 'integer'
   | 'distinct'
   | 'keyCount'
+  | 'bestFit'
+  | 'digits'
+  | 'asNumber'
   | 'minLength'
   | 'maxLength'
   | 'limited'

@@ -16,7 +16,7 @@ import { presentField } from '../presentation.js'
 import { addedLimits, keysAsText, numericLimits } from '../validation/wire.js'
 import type { Context } from './context.js'
 import { lengthChecks, literalsSchema, numberSchema, stringSchema } from './scalars.js'
-import { asTagged, fullestFirst, isDiscriminable } from './unions.js'
+import { asTagged, isDiscriminable, mayLoseKeys } from './unions.js'
 
 /** Writes a type that stands directly in an object. A declaration passes one that defers what is not ready. */
 export type Inner = (type: Type, context: Context, indent: string) => string
@@ -152,12 +152,15 @@ function unionSchema({ members, discriminator }: UnionType, context: Context, in
   const others = members.filter((member) => member.kind !== 'literal' && member.kind !== 'null')
   const isTagged =
     discriminator !== undefined && literals.length === 0 && isDiscriminable(others, discriminator, resolver)
-  const ordered = isTagged || others.length < 2 ? others : fullestFirst(others, resolver)
   const options = [
     ...(literals.length > 0 ? [literalsSchema(literals, context)] : []),
-    ...ordered.map((member) => expression(member, context, indent)),
+    ...others.map((member) => expression(member, context, indent)),
   ]
-  const opening = isTagged ? `${z}.discriminatedUnion(${quote(discriminator)}, ` : `${z}.union(`
+  const opening = isTagged
+    ? `${z}.discriminatedUnion(${quote(discriminator)}, `
+    : mayLoseKeys(others, resolver)
+      ? `${context.helper('bestFit')}(`
+      : `${z}.union(`
   const schema = options.length > 1 ? `${opening}${list(options, indent)})` : (options[0] ?? `${z}.never()`)
   return members.some((member) => member.kind === 'null') ? `${schema}.nullable()` : schema
 }

@@ -18,7 +18,7 @@ import { planSchemas, type Plan } from './order.js'
 import { hasSchema, isStringEnum, isValue, printShaped, printSignature, schemaName } from './signatures.js'
 
 /** The globals that the schemas use. */
-const GLOBALS = ['Blob', 'Date', 'JSON', 'Number', 'Object', 'Set']
+const GLOBALS = ['Blob', 'Date', 'JSON', 'Math', 'Number', 'Object', 'Promise', 'Set']
 
 function enumSchema(id: string, shape: Definition & EnumShape, context: Context): string {
   if (!isStringEnum(shape)) return expression(enumType(id, shape), context, '')

@@ -55,6 +55,39 @@ function formatSchema(type: StringType, { z, resolver }: Context): string {
   }
 }
 
+const valueChecks = ({ constraints }: Type): string =>
+  calls(
+    numericLimits(constraints, [
+      ['minimum', 'gte'],
+      ['maximum', 'lte'],
+      ['exclusiveMinimum', 'gt'],
+      ['exclusiveMaximum', 'lt'],
+      ['multipleOf', 'multipleOf'],
+    ]),
+  )
+
+function digitChecks({ constraints }: Type, context: Context): string {
+  const { maxDigits = Infinity, decimalPlaces = Infinity } = constraints ?? {}
+  const limits = numericLimits(constraints, [
+    ['maxDigits', 'digits'],
+    ['decimalPlaces', 'decimal places'],
+  ])
+  if (limits.length === 0) return ''
+  const whole = limits.length > 1 ? Math.max(maxDigits - decimalPlaces, 0) : Infinity
+  const message = `Expected at most ${limits.map(([unit, count]) => `${count} ${unit}`).join(', with room for ')}`
+  // A module may declare a value called `Infinity`.
+  const args = [maxDigits, decimalPlaces, whole].map((count) => (Number.isFinite(count) ? count : '1 / 0'))
+  return `.refine(${context.helper('digits')}(${args.join(', ')}), ${quote(message)})`
+}
+
+function decimalChecks(type: StringType, context: Context): string {
+  const checks = valueChecks(type)
+  return (
+    (checks && `.check(${context.helper('asNumber')}(${context.z}.number()${checks}))`) +
+    digitChecks(type, context)
+  )
+}
+
 export function stringSchema(type: StringType, context: Context): string {
   const presented = stringAs(type, context.options)
   if (presented === 'number') return `${context.z}.number()`
@@ -62,20 +95,16 @@ export function stringSchema(type: StringType, context: Context): string {
   const pattern = given === undefined ? undefined : translatePattern(given)
   const schema =
     formatSchema(type, context) +
+    (type.constraints?.stripWhitespace ? '.trim()' : '') +
     stringLengthChecks(type, context) +
-    (pattern ? `.regex(${regexLiteral(pattern)})` : '')
+    (pattern ? `.regex(${regexLiteral(pattern)})` : '') +
+    decimalChecks(type, context)
   return presented === 'Date' ? `${context.helper('asDate')}(${schema})` : schema
 }
 
-export function numberSchema({ integer, constraints }: NumberType, context: Context): string {
-  const limits = numericLimits(constraints, [
-    ['minimum', 'gte'],
-    ['maximum', 'lte'],
-    ['exclusiveMinimum', 'gt'],
-    ['exclusiveMaximum', 'lt'],
-    ['multipleOf', 'multipleOf'],
-  ])
-  return (integer ? `${context.helper('integer')}()` : `${context.z}.number()`) + calls(limits)
+export function numberSchema(type: NumberType, context: Context): string {
+  const schema = type.integer ? `${context.helper('integer')}()` : `${context.z}.number()`
+  return schema + valueChecks(type) + digitChecks(type, context)
 }
 
 export function literalsSchema(literals: readonly LiteralType[], { z }: Context): string {

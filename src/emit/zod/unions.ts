@@ -1,6 +1,7 @@
 /** What must be known about the members of a union before Zod can be asked to choose between them. */
 
 import type { Field, IntersectionType, ObjectType, Reference, Scalar, Type } from '../../model/types.js'
+import { children } from '../../model/walk.js'
 import { alternatives, asObject, type Resolver } from '../resolver.js'
 
 /** The values of a type that has only literals. */
@@ -49,17 +50,28 @@ export function isDiscriminable(members: readonly Type[], key: string, resolver:
   )
 }
 
-/** Zod takes the first member that fits and strips the keys it lacks, so fuller objects go before the others. */
-export function fullestFirst(members: readonly Type[], resolver: Resolver): Type[] {
-  const size = (member: Type): number =>
-    fieldsOf(
-      member.kind === 'array' ? member.items : member.kind === 'map' ? member.values : member,
-      resolver,
-    )?.length ?? 0
-  const sizes = new Map(members.map((member) => [member, size(member)]))
-  const objects = members
-    .filter((member) => sizes.get(member))
-    .toSorted((a, b) => (sizes.get(b) ?? 0) - (sizes.get(a) ?? 0))
-  let next = 0
-  return members.map((member) => (sizes.get(member) ? (objects[next++] ?? member) : member))
+/** An object drops the keys that it lacks. A declaration or a type argument may hold one. */
+const mayStrip = (type: Type, resolver: Resolver): boolean =>
+  type.kind === 'ref'
+    ? resolver.definition(type.id).kind !== 'enum'
+    : type.kind === 'object' ||
+      type.kind === 'param' ||
+      children(type).some((child) => mayStrip(child, resolver))
+
+const CONTAINERS: readonly (readonly Type['kind'][])[] = [
+  ['object', 'ref', 'map', 'intersection', 'param', 'custom', 'unknown'],
+  ['array', 'tuple', 'param', 'custom', 'unknown'],
+]
+
+/** Whether two members may take the same value and keep different parts of it. */
+export function mayLoseKeys(members: readonly Type[], resolver: Resolver): boolean {
+  if (members.length < 2) return false
+  return CONTAINERS.some((kinds) => {
+    const rivals = members.filter((member) =>
+      alternatives(member, resolver).some(({ kind }) => kinds.includes(kind)),
+    )
+    const [first, second] = rivals
+    if (!first || !second || !rivals.some((member) => mayStrip(member, resolver))) return false
+    return !fieldsOf(first, resolver)?.some(({ key }) => isDiscriminable(rivals, key, resolver))
+  })
 }

@@ -49,6 +49,10 @@ export function targetFor({ target }: Rendition, files: readonly string[]): Targ
 export const showsRoutes = (target: string | undefined): boolean =>
   ['routes', 'ir'].includes(findTarget(target ?? '')?.name ?? '')
 
+/** Whether the target checks values, and so has to translate patterns. */
+export const validates = (target: string | undefined): boolean =>
+  ['zod', 'jsonschema'].includes(findTarget(target ?? '')?.name ?? '')
+
 export function destinationOf(
   { output, target, view = 'output' }: Output,
   root: string,
