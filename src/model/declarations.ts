@@ -64,6 +64,8 @@ export interface Declaration extends Documented {
   readonly position: Position
   /** A class with a base that cannot be read. It never takes a name that another declaration wants. */
   readonly unreadBase?: boolean | undefined
+  /** The only type of a Typelang schema, which a JSON Schema of it has as its root. */
+  readonly isSole?: boolean | undefined
   readonly output: Definition
   readonly input: Definition
 }

@@ -16,7 +16,7 @@ import {
   ref,
   union,
 } from '../model/build.js'
-import type { Definition, TypeParameter } from '../model/declarations.js'
+import type { Definition, TypeParameter, View } from '../model/declarations.js'
 import { type Diagnostic, type DiagnosticCode, MAX_NESTING } from '../model/diagnostics.js'
 import type { Documented, Field, Type } from '../model/types.js'
 import { applyAttribute, readAttribute } from './attributes.js'
@@ -72,6 +72,7 @@ interface Context {
   readonly names: Names
   readonly diagnostics: Diagnostic[]
   readonly params: TypeParameter[]
+  readonly view: View
 }
 
 function refuse(context: Context, node: SyntaxNode, code: DiagnosticCode, message: string): Type {
@@ -136,6 +137,10 @@ function annotated(
   }
 }
 
+/** `a: T?`, or a union with such a member. Typelang does not require that field. */
+const endsInQuestionMark = (field: SyntaxNode): boolean =>
+  childrenOf(field.lastChild).some((each) => childrenOf(each).slice(1).at(-1)?.name === 'NullSuffix')
+
 function fields(context: Context, node: SyntaxNode, depth: number): Field[] {
   const found = new Map<string, Field>()
   for (const field of childrenOf(node)) {
@@ -152,7 +157,8 @@ function fields(context: Context, node: SyntaxNode, depth: number): Field[] {
     found.set(key, {
       key,
       name: key,
-      optional: field.getChild('Optional') !== null,
+      optional:
+        field.getChild('Optional') !== null || (context.view === 'input' && endsInQuestionMark(field)),
       readonly: field.getChild('Readonly') ? true : undefined,
       ...annotated(context, field, name, depth + 1),
     })
@@ -216,8 +222,9 @@ export function convertDeclaration(
   node: SyntaxNode,
   names: Names,
   diagnostics: Diagnostic[],
+  view: View,
 ): Documented & { definition: Definition } {
-  const context: Context = { source, names, diagnostics, params: [] }
+  const context: Context = { source, names, diagnostics, params: [], view }
   readParameters(context, node)
   const { type, ...documented } = annotated(context, node, node.getChild('Name') ?? node, 0)
   const { params } = context

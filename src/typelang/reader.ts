@@ -117,10 +117,23 @@ export function readTypelang(files: readonly string[], fs: FileSystem): Reading 
   const sources = [...new Set(files)].toSorted().flatMap((file) => load(file, fs, diagnostics))
   const heads = collectHeads(sources, diagnostics)
   const names = createNames(heads, sources)
+  // The second view meets the faults of the first.
+  const quiet: Names = { ...names, remedy: () => undefined }
   const declarations = [...heads].map(([name, { id, source, node, position }]): Declaration => {
-    const { definition, ...documented } = convertDeclaration(source, node, names, diagnostics)
+    const { definition, ...documented } = convertDeclaration(source, node, names, diagnostics, 'output')
+    const input = convertDeclaration(source, node, quiet, [], 'input').definition
     const module = posix.parse(source.file).name
-    return { ...documented, id, name, module, path: name, position, output: definition, input: definition }
+    return {
+      ...documented,
+      id,
+      name,
+      module,
+      path: name,
+      position,
+      output: definition,
+      input,
+      isSole: heads.size === 1,
+    }
   })
   return {
     declarations,

@@ -30,5 +30,15 @@ export function jsonSchemaDocument(model: Model, options: WriterOptions): Schema
   }
 }
 
-export const writeJsonSchema: Writer = (model, options) =>
-  `${JSON.stringify(jsonSchemaDocument(model, options), undefined, 2)}\n`
+/** In `allOf`, because draft-07 ignores whatever stands beside a `$ref`. */
+function rootOf(model: Model, options: WriterOptions): Schema | undefined {
+  const [first, second] = model.declarations.values()
+  if (!first?.isSole || second) return undefined
+  const root = { $ref: `#/${definitionsKey(options)}/${encodeURI(model.names.get(first.id) ?? '')}` }
+  return options.draft === '07' ? { allOf: [root] } : root
+}
+
+export const writeJsonSchema: Writer = (model, options) => {
+  const { $comment, $schema, ...definitions } = jsonSchemaDocument(model, options)
+  return `${JSON.stringify({ $comment, $schema, ...rootOf(model, options), ...definitions }, undefined, 2)}\n`
+}
