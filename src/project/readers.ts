@@ -2,6 +2,7 @@
 
 import type { Reading } from '../model/declarations.js'
 import { type Diagnostic, messageOf } from '../model/diagnostics.js'
+import { excludeTypes } from '../model/exclude.js'
 import type { FileSystem } from '../model/files.js'
 import { link, type Linked } from '../model/link.js'
 import { createLinker } from '../model/linker.js'
@@ -53,7 +54,12 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
     const reading =
       language === 'typelang'
         ? (await import('../typelang/reader.js')).readTypelang(files, fs)
-        : await (await import('../typescript/reader.js')).readTypeScript(files, fs)
+        : await (
+            await import('../typescript/reader.js')
+          ).readTypeScript(files, fs, {
+            all: settings.python.select === 'all',
+            constants: settings.python.constants,
+          })
     kept.set(language, { files: files.join('\0'), reading })
     return reading
   }
@@ -69,7 +75,7 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
             await (language === 'python' ? readPython(own, environment, routes) : readOther(language, own)),
           )
         }
-        return relink(readings)
+        return relink(excludeTypes(readings, settings.excludeTypes))
       } catch (error) {
         // What it memoised on the way may be half made.
         python = undefined

@@ -34,6 +34,7 @@ import {
 } from './classify.js'
 import { keyType, readObject } from './objects.js'
 import { type Context, deeper, warn } from './context.js'
+import { readAny } from './unresolved.js'
 
 /** A few lines of conditional types can describe more than fits in memory. */
 const MAX_STEPS = 200_000
@@ -47,6 +48,12 @@ const STANDARD = new Map([
   ['Boolean', BOOLEAN],
   ['Object', UNKNOWN],
 ])
+
+/** Whether JSON holds this class of the standard library as something other than its fields. */
+export function hasOwnForm(context: Context, type: ts.Type): boolean {
+  const name = standardName(context, type)
+  return COLLECTIONS.has(name) || (name !== 'Object' && STANDARD.has(name ?? ''))
+}
 
 function unsupported(context: Context, type: ts.Type): Type {
   const name = context.checker.typeToString(type)
@@ -73,7 +80,7 @@ export function dropFunctions(context: Context): void {
   )
 }
 
-/** JSON.stringify writes `undefined` in an array as `null`. */
+/** JSON.stringify writes `undefined` in an array as `null`. A type argument can say it in no other way. */
 export function readItem(context: Context, type: ts.Type, node?: ts.TypeNode): Type {
   const item = context.read(deeper(context), type, node)
   return mayBeAbsent(context, type) ? nullable(item) : item
@@ -125,7 +132,7 @@ export function referenceTo(
     ? undefined
     : ref(
         id,
-        args.map((arg) => fromType(deeper(context), arg)),
+        args.map((arg) => readItem(context, arg)),
       )
 }
 
@@ -189,7 +196,8 @@ function readSimple(context: Context, type: ts.Type): Type | undefined {
     return isMember ? { kind: 'literal', value, member: { id: enumId, name: type.symbol.name } } : ref(enumId)
   }
   if (value !== undefined) return literal(value)
-  if (type.flags & (TypeFlags.Any | TypeFlags.Unknown)) return UNKNOWN
+  if (type.flags & TypeFlags.Any) return readAny(context, type)
+  if (type.flags & TypeFlags.Unknown) return UNKNOWN
   if (type.flags & TypeFlags.Never) return NEVER
   if (type.flags & (TypeFlags.Null | TypeFlags.VoidLike)) return NULL
   if (type.flags & TypeFlags.StringLike) return STRING

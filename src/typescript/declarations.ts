@@ -8,6 +8,7 @@ import type { Declaration, Definition } from '../model/declarations.js'
 import type { Documented, Reference, Type } from '../model/types.js'
 import { fromType } from './computed.js'
 import { documentation } from './docs.js'
+import { namespaceConstants } from './enums.js'
 import { tooDeep } from './program.js'
 import { type Converted, type Context, type Tools, nameOf, positionOf } from './context.js'
 import { readParameters, readShape, shapeOf } from './shapes.js'
@@ -18,6 +19,7 @@ type TypeDeclaration =
   | ts.ClassDeclaration
   | ts.TypeAliasDeclaration
   | ts.EnumDeclaration
+  | ts.ModuleDeclaration
 
 export interface Entry {
   readonly head: Omit<Declaration, 'output' | 'input'>
@@ -31,19 +33,24 @@ export interface Registry {
   readonly entries: ReadonlyMap<string, Entry>
 }
 
-function typeDeclarations({ ts }: Tools, symbol: ts.Symbol): TypeDeclaration[] {
-  return (symbol.declarations ?? []).filter(
+function typeDeclarations(tools: Tools, symbol: ts.Symbol): TypeDeclaration[] {
+  const { ts } = tools
+  const types = (symbol.declarations ?? []).filter(
     (node) =>
       ts.isInterfaceDeclaration(node) ||
       ts.isClassDeclaration(node) ||
       ts.isTypeAliasDeclaration(node) ||
       ts.isEnumDeclaration(node),
   )
+  if (types.length > 0 || namespaceConstants(tools, symbol).length === 0) return types
+  return (symbol.declarations ?? [])
+    .filter(ts.isModuleDeclaration)
+    .filter(({ name, flags }) => ts.isIdentifier(name) && !(flags & ts.NodeFlags.GlobalAugmentation))
 }
 
 /** The names of the namespaces around a declaration, and its own. */
-function namePath({ ts }: Tools, node: TypeDeclaration): string[] {
-  const names = [node.name?.text ?? 'Default']
+export function namePath({ ts }: Tools, node: ts.NamedDeclaration): string[] {
+  const names = [node.name && ts.isIdentifier(node.name) ? node.name.text : 'Default']
   for (let outer: ts.Node = node.parent; !ts.isSourceFile(outer); outer = outer.parent) {
     const named =
       ts.isModuleDeclaration(outer) && !(outer.flags & ts.NodeFlags.GlobalAugmentation)
@@ -53,6 +60,8 @@ function namePath({ ts }: Tools, node: TypeDeclaration): string[] {
   }
   return names
 }
+
+export const moduleName = (file: string): string => posix.basename(file).replace(/(\.d)?\.\w+$/, '')
 
 const parameterNodes = (node: TypeDeclaration): readonly ts.TypeParameterDeclaration[] =>
   ('typeParameters' in node && node.typeParameters) || []
@@ -100,7 +109,7 @@ export function createRegistry(tools: Tools): Registry {
     const path = names.join('.')
     let id = `${position.file}#${path}`
     for (let count = 2; entries.has(id); count++) id = `${position.file}#${path}#${count}`
-    const module = posix.basename(position.file).replace(/(\.d)?\.\w+$/, '')
+    const module = moduleName(position.file)
     const entry = {
       head: { ...documented, id, name: names.join(''), module, path, position },
       convert: once(context, define),
@@ -126,8 +135,9 @@ export function createRegistry(tools: Tools): Registry {
   }
 
   function idOf(symbol: ts.Symbol | undefined): string | undefined {
-    const entry = symbol && entryOf(symbol)
-    if (!entry) return undefined
+    // A namespace is written as an enum, but `typeof` it is an object.
+    const entry = symbol && symbol.flags & tools.ts.SymbolFlags.Type ? entryOf(symbol) : undefined
+    if (!symbol || !entry) return undefined
     const generic = typeDeclarations(tools, symbol).some((node) => parameterNodes(node).length > 0)
     return generic && entry.convert()?.computed ? undefined : entry.head.id
   }

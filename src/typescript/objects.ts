@@ -64,10 +64,29 @@ function readField(outer: Context, property: ts.Symbol): Field[] {
 /** Numbers as keys are taken to be whole: as floats, Python would write the key `1` back as `1.0`. */
 export const keyType = (keys: Type): Type => (keys.kind === 'number' ? INTEGER : keys)
 
+/** With those that the checker drops because the type of their keys cannot be found. */
+export function indexInfos(context: Context, type: ts.Type): ts.IndexInfo[] {
+  const { ts, checker } = context
+  const owners = new Set([type])
+  for (const owner of owners)
+    for (const base of owner.isIntersection() ? owner.types : (owner.getBaseTypes() ?? [])) owners.add(base)
+  const lost = [...owners]
+    .flatMap((owner) => owner.getSymbol()?.members?.get(ts.InternalSymbolName.Index)?.declarations ?? [])
+    .filter(ts.isIndexSignatureDeclaration)
+    .flatMap((declaration): ts.IndexInfo[] => {
+      const key = declaration.parameters[0]?.type
+      if (!key || !declaration.type || !(checker.getTypeFromTypeNode(key).flags & ts.TypeFlags.Any)) return []
+      context.read(context, checker.getTypeFromTypeNode(key), key)
+      const values = checker.getTypeFromTypeNode(declaration.type)
+      return [{ keyType: checker.getStringType(), type: values, isReadonly: false, declaration }]
+    })
+  return [...checker.getIndexInfosOfType(type), ...lost]
+}
+
 function indexSignature(outer: Context, type: ts.Type): { keys: Type; values: Type } | undefined {
   const { ts, checker } = outer
   const context = deeper(outer)
-  const indexes = checker.getIndexInfosOfType(type).filter((index) => isData(context, index.keyType))
+  const indexes = indexInfos(context, type).filter((index) => isData(context, index.keyType))
   if (indexes.length === 0) return undefined
   const numeric = indexes.every(
     (index) =>

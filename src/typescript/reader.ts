@@ -6,37 +6,11 @@ import type { Declaration, Reading } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import { referencesIn, typesOf } from '../model/walk.js'
-import { isData } from './classify.js'
 import { loadCompiler } from './compiler.js'
 import { type Registry, createRegistry } from './declarations.js'
 import { createProgram, tooDeep } from './program.js'
-import { type Tools, positionOf, resolveAlias } from './context.js'
-
-/** The types among some symbols, and those in the namespaces among them. */
-function typeSymbols(tools: Tools, symbols: readonly ts.Symbol[]): ts.Symbol[] {
-  const { SymbolFlags } = tools.ts
-  const found = new Set(symbols.map((symbol) => resolveAlias(tools, symbol)))
-  for (const symbol of found) {
-    if (!(symbol.flags & SymbolFlags.Module)) continue
-    for (const inner of tools.checker.getExportsOfModule(symbol)) found.add(resolveAlias(tools, inner))
-  }
-  return [...found].filter((symbol) => symbol.flags & SymbolFlags.Type)
-}
-
-/** The types that a file exports or, if it exports none, all that it declares. */
-function rootSymbols(tools: Tools, file: ts.SourceFile): ts.Symbol[] {
-  const { ts, checker } = tools
-  const module = checker.getSymbolAtLocation(file)
-  const exported = typeSymbols(tools, module ? [module] : [])
-  if (exported.length > 0) return exported
-  const names = file.statements.flatMap(
-    (statement) => (ts.isDeclarationStatement(statement) && statement.name) || [],
-  )
-  return typeSymbols(
-    tools,
-    names.flatMap((name) => checker.getSymbolAtLocation(name) ?? []),
-  )
-}
+import { type Tools, positionOf } from './context.js'
+import { type Selection, select } from './select.js'
 
 function missingReexports(tools: Tools, file: ts.SourceFile): Diagnostic[] {
   return file.statements
@@ -46,29 +20,6 @@ function missingReexports(tools: Tools, file: ts.SourceFile): Diagnostic[] {
       const message = `Cannot find ${from.getText()}, so its types are missing. Correct the path or install the package.`
       return [{ severity: 'warning', code: 'unresolved-name', message, position: positionOf(from) }]
     })
-}
-
-function selectRoots(
-  tools: Tools,
-  registry: Registry,
-  file: ts.SourceFile,
-  diagnostics: Diagnostic[],
-): string[] {
-  return rootSymbols(tools, file).flatMap((symbol) => {
-    const entry = registry.entryOf(symbol)
-    if (!entry) return []
-    const { id, path, position } = entry.head
-    if (!isData(tools, tools.checker.getDeclaredTypeOfSymbol(symbol))) {
-      const message = `${path} is not JSON data and is left out. Keep behaviour in a file that is no input.`
-      diagnostics.push({ severity: 'warning', code: 'not-data', message, position })
-      return []
-    }
-    const converted = entry.convert()
-    if (!converted?.computed || converted.definition.kind === 'object') return [id]
-    const message = `${path} computes with its type parameters, so it is left out and its uses are expanded. Export an alias for each use that you need.`
-    diagnostics.push({ severity: 'warning', code: 'unsupported-type', message, position })
-    return []
-  })
 }
 
 function collect(registry: Registry, roots: ReadonlySet<string>, diagnostics: Diagnostic[]): Declaration[] {
@@ -93,20 +44,30 @@ const failed = (diagnostics: readonly Diagnostic[]): Reading => ({
   diagnostics,
 })
 
-function readProgram(ts: Tools['ts'], program: ts.Program, files: readonly string[]): Reading {
+function readProgram(
+  ts: Tools['ts'],
+  program: ts.Program,
+  files: readonly string[],
+  selection: Selection,
+): Reading {
   const isStandardFile = (file: ts.SourceFile): boolean => program.isSourceFileDefaultLibrary(file)
   const isStandard = (symbol: ts.Symbol | undefined): boolean =>
     symbol?.declarations?.some((node) => isStandardFile(node.getSourceFile())) ?? false
   const tools: Tools = { ts, checker: program.getTypeChecker(), isStandard, isStandardFile }
   const registry = createRegistry(tools)
   const sources = files.flatMap((file) => program.getSourceFile(file) ?? [])
-  const diagnostics = sources.flatMap((file) => missingReexports(tools, file))
-  const roots = new Set(sources.flatMap((file) => selectRoots(tools, registry, file, diagnostics)))
-  const declarations = collect(registry, roots, diagnostics)
+  const { types, constants, diagnostics: ofSelection } = select(tools, registry, sources, selection)
+  const diagnostics = [...sources.flatMap((file) => missingReexports(tools, file)), ...ofSelection]
+  const declarations = [...collect(registry, types, diagnostics), ...constants]
+  const roots = new Set([...types, ...constants.map(({ id }) => id)])
   return { declarations, roots, routes: [], diagnostics: [...diagnostics, ...cycleErrors(declarations)] }
 }
 
-export async function readTypeScript(files: readonly string[], fs: FileSystem): Promise<Reading> {
+export async function readTypeScript(
+  files: readonly string[],
+  fs: FileSystem,
+  selection: Selection = { all: false, constants: [] },
+): Promise<Reading> {
   const sorted = files.toSorted()
   const [file] = sorted
   if (file === undefined) return failed([])
@@ -120,7 +81,7 @@ export async function readTypeScript(files: readonly string[], fs: FileSystem): 
   try {
     const errors: Diagnostic[] = []
     const program = createProgram(compiler, sorted, fs, errors)
-    return errors.length > 0 ? failed(errors) : readProgram(compiler.ts, program, sorted)
+    return errors.length > 0 ? failed(errors) : readProgram(compiler.ts, program, sorted, selection)
   } catch (error) {
     if (!(error instanceof RangeError)) throw error
     return failed([tooDeep(position)])

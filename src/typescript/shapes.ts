@@ -1,12 +1,13 @@
 /** What an interface, class, alias or enum is in the model. */
 
 import type { ts } from 'ts-morph'
+import { nullable } from '../model/build.js'
 import type { Shape, TypeParameter } from '../model/declarations.js'
 import type { Reference, Type } from '../model/types.js'
-import { argumentsOf, instanceSymbol, isData } from './classify.js'
-import { fromType, referenceTo } from './computed.js'
-import { readEnum, readEnumLike } from './enums.js'
-import { inheritance, isObjectLike, readObject } from './objects.js'
+import { argumentsOf, instanceSymbol, isData, mayBeAbsent } from './classify.js'
+import { fromType, hasOwnForm, referenceTo } from './computed.js'
+import { readEnum, readEnumLike, readNamespace } from './enums.js'
+import { indexInfos, inheritance, isObjectLike, readObject } from './objects.js'
 import { type Context, deeper, warn } from './context.js'
 import { fromNode } from './written.js'
 
@@ -26,7 +27,7 @@ function baseReference(
   const symbol = instance ?? base.aliasSymbol
   const id = context.idOf(symbol)
   if (!symbol || id === undefined) return undefined
-  const isMap = base.getProperties().length === 0 && context.checker.getIndexInfosOfType(base).length > 0
+  const isMap = base.getProperties().length === 0 && indexInfos(context, base).length > 0
   if (instance ? isMap : context.convert(symbol)?.definition.kind !== 'object') return undefined
   const written = node && fromNode(context, node)
   if (written?.kind === 'ref' && written.id === id) return written
@@ -71,17 +72,30 @@ function readInstance(
     const message = `The base ${node.getText()} cannot be found or leads back to ${context.path}, so its fields are missing. Correct its name or its import.`
     warn({ ...context, at: node }, 'unresolved-base', message)
   }
-  const collection = bases.find(
+  const builtIn = bases.find(
     (base) =>
       context.isStandard(instanceSymbol(context, base)) &&
       base.getProperties().some((each) => !isData(context, checker.getTypeOfSymbol(each))),
   )
-  if (collection) return shapeOf(fromType(context, collection))
+  const added = builtIn
+    ? type
+        .getProperties()
+        .filter((each) => !context.isStandard(each) && isData(context, checker.getTypeOfSymbol(each)))
+    : []
+  if (builtIn && (added.length === 0 || hasOwnForm(context, builtIn))) {
+    for (const { name, valueDeclaration } of added) {
+      const message = `${context.path}.${name} is left out, as JSON holds only the ${checker.typeToString(builtIn)}. Make that a field, not a base.`
+      warn({ ...context, at: valueDeclaration ?? context.at }, 'not-data', message)
+    }
+    return shapeOf(fromType(context, builtIn))
+  }
   return isObjectLike(context, type) ? withBases(context, bases, nodes) : shapeOf(fromType(context, type))
 }
 
 function readAlias(context: Context, node: ts.TypeNode): Shape {
-  const shape = shapeOf(fromNode(context, node))
+  const type = fromNode(context, node)
+  // Outside a field nothing can be absent, so `null` stands for `undefined`.
+  const shape = shapeOf(mayBeAbsent(context, context.owner.type) ? nullable(type) : type)
   if (shape.kind !== 'object' || !context.ts.isIntersectionTypeNode(node)) return shape
   return withBases(
     context,
@@ -97,10 +111,10 @@ export function readShape(context: Context): Shape {
   if (alias) return readEnumLike(context) ?? readAlias(context, alias.type)
   const enums = declarations.filter(ts.isEnumDeclaration)
   if (enums.length > 0) return readEnum(context, enums)
-  return readInstance(
-    context,
-    declarations.filter((each) => ts.isInterfaceDeclaration(each) || ts.isClassDeclaration(each)),
+  const instances = declarations.filter(
+    (each) => ts.isInterfaceDeclaration(each) || ts.isClassDeclaration(each),
   )
+  return instances.length > 0 ? readInstance(context, instances) : readNamespace(context)
 }
 
 export function readParameters(

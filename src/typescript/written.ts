@@ -1,38 +1,13 @@
 /** Types as the source writes them. The checker forgets aliases of primitives and the order of a union. */
 
 import type { ts } from 'ts-morph'
-import { NULL, UNKNOWN, formatted, map, ref, union } from '../model/build.js'
+import { NULL, map, ref, union } from '../model/build.js'
 import type { Type } from '../model/types.js'
 import { isAbsent, isData, isTuple, membersOf } from './classify.js'
-import { checkLimits, dropFunctions, fromType, readCollection, readTuple } from './computed.js'
+import { checkLimits, dropFunctions, fromType, readCollection, readItem, readTuple } from './computed.js'
 import { keyType } from './objects.js'
-import { type Context, deeper, resolveAlias, warn } from './context.js'
-
-/** Types of the browser and of Node, whose libraries are not loaded. */
-const PLATFORM = new Map<string, Type>([
-  ['Blob', { kind: 'file' }],
-  ['File', { kind: 'file' }],
-  ['Buffer', formatted('binary')],
-  ['URL', formatted('uri')],
-])
-
-function symbolAt(context: Context, name: ts.Node): ts.Symbol | undefined {
-  const symbol = context.checker.getSymbolAtLocation(name)
-  const target = symbol && resolveAlias(context, symbol)
-  return target?.declarations?.length ? target : undefined
-}
-
-function unresolved(context: Context, name: ts.Node): Type {
-  const text = name.getText()
-  const known = PLATFORM.get(text)
-  if (known) return known
-  warn(
-    { ...context, at: name },
-    'unresolved-name',
-    `Cannot find ${text}, so it is read as unknown. Declare it, or install what it is imported from.`,
-  )
-  return UNKNOWN
-}
+import { type Context, deeper } from './context.js'
+import { checkNames, symbolAt, unresolved } from './unresolved.js'
 
 function standardArguments(
   context: Context,
@@ -73,7 +48,7 @@ function readReference(
   if (id !== undefined)
     return ref(
       id,
-      args.map((arg) => fromNode(deeper(context), arg)),
+      args.map((arg) => readItem(context, context.checker.getTypeFromTypeNode(arg), arg)),
     )
   if (context.isStandard(symbol) && symbol === type.getSymbol()) return readCollection(context, type, args)
   return readRecord(context, node, type)
@@ -95,19 +70,6 @@ function elementNode({ ts }: Context, element: ts.TypeNode): ts.TypeNode {
   const inner = wrapped ? element.type : element
   const rest = ts.isRestTypeNode(element) || (ts.isNamedTupleMember(element) && element.dotDotDotToken)
   return rest && ts.isArrayTypeNode(inner) ? inner.elementType : inner
-}
-
-/** What a computed type is made from goes unconverted, so an unknown name in it would go unnoticed. */
-function checkNames(context: Context, node: ts.Node): void {
-  const { ts } = context
-  if (ts.isTypeLiteralNode(node)) return
-  const name = ts.isTypeReferenceNode(node)
-    ? node.typeName
-    : ts.isTypeQueryNode(node)
-      ? node.exprName
-      : undefined
-  if (name && !symbolAt(context, name)) unresolved(context, name)
-  node.forEachChild((child) => checkNames(context, child))
 }
 
 function readWritten(context: Context, node: ts.TypeNode, type: ts.Type): Type | undefined {
@@ -147,7 +109,12 @@ export function readType(context: Context, type: ts.Type, node?: ts.TypeNode): T
   if (!node || context.isStandardFile(node.getSourceFile())) return fromType(context, type)
   const present = (each: ts.Type): ts.Type[] => membersOf(each).filter((member) => !isAbsent(context, member))
   const [actual, declared] = [present(type), present(context.checker.getTypeFromTypeNode(node))]
+  // The checker has several kinds of `any`, and `?` turns that of an unknown name into another.
+  const isAny = (each: ts.Type | undefined): boolean => ((each?.flags ?? 0) & context.ts.TypeFlags.Any) !== 0
   const same =
-    actual.length === declared.length && actual.every((member, index) => member === declared[index])
-  return same ? fromNode(context, node) : fromType(context, type)
+    actual.length === declared.length &&
+    actual.every((member, index) => member === declared[index] || (isAny(member) && isAny(declared[index])))
+  if (same) return fromNode(context, node)
+  checkNames(context, node)
+  return fromType(context, type)
 }

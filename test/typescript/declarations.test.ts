@@ -102,3 +102,56 @@ test('imports lead to other files, packages and the paths of tsconfig.json', asy
   expect(found.types).toEqual({ A: '[B, D, B]', B: '{}', C: '1', D: '2' })
   expect(found.problems).toEqual([])
 })
+
+test('a namespace of constants is an enum, also where they are annotated', async () => {
+  const { types, problems } = await read(`
+export namespace Fault { export const Hot = 41, Cold: number = -Hot, Both = 1 << 2; export const list = [1] }
+export type Heat = 1 | 2
+export namespace Heat { export const Low: Heat = 1; export const High: Heat = 2 }
+export type Kind = string
+export namespace Kind { export const Fix: Kind = 'fix'; export const FixAll: Kind = \`\${Fix}.all\` }
+export type Code = typeof Fault.Hot`)
+  expect(types).toEqual({
+    Fault: 'enum(Hot=41, Cold=-41, Both=4)',
+    Heat: 'enum(Low=1, High=2)',
+    Kind: 'enum(Fix="fix", FixAll="fix.all", string)',
+    Code: '41',
+  })
+  expect(problems).toEqual([])
+})
+
+test('what is only behaviour in a base does not hide the fields', async () => {
+  const { types, problems } = await read('export interface Shelf extends Iterable<string> { label: string }')
+  expect([types, problems]).toEqual([{ Shelf: '{label: string}' }, []])
+})
+
+test('outside a field, undefined is null', async () => {
+  const { types } = await read(`
+export type A = number | undefined
+export type List<T> = T[]
+export interface B { a: A; b: List<string | undefined>; c?: Blob }`)
+  expect(types).toMatchObject({ A: 'float | null', B: '{a?: A, b: List<string | null>, c?: file}' })
+})
+
+test('select: all takes what is not exported', async () => {
+  const source = 'export type A = 1\ninterface B {}\nnamespace N { type C = 2 }\nfunction helper() {}'
+  const { types, problems } = await read(source, { all: true, constants: [] })
+  expect([types, problems]).toEqual([{ A: '1', B: '{}', NC: '2' }, []])
+})
+
+test('constants are taken by name, or all that are exported', async () => {
+  const source = `
+export enum Step { First = 1 }
+const PAGE_MIN: number = 5
+export const PAGE_MAX = PAGE_MIN * 10, PAGE_NOW = Date.now()
+export const LIMITS = { PAGE_MIN, 'a-b': [Step.First, null, ...['x']], ...{ on: true } } as const
+export const LOOP: any = [LOOP, LOOP]
+export namespace Fault { export const Hot = 41 }`
+  const always = { Step: 'enum(First=1)', Fault: 'enum(Hot=41)', PAGE_MAX: 'const 50' }
+  const named = await read(source, { all: false, constants: ['PAGE_*', 'NOPE'] })
+  expect(named.types).toEqual({ ...always, PAGE_MIN: 'const 5' })
+  expect(named.messages).toEqual([expect.stringContaining('"NOPE"'), expect.stringContaining('PAGE_NOW')])
+  const all = await read(source, { all: false, constants: true })
+  expect(all.types).toEqual({ ...always, LIMITS: 'const {"PAGE_MIN":5,"a-b":[1,null,"x"],"on":true}' })
+  expect(all.problems).toEqual([])
+})

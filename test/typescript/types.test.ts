@@ -33,7 +33,7 @@ test.each([
   ['Required<Pick<Song, "tone">>', '{tone: Tone}'],
   ['Readonly<Omit<Song, "id" | "tone">>', '{readonly live: boolean | null}'],
   ['{ -readonly [K in "id" as `${K}s`]: Song[K][] }', '{ids: list<string>}'],
-  ['keyof Box<1> | Song["tone"]', '"value" | Tone'],
+  ['keyof Box<1> | Song["tone"]', '"value" | Tone | null'],
   ['Tone.Low | Exclude<1 | 2, 2>', '"low" | 1'],
   ['Unbox<Box<Song>>', 'Song'],
   ['Box<void>', 'Box<null>'],

@@ -26,6 +26,11 @@ export interface TypeOptions {
    */
   readonly select?: Select | undefined
   /**
+   * Types to leave out, by name pattern. One that a remaining type or a route refers to stays.
+   * @example ['Internal*', 'shop.models.Draft']
+   */
+  readonly excludeTypes?: string | readonly string[] | undefined
+  /**
    * Module-level constants to export, by name pattern; `true` for all public ones.
    * Their values reach the browser.
    * @example ['PAGE_*']

@@ -16,6 +16,7 @@ export interface Settings {
   readonly include: readonly PathPattern[]
   readonly exclude: readonly PathPattern[]
   readonly python: Omit<PythonOptions, 'sitePackages'>
+  readonly excludeTypes: readonly string[]
   readonly rename: Readonly<Record<string, string>>
   readonly writer: WriterOptions & { readonly moduleId: string }
   readonly preset: Preset
@@ -61,6 +62,7 @@ export function resolveSettings(given: Options, root: string): Settings {
       titleCase: preset.python?.titleCase,
       routePrefixes: options.routePrefixes ?? {},
     },
+    excludeTypes: toList(options.excludeTypes),
     rename: options.rename ?? {},
     writer: {
       view: defaults.view,

@@ -38,6 +38,7 @@ export const FILE_OPTIONS: Rows<FileOptions> = {
 
 export const TYPE_OPTIONS: Rows<TypeOptions> = {
   select: { kind: or('function', choice(['auto', 'all', 'marked'])), help: 'Which declarations to export' },
+  excludeTypes: { kind: oneOrMore(text('PATTERN')), help: 'Types to leave out, by name' },
   constants: {
     kind: {
       ...or('boolean', oneOrMore(text('PATTERN'))),
