@@ -1,5 +1,7 @@
 import type { Model, View } from '../model/declarations.js'
 
+export const PYTHON_VERSIONS = ['3.8', '3.9', '3.10', '3.11', '3.12', '3.13', '3.14'] as const
+
 export interface WriterOptions {
   readonly view: View
   /** What stands for `date` and `date-time` strings. */
@@ -20,6 +22,12 @@ export interface WriterOptions {
   readonly draft: '2020-12' | '07'
   /** For Python: a key that may be absent may also be `None`. */
   readonly nullableOptionals: boolean
+  /** The oldest Python that the output must run on. */
+  readonly pythonVersion: (typeof PYTHON_VERSIONS)[number]
+  /** For Python: the dotted name of a base for the classes that have no other. */
+  readonly baseClass?: string | undefined
+  /** For Python: dotted names, each with any arguments. */
+  readonly decorators: readonly string[]
   /** Source paths in an output are relative to this folder. Absolute. */
   readonly root: string
   /** Where the output lies, for relative imports. Absolute. */
@@ -38,6 +46,8 @@ export const DEFAULT_WRITER_OPTIONS: WriterOptions = {
   zodCountsUnits: false,
   draft: '2020-12',
   nullableOptionals: false,
+  pythonVersion: '3.10',
+  decorators: [],
   root: '.',
   folder: '.',
 }

@@ -1,6 +1,7 @@
 /** Every output of the command and the API. A writer is loaded only when it is asked for. */
 
 import type { Writer } from './options.js'
+import type { Flavour } from './python/helpers.js'
 
 export interface Target {
   readonly name: string
@@ -8,6 +9,8 @@ export interface Target {
   /** With its dot. */
   readonly extension: string
   load(): Promise<Writer>
+  /** The kind of class that a Python target writes. */
+  readonly flavour?: Flavour
 }
 
 export const TARGETS = [
@@ -44,18 +47,21 @@ export const TARGETS = [
   {
     name: 'py-typeddict',
     aliases: ['python-typeddict'],
+    flavour: 'typeddict',
     extension: '.py',
     load: async () => (await import('./python/writer.js')).writeTypedDicts,
   },
   {
     name: 'py-dataclass',
     aliases: ['python-dataclass'],
+    flavour: 'dataclass',
     extension: '.py',
     load: async () => (await import('./python/writer.js')).writeDataclasses,
   },
   {
     name: 'py-pydantic',
     aliases: ['python-pydantic'],
+    flavour: 'pydantic',
     extension: '.py',
     load: async () => (await import('./python/writer.js')).writePydantic,
   },

@@ -131,16 +131,19 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
         return guarded(revision, [change(path, after, missing)], mode !== 'refuse' && !isSlip)
       }
       case 'folder': {
-        const { path: folder, view } = destination
-        const modules = await renderer.perModule(revision, view, folder)
+        const { path: folder } = destination
+        const isPython = targetFor(destination, revision.inputs.files).flavour !== undefined
+        const modules = await renderer.perModule(revision, destination, folder)
         const texts = new Map(modules.map(([name, text]) => [childOf(folder, name), withDirectives(text)]))
-        const earlier = generatedModules(folder, moduleSuffix(settings)).filter((path) => !isOutput(path))
+        const earlier = generatedModules(folder, isPython ? '.py' : moduleSuffix(settings)).filter(
+          (path) => !isOutput(path),
+        )
         // Removals come first: where case is ignored, the old User.ts is the new user.ts.
         const changes = [...earlier.filter((path) => !texts.has(path)), ...texts.keys()].map((path) =>
           change(path, texts.get(path), missing),
         )
         return {
-          ...guarded(revision, changes, settings.preset.layout !== undefined),
+          ...guarded(revision, changes, !isPython && settings.preset.layout !== undefined),
           modules: [...texts.keys()],
         }
       }

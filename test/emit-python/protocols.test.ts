@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
 import { createDisk } from '../../src/project/files/disk.js'
@@ -6,9 +7,15 @@ import { outline } from '../support/outline.js'
 import { ROOT } from '../support/root.js'
 import { TARGETS, complaints, moduleName, throughPydantic, writeAll } from './support.js'
 
+const inPackages = (path) => join(ROOT, 'node_modules', path).replaceAll('\\', '/')
+const LSP = inPackages('vscode-languageserver-protocol/lib/common')
+const LSP_DATA = [
+  inPackages('vscode-languageserver-types/lib/esm/main.d.ts'),
+  ...readdirSync(LSP).flatMap((name) => (/^protocol.*\.d\.ts$/.test(name) ? `${LSP}/${name}` : [])),
+]
 const PACKAGES = {
-  lsp: 'vscode-languageserver-types/lib/esm/main.d.ts',
-  dap: '@vscode/debugprotocol/lib/debugProtocol.d.ts',
+  lsp: [`${LSP}/api.d.ts`, ...LSP_DATA],
+  dap: [inPackages('@vscode/debugprotocol/lib/debugProtocol.d.ts')],
 }
 
 const range = { start: { line: 1, character: 0 }, end: { line: 1, character: 8 } }
@@ -51,18 +58,31 @@ const files = {}
 const readings = {}
 beforeAll(async () => {
   const disk = createDisk()
-  for (const [stem, path] of Object.entries(PACKAGES)) {
-    const file = disk.find(join(ROOT, 'node_modules', path).replaceAll('\\', '/')).path
-    readings[stem] = outline(await readTypeScript([file], disk))
+  for (const [stem, paths] of Object.entries(PACKAGES)) {
+    readings[stem] = outline(
+      await readTypeScript(
+        paths.map((path) => disk.find(path).path),
+        disk,
+      ),
+    )
     Object.assign(files, await writeAll(stem, readings[stem].model))
   }
 })
 
-test('nothing but methods and accessors is left out', () => {
+test('nothing but behaviour is left out', () => {
   expect(readings.dap.problems).toEqual([])
-  expect(new Set(readings.lsp.problems.map((problem) => problem.split(' ').at(-1)))).toEqual(
-    new Set(['not-data']),
+  const others = readings.lsp.messages.filter((message) => !message.includes('is not JSON data'))
+  // Two helpers for the signatures of handlers.
+  expect(others.filter((message) => !/^(RequestParam|HandlerResult) computes/.test(message))).toEqual([])
+})
+
+test('every interface, alias and enum that the protocol exports is there', () => {
+  const text = LSP_DATA.map((file) => readFileSync(file, 'utf8')).join('\n')
+  const names = [...text.matchAll(/^export (?:declare )?(?:interface|type|enum) (\w+)/gm)].map(
+    ([, name]) => name,
   )
+  expect(names.length).toBeGreaterThan(400)
+  expect(names.filter((name) => !(name in readings.lsp.declarations))).toEqual([])
 })
 
 test('both protocols pass pyright and ruff in every target', () => {

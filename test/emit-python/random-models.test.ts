@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { beforeAll, expect, test } from 'vitest'
 import { createResolver } from '../../src/emit/resolver.js'
 import { ref } from '../../src/model/build.js'
-import { arbitraryModel } from '../emit/arbitrary.js'
+import { arbitraryGenerics, arbitraryModel } from '../emit/arbitrary.js'
 import { sampleModels, valueOf } from './models.js'
 import { TARGETS, complaints, moduleName, python, throughPydantic, writeAll } from './support.js'
 
@@ -37,4 +37,15 @@ test('models with bounds, extras and overrides import and pass the checkers, in 
   expect(complaints(awkward)).toEqual([])
   const script = 'print(json.dumps([importlib.import_module(name[:-3]).LIMITS["none"] for name in given]))'
   expect(python(awkward, script, Object.keys(awkward))).toEqual(Array(90).fill(null))
+})
+
+test('recursive generics import and pass the checkers', async () => {
+  const generics = {}
+  const all = fc.sample(arbitraryGenerics, { seed: 2, numRuns: 80 })
+  // Among these are cycles through aliases, defaults and arguments.
+  for (const index of [0, 1, 2, 3, 5, 16, 18, 19, 20, 35, 37, 76, 77])
+    Object.assign(generics, await writeAll(`m${index}`, all[index]))
+  expect(complaints(generics)).toEqual([])
+  const script = 'print(json.dumps([importlib.import_module(name[:-3]).LIMITS["none"] for name in given]))'
+  expect(python(generics, script, Object.keys(generics))).toEqual(Array(39).fill(null))
 })

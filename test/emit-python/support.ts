@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { join } from 'node:path'
+import { join, relative } from 'node:path'
 import { DEFAULT_WRITER_OPTIONS } from '../../src/emit/options.js'
 import { findTarget } from '../../src/emit/targets.js'
 import { scratch } from '../support/files.js'
@@ -25,22 +25,32 @@ function run(program, args, cwd) {
   return JSON.parse(stdout)
 }
 
-/** What pyright (for Python 3.10) and ruff, with their default rules, object to. One line each. */
-export function complaints(files) {
+/** What pyright and ruff, with their default rules, object to. One line each. */
+export function complaints(files, version = '3.10') {
   const cwd = scratch(files)
   const pyright = [
     join(ROOT, 'node_modules/pyright/index.js'),
     '--outputjson',
     '--pythonversion',
-    '3.10',
+    version,
     '--pythonpath',
     pythonBin(),
   ]
   const { generalDiagnostics, summary } = run(process.execPath, pyright, cwd)
   if (summary.filesAnalyzed !== Object.keys(files).length) throw new Error('pyright skipped a file')
-  const ruff = run(pythonBin('ruff'), ['check', '--isolated', '--no-cache', '--output-format=json'], cwd)
+  const ruff = run(
+    pythonBin('ruff'),
+    [
+      'check',
+      '--isolated',
+      '--no-cache',
+      `--target-version=py${version.replace('.', '')}`,
+      '--output-format=json',
+    ],
+    cwd,
+  )
   const show = (path, line, message) => {
-    const name = path.split(/[\\/]/).at(-1)
+    const name = relative(cwd, path).replaceAll('\\', '/')
     return `${name}: ${message} in: ${files[name].split('\n')[line]}`
   }
   return [

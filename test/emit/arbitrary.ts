@@ -29,13 +29,13 @@ const SCALARS = [
   { kind: 'file' },
 ]
 
-function randomModel(random) {
+function randomModel(random, genericOdds) {
   const pick = (items) => items[random(items.length)]
   const chance = (odds) => random(odds) === 0
   const some = (most, make) => Array.from({ length: random(most + 1) }, (_, index) => make(index))
   const plans = [...new Set(Array.from({ length: 9 }, () => pick(NAMES)))].map((name) => {
     const kind = pick(['object', 'object', 'object', 'alias', 'alias', 'enum'])
-    const params = kind !== 'enum' && chance(3) ? [pick(['T', 'Date', 'User', 'z', 'Input'])] : []
+    const params = kind !== 'enum' && chance(genericOdds) ? [pick(['T', 'Date', 'User', 'z', 'Input'])] : []
     return { name, kind, params, values: pick(ENUMS) }
   })
   const reference = (plan, params, depth) =>
@@ -120,9 +120,15 @@ function randomModel(random) {
   return modelOf([...built.values(), constant('LIMITS', { list: [-1, NaN], none: null })], routes)
 }
 
-export const arbitraryModel = fc
-  .noShrink(fc.infiniteStream(fc.noBias(fc.nat())))
-  .map((numbers) => randomModel((count) => (count === 0 ? 0 : numbers.next().value % count)))
+const modelsWith = (genericOdds) =>
+  fc
+    .noShrink(fc.infiniteStream(fc.noBias(fc.nat())))
+    .map((numbers) => randomModel((count) => (count === 0 ? 0 : numbers.next().value % count), genericOdds))
+
+export const arbitraryModel = modelsWith(3)
+
+/** Every class and alias has a type parameter. */
+export const arbitraryGenerics = modelsWith(1)
 
 export const arbitraryOptions = fc.record({
   view: fc.constantFrom('output', 'input'),

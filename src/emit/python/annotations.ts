@@ -46,7 +46,7 @@ const FORMATS: Partial<Record<StringFormat, readonly [module: string, name: stri
 }
 
 function withMetadata(scope: AnnotationContext, text: string, metadata: string): string {
-  return `${scope.module.use('typing', 'Annotated')}[${text}, ${metadata}]`
+  return `${scope.module.typing('Annotated')}[${text}, ${metadata}]`
 }
 
 function withField(scope: AnnotationContext, text: string, args: readonly string[]): string {
@@ -107,23 +107,24 @@ function literalValue(scope: AnnotationContext, { value, member }: LiteralType):
 /** One tuple for each length that optional elements allow. */
 function tupleTypes(scope: AnnotationContext, { elements }: TupleType): string[] {
   const { module } = scope
+  const tuple = module.container('tuple')
   const items = elements.map((element) => expression(scope, element.type))
   const fixed = elements.flatMap((element, index) =>
-    element.optional ? [`tuple[${items.slice(0, index).join(', ') || '()'}]`] : [],
+    element.optional ? [`${tuple}[${items.slice(0, index).join(', ') || '()'}]`] : [],
   )
   const rest = elements.findIndex((element) => element.rest)
-  if (rest < 0) return [...fixed, `tuple[${items.join(', ') || '()'}]`]
-  const repeated = `tuple[${items[rest]}, ...]`
+  if (rest < 0) return [...fixed, `${tuple}[${items.join(', ') || '()'}]`]
+  const repeated = `${tuple}[${items[rest]}, ...]`
   if (items.length === 1) return [repeated]
-  const unpacked = items.with(rest, `${module.use('typing_extensions', 'Unpack')}[${repeated}]`)
-  return [...fixed, withMetadata(scope, `tuple[${unpacked.join(', ')}]`, restMarker(module))]
+  const unpacked = items.with(rest, `${module.typing('Unpack')}[${repeated}]`)
+  return [...fixed, withMetadata(scope, `${tuple}[${unpacked.join(', ')}]`, restMarker(module))]
 }
 
 function arrayType(scope: AnnotationContext, type: ArrayType): string {
   const hashable = ({ kind }: Type): boolean =>
     ['string', 'number', 'literal', 'boolean', 'null'].includes(kind)
   const isSet = type.constraints?.uniqueItems && alternatives(type.items, scope).every(hashable)
-  return `${isSet ? 'set' : 'list'}[${expression(scope, type.items)}]`
+  return `${scope.module.container(isSet ? 'set' : 'list')}[${expression(scope, type.items)}]`
 }
 
 /** Pydantic refuses a discriminator unless each member is a class that requires a tag of its own there. */
@@ -150,12 +151,13 @@ function unionParts(scope: AnnotationContext, type: Type): string[] {
     if (!fitsLiteral(member)) return [single(scope, member)]
     if (member !== literals[0]) return []
     const values = new Set(literals.map((each) => literalValue(scope, each)))
-    return [embed(scope, `${scope.module.use('typing', 'Literal')}[${[...values].join(', ')}]`)]
+    return [embed(scope, `${scope.module.typing('Literal')}[${[...values].join(', ')}]`)]
   })
   return [...new Set(parts)].toSorted((a, b) => Number(a === 'None') - Number(b === 'None'))
 }
 
-const expression = (scope: AnnotationContext, type: Type): string => unionParts(scope, type).join(' | ')
+const expression = (scope: AnnotationContext, type: Type): string =>
+  scope.module.union(unionParts(scope, type))
 
 /** Pydantic tries quoted names at once, and would take the builtin for a namesake that comes later. */
 function referenceName(scope: AnnotationContext, id: string): string {
@@ -189,7 +191,9 @@ function single(scope: AnnotationContext, type: Type): string {
     case 'array':
       return constrained(arrayType(scope, type))
     case 'map':
-      return constrained(`dict[${expression(scope, type.keys)}, ${expression(scope, type.values)}]`)
+      return constrained(
+        `${module.container('dict')}[${expression(scope, type.keys)}, ${expression(scope, type.values)}]`,
+      )
     case 'union':
       return withField(scope, expression(scope, { ...type, discriminator: undefined }), [
         `discriminator=${stringLiteral(type.discriminator ?? '')}`,
@@ -199,14 +203,14 @@ function single(scope: AnnotationContext, type: Type): string {
       return constrained(referenceName(scope, type.id) + (args.length > 0 ? `[${args.join(', ')}]` : ''))
     }
     case 'param':
-      return constrained(scope.params.get(type.name) ?? module.use('typing', 'Any'))
+      return constrained(scope.params.get(type.name) ?? module.typing('Any'))
     case 'tuple':
       return expression(scope, type)
     case 'unknown':
     case 'custom':
     case 'object':
     case 'intersection':
-      return module.use('typing', 'Any')
+      return module.typing('Any')
   }
 }
 
@@ -228,7 +232,7 @@ export function annotate(context: Context, type: Type): Annotation {
   const scope = { ...context, quoted: forward }
   const parts = unionParts(scope, type)
   return {
-    text: parts.join(' | '),
+    text: context.module.union(parts),
     parts,
     forward,
     quote: (text) => (!forward ? text : text.includes('"') ? `'${text}'` : `"${text}"`),

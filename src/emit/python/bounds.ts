@@ -5,11 +5,18 @@ import type { TypeParameter } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
 import { children, typesOf } from '../../model/walk.js'
 import { type Resolver, alternatives } from '../resolver.js'
+import { mixinOf } from './enums.js'
 
 export const isScalar = (resolver: Resolver, type: Type): boolean =>
   alternatives(type, resolver).every(
     (each) => !['param', 'ref', 'object'].includes(each.kind) && children(each).length === 0,
   )
+
+/** An enum whose members are neither all `str` nor all `int` is a subclass of neither. */
+function isOtherThanItsValues(resolver: Resolver, type: Type): boolean {
+  const shape = type.kind === 'ref' ? resolver.definition(type.id) : undefined
+  return shape?.kind === 'enum' && (shape.open !== undefined || mixinOf(shape) === undefined)
+}
 
 function fits(value: Type, limit: Type): boolean {
   if (sameType(value, limit)) return true
@@ -33,7 +40,9 @@ export function createBoundFilter(resolver: Resolver): (bound: Type) => boolean 
         return value.kind === 'unknown' || limits.some((limit) => fits(value, limit))
       return scope.some((param) => param.name === value.name && param.bound && sameType(param.bound, bound))
     }
-    if (!alternatives(arg, resolver).every(isWithin)) broken.add(fingerprint(bound))
+    const isApart = (value: Type): boolean => !sameType(value, bound) && isOtherThanItsValues(resolver, value)
+    const named = alternatives(arg, resolver, ({ id }) => resolver.definition(id).kind === 'alias')
+    if (!alternatives(arg, resolver).every(isWithin) || named.some(isApart)) broken.add(fingerprint(bound))
   }
   function visit(type: Type, scope: readonly TypeParameter[]): void {
     if (type.kind === 'ref') {

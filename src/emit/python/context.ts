@@ -10,7 +10,10 @@ export interface Output extends Resolver {
   readonly options: WriterOptions
   readonly module: PythonModule
 
-  /** What is written so far. */
+  /** Whether another module of the output defines it. */
+  isImported(id: string): boolean
+
+  /** What is written so far, in any module. */
   readonly defined: Set<string>
   /** What lies on one of the cycles met so far. */
   readonly recursive: Set<string>
@@ -31,4 +34,6 @@ export interface Context extends Output {
   readonly tangled: boolean
   /** From the name of a type parameter to that of its `TypeVar`. */
   readonly params: ReadonlyMap<string, string>
+  /** `[T, U: int]` after its name, where the parameters need no `TypeVar`. Empty if it has none. */
+  readonly paramList?: string | undefined
 }

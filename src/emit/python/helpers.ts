@@ -10,12 +10,12 @@ export function forCheckers(
   checked: readonly string[],
   run: readonly string[],
 ): string[] {
-  return [`if ${module.use('typing', 'TYPE_CHECKING')}:`, ...indent(checked), 'else:', ...indent(run)]
+  return [`if ${module.typing('TYPE_CHECKING')}:`, ...indent(checked), 'else:', ...indent(run)]
 }
 
 /** Pydantic takes a plain dict from this hook, so a module that has one need not import Pydantic. */
 function schemaHook(module: PythonModule, name: string, doc: string, body: readonly string[]): string[] {
-  const any = module.use('typing', 'Any')
+  const any = module.typing('Any')
   return [
     `class ${name}:`,
     `    """${doc}"""`,
@@ -37,13 +37,13 @@ export function neverType(module: PythonModule): string {
       '}',
     ]),
   )
-  return `${module.use('typing', 'Annotated')}[${module.use('typing_extensions', 'Never')}, ${hook}]`
+  return `${module.typing('Annotated')}[${module.typing('Never')}, ${hook}]`
 }
 
 export function restMarker(module: PythonModule): string {
   return module.helper('_WithRest', (name) => {
-    const args = module.use('typing', 'get_args')
-    const isRest = `${module.use('typing', 'get_origin')}(item) is ${module.use('typing_extensions', 'Unpack')}`
+    const args = module.typing('get_args')
+    const isRest = `${module.typing('get_origin')}(item) is ${module.typing('Unpack')}`
     return schemaHook(module, name, 'Shows Pydantic, which does not know Unpack, the item that repeats.', [
       `items = list(${args}(source))`,
       `at = next(i for i, item in enumerate(items) if ${isRest})`,
@@ -56,21 +56,23 @@ export function restMarker(module: PythonModule): string {
 
 export const isNone = (module: PythonModule): string =>
   module.helper('_is_none', (name) => [
-    `def ${name}(value: ${module.use('typing', 'Any')}) -> bool:`,
+    `def ${name}(value: ${module.typing('Any')}) -> bool:`,
     '    return value is None',
   ])
 
 /** A checker sees `T | None`. Pydantic sees `T` and never validates a default, so it refuses only a given null. */
 export function omittable(module: PythonModule, flavour: Flavour): string {
-  const item = module.helper('_T', (name) => [`${name} = ${module.use('typing', 'TypeVar')}("${name}")`])
+  const item = module.helper('_T', (name) => [`${name} = ${module.typing('TypeVar')}("${name}")`])
   const mark =
-    flavour === 'pydantic' ? `${module.use('pydantic', 'Field')}(exclude_if=${isNone(module)})` : '"not null"'
+    flavour === 'pydantic' && module.has('currentPydantic')
+      ? `${module.use('pydantic', 'Field')}(exclude_if=${isNone(module)})`
+      : '"not null"'
   return module.helper('Omittable', (name) => [
     '# A key that may be absent but not null. The attribute is None while it is absent.',
     ...forCheckers(
       module,
-      [`${name} = ${item} | None`],
-      [`${name} = ${module.use('typing', 'Annotated')}[${item}, ${mark}]`],
+      [`${name} = ${module.union([item, 'None'])}`],
+      [`${name} = ${module.typing('Annotated')}[${item}, ${mark}]`],
     ),
   ])
 }

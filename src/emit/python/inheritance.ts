@@ -21,6 +21,19 @@ function canExtend(context: Context, shape: ObjectShape, base: Reference): boole
     (context.flavour === 'typeddict' || parent.extra !== 'forbid' || shape.extra !== 'forbid')
   )
     return false
+  // A TypedDict or dataclass may have the quoted names of its base looked up in its own module.
+  if (context.isImported(base.id) && [...lineage(context, base.id)].some((id) => context.recursive.has(id)))
+    return false
+  if (context.flavour === 'dataclass' && !context.module.has('keywordOnlyDataclasses')) {
+    // No positional argument without a default may follow one that has one.
+    const isRequired = ({ optional }: Field): boolean => !optional
+    const inherited = context.fields(parent)
+    if (
+      !inherited.every(isRequired) &&
+      context.fields(shape).filter(isRequired).length > inherited.filter(isRequired).length
+    )
+      return false
+  }
   if (base.args.length === 0) return true
   // Pydantic fills in the type arguments of a base only for its own models, and only complete ones.
   const incomplete =

@@ -5,10 +5,10 @@ import { pascalCase } from '../../model/case.js'
 import type { Declaration, EnumShape, Model, ObjectShape, Shape } from '../../model/declarations.js'
 import type { ObjectType, Reference, Type } from '../../model/types.js'
 import { bind, mapChildren, referencesIn, typesOf } from '../../model/walk.js'
-import { findEagerCycles, untangleAlias } from '../circularity.js'
+import { findEagerCycles, untangleAlias, untangleDefault } from '../circularity.js'
 import { type Cycles, findCycles } from '../../model/graph.js'
 import type { WriterOptions } from '../options.js'
-import { type Resolver, alternatives, asObject, createResolver, withAllArguments } from '../resolver.js'
+import { type Resolver, alternatives, createResolver, expand, withAllArguments } from '../resolver.js'
 import { createBoundFilter, isScalar } from './bounds.js'
 import type { Flavour } from './helpers.js'
 import { type Pending, type Place, declareClass, memberPlace, spell, within } from './inline.js'
@@ -19,6 +19,8 @@ interface Lowering extends Resolver {
   readonly options: WriterOptions
   readonly cycles: Cycles
   readonly eagerCycles: Cycles
+  /** Those that pass through no field of a class. */
+  readonly aliasCycles: Cycles
   /** The model's declarations, then those made on the way. */
   readonly queue: Pending[]
   /** By inline object, or by the fingerprint of a generic with its arguments. */
@@ -53,7 +55,29 @@ function needsOwnClass(lowering: Lowering, { id, args }: Reference, { origin }: 
     const arg = args[index]
     return arg?.kind !== 'param' || arg.name !== name
   })
-  return filled && lowering.cycles.through(origin).has(id)
+  const cycle = lowering.cycles.through(origin)
+  // A generic alias is a new argument each time that it is evaluated, so Pydantic would make classes without end.
+  const isGenericAlias = (each: string): boolean =>
+    lowering.definition(each).kind === 'alias' && lowering.definition(each).params.length > 0
+  return (
+    filled &&
+    (cycle.has(id) || [...referencesIn(args)].some((each) => cycle.has(each) && isGenericAlias(each)))
+  )
+}
+
+/** A class, or an alias that becomes one, with its arguments filled in. */
+function objectOf(lowering: Lowering, type: Reference): ObjectType | undefined {
+  const found = worked(lowering, expand(type, lowering))
+  return found.kind === 'object' ? found : undefined
+}
+
+function lowerDefault(lowering: Lowering, fallback: Type, place: Place): Type {
+  const cycle = lowering.cycles.through(place.origin)
+  // Pydantic builds a default along with its class. Every use in the output has its arguments.
+  if (lowering.flavour === 'pydantic' && [...referencesIn([fallback])].some((id) => cycle.has(id)))
+    return UNKNOWN
+  const type = untangleDefault(fallback, lowering.eagerCycles.through(place.origin), lowering)
+  return lower(lowering, type, within(place, 'Default'))
 }
 
 /** A default or bound may name its own generic, so within one, arguments are filled in just once more. */
@@ -69,11 +93,28 @@ function completed(resolver: Resolver, fallback: Type): Type {
   }
 }
 
+/**
+ * Pyright takes a cycle through the arguments of a generic alias for an error, and so does Pydantic one through
+ * an alias that only renames. Such an alias is written out within the cycle, unless that would never end.
+ */
+function isWrittenOut(lowering: Lowering, type: Reference, { origin }: Place): boolean {
+  const target = lowering.definition(type.id)
+  if (target.kind !== 'alias' || (target.params.length === 0 && target.type.kind !== 'ref')) return false
+  const cycle = lowering.cycles.through(origin)
+  return (
+    cycle.size > 0 &&
+    lowering.aliasCycles.through(type.id).size === 0 &&
+    [...referencesIn([type])].some((id) => cycle.has(id))
+  )
+}
+
 function lowerReference(lowering: Lowering, type: Reference, place: Place): Type {
   const target = lowering.definition(type.id)
   if (target.kind === 'constant') return lower(lowering, typeOfValue(target.value), place)
   if (target.kind === 'enum') return union([ref(type.id), ...(target.open ? [target.open] : [])])
-  const object = needsOwnClass(lowering, type, place) ? asObject(type, lowering) : undefined
+  if (isWrittenOut(lowering, type, place))
+    return lower(lowering, constrain(expand(type, lowering), type.constraints ?? {}), place)
+  const object = needsOwnClass(lowering, type, place) ? objectOf(lowering, type) : undefined
   if (object) {
     const whole = withAllArguments(type, lowering)
     return classFor(
@@ -191,6 +232,12 @@ export function lowerModel(model: Model, flavour: Flavour, options: WriterOption
     flavour,
     options,
     cycles: findCycles((id) => referencesIn(typesOf(resolver.definition(id)))),
+    aliasCycles: findCycles((id) => {
+      const definition = resolver.definition(id)
+      return definition.kind === 'alias'
+        ? referencesIn(typesOf(definition))
+        : referencesIn(definition.params.flatMap((param) => param.default ?? param.bound ?? []))
+    }),
     eagerCycles: findEagerCycles(resolver),
     queue: [...model.declarations].map(([id, each]) => ({
       origin: id,
@@ -208,7 +255,7 @@ export function lowerModel(model: Model, flavour: Flavour, options: WriterOption
     const params = written.params.map(({ name, bound, default: fallback }) => ({
       name,
       bound: bound && keepsBound(bound) ? lower(lowering, bound, place) : undefined,
-      default: fallback && lower(lowering, fallback, within(place, 'Default')),
+      default: fallback && lowerDefault(lowering, fallback, place),
     }))
     const definition = { ...lowerShape(lowering, written, place), params }
     lowered.set(owner.id, { ...owner, output: definition, input: definition })

@@ -1,9 +1,10 @@
 /** Dataclasses and Pydantic models. */
 
 import type { Extra } from '../../model/types.js'
+import { extraAlias } from './aliases.js'
 import { annotate } from './annotations.js'
 import type { Attribute } from './attributes.js'
-import { baseList, classStatement } from './classes.js'
+import { baseList, classStatement, ownBase } from './classes.js'
 import type { Context } from './context.js'
 import { isNone } from './helpers.js'
 import type { Layout } from './inheritance.js'
@@ -11,16 +12,17 @@ import { bracketed, docstring, stringLiteral } from './text.js'
 
 type Setting = readonly [name: string, value: string]
 
-const ALIAS_SETTINGS: readonly Setting[] = [
-  ['populate_by_name', 'True'],
-  ['serialize_by_alias', 'True'],
-]
+const aliasSettings = ({ module }: Context): Setting[] =>
+  ['populate_by_name', ...(module.has('currentPydantic') ? ['serialize_by_alias'] : [])].map((name) => [
+    name,
+    'True',
+  ])
 
 const isRenamed = ({ name, field }: Attribute): boolean => name !== field.key
 
-function settingsOf(attributes: readonly Attribute[], extra: Extra): Setting[] {
+function settingsOf(context: Context, attributes: readonly Attribute[], extra: Extra): Setting[] {
   const extras: Setting[] = extra ? [['extra', extra === 'forbid' ? '"forbid"' : '"allow"']] : []
-  return [...extras, ...(attributes.some(isRenamed) ? ALIAS_SETTINGS : [])]
+  return [...extras, ...(attributes.some(isRenamed) ? aliasSettings(context) : [])]
 }
 
 function modelField(attribute: Attribute): string[] {
@@ -39,7 +41,12 @@ function modelField(attribute: Attribute): string[] {
 function extraValues(context: Context, extra: Extra): string[] {
   if (typeof extra !== 'object' || extra.kind === 'unknown') return []
   const values = annotate(context, extra)
-  const type = values.quote(`dict[str, ${values.text}]`)
+  const dict = context.module.container('dict')
+  // Pydantic 2.10 does not wait for a quoted name here.
+  const type =
+    values.forward && !context.module.has('currentPydantic')
+      ? `${dict}[str, ${extraAlias(context, values)}]`
+      : values.quote(`${dict}[str, ${values.text}]`)
   return [
     `__pydantic_extra__: ${type} = ${context.module.use('pydantic', 'Field')}(init=False)  # pyright: ignore`,
   ]
@@ -52,14 +59,14 @@ export function writePydanticModel(
   extra: Extra,
 ): string[] {
   const { module } = context
-  const settings = settingsOf(attributes, extra).map(([name, value]) => `${name}=${value}`)
+  const settings = settingsOf(context, attributes, extra).map(([name, value]) => `${name}=${value}`)
   const config =
     settings.length > 0
       ? bracketed(`model_config = ${module.use('pydantic', 'ConfigDict')}(`, settings, ')')
       : []
   return classStatement(
     context,
-    baseList(context, bases, () => module.use('pydantic', 'BaseModel')),
+    baseList(context, bases, () => ownBase(context) ?? module.use('pydantic', 'BaseModel')),
     [[...config, ...extraValues(context, extra)], attributes.flatMap(modelField)],
   )
 }
@@ -69,7 +76,7 @@ function dataclassField({ module }: Context, attribute: Attribute): string[] {
   const { field, name, annotation, text } = attribute
   const metadata = [
     ...(isRenamed(attribute) ? [`"alias": ${stringLiteral(field.key)}`] : []),
-    ...(attribute.omittable ? [`"exclude_if": ${isNone(module)}`] : []),
+    ...(attribute.omittable && module.has('currentPydantic') ? [`"exclude_if": ${isNone(module)}`] : []),
   ]
   const head = `${name}: ${annotation.quote(text)}`
   if (metadata.length === 0) return [`${head}${field.optional ? ' = None' : ''}`, ...docstring(field)]
@@ -90,18 +97,20 @@ export function writeDataclass(
 ): string[] {
   const { module } = context
   const settings = explicit
-    ? new Map([['extra', '"ignore"'], ...ALIAS_SETTINGS, ...settingsOf([], extra)])
-    : settingsOf(attributes, extra)
+    ? new Map([['extra', '"ignore"'], ...aliasSettings(context), ...settingsOf(context, [], extra)])
+    : settingsOf(context, attributes, extra)
   const entries = [...settings].map(([name, value]) => `"${name}": ${value}`)
   const config =
-    entries.length > 0
-      ? bracketed(`__pydantic_config__: ${module.use('typing', 'ClassVar')} = {`, entries, '}')
-      : []
-  return [
-    `@${module.useModule('dataclasses')}.dataclass(kw_only=True)`,
-    ...classStatement(context, baseList(context, bases), [
-      config,
-      attributes.flatMap((each) => dataclassField(context, each)),
-    ]),
-  ]
+    entries.length > 0 ? bracketed(`__pydantic_config__: ${module.typing('ClassVar')} = {`, entries, '}') : []
+  const byKeyword = module.has('keywordOnlyDataclasses')
+  // Among positional arguments, those with a default come last.
+  const ordered = byKeyword
+    ? attributes
+    : attributes.toSorted((a, b) => Number(a.field.optional) - Number(b.field.optional))
+  return classStatement(
+    context,
+    baseList(context, bases, () => ownBase(context)),
+    [config, ordered.flatMap((each) => dataclassField(context, each))],
+    [`${module.useModule('dataclasses')}.dataclass${byKeyword ? '(kw_only=True)' : ''}`],
+  )
 }

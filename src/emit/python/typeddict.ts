@@ -1,9 +1,9 @@
 import { nullable } from '../../model/build.js'
 import type { Extra, Field } from '../../model/types.js'
 import { referencesIn } from '../../model/walk.js'
-import { lazyAlias } from './aliases.js'
+import { extraAlias } from './aliases.js'
 import { annotate } from './annotations.js'
-import { baseList, classStatement } from './classes.js'
+import { baseList, classStatement, ownBase } from './classes.js'
 import type { Context } from './context.js'
 import { forCheckers } from './helpers.js'
 import type { Layout } from './inheritance.js'
@@ -27,7 +27,7 @@ function itemOf(context: Context, field: Field): Item {
   const qualifiers = [
     ...(field.readonly ? ['ReadOnly'] : []),
     ...(field.optional ? ['NotRequired'] : []),
-  ].map((name) => module.use('typing_extensions', name))
+  ].map((name) => module.typing(name))
   return {
     field,
     type: annotation.quote(annotation.text),
@@ -43,18 +43,12 @@ const qualified = ({ type, qualifiers }: Item): string =>
 function extraKeywords(context: Context, extra: Extra): string[] {
   if (!extra) return []
   if (extra === 'forbid') return ['closed=True']
-  const { module, own } = context
   const values = annotate(context, extra)
-  if (!values.forward) return [`extra_items=${values.text}`]
   // Pydantic does not look in the module for a quoted name here, but it does for that of an alias.
-  const params = [...context.params.values()]
-  const alias = module.once(`extra ${own.name}`, `_${own.name}Extra`, (name) =>
-    lazyAlias(context, name, values),
-  )
-  return [`extra_items=${alias}${params.length > 0 ? `[${params.join(', ')}]` : ''}`]
+  return [`extra_items=${values.forward ? extraAlias(context, values) : values.text}`]
 }
 
-const typedDict = ({ module }: Context): string => module.use('typing_extensions', 'TypedDict')
+const typedDict = ({ module }: Context): string => module.typing('TypedDict')
 
 /** The call form takes any key, but no bases, docstring or type parameters. */
 function callForm(
@@ -84,21 +78,23 @@ function hideFromCheckers(context: Context, item: Item): Item {
   const { module, own, cycle } = context
   if (![...referencesIn([item.field.type])].some((id) => cycle.has(id))) return item
   const type = module.once(`unchecked ${own.name} ${item.field.key}`, 'Unchecked', (name) => {
-    const head = `${name}: ${module.use('typing', 'TypeAlias')} =`
-    return forCheckers(module, [`${head} ${module.use('typing', 'Any')}`], [`${head} ${item.type}`])
+    const head = `${name}: ${module.typing('TypeAlias')} =`
+    return forCheckers(module, [`${head} ${module.typing('Any')}`], [`${head} ${item.type}`])
   })
   return { ...item, type }
 }
 
 function definition(context: Context, { bases, fields }: Layout, extra: Extra): string[] {
-  const { module, own } = context
+  const { module, own, options } = context
   const items = fields.map((field) => itemOf(context, field))
   const keywords = extraKeywords(context, extra)
   const looked = new Set(items.flatMap((item) => item.names))
   const odd = items.filter(({ field }) => !isIdentifier(field.key) || looked.has(field.key))
 
   const generic = context.params.size > 0
-  const needsClass = generic || bases.length > 0 || (!context.tangled && docstring(own).length > 0)
+  const isCustom = options.baseClass !== undefined || options.decorators.length > 0
+  const needsClass =
+    generic || isCustom || bases.length > 0 || (!context.tangled && docstring(own).length > 0)
   if (odd.length > 0 && !needsClass)
     return [...callForm(context, own.name, items, keywords), ...docstring(own)]
 
@@ -112,15 +108,17 @@ function definition(context: Context, { bases, fields }: Layout, extra: Extra): 
   const body = items
     .filter((item) => !moved.includes(item))
     .flatMap((item) => [`${item.field.key}: ${qualified(item)}`, ...docstring(item.field)])
+  const root = bases.length === 0 ? (ownBase(context) ?? []) : []
   return classStatement(
     context,
-    [...baseList(context, [...bases, ...keys], () => typedDict(context)), ...keywords],
+    [...baseList(context, [bases, keys, root].flat(), () => typedDict(context)), ...keywords],
     [body],
   )
 }
 
 export function writeTypedDict(context: Context, layout: Layout, extra: Extra): string[] {
-  const [head, ...body] = definition(context, layout, extra)
+  const lines = definition(context, layout, extra)
+  const head = lines.findIndex((line) => !line.startsWith('@'))
   // Ruff takes a private TypedDict that nothing here uses for dead code.
-  return [`${head}${context.own.name.startsWith('_') ? '  # noqa: PYI049' : ''}`, ...body]
+  return context.own.name.startsWith('_') ? lines.with(head, `${lines[head]}  # noqa: PYI049`) : lines
 }

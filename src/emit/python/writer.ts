@@ -1,12 +1,12 @@
 /** The three Python targets. */
 
-import type { Declaration, Model, ObjectShape } from '../../model/declarations.js'
+import type { Declaration, Definition, Model, ObjectShape } from '../../model/declarations.js'
 import { dependencyGroups } from '../../model/graph.js'
 import { referencesIn, typesOf } from '../../model/walk.js'
 import { header } from '../header.js'
 import type { Writer, WriterOptions } from '../options.js'
 import { createResolver } from '../resolver.js'
-import { declareParameters, writeAlias } from './aliases.js'
+import { declareParameters, hasDefaults, writeAlias } from './aliases.js'
 import { type Families, attributesOf, basesClash } from './attributes.js'
 import type { Context, Output } from './context.js'
 import { writeEnum } from './enums.js'
@@ -14,19 +14,19 @@ import type { Flavour } from './helpers.js'
 import { layoutOf } from './inheritance.js'
 import { lowerModel } from './lower.js'
 import { writeDataclass, writePydanticModel } from './models.js'
-import { type PythonModule, createModule } from './module.js'
+import { type PythonModule, createModule, sortNames } from './module.js'
 import { isIdentifier } from './names.js'
-import { docstring, valueLiteral } from './text.js'
+import { bracketed, docstring, stringLiteral, valueLiteral } from './text.js'
 import { writeTypedDict } from './typeddict.js'
-
-/** Set for a newer Python, ruff asks for spellings that 3.10 lacks; set for 3.10, for this line to go (RUF100). */
-const FOR_OLDER_PYTHON = '# ruff: noqa: RUF100, UP035, UP037, UP040, UP044, UP046\n'
+import { ruffDirective } from './versions.js'
 
 /** What earlier declarations leave for later ones. */
 interface Progress {
   readonly families: Families
   readonly aliasDepths: Map<string, number>
   readonly anyExtra: boolean
+  readonly defined: Set<string>
+  readonly recursive: Set<string>
 }
 
 function writeClass(context: Context, shape: ObjectShape, { families, anyExtra }: Progress): string[] {
@@ -51,7 +51,7 @@ function writeDeclaration(context: Context, progress: Progress): string[] {
     case 'enum':
       return writeEnum(context, shape)
     case 'constant':
-      return [`${name}: ${module.use('typing', 'Final')} = ${valueLiteral(shape.value)}`, ...docstring(own)]
+      return [`${name}: ${module.typing('Final')} = ${valueLiteral(shape.value)}`, ...docstring(own)]
   }
 }
 
@@ -71,15 +71,19 @@ function inWritingOrder(group: readonly Declaration[], tangled: boolean): Declar
 
 /** Names that are fine as they are go first, so that a mended or invented one cannot take their place. */
 function claimNames(
-  module: PythonModule,
   model: Model,
   declarations: readonly Declaration[],
+  version: number,
 ): Map<string, string> {
+  const module = createModule(version)
   const rank = ({ id, name }: Declaration): number => Number(!model.names.has(id) || !isIdentifier(name))
   return new Map(
     declarations.toSorted((a, b) => rank(a) - rank(b)).map(({ id, name }) => [id, module.claim(name)]),
   )
 }
+
+const hasTypedExtra = ({ output }: Declaration): boolean =>
+  output.kind === 'object' && typeof output.extra === 'object'
 
 /** Writes declarations that refer to one another, or a single one that is in no cycle. */
 function writeGroup(
@@ -97,8 +101,11 @@ function writeGroup(
   for (const declaration of inWritingOrder(group, tangled)) {
     const own = { ...declaration, name: output.name(declaration.id) }
     const context: Context = { ...output, own, cycle, tangled, params: new Map() }
+    const isShared =
+      flavour === 'typeddict' &&
+      (tangled || (own.output.params.length > 0 && (hasOddKey(own) || hasTypedExtra(own))))
     module.add(
-      writeDeclaration({ ...context, params: declareParameters(context, own.output.params) }, progress),
+      writeDeclaration({ ...context, ...declareParameters(context, own.output.params, isShared) }, progress),
     )
     output.defined.add(own.id)
     if (lateNames.has(own.id)) module.add([`${lateNames.get(own.id)} = ${own.name}`])
@@ -108,27 +115,84 @@ function writeGroup(
   module.add(incomplete.map(({ id }) => `${output.name(id)}.model_rebuild()`))
 }
 
-function writePython(flavour: Flavour, model: Model, options: WriterOptions): string {
+/** What all the modules of one output share. */
+export interface Plan {
+  readonly flavour: Flavour
+  readonly options: WriterOptions
+  readonly lowered: ReadonlyMap<string, Declaration>
+  /** Unique among all the modules. */
+  readonly names: ReadonlyMap<string, string>
+  readonly references: ReadonlyMap<string, readonly string[]>
+  /** The ids of declarations that refer to one another, each group after those that it needs. */
+  readonly groups: readonly (readonly string[])[]
+  readonly progress: Progress
+}
+
+/** The place of a module among several. */
+interface Part {
+  /** The module that defines a declaration, unless it is this one. */
+  homeOf(id: string): string | undefined
+  /** Those of its source file, which it has under the names that they have there. */
+  readonly offered: readonly Declaration[]
+}
+
+const minorOf = ({ pythonVersion }: WriterOptions): number => Number(pythonVersion.slice(2))
+
+export function planPython(flavour: Flavour, model: Model, options: WriterOptions): Plan {
   const lowered = lowerModel(model, flavour, options)
   const declarations = [...lowered.values()]
-  const module = createModule()
-  const names = claimNames(module, model, declarations)
-  // Only this `TypeVar` takes a default before Python 3.13. Imported first, it serves for all.
-  if (declarations.some(({ output }) => output.params.some((param) => param.default)))
-    module.use('typing_extensions', 'TypeVar')
   const references = new Map(declarations.map(({ id, output }) => [id, [...referencesIn(typesOf(output))]]))
+  const anyExtra = declarations.some(({ output: shape }) => shape.kind === 'object' && shape.extra)
+  return {
+    flavour,
+    options,
+    lowered,
+    names: claimNames(model, declarations, minorOf(options)),
+    references,
+    groups: dependencyGroups(lowered.keys(), (id) => references.get(id) ?? []),
+    progress: {
+      families: new Map(),
+      aliasDepths: new Map(),
+      anyExtra,
+      defined: new Set(),
+      recursive: new Set(),
+    },
+  }
+}
+
+/** Some forms of `TypeVar` and `TypedDict` are newer than their names. The backport then serves for all. */
+function preferBackports({ flavour, lowered }: Plan, module: PythonModule): void {
+  const shapes = [...lowered.values()].map(({ output }) => output)
+  if (!module.has('parameterDefaults') && shapes.some(({ params }) => hasDefaults(params)))
+    module.prefer('TypeVar')
+  const isNewer = (shape: Definition): boolean =>
+    shape.kind === 'object' &&
+    (!!shape.extra || (!module.has('readOnly') && shape.fields.some((field) => field.readonly)))
+  if (flavour === 'typeddict' && shapes.some(isNewer)) module.prefer('TypedDict')
+}
+
+export function writeModule(plan: Plan, part: Part = { homeOf: () => undefined, offered: [] }): string {
+  const { flavour, options, lowered, names, references, progress } = plan
+  const module = createModule(minorOf(options), names.values())
+  preferBackports(plan, module)
+  const resolver = createResolver({ declarations: lowered, names, routes: [] }, options.view)
   const output: Output = {
-    ...createResolver({ declarations: lowered, names, routes: [] }, options.view),
+    ...resolver,
+    name(id) {
+      const home = part.homeOf(id)
+      if (home !== undefined) module.useOwn(home, resolver.name(id))
+      return resolver.name(id)
+    },
+    isImported: (id) => part.homeOf(id) !== undefined,
     flavour,
     options,
     module,
-    defined: new Set(),
-    recursive: new Set(),
+    defined: progress.defined,
+    recursive: progress.recursive,
     lateNames: new Map(),
   }
-  const anyExtra = declarations.some(({ output: shape }) => shape.kind === 'object' && shape.extra)
-  const progress: Progress = { families: new Map(), aliasDepths: new Map(), anyExtra }
-  for (const ids of dependencyGroups(lowered.keys(), (id) => references.get(id) ?? [])) {
+  for (const ids of plan.groups) {
+    if (ids.some((id) => output.isImported(id))) continue
     const cycle = new Set(ids.filter((id) => ids.length > 1 || references.get(id)?.includes(id)))
     writeGroup(
       output,
@@ -137,8 +201,20 @@ function writePython(flavour: Flavour, model: Model, options: WriterOptions): st
       progress,
     )
   }
-  return header('#') + FOR_OLDER_PYTHON + module.text()
+  const offered = part.offered.flatMap(({ id, name: wanted }) => {
+    const name = output.name(id)
+    if (module.isTaken(wanted) || !isIdentifier(wanted)) return name
+    module.add([`${module.claim(wanted)} = ${name}`])
+    return [name, wanted]
+  })
+  // Tools take an import that is not listed here for private and unused.
+  if (part.offered.some(({ id }) => output.isImported(id)))
+    module.add(bracketed('__all__ = [', sortNames(offered).map(stringLiteral), ']'))
+  return header('#') + ruffDirective(minorOf(options)) + module.text()
 }
+
+const writePython = (flavour: Flavour, model: Model, options: WriterOptions): string =>
+  writeModule(planPython(flavour, model, options))
 
 export const writeTypedDicts: Writer = (model, options) => writePython('typeddict', model, options)
 export const writeDataclasses: Writer = (model, options) => writePython('dataclass', model, options)

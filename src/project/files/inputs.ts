@@ -47,6 +47,7 @@ interface Search {
   readonly disk: Disk
   readonly excluded: Test
   readonly diagnostics: Diagnostic[]
+  readonly wantsTypeScript: boolean
 }
 
 export const isSkippedFolder = (name: string): boolean =>
@@ -114,11 +115,15 @@ function walk(start: Place, depth: number, { root, disk, excluded, diagnostics }
   return files
 }
 
-/** Python and Typelang, and whatever the glob names by its ending. TypeScript when there is nothing else. */
-function sources(files: readonly string[], glob: string): string[] {
+/** Python and Typelang, and whatever the glob names by its ending. TypeScript if it is wanted, or there is nothing else. */
+function sources(files: readonly string[], glob: string, { wantsTypeScript }: Search): string[] {
   const named = /\.[^/]*$/.exec(glob)?.[0].match(/\w+/g) ?? []
   const endings = new Set(['.py', '.tl', ...named.map((ending) => `.${ending}`)])
-  const wanted = files.filter((file) => languageOf(file) && endings.has(endingOf(file)))
+  const wanted = files.filter(
+    (file) =>
+      languageOf(file) &&
+      (endings.has(endingOf(file)) || (wantsTypeScript && languageOf(file) === 'typescript')),
+  )
   return wanted.length > 0 ? wanted : files.filter((file) => languageOf(file) === 'typescript')
 }
 
@@ -146,7 +151,7 @@ async function match(pattern: PathPattern, search: Search, isOutput: Test): Prom
   const found = walk({ path: base, real: entry.path }, depth, search)
     .filter(({ path, real }) => (test?.(path) ?? matches(below(base, path) ?? '')) && !isOutput(real))
     .map(({ real }) => real)
-  return { files: sources(found, glob), problem: `looked in ${base}` }
+  return { files: sources(found, glob, search), problem: `looked in ${base}` }
 }
 
 export const isNegated = (pattern: PathPattern): pattern is `!${string}` =>
@@ -176,11 +181,17 @@ function misplacedExclusions(
 
 /** `isOutput` keeps generated files from coming back as input when they lie in an included folder. */
 export async function findInputs(settings: Settings, disk: Disk, isOutput: Test): Promise<Inputs> {
-  const { root, include, exclude } = settings
+  const { root, include, exclude, wantsTypeScript = false } = settings
   const unwanted = [...exclude, ...include.filter(isNegated).map((pattern) => pattern.slice(1))]
   const tests = await Promise.all(unwanted.map((pattern) => patternTest(root, pattern, disk)))
   const diagnostics: Diagnostic[] = []
-  const search: Search = { root, disk, diagnostics, excluded: (path) => tests.some((test) => test(path)) }
+  const search: Search = {
+    root,
+    disk,
+    diagnostics,
+    wantsTypeScript,
+    excluded: (path) => tests.some((test) => test(path)),
+  }
 
   const patterns = include.filter((pattern) => !isNegated(pattern))
   const matches = await Promise.all(patterns.map((pattern) => match(pattern, search, isOutput)))

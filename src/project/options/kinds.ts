@@ -53,6 +53,17 @@ export const moduleName: Kind = {
   argument: 'ID',
 }
 
+/** `package.module.name`. With `call`, arguments may follow. */
+export const pythonName = (call: boolean): Kind => ({
+  ...simple(
+    'a dotted Python name with its module, such as "shop.base.Model"',
+    (value) =>
+      isText(value) &&
+      /^[\p{L}_]\p{XIDC}*(\.[\p{L}_]\p{XIDC}*)+$/u.test(call ? value.replace(/\(.*\)$/, '') : value),
+  ),
+  argument: 'MODULE.NAME',
+})
+
 export const pattern: Kind = {
   ...simple('a glob, a path or a regular expression', (value) => isText(value) || value instanceof RegExp),
   argument: 'GLOB',

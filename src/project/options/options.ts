@@ -1,5 +1,6 @@
 /** The options as users write them. These comments are what an editor shows. */
 
+import type { PYTHON_VERSIONS } from '../../emit/options.js'
 import type { TARGETS, TargetName } from '../../emit/targets.js'
 import type { View } from '../../model/declarations.js'
 import type { Select, TypeMap } from '../../python/options.js'
@@ -91,6 +92,21 @@ export interface TypeOptions {
    * @default false
    */
   readonly nullableOptionals?: boolean | undefined
+  /**
+   * The oldest Python that Python output must run on. It uses the newest syntax that this allows.
+   * @default '3.10'
+   */
+  readonly pythonVersion?: (typeof PYTHON_VERSIONS)[number] | undefined
+  /**
+   * In Python output, a base of your own for the classes, by dotted name.
+   * @example 'shop.base.Message'
+   */
+  readonly baseClass?: string | undefined
+  /**
+   * In Python output, decorators for the classes, by dotted name and with any arguments.
+   * @example 'shop.registry.register(strict=True)'
+   */
+  readonly decorator?: string | readonly string[] | undefined
   /** The options that give another generator's types. Options given beside it win. */
   readonly preset?: PresetName | undefined
   /**
@@ -119,7 +135,7 @@ export interface FileOptions {
 
 /** A further file to keep in step with its source. */
 export interface Output extends Pick<FileOptions, 'include' | 'exclude'> {
-  /** A file; or, for the `ts` target, a folder that gets one file per module. */
+  /** A file; or, for `ts` and the Python targets, a folder that gets one file per module. */
   readonly output: string
   /** @default 'ts', or 'py-typeddict' when all input is TypeScript */
   readonly target?: Target | undefined

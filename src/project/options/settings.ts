@@ -15,6 +15,8 @@ export interface Settings {
   readonly root: string
   readonly include: readonly PathPattern[]
   readonly exclude: readonly PathPattern[]
+  /** A Python file is to be written, so a folder gives its TypeScript even if it holds Python too. */
+  readonly wantsTypeScript?: boolean
   readonly python: Omit<PythonOptions, 'sitePackages'>
   readonly excludeTypes: readonly string[]
   readonly rename: Readonly<Record<string, string>>
@@ -76,6 +78,9 @@ export function resolveSettings(given: Options, root: string): Settings {
       zodCountsUnits: zodCountsUnits(root),
       draft: options.draft ?? defaults.draft,
       nullableOptionals: options.nullableOptionals ?? defaults.nullableOptionals,
+      pythonVersion: options.pythonVersion ?? defaults.pythonVersion,
+      baseClass: options.baseClass,
+      decorators: toList(options.decorator),
       root,
       folder: root,
       moduleId: options.moduleId ?? DEFAULT_MODULE_ID,

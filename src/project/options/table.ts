@@ -1,5 +1,6 @@
 /** Every option, once. Validation, suggestions, the command's flags and its help all come from here. */
 
+import { PYTHON_VERSIONS } from '../../emit/options.js'
 import { TARGETS } from '../../emit/targets.js'
 import { VIEWS } from '../../model/declarations.js'
 import {
@@ -12,6 +13,7 @@ import {
   oneOrMore,
   or,
   pattern,
+  pythonName,
   record,
   shape,
   splitPair,
@@ -60,6 +62,12 @@ export const TYPE_OPTIONS: Rows<TypeOptions> = {
   export: { kind: toggle, help: 'Export the declarations (the default)', flags: ['-e'] },
   draft: { kind: choice(['2020-12', '07']), help: 'The version of JSON Schema' },
   nullableOptionals: { kind: toggle, help: 'In Python output, an optional key may be None too' },
+  pythonVersion: {
+    kind: { ...choice(PYTHON_VERSIONS), argument: '3.N' },
+    help: 'The oldest Python that Python output runs on',
+  },
+  baseClass: { kind: pythonName(false), help: 'In Python output, a base for the classes' },
+  decorator: { kind: oneOrMore(pythonName(true)), help: 'In Python output, a decorator for the classes' },
   preset: { kind: choice(Object.keys(PRESETS)), help: "Give another generator's types" },
   strict: { kind: toggle, help: 'Count warnings as errors' },
 }
@@ -67,7 +75,7 @@ export const TYPE_OPTIONS: Rows<TypeOptions> = {
 export const OUTPUT_OPTIONS: Rows<Omit<Output, keyof FileOptions>> = {
   output: {
     kind: text('FILE|FOLDER'),
-    help: 'Where to write; a folder gets one .ts file per module',
+    help: 'Where to write; a folder gets one file per module',
     flags: ['-o', '--outpath'],
   },
   target: {

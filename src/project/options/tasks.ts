@@ -25,7 +25,7 @@ export type Destination =
   /** Handed back to the caller. */
   | ({ readonly kind: 'text'; readonly path?: undefined } & Rendition)
   | ({ readonly kind: 'file'; readonly path: string; readonly mode: WriteMode } & Rendition)
-  | { readonly kind: 'folder'; readonly path: string; readonly view: View }
+  | ({ readonly kind: 'folder'; readonly path: string } & Rendition)
 
 /** What becomes of a file without our header. Only the command's `-o` may replace or add to one. */
 export type WriteMode = 'refuse' | 'replace' | 'append'
@@ -37,8 +37,15 @@ export interface Task {
   readonly snapshot?: string | undefined
 }
 
-export function targetFor({ target }: Rendition, files: readonly string[]): Target {
-  const fromTypeScript = files.length > 0 && files.every((file) => languageOf(file) === 'typescript')
+type Placed = Partial<Rendition> & { readonly path?: string | undefined }
+
+const asksForPython = ({ target, path }: Placed): boolean =>
+  target === undefined ? extname(path ?? '') === '.py' : findTarget(target)?.extension === '.py'
+
+export function targetFor(rendition: Placed, files: readonly string[]): Target {
+  const { target } = rendition
+  const count = files.filter((file) => languageOf(file) === 'typescript').length
+  const fromTypeScript = count > 0 && (count === files.length || asksForPython(rendition))
   const name = target ?? (fromTypeScript ? 'py-typeddict' : 'ts')
   const found = findTarget(name)
   if (!found) throw new UsageError(`There is no target "${name}".`)
@@ -66,8 +73,9 @@ export function destinationOf(
     throw new UsageError('--append adds the ts target to one file.')
   }
   if (!isFolder) return { kind: 'file', path, target, view, mode }
-  if (!isTypeScript) throw new UsageError(`"${output}" is a folder, and the ${target} target is one file.`)
-  return { kind: 'folder', path, view }
+  if (!isTypeScript && !asksForPython({ target }))
+    throw new UsageError(`"${output}" is a folder, and the ${target} target is one file.`)
+  return { kind: 'folder', path, target, view }
 }
 
 function isDevice(path: string): boolean {
@@ -95,7 +103,8 @@ export function forViews(settings: Settings, asked: readonly Partial<Rendition>[
 
 function taskOf(options: Options, root: string, destinations: readonly Destination[]): Task {
   const asked = destinations.map((each) => (each.kind === 'ambient' || each.kind === 'snapshot' ? {} : each))
-  return { settings: forViews(resolveSettings(options, root), asked), destinations }
+  const settings = { ...resolveSettings(options, root), wantsTypeScript: asked.every(asksForPython) }
+  return { settings: forViews(settings, asked), destinations }
 }
 
 /**

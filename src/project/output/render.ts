@@ -4,7 +4,6 @@ import { dirname } from 'node:path'
 import type { Subpath } from '../../emit/runtime.js'
 import type { createAmbientWriter } from '../../emit/typescript/ambient.js'
 import type { Layout } from '../../emit/typescript/per-module.js'
-import type { View } from '../../model/declarations.js'
 import type { Revision } from '../project.js'
 import type { Settings } from '../options/settings.js'
 import { realPath } from '../files/storage.js'
@@ -18,7 +17,7 @@ export interface Renderer {
   runtime(revision: Revision, subpath: Subpath): Promise<string>
   single(revision: Revision, rendition: Rendition, file?: string): Promise<Buffer>
   /** Paths from `folder`, each with its text. */
-  perModule(revision: Revision, view: View, folder: string): Promise<[string, string][]>
+  perModule(revision: Revision, rendition: Rendition, folder: string): Promise<[string, string][]>
 }
 
 export const moduleSuffix = (settings: Settings): string => settings.preset.layout?.suffix ?? '.ts'
@@ -79,10 +78,16 @@ export function createRenderer(settings: Settings): Renderer {
       })
     },
 
-    async perModule(revision, view, folder) {
-      const files = await revision.remember(JSON.stringify(['modules', view, folder]), async () => {
-        const { writePerModule } = await import('../../emit/typescript/per-module.js')
+    async perModule(revision, rendition, folder) {
+      const { view } = rendition
+      const { flavour } = targetFor(rendition, revision.inputs.files)
+      const files = await revision.remember(JSON.stringify(['modules', flavour, view, folder]), async () => {
         const { model } = await revision.linked(false)
+        if (flavour) {
+          const { writePythonModules } = await import('../../emit/python/per-module.js')
+          return JSON.stringify([...writePythonModules(flavour, model, { ...settings.writer, view })])
+        }
+        const { writePerModule } = await import('../../emit/typescript/per-module.js')
         return JSON.stringify([...writePerModule(model, { ...exporting, view, folder }, layoutOf(settings))])
       })
       return JSON.parse(String(files))
