@@ -95,6 +95,10 @@ function publishRoute(route: Route, publisher: Publisher): object {
       ...response,
       content: response.content.map((content) => withType(content, publisher)),
     })),
+    operation: route.operation && {
+      ...route.operation,
+      otherBodies: route.operation.otherBodies.map((content) => withType(content, publisher)),
+    },
   }
 }
 

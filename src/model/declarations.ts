@@ -83,6 +83,8 @@ export interface RouteResponse {
   readonly doc?: string | undefined
   /** Empty when there is no body. */
   readonly content: readonly Content[]
+  /** The status was found in the handler's body, so the framework's own document does not list it. */
+  readonly inferred?: boolean | undefined
 }
 
 /** One way in which a route checks who is calling. */
@@ -106,6 +108,8 @@ export interface Operation {
   readonly security: readonly RouteSecurity[]
   /** Further media types in which the body is accepted. */
   readonly otherBodies: readonly Content[]
+  /** The path of the mounted application that serves it. Such an application has a document of its own. */
+  readonly mount?: string | undefined
 }
 
 /** References in parameters and body are in the input view, those in responses in the output view. */
