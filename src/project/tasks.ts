@@ -43,7 +43,7 @@ export function targetFor({ target }: Rendition, files: readonly string[]): Targ
 
 /** Routes take time to read and bring types of their own along, so only these ask for them. */
 export const showsRoutes = (target: string | undefined): boolean =>
-  ['routes', 'ir'].includes(findTarget(target ?? '')?.name ?? '')
+  ['routes', 'sdk', 'openapi', 'ir'].includes(findTarget(target ?? '')?.name ?? '')
 
 export function destinationOf(
   { output, target, view = 'output' }: Output,
