@@ -36,6 +36,12 @@ export const TARGETS = [
     load: async () => (await import('./json-schema/document.js')).writeJsonSchema,
   },
   {
+    name: 'openapi',
+    aliases: [],
+    extension: '.json',
+    load: async () => (await import('./openapi/document.js')).writeOpenApi,
+  },
+  {
     name: 'ir',
     aliases: [],
     extension: '.json',

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { hasHeader } from '../../src/emit/header.js'
 import { array } from '../../src/model/build.js'
+import { handled } from '../api/support.js'
 import { arbitraryModel } from './arbitrary.js'
 import { constant, modelOf, object, ref, write } from './models.js'
 
@@ -30,4 +31,15 @@ test('no id or absolute path is left anywhere', async () => {
   for (const model of fc.sample(arbitraryModel, { seed: 1, numRuns: 100 })) {
     expect(await write('ir', model)).not.toContain('/app')
   }
+})
+
+test("a route's operation is there, with its other bodies under exported names", async () => {
+  const otherBodies = [{ mediaType: 'application/xml', type: ref('Jar') }]
+  const security = [{ name: 'Key', scheme: { type: 'http', scheme: 'bearer' }, scopes: [] }]
+  const route = handled('fill', 'post', '/jars', { tags: ['jars'], security, otherBodies })
+  const { routes } = JSON.parse(await write('ir', modelOf([object('Jar', {})], [route])))
+  expect(routes[0].operation).toEqual({
+    ...route.operation,
+    otherBodies: [{ mediaType: 'application/xml', type: { kind: 'ref', id: 'Jar', args: [] } }],
+  })
 })

@@ -6,13 +6,15 @@ import type {
   Json,
   MapType,
   ObjectType,
+  Reference,
   StringType,
   TupleElement,
   Type,
+  UnionType,
 } from '../../model/types.js'
 import type { WriterOptions } from '../options.js'
 import { stringAs } from '../presentation.js'
-import type { Resolver } from '../resolver.js'
+import { alternatives, asObject, type Resolver } from '../resolver.js'
 import { HOSTLESS, NAIVE_DATE_TIME, formatPattern } from '../validation/formats.js'
 import { translatePattern } from '../validation/pattern.js'
 import { addedLimits, keysAsText, numericLimits } from '../validation/wire.js'
@@ -23,10 +25,17 @@ export type Schema = Readonly<Record<string, Json>>
 export interface Context {
   readonly resolver: Resolver
   readonly options: WriterOptions
-  readonly instances: Instances
+  readonly instances: Pick<Instances, 'nameOf'>
+  /** For an OpenAPI document, whose readers make code from a schema and know only its usual forms. */
+  readonly openApi?: boolean
 }
 
 export const definitionsKey = ({ draft }: WriterOptions): string => (draft === '07' ? 'definitions' : '$defs')
+
+function pointerTo(reference: Reference, { openApi, options, instances }: Context): string {
+  const folder = openApi ? 'components/schemas' : definitionsKey(options)
+  return `#/${folder}/${encodeURI(instances.nameOf(reference))}`
+}
 
 const NUMBER_KEYWORDS = (
   ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf'] as const
@@ -63,7 +72,9 @@ export function schemaOf(type: Type, context: Context): Schema {
       return { type: type.integer ? 'integer' : 'number', ...limits }
     }
     case 'literal':
-      return isJsonLiteral(type) ? { type: typeof type.value, const: type.value } : { type: 'number' }
+      return isJsonLiteral(type)
+        ? { type: kindOf(type.value, context), const: type.value }
+        : { type: 'number' }
     case 'array': {
       const unique = type.constraints?.uniqueItems ? { uniqueItems: true } : undefined
       return { type: 'array', items: schemaOf(type.items, context), ...lengths(type, 'Items'), ...unique }
@@ -75,13 +86,11 @@ export function schemaOf(type: Type, context: Context): Schema {
     case 'object':
       return objectSchema(type, context)
     case 'union':
-      return unionSchema(type.members, context)
+      return (context.openApi && taggedSchema(type, context)) || unionSchema(type.members, context)
     case 'intersection':
       return { allOf: each(type.members) }
     case 'ref': {
-      const target = {
-        $ref: `#/${definitionsKey(context.options)}/${encodeURI(context.instances.nameOf(type))}`,
-      }
+      const target = { $ref: pointerTo(type, context) }
       const limits = addedLimits(type, context.resolver)
       return limits ? { allOf: [target, schemaOf(limits, context)] } : target
     }
@@ -91,6 +100,31 @@ export function schemaOf(type: Type, context: Context): Schema {
 const isJsonLiteral = (type: Type): boolean =>
   type.kind === 'literal' && (typeof type.value !== 'number' || Number.isFinite(type.value))
 
+const kindOf = (value: Json, { openApi }: Context): string =>
+  openApi && Number.isInteger(value) ? 'integer' : typeof value
+
+/** OpenAPI's form of a tagged union, which serves where each member is a named object with tags of its own. */
+function taggedSchema({ members, discriminator }: UnionType, context: Context): Schema | undefined {
+  if (discriminator === undefined) return undefined
+  const mapping = new Map<string, string>()
+  for (const member of members.filter(({ kind }) => kind !== 'null')) {
+    // An intersection here only makes the tag required, which a discriminator does by itself.
+    const named = member.kind === 'intersection' ? member.members[0] : member
+    if (named?.kind !== 'ref') return undefined
+    const field = asObject(named, context.resolver)?.fields.find(({ key }) => key === discriminator)
+    if (!field) return undefined
+    for (const tag of alternatives(field.type, context.resolver)) {
+      if (tag.kind !== 'literal' || typeof tag.value !== 'string' || mapping.has(tag.value)) return undefined
+      mapping.set(tag.value, pointerTo(named, context))
+    }
+  }
+  const tagged = {
+    oneOf: [...new Set(mapping.values())].map(($ref) => ({ $ref })),
+    discriminator: { propertyName: discriminator, mapping: Object.fromEntries(mapping) },
+  }
+  return members.some(({ kind }) => kind === 'null') ? { anyOf: [tagged, { type: 'null' }] } : tagged
+}
+
 function unionSchema(members: readonly Type[], context: Context): Schema {
   const values = [
     ...new Set(
@@ -98,7 +132,7 @@ function unionSchema(members: readonly Type[], context: Context): Schema {
     ),
   ]
   if (values.length < 2) return { anyOf: members.map((member) => schemaOf(member, context)) }
-  const [kind, ...otherKinds] = new Set(values.map((value) => typeof value))
+  const [kind, ...otherKinds] = new Set(values.map((value) => kindOf(value, context)))
   const listed: Schema = kind && otherKinds.length === 0 ? { type: kind, enum: values } : { enum: values }
   const others = members.filter((member) => !isJsonLiteral(member))
   return others.length > 0
@@ -107,9 +141,11 @@ function unionSchema(members: readonly Type[], context: Context): Schema {
 }
 
 /** Where Pydantic sends more than a standard format allows, a pattern stands beside it. */
-function formatSchema(type: StringType, { resolver }: Context): Schema {
+function formatSchema(type: StringType, { resolver, openApi }: Context): Schema {
   const { format, offset } = type
   if (format === undefined) return {}
+  // Generators take `binary` for an upload, but bytes inside JSON are text.
+  if (openApi) return format === 'binary' ? {} : { format }
   if (format === 'date-time' && offset === false) return { allOf: [{ pattern: NAIVE_DATE_TIME }] }
   const pattern = format === 'date-time' && !offset ? NAIVE_DATE_TIME : formatPattern(type, resolver.view)
   if (pattern === undefined) return { format }
@@ -168,7 +204,9 @@ function mapSchema(type: MapType, context: Context): Schema {
 
 function objectSchema({ fields, extra }: ObjectType, context: Context): Schema {
   const properties = fields.map((field): [string, Schema] => {
-    const readOnly = field.readonly && context.resolver.view === 'output' ? { readOnly: true } : undefined
+    // In OpenAPI the keyword would keep a frozen field out of requests.
+    const isReadOnly = field.readonly && context.resolver.view === 'output' && !context.openApi
+    const readOnly = isReadOnly ? { readOnly: true } : undefined
     return [field.key, annotate(schemaOf(field.type, context), field, context, readOnly)]
   })
   const required = fields.filter((field) => !field.optional).map((field) => field.key)
