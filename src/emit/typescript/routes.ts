@@ -4,6 +4,7 @@ import { union } from '../../model/build.js'
 import type { Content, Route, RouteParameter, RouteResponse, View } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
 import { braces, docComment, propertyName, quote } from '../javascript.js'
+import { bodiesOf } from '../openapi/endpoints.js'
 import { UNDEFINED } from './members.js'
 import type { Printer } from './printer.js'
 import { compactBraces, printAnnotation, printType } from './types.js'
@@ -15,7 +16,7 @@ export type Printers = Readonly<Record<View, Printer>>
 
 const LOCATIONS: readonly RouteParameter['in'][] = ['query', 'header', 'path', 'cookie']
 
-const parametersIn = (route: Route, location: RouteParameter['in']): RouteParameter[] =>
+export const parametersIn = (route: Route, location: RouteParameter['in']): RouteParameter[] =>
   route.parameters.filter((parameter) => parameter.in === location)
 
 function printParameters(route: Route, printer: Printer, indent: string): string {
@@ -51,7 +52,7 @@ export function printOperation(route: Route, { input, output }: Printers, indent
   const lines = [
     printParameters(route, input, inner),
     body
-      ? `${inner}requestBody${body.required ? '' : '?'}: ${printContent([body], input, inner)}`
+      ? `${inner}requestBody${body.required ? '' : '?'}: ${printContent(bodiesOf(route), input, inner)}`
       : `${inner}requestBody?: never`,
     `${inner}responses: ${braces(responses, inner)}`,
   ]

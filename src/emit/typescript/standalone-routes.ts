@@ -1,13 +1,13 @@
 /** The `routes` target: the routes, after the types that they use in a namespace for each view. */
 
-import { VIEWS, type View } from '../../model/declarations.js'
+import { VIEWS, type Model, type View } from '../../model/declarations.js'
 import { referencesIn, typesOf, typesOfRoute } from '../../model/walk.js'
 import { reach } from '../../model/graph.js'
-import type { Writer } from '../options.js'
+import type { Writer, WriterOptions } from '../options.js'
 import { printDeclaration } from './declarations.js'
+import { printLookups } from './lookups.js'
 import { createPrinter, type Printer } from './printer.js'
-import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
-import type { Scope } from './scope.js'
+import { NAMESPACES, arrangeRoutes, printApi, printOperation, type Printers } from './routes.js'
 import { sourceFile } from './standalone.js'
 import { createScope, survey } from './surroundings.js'
 
@@ -27,15 +27,22 @@ function printNamespace({ scope, mentioned }: Printer): string[] {
   ]
 }
 
-export const writeRoutes: Writer = (model, given) => {
+/** For a file that names the types through namespaces of its own. */
+export function namespacePrinters(model: Model, given: WriterOptions): Printers {
   // A namespace that holds values is not erasable syntax.
   const options = { ...given, enums: 'union' } as const
   const surroundings = survey(model, options)
-  const printerOf = (view: View): Printer => {
-    const scope: Scope = createScope(model, options, view, surroundings)
-    return createPrinter(scope, { qualifier: `${NAMESPACES[view]}.` })
-  }
-  const printers = { output: printerOf('output'), input: printerOf('input') }
+  const printerOf = (view: View): Printer =>
+    createPrinter(createScope(model, options, view, surroundings), { qualifier: `${NAMESPACES[view]}.` })
+  return { output: printerOf('output'), input: printerOf('input') }
+}
+
+/** Call it after printing the rest of the file, so that it knows every type that is mentioned there. */
+export const printNamespaces = (printers: Printers): string[] =>
+  VIEWS.flatMap((view) => printNamespace(printers[view]))
+
+export const writeRoutes: Writer = (model, options) => {
+  const printers = namespacePrinters(model, options)
   const lines = arrangeRoutes(
     model.routes,
     {
@@ -45,5 +52,6 @@ export const writeRoutes: Writer = (model, given) => {
     '',
     options.export,
   )
-  return sourceFile([...VIEWS.flatMap((view) => printNamespace(printers[view])), lines.join('\n')])
+  const lookups = printLookups(printers, '', options.export)
+  return sourceFile([...printNamespaces(printers), lines.join('\n'), lookups])
 }
