@@ -1,7 +1,11 @@
 import { expect, test } from 'vitest'
 import { BOOLEAN, INTEGER, STRING, array } from '../../src/model/build.js'
+import { createAmbientWriter } from '../../src/emit/typescript/ambient.js'
+import { pantry } from '../api/support.js'
 import { tsc } from '../support/tsc.js'
 import {
+  OPTIONS,
+  PROJECT,
   VITE_TEMPLATE,
   ambient,
   enumeration,
@@ -59,7 +63,7 @@ const model = modelOf(
 const app = (from) => `
   import createClient from 'openapi-fetch'
   import type { Equal } from './equal'
-  import type { Apis, paths } from '${from}'
+  import type { Apis, components, operations, paths } from '${from}'
   const client = createClient<paths>()
   const listed = await client.GET('/books', { params: { query: { shelf: 'top' } } })
   export const read: [boolean, string] = [listed.data![0].lent, listed.error!.detail]
@@ -80,7 +84,12 @@ const app = (from) => `
     { url: '/books'; method: 'get'; request: { shelf: 'top' }; response: { title: string; lent: boolean }[] }
   > = true
   export const table: Equal<Extract<Apis, { url: '/rpc/lend' }>['request'], { title: string; lent?: boolean }> = true
-  export const empty: Equal<Extract<Apis, { method: 'put' }>['response'], undefined> = true`
+  export const empty: Equal<Extract<Apis, { method: 'put' }>['response'], undefined> = true
+  type Schemas = components['schemas']
+  export const sent: Equal<Schemas['Book' | 'Book-Output'], { title: string; lent: boolean }> = true
+  export const accepted: Equal<Schemas['Book-Input'], { title: string; lent?: boolean }> = true
+  export const upload: Equal<Schemas['Body_books__id__cover_put'], { image: Blob }> = true
+  export const byId: Equal<operations['books_post'], paths['/books']['post']> = true`
 
 test.each([5, 7])('openapi-fetch takes both forms of the routes under tsc %i', async (version) => {
   const files = {
@@ -102,4 +111,32 @@ test('the standalone file holds only the types that routes use, under their own 
     'Shelf',
     'Book',
   ])
+})
+
+test("every component name and operation id of FastAPI's own document is there", async () => {
+  const { model, document } = pantry()
+  const ids = Object.values(document.paths)
+    .flatMap(Object.values)
+    .map(({ operationId }) => operationId)
+  const uses = (from) => `import type { components, operations } from '${from}'
+    export const names: (keyof components['schemas'])[] = ${JSON.stringify(Object.keys(document.components.schemas))}
+    export const ids: (keyof operations)[] = ${JSON.stringify(ids)}
+    export const page = (page: components['schemas']['Page_Jar_']): number => page.items[0].number`
+  const files = {
+    'routes.ts': await write('routes', model),
+    'standalone.ts': uses('./routes'),
+    'types.d.ts': ambient(model, {}, { zod: false }),
+    'virtual.ts': uses('virtual:py-interfaces/routes'),
+  }
+  expect(tsc(files, { options: VITE_TEMPLATE })).toEqual([])
+})
+
+test('the components follow an edit below a route that has not changed', () => {
+  const routes = [route('get', '/', { responses: [ok(ref('Outer'))] })]
+  const kept = [object('Outer', { inner: ref('Inner') }), object('Leaf', {})]
+  const writeAmbient = createAmbientWriter(OPTIONS)
+  const texts = [STRING, ref('Leaf')].map((type) =>
+    String(writeAmbient(modelOf([...kept, object('Inner', { type })], routes), PROJECT).bytes),
+  )
+  expect(texts.map((text) => text.includes('Leaf: Output.Leaf'))).toEqual([false, true])
 })

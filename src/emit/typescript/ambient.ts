@@ -13,6 +13,7 @@ import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
 import { createJoiner } from './joiner.js'
 import { createLedger, type Entry, type Page, type RouteEntry } from './ledger.js'
+import { lookupsBlock } from './lookups.js'
 import { createPrinter, type Printer, type PrinterOptions } from './printer.js'
 import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
 import type { Scope } from './scope.js'
@@ -136,6 +137,8 @@ function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: Scopes, mo
   }
   const parts = { operation: part('operation', printOperation), api: part('api', printApi) }
   const lines = arrangeRoutes([...routes.keys()], parts, INDENT, true)
+  const printers = { output: qualified(scopes.output, {}), input: qualified(scopes.input, {}) }
+  lines.push('', lookupsBlock(routes, printers, INDENT))
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
 
