@@ -24,6 +24,12 @@ export const TARGETS = [
     load: async () => (await import('./typescript/standalone-routes.js')).writeRoutes,
   },
   {
+    name: 'sdk',
+    aliases: [],
+    extension: '.ts',
+    load: async () => (await import('./sdk/module.js')).writeSdk,
+  },
+  {
     name: 'zod',
     aliases: [],
     extension: '.ts',

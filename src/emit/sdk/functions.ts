@@ -1,0 +1,72 @@
+/** One route as a function of the SDK. */
+
+import type { RouteResponse } from '../../model/declarations.js'
+import type { Field, Type } from '../../model/types.js'
+import { braces, docComment, inlineBraces, propertyName, quote } from '../javascript.js'
+import type { Endpoint } from '../openapi/endpoints.js'
+import { parametersIn, type Printers } from '../typescript/routes.js'
+import { compactBraces, printType } from '../typescript/types.js'
+import { failureType, isSuccess, requestType, resultOf } from './bodies.js'
+
+/** A script cannot set the cookies of a request, so those parameters are left to the browser. */
+const LOCATIONS = ['path', 'query', 'header'] as const
+
+/** What a caller passes, beside the settings. */
+function partsOf({ route }: Endpoint): Pick<Field, 'key' | 'type' | 'optional'>[] {
+  const parts = LOCATIONS.flatMap((key) => {
+    const fields = parametersIn(route, key)
+    const type: Type = { kind: 'object', fields }
+    return fields.length > 0 ? [{ key, type, optional: fields.every((field) => field.optional) }] : []
+  })
+  const { body } = route
+  return body ? [...parts, { key: 'body', type: requestType(body), optional: !body.required }] : parts
+}
+
+/** With its comment, and without a body. */
+export function printSignature(endpoint: Endpoint, name: string, printers: Printers, indent: string): string {
+  const { input, output } = printers
+  const { route } = endpoint
+  const parts = partsOf(endpoint)
+  const inner = `${indent}  `
+  const lines = parts.map(
+    ({ key, type, optional }) => `${inner}${key}${optional ? '?' : ''}: ${printType(type, input, inner)}`,
+  )
+  const type = parts.length > 0 ? `${compactBraces(lines, indent)} & CallOptions` : 'CallOptions'
+  const options = `options${parts.every(({ optional }) => optional) ? '?' : ''}: ${type}`
+  const result = printType(resultOf(endpoint).type, output, indent)
+  const start = `${docComment(route, indent)}${indent}export function ${output.mark(route.position)}${name}`
+  return `${start}(${options}): Promise<${result}>`
+}
+
+/** The function's body, with its braces. */
+export function printBody(endpoint: Endpoint, name: string): string {
+  const { route, method } = endpoint
+  const facts = { name, method, path: route.path, send: route.body?.mediaType, read: resultOf(endpoint).read }
+  const entries = Object.entries(facts).flatMap(([key, value]) =>
+    value === undefined ? [] : [`${key}: ${quote(value)}`],
+  )
+  return braces([`  return $call(${inlineBraces(entries, ', ')}, options)`], '')
+}
+
+/** As in OpenAPI, a status goes before its range, and that before `default`. */
+function statusType(status: RouteResponse['status'], all: readonly RouteResponse[]): string {
+  const key = String(status)
+  if (/^\d+$/.test(key)) return key
+  const range = /^\dXX$/.test(key) ? key.charAt(0) : undefined
+  const narrower = all
+    .map((response) => String(response.status))
+    .filter((other) => other !== key && /^\d(?:\d\d|XX)$/.test(other) && other.startsWith(range ?? ''))
+    .map((other) => statusType(other, []))
+  const whole = `$Range<${range ?? '3 | 4 | 5'}>`
+  return narrower.length > 0 ? `Exclude<${whole}, ${narrower.join(' | ')}>` : whole
+}
+
+/** The function's entry in `$Errors`: a pair of status and body for each failure that its route declares. */
+export function printErrors(endpoint: Endpoint, name: string, { output }: Printers, indent: string): string {
+  const failures = endpoint.route.responses.filter((response) => !isSuccess(response))
+  const pairs = failures.map((response) => {
+    const body = printType(failureType(endpoint, response), output, indent)
+    return `[${statusType(response.status, failures)}, ${body}]`
+  })
+  return `${indent}${propertyName(name)}: ${pairs.join(' | ') || 'never'}`
+}
