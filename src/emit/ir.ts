@@ -2,6 +2,7 @@
 
 import { isAbsolute, relative } from 'node:path'
 import type { Declaration, Definition, Route } from '../model/declarations.js'
+import { installedPath } from '../model/installed.js'
 import type { Documented, Extra, Field, Type } from '../model/types.js'
 import { mapChildren } from '../model/walk.js'
 import { NOTICE } from './header.js'
@@ -95,6 +96,10 @@ function publishRoute(route: Route, publisher: Publisher): object {
       ...response,
       content: response.content.map((content) => withType(content, publisher)),
     })),
+    operation: route.operation && {
+      ...route.operation,
+      otherBodies: route.operation.otherBodies.map((content) => withType(content, publisher)),
+    },
   }
 }
 
@@ -105,7 +110,8 @@ const keepNonFinite = (_key: string, value: unknown): unknown =>
 export const writeIr: Writer = (model, { root }) => {
   const publisher: Publisher = {
     name: (id) => model.names.get(id) ?? '',
-    path: (file) => (isAbsolute(file) ? relative(root, file).replaceAll('\\', '/') : file),
+    path: (file) =>
+      installedPath(file) ?? (isAbsolute(file) ? relative(root, file).replaceAll('\\', '/') : file),
   }
   const document = {
     $comment: NOTICE,

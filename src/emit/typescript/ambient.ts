@@ -12,10 +12,11 @@ import { printDeclaration } from './declarations.js'
 import { FILE_OPENING, IGNORE_NEXT } from './directives.js'
 import { printImport } from './imports.js'
 import { createJoiner } from './joiner.js'
+import { lookupsBlock } from './lookups.js'
 import { createRenderCache, type Entry, type CachedModel, type RouteEntry } from './render-cache.js'
 import { createPrinter, type Printer, type PrinterOptions } from './printer.js'
 import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
-import type { Scope } from './scope.js'
+import type { PrintScope } from './scope.js'
 import { createScope } from './surroundings.js'
 
 export type AmbientOptions = WriterOptions & { readonly moduleId: string }
@@ -33,7 +34,7 @@ export type AmbientWriter = (
   project: { readonly zod: boolean; readonly file: string },
 ) => AmbientFile
 
-type Scopes = Readonly<Record<View, Scope>>
+type PrintScopes = Readonly<Record<View, PrintScope>>
 
 const INDENT = '  '
 const PLACEMENT = { indent: INDENT, exported: true, ambient: true }
@@ -41,16 +42,16 @@ const ZOD_NAMES = { z: 'z', shaped: 'Shaped' }
 const SCHEMA_BLOCKS = { output: 'outputSchema', input: 'inputSchema' } as const
 
 /** For a module that names the types through a namespace. */
-const qualified = (scope: Scope, { mark, mentioned }: PrinterOptions): Printer =>
+const qualified = (scope: PrintScope, { mark, mentioned }: PrinterOptions): Printer =>
   createPrinter(scope, { mark, mentioned, qualifier: `${NAMESPACES[scope.view]}.` })
 
-function typeBlock({ declaration, blocks }: Entry, scope: Scope): Block {
+function typeBlock({ declaration, blocks }: Entry, scope: PrintScope): Block {
   return (blocks[scope.view] ??= createBlock((tracking) =>
     printDeclaration(declaration, createPrinter(scope, tracking), PLACEMENT),
   ))
 }
 
-function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block | undefined {
+function schemaBlock({ declaration, name, blocks }: Entry, scope: PrintScope): Block | undefined {
   const known = blocks[SCHEMA_BLOCKS[scope.view]]
   if (known || !hasSchema(declaration[scope.view])) return known
   return (blocks[SCHEMA_BLOCKS[scope.view]] = createBlock((tracking) => {
@@ -66,7 +67,7 @@ function jsonSchemaBlock({ declaration, name, blocks }: Entry): Block | undefine
   ))
 }
 
-function differsItself(entry: Entry, { output, input }: Scopes): boolean {
+function differsItself(entry: Entry, { output, input }: PrintScopes): boolean {
   if (entry.declaration.input === entry.declaration.output) return false
   const block = typeBlock(entry, output)
   const differs = block.text !== typeBlock(entry, input).text
@@ -86,7 +87,7 @@ const reexport = (from: string): string => `${INDENT}export * from ${quote(from)
 const importView = (view: View, moduleId: string): string =>
   `${INDENT}import type * as ${NAMESPACES[view]} from ${quote(view === 'input' ? `${moduleId}/input` : moduleId)}`
 
-type InputModule = (differing: readonly Entry[], scope: Scope) => Part[]
+type InputModule = (differing: readonly Entry[], scope: PrintScope) => Part[]
 
 /** A declaration of its own hides the re-exported one of the same name. */
 function createInputModule(moduleId: string): InputModule {
@@ -112,7 +113,7 @@ function createInputModule(moduleId: string): InputModule {
   }
 }
 
-function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): Part[] {
+function zodModule(entries: readonly Entry[], scope: PrintScope, moduleId: string): Part[] {
   const { view } = scope
   const inherited = view === 'input' ? [reexport(`${moduleId}/zod`)] : []
   const blocks = entries.map((entry) => schemaBlock(entry, scope)).filter((block) => block !== undefined)
@@ -130,7 +131,7 @@ function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): P
   return start.concat(blocks)
 }
 
-function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: Scopes, moduleId: string): Part[] {
+function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] {
   const part = (kind: keyof RouteEntry['blocks'], print: typeof printApi) => (route: Route) => {
     const blocks = routes.get(route)?.blocks ?? {}
     return (blocks[kind] ??= createBlock((tracking) =>
@@ -143,6 +144,8 @@ function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: Scopes, mo
   }
   const parts = { operation: part('operation', printOperation), api: part('api', printApi) }
   const lines = arrangeRoutes([...routes.keys()], parts, INDENT, true)
+  const printers = { output: qualified(scopes.output, {}), input: qualified(scopes.input, {}) }
+  lines.push('', lookupsBlock(routes, printers, INDENT))
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
 
@@ -158,7 +161,7 @@ function schemaModule(entries: readonly Entry[], { draft }: WriterOptions): Part
 
 function assemble(
   cached: CachedModel,
-  scopes: Scopes,
+  scopes: PrintScopes,
   moduleId: string,
   zod: boolean,
   inputModule: InputModule,

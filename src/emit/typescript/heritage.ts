@@ -8,7 +8,7 @@ import { readsAlikeWhenCopied } from '../presentation.js'
 import { asObject } from '../resolver.js'
 import { assignability, type Assignability } from './assignable.js'
 import { indexType } from './members.js'
-import type { Scope } from './scope.js'
+import type { PrintScope } from './scope.js'
 
 /** An interface as it is written. */
 export interface Layout {
@@ -18,7 +18,7 @@ export interface Layout {
 }
 
 /** Climbs only as far as the field is, so that a long line of descent is not flattened at each step. */
-function inheritedField(base: Reference, key: string, scope: Scope): Field | undefined {
+function inheritedField(base: Reference, key: string, scope: PrintScope): Field | undefined {
   const seen = new Set<string>()
   for (let current = base; !seen.has(current.id);) {
     seen.add(current.id)
@@ -34,14 +34,14 @@ function inheritedField(base: Reference, key: string, scope: Scope): Field | und
   return undefined
 }
 
-function indexOfBase(base: Reference, scope: Scope): Type | undefined {
+function indexOfBase(base: Reference, scope: PrintScope): Type | undefined {
   const parent = scope.definition(base.id)
   if (parent.kind !== 'object') return undefined
   const index = indexType(parent.extra, () => scope.fields(parent), scope)
   return index && substitute(index, bind(parent.params, base.args))
 }
 
-function overridesFit(shape: ObjectShape, base: Reference, scope: Scope, fits: Assignability): boolean {
+function overridesFit(shape: ObjectShape, base: Reference, scope: PrintScope, fits: Assignability): boolean {
   return shape.fields.every((field) => {
     const inherited = field.overrides && inheritedField(base, field.key, scope)
     return !inherited || fits.field(field, inherited)
@@ -55,7 +55,7 @@ const identical = (a: Field, b: Field): boolean =>
 function mergeBases(
   shape: ObjectShape,
   candidates: readonly Reference[],
-  scope: Scope,
+  scope: PrintScope,
   fits: Assignability,
 ): Omit<Layout, 'index'> {
   const final = new Map(scope.fields(shape).map((field) => [field.key, field]))
@@ -76,7 +76,7 @@ function mergeBases(
   return { bases, fields: [...final.values()].filter(({ key }) => restated.has(key) || !provided.has(key)) }
 }
 
-export function layOut(id: string, shape: Definition & ObjectShape, scope: Scope): Layout {
+export function layOut(id: string, shape: Definition & ObjectShape, scope: PrintScope): Layout {
   const index = indexType(shape.extra, () => scope.fields(shape), scope)
   if (shape.bases.length === 0) return { bases: [], fields: shape.fields, index }
 

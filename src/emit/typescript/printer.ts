@@ -4,10 +4,10 @@ import { isAbsolute, relative } from 'node:path'
 import type { TypeParameter } from '../../model/declarations.js'
 import { identifier, freeName } from '../../model/naming.js'
 import { NO_MARK, type Mark } from './marks.js'
-import type { Scope } from './scope.js'
+import type { PrintScope } from './scope.js'
 
 export interface Printer {
-  readonly scope: Scope
+  readonly scope: PrintScope
   /** Goes before the name of a declaration: nothing, or a namespace and its dot. */
   readonly qualifier: string
   /** Where the file lies. */
@@ -28,7 +28,7 @@ const UNUSED: Printer['usedParams'] = new Set()
 
 export type PrinterOptions = Partial<Pick<Printer, 'qualifier' | 'folder' | 'mark' | 'mentioned'>>
 
-export function createPrinter(scope: Scope, settings: PrinterOptions = {}): Printer {
+export function createPrinter(scope: PrintScope, settings: PrinterOptions = {}): Printer {
   return {
     scope,
     qualifier: settings.qualifier ?? '',

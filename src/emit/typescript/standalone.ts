@@ -4,7 +4,7 @@ import { header } from '../header.js'
 import type { Writer } from '../options.js'
 import { printDeclaration, type Placement } from './declarations.js'
 import { createPrinter } from './printer.js'
-import type { Scope } from './scope.js'
+import type { PrintScope } from './scope.js'
 import { createScope } from './surroundings.js'
 
 export const topLevel = (exported: boolean): Placement => ({ indent: '', exported, ambient: false })
@@ -13,7 +13,7 @@ export const topLevel = (exported: boolean): Placement => ({ indent: '', exporte
 export const sourceFile = (parts: readonly string[]): string =>
   `${[header('//').trimEnd()].concat(parts).join('\n\n')}\n`
 
-export function printAll(scope: Scope): string[] {
+export function printAll(scope: PrintScope): string[] {
   const placement = { ...topLevel(scope.options.export), ambient: scope.options.declarationFile ?? false }
   const printer = createPrinter(scope)
   return [...scope.model.declarations.values()].map((declaration) =>
