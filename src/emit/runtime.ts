@@ -7,7 +7,7 @@ import { header } from './header.js'
 import { quote, valueLiteral } from './javascript.js'
 import type { WriterOptions } from './options.js'
 
-export type Subpath = '' | '/input' | '/routes' | '/zod' | '/input/zod' | '/schema'
+export type Subpath = '' | '/input' | '/routes' | '/sdk' | '/zod' | '/input/zod' | '/schema'
 
 function valueOf(definition: Definition, options: WriterOptions): Json | undefined {
   if (definition.kind === 'constant') return definition.value
@@ -52,6 +52,8 @@ export async function runtimeModule(
       return header('//') + valueModule(model, options, options.moduleId)
     case '/routes':
       return header('//') + EMPTY
+    case '/sdk':
+      return (await import('./sdk/module.js')).sdkJavaScript(model)
     case '/zod':
     case '/input/zod': {
       const { writeZodRuntime } = await import('./zod/module.js')

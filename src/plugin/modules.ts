@@ -2,7 +2,7 @@
 
 import type { Subpath } from '../emit/runtime.js'
 
-const SUBPATHS: readonly Subpath[] = ['', '/input', '/routes', '/zod', '/input/zod', '/schema']
+const SUBPATHS: readonly Subpath[] = ['', '/input', '/routes', '/sdk', '/zod', '/input/zod', '/schema']
 
 /** The leading zero byte tells other plugins that there is no such file. */
 export const resolvedId = (moduleId: string, subpath: Subpath): string => `\0${moduleId}${subpath}`

@@ -1,9 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { sdkDeclarations, sdkJavaScript } from '../../src/emit/sdk/module.js'
-import { declarationMap } from '../../src/emit/typescript/declaration-map.js'
-import { createPrinter } from '../../src/emit/typescript/printer.js'
-import { createScope } from '../../src/emit/typescript/surroundings.js'
+import { sdkJavaScript } from '../../src/emit/sdk/module.js'
+import { createAmbientWriter } from '../../src/emit/typescript/ambient.js'
 import { BOOLEAN, INTEGER, STRING } from '../../src/model/build.js'
 import { decode } from '@jridgewell/sourcemap-codec'
 import { arbitraryModel, arbitraryOptions } from '../emit/arbitrary.js'
@@ -15,24 +13,7 @@ const { model, sources } = pantry()
 const STRICT = { ...VITE_TEMPLATE, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true }
 const check = (files, version) => tsc(files, { version, packages: ['openapi-fetch'], options: STRICT })
 
-function partsOf(model, routes = new Map(model.routes.map((route) => [route, {}]))) {
-  const printer = (view, qualifier, tracking) =>
-    createPrinter(createScope(model, OPTIONS, view), { ...tracking, qualifier })
-  const printers = (tracking) => ({
-    output: printer('output', 'Output.', tracking),
-    input: printer('input', 'Input.', tracking),
-  })
-  return sdkDeclarations(routes, printers, '  ')
-}
-
-const textOf = (parts) => parts.map((part) => part.text ?? part).join('\n')
-
-const declared = (model) => `${ambient(model, {}, { zod: false })}
-declare module 'virtual:sdk' {
-  import type * as Output from '${MODULE_ID}'
-  import type * as Input from '${MODULE_ID}/input'
-${textOf(partsOf(model))}
-}`
+const PROJECT = { zod: false, openApiFetch: true, file: '/project/types.d.ts' }
 
 const app = (from) => `
   import type { Equal } from './equal'
@@ -79,8 +60,8 @@ test.each([5, 7])('calls and errors are typed in every form of the SDK, under ts
     'standalone.ts': app('./sdk'),
     'declared.d.ts': await write('sdk', model, { declarationFile: true }),
     'beside.ts': app('./declared'),
-    'types.d.ts': declared(model),
-    'virtual.ts': app('virtual:sdk'),
+    'types.d.ts': ambient(model, {}, PROJECT),
+    'virtual.ts': app(`${MODULE_ID}/sdk`),
   }
   expect(check(files, version)).toEqual([])
 })
@@ -181,11 +162,11 @@ test.each([
 })
 
 test('a function has the docstring of its handler, and the map leads to that', () => {
-  const parts = partsOf(model)
-  const lines = textOf(parts).split('\n')
+  const written = createAmbientWriter(OPTIONS)(model, PROJECT)
+  const lines = String(written.bytes).split('\n')
   const index = lines.findIndex((line) => line.includes('function readJar'))
   expect(lines[index - 1]).toBe('  /** Finds one jar. */')
-  const map = JSON.parse(declarationMap(parts, '/project/types.d.ts'))
+  const map = JSON.parse(written.map())
   const [column, source, line] = decode(map.mappings)[index][0]
   expect(lines[index].slice(column)).toMatch(/^readJar\(/)
   expect(sources[map.sources[source]].split('\n')[line]).toMatch(/^def read_jar/)
@@ -193,9 +174,8 @@ test('a function has the docstring of its handler, and the map leads to that', (
 
 test('a declaration that was kept is written again when a new route takes its name', () => {
   const [first, second] = [handled('list', 'get', '/jars'), handled('list', 'get', '/lids')]
-  const routes = new Map([[first, {}]])
-  expect(textOf(partsOf(modelOf([], [first]), routes))).toContain('function list(')
-  expect(textOf(partsOf(modelOf([], [first, second]), routes.set(second, {})))).toContain(
-    'function jarsList(',
-  )
+  const writer = createAmbientWriter(OPTIONS)
+  const textOf = (...routes) => String(writer(modelOf([], routes), PROJECT).bytes)
+  expect(textOf(first)).toContain('function list(')
+  expect(textOf(first, second)).toContain('function jarsList(')
 })

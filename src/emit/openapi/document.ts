@@ -74,6 +74,7 @@ function operationOf(endpoint: Endpoint, components: Components): Part {
     description: route.operation ? route.operation.description : route.doc,
     operationId: id,
     deprecated: route.deprecated === undefined ? undefined : true,
+    'x-incomplete': route.open || undefined,
     security: unlessEmpty(securityOf(route)),
     parameters: unlessEmpty(route.parameters.map((parameter) => parameterOf(parameter, input))),
     requestBody: requestBodyOf(endpoint, components),

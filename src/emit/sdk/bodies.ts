@@ -8,6 +8,9 @@ import { UNDEFINED } from '../typescript/members.js'
 
 export const TEXT_MEDIA = /^text\/|[/+](?:xml|yaml|jsonl|x-ndjson|json-seq)\s*(?:;|$)/i
 
+/** Stands for the media type of a body of which nothing is known. The value that is given decides. */
+export const ANY_BODY = 'any'
+
 const BLOB: Type = { kind: 'file' }
 
 type Reading = 'json' | 'text' | 'blob'

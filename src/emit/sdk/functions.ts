@@ -1,12 +1,13 @@
 /** One route as a function of the SDK. */
 
 import type { RouteResponse } from '../../model/declarations.js'
-import type { Field, Type } from '../../model/types.js'
+import type { Field } from '../../model/types.js'
 import { braces, docComment, inlineBraces, propertyName, quote } from '../javascript.js'
 import type { Endpoint } from '../openapi/endpoints.js'
-import { parametersIn, type Printers } from '../typescript/routes.js'
+import { acceptedBodies, parameterGroup } from '../typescript/requests.js'
+import type { Printers } from '../typescript/routes.js'
 import { compactBraces, printType } from '../typescript/types.js'
-import { failureType, isSuccess, requestType, resultOf } from './bodies.js'
+import { ANY_BODY, failureType, isSuccess, requestType, resultOf } from './bodies.js'
 
 /** A script cannot set the cookies of a request, so those parameters are left to the browser. */
 const LOCATIONS = ['path', 'query', 'header'] as const
@@ -14,12 +15,11 @@ const LOCATIONS = ['path', 'query', 'header'] as const
 /** What a caller passes, beside the settings. */
 function partsOf({ route }: Endpoint): Pick<Field, 'key' | 'type' | 'optional'>[] {
   const parts = LOCATIONS.flatMap((key) => {
-    const fields = parametersIn(route, key)
-    const type: Type = { kind: 'object', fields }
-    return fields.length > 0 ? [{ key, type, optional: fields.every((field) => field.optional) }] : []
+    const group = parameterGroup(route, key)
+    return group ? [{ key, ...group }] : []
   })
-  const { body } = route
-  return body ? [...parts, { key: 'body', type: requestType(body), optional: !body.required }] : parts
+  const [body] = acceptedBodies(route)
+  return body ? [...parts, { key: 'body', type: requestType(body), optional: !route.body?.required }] : parts
 }
 
 /** With its comment, and without a body. */
@@ -41,7 +41,8 @@ export function printSignature(endpoint: Endpoint, name: string, printers: Print
 /** The function's body, with its braces. */
 export function printBody(endpoint: Endpoint, name: string): string {
   const { route, method } = endpoint
-  const facts = { name, method, path: route.path, send: route.body?.mediaType, read: resultOf(endpoint).read }
+  const send = route.body?.mediaType ?? (acceptedBodies(route).length > 0 ? ANY_BODY : undefined)
+  const facts = { name, method, path: route.path, send, read: resultOf(endpoint).read }
   const entries = Object.entries(facts).flatMap(([key, value]) =>
     value === undefined ? [] : [`${key}: ${quote(value)}`],
   )

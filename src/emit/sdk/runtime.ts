@@ -4,7 +4,7 @@
  */
 
 import { JSON_MEDIA } from '../openapi/endpoints.js'
-import { TEXT_MEDIA } from './bodies.js'
+import { ANY_BODY, TEXT_MEDIA } from './bodies.js'
 
 export const IMPORT = `import $createClient from 'openapi-fetch'`
 
@@ -115,7 +115,14 @@ function $texts(values«: unknown»)«: [string, string][]» {
   return $pairs(values).map(([key, value]) => [key, $text(value)])
 }
 
-function $encode(body«: unknown», mediaType«: string»)«: unknown» {
+/** Without one, fetch encodes the body and names its type. */
+function $mediaType({ send }«: $Route», body«: unknown»)«: string | undefined» {
+  if (send !== '${ANY_BODY}') return send
+  return [FormData, URLSearchParams, Blob].some((kind) => body instanceof kind) ? undefined : 'application/json'
+}
+
+function $encode(body«: unknown», mediaType«: string | undefined»)«: unknown» {
+  if (!mediaType) return body
   if (${JSON_MEDIA}.test(mediaType)) return JSON.stringify(body)
   if (/^application\\/x-www-form-urlencoded/i.test(mediaType)) return new URLSearchParams($texts(body)).toString()
   if (!/^multipart\\/form-data/i.test(mediaType)) return body instanceof Blob ? body : $text(body)
@@ -151,11 +158,12 @@ async function $read(route«: $Route», response«: Response»)«: Promise<unkno
 
 async function $call«<Result>»(route«: $Route», options«: $Call» = {})«: Promise<Result>» {
   const settle = (headers«: Config['headers']») => (typeof headers === 'function' ? headers() : headers)
-  const body = route.send && options.body !== undefined ? $encode(options.body, route.send) : undefined
+  const mediaType = $mediaType(route, options.body)
+  const body = route.send && options.body !== undefined ? $encode(options.body, mediaType) : undefined
   const header«: Record<string, string | null>» = {}
   new Headers($texts(options.header)).forEach((value, key) => (header[key] = value))
   // Only fetch knows the boundary of a multipart body, so there any other value is taken away.
-  if (route.send && body !== undefined) header['content-type'] = body instanceof FormData ? null : route.send
+  if (body !== undefined) header['content-type'] = body instanceof FormData ? null : (mediaType ?? null)
   const send = options.fetch ?? $config.fetch ?? globalThis.fetch
   const client = $createClient({
     baseUrl: options.baseUrl ?? $config.baseUrl ?? '',

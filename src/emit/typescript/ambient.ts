@@ -5,6 +5,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Model, Route, View } from '../../model/declarations.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
+import { sdkDeclarations } from '../sdk/module.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
 import { createBlock, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
@@ -15,7 +16,7 @@ import { createJoiner } from './joiner.js'
 import { lookupsBlock } from './lookups.js'
 import { createRenderCache, type Entry, type CachedModel, type RouteEntry } from './render-cache.js'
 import { createPrinter, type Printer, type PrinterOptions } from './printer.js'
-import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
+import { NAMESPACES, arrangeRoutes, printApi, printOperation, type Printers } from './routes.js'
 import type { PrintScope } from './scope.js'
 import { createScope } from './surroundings.js'
 
@@ -28,11 +29,14 @@ export interface AmbientFile {
   map(): string
 }
 
-/** `zod` says whether the project has it; `file` is where the text will lie. */
-export type AmbientWriter = (
-  model: Model,
-  project: { readonly zod: boolean; readonly file: string },
-) => AmbientFile
+/** Which optional packages the project has. A module that needs one is declared only with it. */
+interface Peers {
+  readonly zod: boolean
+  readonly openApiFetch: boolean
+}
+
+/** `file` is where the text will lie. */
+export type AmbientWriter = (model: Model, project: Peers & { readonly file: string }) => AmbientFile
 
 type PrintScopes = Readonly<Record<View, PrintScope>>
 
@@ -44,6 +48,11 @@ const SCHEMA_BLOCKS = { output: 'outputSchema', input: 'inputSchema' } as const
 /** For a module that names the types through a namespace. */
 const qualified = (scope: PrintScope, { mark, mentioned }: PrinterOptions): Printer =>
   createPrinter(scope, { mark, mentioned, qualifier: `${NAMESPACES[scope.view]}.` })
+
+const routePrinters = ({ output, input }: PrintScopes, tracking: PrinterOptions): Printers => ({
+  output: qualified(output, tracking),
+  input: qualified(input, tracking),
+})
 
 function typeBlock({ declaration, blocks }: Entry, scope: PrintScope): Block {
   return (blocks[scope.view] ??= createBlock((tracking) =>
@@ -134,20 +143,19 @@ function zodModule(entries: readonly Entry[], scope: PrintScope, moduleId: strin
 function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] {
   const part = (kind: keyof RouteEntry['blocks'], print: typeof printApi) => (route: Route) => {
     const blocks = routes.get(route)?.blocks ?? {}
-    return (blocks[kind] ??= createBlock((tracking) =>
-      print(
-        route,
-        { output: qualified(scopes.output, tracking), input: qualified(scopes.input, tracking) },
-        INDENT,
-      ),
-    ))
+    return (blocks[kind] ??= createBlock((tracking) => print(route, routePrinters(scopes, tracking), INDENT)))
   }
   const parts = { operation: part('operation', printOperation), api: part('api', printApi) }
   const lines = arrangeRoutes([...routes.keys()], parts, INDENT, true)
-  const printers = { output: qualified(scopes.output, {}), input: qualified(scopes.input, {}) }
-  lines.push('', lookupsBlock(routes, printers, INDENT))
+  lines.push('', lookupsBlock(routes, routePrinters(scopes, {}), INDENT))
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
+
+const sdkModule = (routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] => [
+  importView('output', moduleId),
+  importView('input', moduleId),
+  ...sdkDeclarations(routes, (tracking) => routePrinters(scopes, tracking), INDENT),
+]
 
 function schemaModule(entries: readonly Entry[], { draft }: WriterOptions): Part[] {
   const definitions = `${draft === '07' ? 'definitions' : '$defs'}: Record<string, Record<string, unknown>>`
@@ -163,7 +171,7 @@ function assemble(
   cached: CachedModel,
   scopes: PrintScopes,
   moduleId: string,
-  zod: boolean,
+  { zod, openApiFetch }: Peers,
   inputModule: InputModule,
 ): Part[] {
   const { entries, routes } = cached
@@ -177,6 +185,7 @@ function assemble(
     declare('', spaced(entries.map((entry) => typeBlock(entry, scopes.output)))),
     declare('/input', inputModule(differing, scopes.input)),
     routes.size > 0 ? declare('/routes', routesModule(routes, scopes, moduleId)) : [],
+    routes.size > 0 && openApiFetch ? declare('/sdk', sdkModule(routes, scopes, moduleId)) : [],
     zod ? declare('/zod', zodModule(entries, scopes.output, moduleId)) : [],
     zod ? declare('/input/zod', zodModule(differing, scopes.input, moduleId)) : [],
     declare('/schema', schemaModule(entries, scopes.output.options)),
@@ -190,7 +199,7 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   const inputModule = createInputModule(given.moduleId)
   const join = createJoiner()
 
-  return (model, { zod, file }) => {
+  return (model, { file, ...peers }) => {
     // Relative imports are written from the file's folder.
     if (options.folder !== dirname(file)) {
       options = { ...given, folder: dirname(file) }
@@ -202,7 +211,7 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
       input: createScope(model, options, 'input', cached.surroundings),
     }
     cached.markDifferences((entry) => differsItself(entry, scopes))
-    const parts = assemble(cached, scopes, given.moduleId, zod, inputModule)
+    const parts = assemble(cached, scopes, given.moduleId, peers, inputModule)
     return { bytes: join(parts), map: () => declarationMap(parts, file) }
   }
 }

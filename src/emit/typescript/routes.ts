@@ -4,9 +4,9 @@ import { union } from '../../model/build.js'
 import type { Content, Route, RouteParameter, RouteResponse, View } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
 import { braces, docComment, propertyName, quote } from '../javascript.js'
-import { bodiesOf } from '../openapi/endpoints.js'
 import { UNDEFINED } from './members.js'
 import type { Printer } from './printer.js'
+import { acceptedBodies, parameterGroup } from './requests.js'
 import { compactBraces, printAnnotation, printType } from './types.js'
 
 /** The namespaces through which routes name the types of each view. */
@@ -16,17 +16,13 @@ export type Printers = Readonly<Record<View, Printer>>
 
 const LOCATIONS: readonly RouteParameter['in'][] = ['query', 'header', 'path', 'cookie']
 
-export const parametersIn = (route: Route, location: RouteParameter['in']): RouteParameter[] =>
-  route.parameters.filter((parameter) => parameter.in === location)
-
 function printParameters(route: Route, printer: Printer, indent: string): string {
   const inner = `${indent}  `
   const lines = LOCATIONS.map((location) => {
-    const fields = parametersIn(route, location)
+    const group = parameterGroup(route, location)
     // `never` makes the client refuse parameters that the route does not take.
-    if (fields.length === 0) return `${inner}${location}?: never`
-    const optional = fields.every((field) => field.optional) ? '?' : ''
-    return `${inner}${location}${optional}: ${printType({ kind: 'object', fields }, printer, inner)}`
+    if (!group) return `${inner}${location}?: never`
+    return `${inner}${location}${group.optional ? '?' : ''}: ${printType(group.type, printer, inner)}`
   })
   return `${indent}parameters: ${compactBraces(lines, indent)}`
 }
@@ -47,12 +43,12 @@ function printResponse({ status, doc, content }: RouteResponse, printer: Printer
 export function printOperation(route: Route, { input, output }: Printers, indent: string): string {
   const own = `${indent}    `
   const inner = `${own}  `
-  const { body } = route
+  const bodies = acceptedBodies(route)
   const responses = route.responses.map((response) => printResponse(response, output, `${inner}  `))
   const lines = [
     printParameters(route, input, inner),
-    body
-      ? `${inner}requestBody${body.required ? '' : '?'}: ${printContent(bodiesOf(route), input, inner)}`
+    bodies.length > 0
+      ? `${inner}requestBody${route.body?.required ? '' : '?'}: ${printContent(bodies, input, inner)}`
       : `${inner}requestBody?: never`,
     `${inner}responses: ${braces(responses, inner)}`,
   ]
@@ -60,9 +56,11 @@ export function printOperation(route: Route, { input, output }: Printers, indent
 }
 
 function requestType(route: Route): Type {
-  if (route.body) return route.body.required ? route.body.type : union([route.body.type, UNDEFINED])
-  const fields = parametersIn(route, 'query')
-  return fields.length > 0 ? { kind: 'object', fields } : UNDEFINED
+  const [body] = acceptedBodies(route)
+  if (body) return route.body?.required ? body.type : union([body.type, UNDEFINED])
+  const query = parameterGroup(route, 'query')
+  if (!query) return UNDEFINED
+  return route.open && query.optional ? union([query.type, UNDEFINED]) : query.type
 }
 
 function responseType(route: Route): Type {
