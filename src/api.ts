@@ -16,7 +16,8 @@ import { NO_ENVIRONMENT } from './project/files/site-packages.js'
 import { realPath } from './project/files/storage.js'
 import { forViews, type Rendition, showsRoutes, targetFor, tasksFor } from './project/options/tasks.js'
 import { UsageError } from './project/options/usage.js'
-import { isError, relevant, unique, viewOf } from './project/reporting/filter.js'
+import { isError, relevant, unique, viewOf, withoutAllowed } from './project/reporting/filter.js'
+import { countsOf, emptyResult, unusedAllowances, unusedMappings } from './project/reporting/idle.js'
 
 export type { Diagnostic, DiagnosticCode, Position } from './model/diagnostics.js'
 export type { PresetName, Target } from './project/options/options.js'
@@ -37,7 +38,6 @@ interface Wanted<T extends Target> extends TypeOptions {
 }
 
 export interface GenerateOptions<T extends Target = Target> extends Wanted<T>, FileOptions {
-  readonly include: NonNullable<FileOptions['include']>
   /**
    * What paths count from.
    * @default process.cwd()
@@ -93,7 +93,7 @@ function resultOf<T extends Target>(
 
 /** Reads files, and writes none. */
 export async function generate<T extends Target>(options: GenerateOptions<T>): Promise<Result<T>> {
-  shape({ ...WANTED, ...FILE_OPTIONS, root: { kind: text('FOLDER') } }, ['include']).check(options, '')
+  shape({ ...WANTED, ...FILE_OPTIONS, root: { kind: text('FOLDER') } }).check(options, '')
   const destinations = renditionsOf(options).map((rendition) => ({ kind: 'text' as const, ...rendition }))
   const tasks = tasksFor({ ...options, cache: false }, realPath(options.root ?? '.'), destinations)
   const { texts, diagnostics } = await (await createGenerator(tasks, { once: true })).run()
@@ -117,7 +117,8 @@ export async function compile<T extends Target>(
   if (files.length === 0) throw new UsageError('source has no file that ends in .py, .tl, .md or .ts.')
 
   const settings = forViews(resolveSettings(options, root), renditionsOf(options))
-  const readers = createReaders(memoryFileSystem(contents), settings, true)
+  const fs = memoryFileSystem(contents)
+  const readers = createReaders(fs, settings, true)
   const texts: string[] = []
   const found: Diagnostic[] = []
   for (const rendition of renditionsOf(options)) {
@@ -125,8 +126,9 @@ export async function compile<T extends Target>(
       { files, environment: NO_ENVIRONMENT },
       showsRoutes(rendition.target),
     )
-    found.push(...relevant(diagnostics, viewOf(rendition), settings.strict))
+    found.push(...relevant(diagnostics, viewOf(rendition), settings))
     if (found.some(isError)) break
+    found.push(...emptyResult(countsOf(model), rendition, settings))
     try {
       const write = await targetFor(rendition, files).load()
       texts.push(write(model, { ...settings.writer, view: rendition.view }))
@@ -134,7 +136,11 @@ export async function compile<T extends Target>(
       found.push(crashReport(error))
     }
   }
-  const diagnostics = unique(found).map(({ position, ...rest }) => ({
+  if (!found.some(isError)) {
+    const read = () => files.map((file) => fs.read(file))
+    found.push(...unusedAllowances(settings, found), ...unusedMappings(settings, read))
+  }
+  const diagnostics = unique(withoutAllowed(found, settings.allow)).map(({ position, ...rest }) => ({
     ...rest,
     position: position && { ...position, file: below(root, position.file) ?? position.file },
   }))

@@ -14,6 +14,7 @@ import { suggestion, UsageError } from '../project/options/usage.js'
 interface CommandOptions {
   readonly append?: boolean
   readonly check?: boolean
+  readonly verify?: string
   readonly watch?: boolean
   readonly config?: string
   readonly help?: boolean
@@ -25,6 +26,7 @@ const action = { ...toggle, negatable: false }
 const COMMAND_OPTIONS: Readonly<Record<keyof CommandOptions, Row>> = {
   append: { kind: action, help: 'Add to the output file; types already there are updated', flags: ['-a'] },
   check: { kind: action, help: 'Write nothing; show what is stale and exit 1' },
+  verify: { kind: text('FILE|URL'), help: "Write nothing; compare with the backend's OpenAPI document" },
   watch: { kind: action, help: 'Write again on every change', flags: ['-w'] },
   config: { kind: text('FILE'), help: 'The Vite, Nuxt or Astro config to take options from', flags: ['-c'] },
   help: { kind: action, help: 'Show this text', flags: ['-h'] },

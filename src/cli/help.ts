@@ -8,12 +8,13 @@ standard output when there is no -o. With no inputs, the plugin's options are re
 Vite config, and the file that declares the virtual modules is written.`
 
 const CONCLUSION = `Flags that take a list or NAME=VALUE may be repeated.
-Exit code: 0; 1 for errors or stale output; 2 for wrong usage.
+Exit code: 0; 1 for errors, stale output or a difference; 2 for wrong usage.
 
 Examples:
   py-interfaces && tsc -b
   py-interfaces backend -o src/api.ts --watch
   py-interfaces backend -o src/api.ts --check
+  py-interfaces backend --app shop.main:app --verify openapi.json
   py-interfaces backend -t zod --view input -o src/forms.ts
   py-interfaces models.py --type-map bson.ObjectId=string --constants 'PAGE_*'
   py-interfaces src/events.ts -t py-pydantic -o backend/events.py

@@ -14,7 +14,12 @@ async function main(argv: readonly string[]): Promise<number> {
   if (help) process.stdout.write(helpText())
   else if (version) process.stdout.write(`${ownVersion()}\n`)
   else if (watch) await (await import('./watch.js')).runWatching(() => planWork(args))
-  else return runOnce((await planWork(args)).tasks, check)
+  else {
+    const { tasks, verified } = await planWork(args)
+    const code = tasks.length > 0 ? await runOnce(tasks, check) : 0
+    if (!verified) return code
+    return Math.max(code, await (await import('./verify.js')).runVerify(verified, tasks.length > 0))
+  }
   return 0
 }
 

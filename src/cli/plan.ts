@@ -2,7 +2,7 @@
 
 import type { Options } from '../project/options/options.js'
 import { relative } from '../project/files/paths.js'
-import { presetOf, toList } from '../project/options/settings.js'
+import { hasSources, presetOf, toList } from '../project/options/settings.js'
 import { findEntry, realPath } from '../project/files/storage.js'
 import {
   type Destination,
@@ -27,12 +27,22 @@ function standalone(command: Command, output: string | undefined, folder: string
   return { kind: 'text', target, view }
 }
 
-function fromInputs({ inputs, command, options: flags }: Arguments, root: string): Task[] {
+const endsInOutput = ({ inputs, command, options }: Arguments): boolean =>
+  !!presetOf(options).outputArgument && command.output === undefined && inputs.length > 1
+
+function optionsOfInputs(args: Arguments): Options {
+  const { inputs, options } = args
+  return {
+    ...options,
+    include: [...(endsInOutput(args) ? inputs.slice(0, -1) : inputs), ...toList(options.include)],
+  }
+}
+
+function fromInputs(args: Arguments, root: string): Task[] {
+  const { inputs, command, options: flags } = args
   const preset = presetOf(flags)
-  const lastIsOutput = preset.outputArgument && command.output === undefined && inputs.length > 1
-  const include = [...(lastIsOutput ? inputs.slice(0, -1) : inputs), ...toList(flags.include)]
-  const options = { ...flags, include }
-  const output = lastIsOutput ? `${inputs.at(-1)}/` : command.output
+  const options = optionsOfInputs(args)
+  const output = endsInOutput(args) ? `${inputs.at(-1)}/` : command.output
   const ambient =
     flags.dts || flags.snapshot
       ? pluginTasks({ dts: false, ...options, outputs: [] }, root, []).flatMap((task) => task.destinations)
@@ -60,12 +70,7 @@ function rebase(flags: Options, folder: string, root: string): Options {
   }
 }
 
-function fromConfig(
-  { command, options: flags }: Arguments,
-  { root, instances: configured }: Configured,
-  folder: string,
-): Task[] {
-  const instances = configured.map((options) => ({ ...options, ...rebase(flags, folder, root) }))
+function fromConfig(command: Command, instances: readonly Options[], root: string, folder: string): Task[] {
   if ((command.output ?? command.target ?? command.view ?? command.append) === undefined) {
     return instances.flatMap((options) => pluginTasks(options, root, instances))
   }
@@ -78,21 +83,65 @@ function fromConfig(
   return tasksFor({ ...options, outputs: [] }, root, [standalone(command, command.output, folder)])
 }
 
+export interface Verification {
+  readonly task: Task
+  /** The file or URL of the document. */
+  readonly source: string
+}
+
+/** Its task reads what the virtual modules would hold, and writes nothing. */
+function verificationOf(source: string, instances: readonly Options[], root: string): Verification {
+  const [options = {}, other] = instances.filter(hasSources)
+  const [task] = tasksFor({ ...options, outputs: [] }, root, [{ kind: 'ambient', path: undefined }])
+  if (!task || other)
+    throw new UsageError('The Vite config has several backends. Name the inputs of the one to verify.')
+  return { task, source }
+}
+
 export interface Work {
   readonly tasks: readonly Task[]
+  readonly verified: Verification | undefined
   /** The files that the options were read from. */
   readonly configFiles: readonly string[]
 }
 
-export async function planWork(args: Arguments): Promise<Work> {
-  const { inputs, command, options } = args
+function checkCombination(command: Command, hasInputs: boolean): void {
+  const { check, verify, watch, config } = command
+  if (watch && (check || verify))
+    throw new UsageError(`--${check ? 'check' : 'verify'} and --watch do not go together.`)
+  if (config && hasInputs) throw new UsageError('--config stands in for inputs, so give only one of them.')
+  const writing = (['output', 'target', 'view', 'append'] as const).find((name) => command[name])
+  if (verify && writing && !check)
+    throw new UsageError(`--verify writes nothing, so --${writing} has no use. Leave it out, or add --check.`)
+}
+
+/** `undefined` when the flags alone say what to read. `--app` does so only where there is no config to add it to. */
+async function configFor(
+  { inputs, command, options }: Arguments,
+  folder: string,
+): Promise<Configured | undefined> {
   const hasInputs = inputs.length > 0 || options.include !== undefined
-  if (command.check && command.watch) throw new UsageError('--check and --watch do not go together.')
-  if (command.config && hasInputs)
-    throw new UsageError('--config stands in for inputs, so give only one of them.')
+  checkCombination(command, hasInputs)
+  if (hasInputs) return undefined
+  const { hasConfig, readViteConfig } = await import('./vite-config.js')
+  return options.app && !command.config && !hasConfig(folder)
+    ? undefined
+    : readViteConfig(folder, command.config)
+}
+
+export async function planWork(args: Arguments): Promise<Work> {
+  const { verify, check } = args.command
   const folder = realPath('.')
-  if (hasInputs) return { tasks: fromInputs(args, folder), configFiles: [] }
-  const { readViteConfig } = await import('./vite-config.js')
-  const configured = await readViteConfig(folder, command.config)
-  return { tasks: fromConfig(args, configured, folder), configFiles: configured.files }
+  const config = await configFor(args, folder)
+  const root = config?.root ?? folder
+  const instances = config
+    ? config.instances.map((options) => ({ ...options, ...rebase(args.options, folder, root) }))
+    : [optionsOfInputs(args)]
+  const tasks = (): Task[] =>
+    config ? fromConfig(args.command, instances, root, folder) : fromInputs(args, root)
+  return {
+    tasks: verify && !check ? [] : tasks(),
+    verified: verify ? verificationOf(verify, instances, root) : undefined,
+    configFiles: config?.files ?? [],
+  }
 }

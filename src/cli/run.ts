@@ -2,11 +2,16 @@
 
 import { createGenerator, type Outcome } from '../project/generator.js'
 import { relative } from '../project/files/paths.js'
+import { digest } from '../project/reporting/digest.js'
 import { formatInFull } from '../project/reporting/format.js'
 import type { Task } from '../project/options/tasks.js'
 
 /** Standard output is for the generated code alone. */
 export const say = (line: string): void => void process.stderr.write(`${line}\n`)
+
+export function sayDiagnostics({ diagnostics }: Pick<Outcome, 'diagnostics'>, tasks: readonly Task[]): void {
+  for (const [, text] of formatInFull(digest(diagnostics, tasks))) say(text)
+}
 
 export function sayWritten({ changes }: Outcome, detail = ''): void {
   const [first] = changes
@@ -19,7 +24,7 @@ export function sayWritten({ changes }: Outcome, detail = ''): void {
 export async function runOnce(tasks: readonly Task[], check: boolean): Promise<number> {
   const generator = await createGenerator(tasks, { dryRun: check, once: true, showProgress: true })
   const outcome = await generator.run()
-  for (const [, text] of formatInFull(outcome.diagnostics)) say(text)
+  sayDiagnostics(outcome, tasks)
   if (outcome.ok) for (const text of outcome.texts) process.stdout.write(text)
   await generator.finish()
   if (!check) {

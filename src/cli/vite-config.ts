@@ -86,9 +86,15 @@ async function readWithNuxt(file: string): Promise<Configured> {
   return { root: realPath(config.vite?.root ?? config.srcDir), instances, files: [file] }
 }
 
-export async function readViteConfig(folder: string, named: string | undefined): Promise<Configured> {
+function configsIn(folder: string, named?: string): string[] {
   const candidates = named ? [realPath(named, folder)] : CONFIG_FILES.map((name) => childOf(folder, name))
-  const present = candidates.filter((path) => findEntry(path)?.kind === 'file')
+  return candidates.filter((path) => findEntry(path)?.kind === 'file')
+}
+
+export const hasConfig = (folder: string): boolean => configsIn(folder).length > 0
+
+export async function readViteConfig(folder: string, named: string | undefined): Promise<Configured> {
+  const present = configsIn(folder, named)
   if (present.length === 0) {
     throw new UsageError(
       named

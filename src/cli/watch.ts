@@ -3,11 +3,11 @@
 import { setTimeout } from 'node:timers/promises'
 import { messageOf } from '../model/diagnostics.js'
 import { goLive, type Live } from '../project/watching/live.js'
-import { formatInFull, onlyNews } from '../project/reporting/format.js'
+import { onlyNews } from '../project/reporting/format.js'
 import type { Task } from '../project/options/tasks.js'
 import { stampOf } from '../project/output/write.js'
 import type { Work } from './plan.js'
-import { say, sayWritten } from './run.js'
+import { say, sayDiagnostics, sayWritten } from './run.js'
 
 const CONFIG_POLL_MS = 300
 
@@ -19,7 +19,7 @@ function start(tasks: readonly Task[]): Promise<Live> {
     showProgress: true,
     onFailure: (error) => say(messageOf(error)),
     onOutcome(outcome, changes) {
-      for (const [, text] of formatInFull(news(outcome.diagnostics))) say(text)
+      sayDiagnostics({ diagnostics: news(outcome.diagnostics) }, tasks)
       if (failed && outcome.ok) say('No more errors.')
       failed = !outcome.ok
       sayWritten(outcome, changes?.summary)

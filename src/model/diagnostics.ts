@@ -16,6 +16,8 @@ export type DiagnosticCode =
   | 'from-snapshot'
   | 'missing-package'
   | 'internal-error'
+  | 'unused-option'
+  | 'empty-result'
   // Any source file
   | 'syntax-error'
   | 'bad-encoding'
@@ -50,6 +52,8 @@ export interface Diagnostic {
   readonly code: DiagnosticCode
   /** What is wrong, then the remedy, in full sentences. */
   readonly message: string
+  /** The whole of a list of which the message gives only the start. */
+  readonly details?: readonly string[] | undefined
   readonly position?: Position | undefined
   /** Set when only one view is concerned, so that output of the other need not mention it. */
   readonly view?: 'output' | 'input' | undefined

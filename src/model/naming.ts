@@ -142,12 +142,14 @@ function applyRenames(
 }
 
 function collisionWarning(moved: readonly Declaration[], names: ReadonlyMap<string, string>): Diagnostic {
-  const shown = moved.slice(0, 3).map((each) => `${dottedName(each)} is ${names.get(each.id)}`)
+  const pairs = moved.map((each) => `${dottedName(each)} is ${names.get(each.id)}`)
+  const shown = pairs.slice(0, 3)
   const more = moved.length > shown.length ? `, and ${moved.length - shown.length} more` : ''
   return {
     severity: 'warning',
     code: 'name-collision',
     message: `Types that share a name took a module prefix: ${shown.join(', ')}${more}. Choose other names with the rename option.`,
+    ...(more && { details: pairs }),
     position: moved[0]?.position,
   }
 }

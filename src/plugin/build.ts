@@ -2,6 +2,7 @@
 
 import type { Subpath } from '../emit/runtime.js'
 import { createGenerator, type Generator, type Host } from '../project/generator.js'
+import { digest } from '../project/reporting/digest.js'
 import { formatDiagnostic, onlyNews } from '../project/reporting/format.js'
 import type { Task } from '../project/options/tasks.js'
 import { createWatcher, type WatchMode } from '../project/watching/watcher.js'
@@ -67,7 +68,7 @@ export async function startBuilds(
         // any error, so that its fix is seen.
         for (const file of generator.sources()) context.addWatchFile(file)
         if (trigger) context.addWatchFile(trigger.file)
-        for (const diagnostic of news(diagnostics)) {
+        for (const diagnostic of digest(news(diagnostics), tasks)) {
           if (diagnostic.severity === 'warning') context.warn(formatDiagnostic(diagnostic))
           if (diagnostic.severity === 'info') context.info(formatDiagnostic(diagnostic))
         }

@@ -9,6 +9,7 @@ import { messageOf } from '../model/diagnostics.js'
 import type { Outcome } from '../project/generator.js'
 import { PLUGIN_NAME } from '../project/options/instances.js'
 import type { Task } from '../project/options/tasks.js'
+import { digest } from '../project/reporting/digest.js'
 import { formatInFull, onlyNews } from '../project/reporting/format.js'
 import type { Changes } from '../project/watching/changes.js'
 import { goLive, type Live } from '../project/watching/live.js'
@@ -71,8 +72,12 @@ export function createDevSession({ moduleId, reload }: DevOptions): DevSession {
     }
   }
 
-  async function onOutcome(outcome: Outcome, changes: Changes | undefined): Promise<void> {
-    for (const [{ severity }, text] of formatInFull(news(outcome.diagnostics))) {
+  async function onOutcome(
+    outcome: Outcome,
+    changes: Changes | undefined,
+    tasks: readonly Task[],
+  ): Promise<void> {
+    for (const [{ severity }, text] of formatInFull(digest(news(outcome.diagnostics), tasks))) {
       log(severity === 'warning' ? 'warn' : severity, text)
     }
     const hadError = error !== undefined
@@ -113,7 +118,7 @@ export function createDevSession({ moduleId, reload }: DevOptions): DevSession {
       watch,
       cacheFolder: cacheDir,
       showProgress: logLevel === 'info',
-      onOutcome,
+      onOutcome: (outcome, changes) => onOutcome(outcome, changes, tasks),
       onFailure: (failure) => log('error', messageOf(failure)),
     })
     await updateModules()

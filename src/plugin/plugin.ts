@@ -2,10 +2,10 @@
 
 import type { Plugin, ResolvedConfig } from 'vite'
 import { realPath } from '../project/files/storage.js'
-import { hasZod } from '../project/files/version.js'
+import { hasOpenApiFetch, hasZod } from '../project/files/version.js'
 import { type Instance, instancesAmong, PLUGIN_NAME } from '../project/options/instances.js'
 import type { Options } from '../project/options/options.js'
-import { DEFAULT_MODULE_ID } from '../project/options/settings.js'
+import { DEFAULT_MODULE_ID, hasSources } from '../project/options/settings.js'
 import { checkOptions } from '../project/options/table.js'
 import { pluginTasks } from '../project/options/tasks.js'
 import type { WatchMode } from '../project/watching/watcher.js'
@@ -53,7 +53,7 @@ export function createPlugin(
   const devOf = (config: ResolvedConfig | undefined) =>
     config?.command === 'serve' ? devs.get(rootOf(config)) : undefined
   /** An instance that only keeps `outputs` in step has no modules. */
-  const find = (id: string) => (options.include === undefined ? undefined : subpathOf(moduleId, id))
+  const find = (id: string) => (hasSources(options) ? subpathOf(moduleId, id) : undefined)
 
   const resolveId = (id: string): string | null => (find(`\0${id}`) === undefined ? null : `\0${id}`)
 
@@ -66,6 +66,11 @@ export function createPlugin(
     if (subpath.endsWith('/zod') && !hasZod(root)) {
       context.error(
         `"${moduleId}${subpath}" needs Zod 4, which ${root} does not have. Run npm install zod, and start again.`,
+      )
+    }
+    if (subpath === '/sdk' && !hasOpenApiFetch(root)) {
+      context.error(
+        `"${moduleId}${subpath}" needs openapi-fetch, which ${root} does not have. Run npm install openapi-fetch, and start again.`,
       )
     }
     const dev = devOf(config)

@@ -13,7 +13,8 @@ import { createProject, type Revision } from './project.js'
 import { crashReport } from './readers.js'
 import { codeOf } from './files/storage.js'
 import type { Destination, Task } from './options/tasks.js'
-import { isError, relevant, unique } from './reporting/filter.js'
+import { isError, relevant, unique, withoutAllowed } from './reporting/filter.js'
+import { unusedAllowances, unusedMappings } from './reporting/idle.js'
 import { applyChange, differs, type FileChange, isGenerated } from './output/write.js'
 
 export interface Outcome {
@@ -117,12 +118,32 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
       // Most warnings at places in the source would only repeat it.
       const isNews = (each: Diagnostic): boolean => isError(each) || !each.position
       plans = plans.map((plan) => ({ ...plan, diagnostics: plan.diagnostics.filter(isNews) }))
-      plans.push({ diagnostics: relevant([warning], undefined, job.settings.strict) })
+      plans.push({ diagnostics: relevant([warning], undefined, job.settings) })
     }
     failing.delete(job)
     if (plans.some((plan) => plan.diagnostics.some(isError))) failing.add(job)
     else good.set(job, fallback ?? current)
     return plans
+  }
+
+  /** The tasks of one plugin instance share their options, and an entry may be of use to just one of them. */
+  function unusedOptions({ settings }: Job, results: ReadonlyMap<Job, readonly Plan[]>): Diagnostic[] {
+    const own = parts.filter(({ job }) => job.settings.writer.moduleId === settings.writer.moduleId)
+    const plans = own.flatMap(({ job }) => results.get(job) ?? [])
+    const isComplete = own.every(({ job }) => !failing.has(job) && !good.get(job)?.isSnapshot)
+    if (!isComplete || plans.some((plan) => plan.keptFor)) return []
+    const met = plans.flatMap((plan) => plan.diagnostics)
+    const files = () =>
+      own.flatMap(({ job, disk }) => [...job.project.sources()].map((path) => disk.read(path)))
+    return [...unusedAllowances(settings, met), ...unusedMappings(settings, files)]
+  }
+
+  function diagnosticsOf(results: ReadonlyMap<Job, readonly Plan[]>): Diagnostic[] {
+    const all = [...results].flatMap(([job, plans]) => {
+      const found = [...plans.flatMap((plan) => plan.diagnostics), ...unusedOptions(job, results)]
+      return withoutAllowed(found, job.settings.allow)
+    })
+    return unique(all)
   }
 
   /** A revision from the cache can be parsed only while the disk is still remembered as it was. */
@@ -134,16 +155,19 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
   return {
     async run() {
       const plans: Plan[] = []
+      const results = new Map<Job, readonly Plan[]>()
       for (const job of jobs) {
         // An earlier task may just have written what this one imports.
         const written = plans.flatMap((plan) => plan.changes ?? []).map(({ path }) => path)
         if (written.length > 0) await job.project.refresh(written, () => pin(job))
-        plans.push(...(await runJob(job)))
+        const own = await runJob(job)
+        results.set(job, own)
+        plans.push(...own)
       }
       maps = host.dryRun ? [] : plans.flatMap((plan) => plan.map ?? [])
       return {
         ok: failing.size === 0,
-        diagnostics: unique(plans.flatMap((plan) => plan.diagnostics)),
+        diagnostics: diagnosticsOf(results),
         changes: plans.flatMap((plan) => plan.changes ?? []),
         modules: plans.flatMap((plan) => plan.modules ?? []),
         kept: plans.some((plan) => plan.keptFor),

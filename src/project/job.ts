@@ -15,6 +15,7 @@ import type { Project, Revision } from './project.js'
 import { createRenderer, moduleSuffix, type Renderer } from './output/render.js'
 import { type Destination, showsRoutes, targetFor, type Task } from './options/tasks.js'
 import { isError, relevant, viewOf } from './reporting/filter.js'
+import { type Counts, countsOf, emptyResult } from './reporting/idle.js'
 import { differs, type FileChange, readContent } from './output/write.js'
 
 export interface Plan {
@@ -44,14 +45,21 @@ export function needsOf(destination: Destination): { routes: boolean; view: View
   return { routes: showsRoutes(destination.target), view: viewOf(destination) }
 }
 
-type Findings = Omit<Linked, 'model'>
+function shownBy(destination: Destination): Parameters<typeof emptyResult>[1] {
+  if (destination.kind === 'ambient' || destination.kind === 'snapshot') return 'modules'
+  return destination.kind === 'folder' ? { target: 'ts' } : destination
+}
+
+/** There are no `counts` when the sources could not be read. */
+type Findings = Omit<Linked, 'model'> & { readonly counts?: Counts }
 
 async function findingsOf(revision: Revision, routes: boolean): Promise<Findings> {
   const { diagnostics } = revision.inputs
   if (diagnostics.some(isError)) return { diagnostics, missingPackages: [] }
-  const text = await revision.remember(`findings ${routes}`, async () =>
-    JSON.stringify({ ...(await revision.linked(routes)), model: undefined }),
-  )
+  const text = await revision.remember(`findings ${routes}`, async () => {
+    const { model, ...rest } = await revision.linked(routes)
+    return JSON.stringify({ ...rest, counts: countsOf(model) })
+  })
   const ofReaders: Findings = JSON.parse(String(text))
   return { ...ofReaders, diagnostics: [...diagnostics, ...ofReaders.diagnostics] }
 }
@@ -147,14 +155,18 @@ export function createJob(task: Task, project: Project, isOutput: (path: string)
       const found = findings.diagnostics.filter(
         ({ code }) => destination.kind !== 'folder' || code !== 'name-collision',
       )
-      const diagnostics = relevant(found, view, settings.strict)
+      const diagnostics = relevant(found, view, settings)
       if (diagnostics.some(isError)) return { diagnostics }
       const plan = await render(destination, revision, findings.missingPackages)
       // Text that is added to a file takes no record of missing packages along, so it could never be updated.
       const isAppended = destination.kind === 'file' && destination.mode === 'append'
       const keptFor = isAppended ? [] : blockingPackages(plan.changes ?? [], findings.missingPackages)
       if (keptFor.length > 0) return { diagnostics: [], keptFor }
-      return { ...plan, diagnostics: [...diagnostics, ...relevant(plan.diagnostics, view, settings.strict)] }
+      const empty = findings.counts ? emptyResult(findings.counts, shownBy(destination), settings) : []
+      return {
+        ...plan,
+        diagnostics: [...diagnostics, ...relevant(plan.diagnostics, view, settings), ...empty],
+      }
     },
   }
 }

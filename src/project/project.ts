@@ -10,7 +10,7 @@ import type { Disk } from './files/disk.js'
 import { findInputs, type Inputs, languageOf } from './files/inputs.js'
 import { parentOf } from './files/paths.js'
 import { type Progress, startProgress } from './reporting/progress.js'
-import { createReaders } from './readers.js'
+import { createReaders, needsRoutes } from './readers.js'
 import type { Settings } from './options/settings.js'
 
 /** The sources at one moment. Nothing is parsed until a result is asked for that the cache lacks. */
@@ -103,7 +103,8 @@ export function createProject(
       texts,
       readings: new Map(),
       unsaved: false,
-      linked(routes) {
+      linked(wanted) {
+        const routes = needsRoutes(settings, wanted)
         const linked = self.readings.get(routes) ?? readAll(from, routes)
         self.readings.set(routes, linked)
         return linked
@@ -166,7 +167,10 @@ export function createProject(
     async warmUp(stopped) {
       const cached = state
       if (!cached || cached.readings.size > 0) return false
-      const python = cached.inputs.files.filter((file) => languageOf(file) === 'python')
+      // An entry point is followed in one piece, by the run that comes next.
+      const python = settings.python.app
+        ? []
+        : cached.inputs.files.filter((file) => languageOf(file) === 'python')
       // Import roots follow from the included folders, so a step without one of them would undo the others.
       const samples = new Map(python.map((file) => [parentOf(file), file]))
       for (let start = 0; start < python.length; start += FILES_PER_STEP) {

@@ -9,6 +9,7 @@ import type { createPythonReader } from '../python/reader.js'
 import { type Inputs, type Language, languageOf } from './files/inputs.js'
 import { type Environment, withRedirects } from './files/site-packages.js'
 import type { Settings } from './options/settings.js'
+import { withoutCommented } from './reporting/comments.js'
 
 export interface Readers {
   read(inputs: Pick<Inputs, 'files' | 'environment'>, routes: boolean): Promise<Linked>
@@ -22,6 +23,10 @@ export const crashReport = (error: unknown): Diagnostic => ({
   message: `Generation stopped on an exception. Unless a function in your options threw it, please report it.\n${(error instanceof Error && error.stack) || messageOf(error)}`,
 })
 
+/** The routes of an entry point decide what is exported, so they are read even when no output shows them. */
+export const needsRoutes = ({ python }: Settings, shown: boolean): boolean =>
+  shown || python.app !== undefined
+
 /** `once` says that changes are not expected. They are then dealt with by starting afresh. */
 export function createReaders(fs: FileSystem, settings: Settings, once: boolean): Readers {
   let python: { readonly key: string; readonly reader: ReturnType<typeof createPythonReader> } | undefined
@@ -33,7 +38,7 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
     const { sitePackages, redirects } = environment
     const key = [...sitePackages, ...redirects, ...(once ? files : [])].join('\0')
     const { createPythonReader, loadRouteFinders } = await import('../python/reader.js')
-    const finders = routes ? await loadRouteFinders() : []
+    const finders = needsRoutes(settings, routes) ? await loadRouteFinders() : []
     if (python?.key !== key) {
       python = {
         key,
@@ -69,7 +74,9 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
             await (language === 'python' ? readPython(own, environment, routes) : readOther(language, own)),
           )
         }
-        return relink(readings)
+        // Also before linking, which keeps only the first place of each warning.
+        const accept = withoutCommented(fs)
+        return accept(relink(readings.map(accept)))
       } catch (error) {
         // What it memoised on the way may be half made.
         python = undefined

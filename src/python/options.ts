@@ -67,6 +67,8 @@ export interface PythonOptions {
   readonly pythonPath: readonly string[]
   /** Folders of installed packages. They are searched last. */
   readonly sitePackages: readonly string[]
+  /** Entry points, as the user gave them: `shop.main:app`. Absent rather than empty. */
+  readonly app?: readonly string[] | undefined
   readonly select: Select
   /** Name patterns with `*` and `?`; all public constants; or the public ones that are strings. */
   readonly constants: readonly string[] | true | 'strings'

@@ -7,7 +7,8 @@ const messages = (diagnostics) => diagnostics.map(({ message }) => message)
 
 test('a diagnostic about one view shows only where that view is written', () => {
   const all = [warning('in', 'input'), warning('out', 'output'), warning('both')]
-  const shown = (target) => messages(relevant(all, viewOf({ target, view: 'output' }), false))
+  const shown = (target) =>
+    messages(relevant(all, viewOf({ target, view: 'output' }), { strict: false, allow: [] }))
   expect(shown('ts')).toEqual(['out', 'both'])
   expect(shown('routes')).toEqual(['in', 'out', 'both'])
 })

@@ -11,7 +11,8 @@ import { dedent, scratch, writeFiles } from '../support/files.js'
 import { readPython } from '../support/read.js'
 import { ROOT } from '../support/root.js'
 
-const SUBPATHS = ['', '/input', '/routes', '/zod', '/input/zod', '/schema']
+const SUBPATHS = ['', '/input', '/routes', '/sdk', '/zod', '/input/zod', '/schema']
+const PEERS = ['zod', 'openapi-fetch']
 const OPTIONS = { include: 'api', snapshot: 'api.snapshot', dts: 'types.d.ts', cache: false }
 const FLAGS = ['api', '--snapshot', 'api.snapshot', '--dts', 'types.d.ts']
 const SHOP = { 'api/role.py': enumeration('Role', ['admin']), 'api/user.py': dataclass('User') }
@@ -30,7 +31,7 @@ async function served(folder, options = {}) {
 async function expectSameWithoutBackend(folder, options) {
   const { texts } = await served(folder, options)
   expect(read(folder, 'api.snapshot')).not.toContain(folder)
-  const elsewhere = scratch({ 'api.snapshot': read(folder, 'api.snapshot') }, ['zod'])
+  const elsewhere = scratch({ 'api.snapshot': read(folder, 'api.snapshot') }, PEERS)
   expect(await served(elsewhere, options)).toEqual({
     diagnostics: [expect.objectContaining({ severity: 'info', code: 'from-snapshot' })],
     texts,
@@ -42,7 +43,7 @@ const routeFixtures = readdirSync(join(ROOT, 'test/fixtures/routes')).map((name)
 test.each(['wire', ...routeFixtures])(
   'the snapshot of %s gives every module as the backend does',
   async (fixture) => {
-    const folder = scratch({}, ['zod'])
+    const folder = scratch({}, PEERS)
     cpSync(join(ROOT, 'test/fixtures', fixture), join(folder, 'api'), { recursive: true })
     await expectSameWithoutBackend(folder, {})
   },
@@ -60,7 +61,7 @@ test('odd constants, mapped imports and Typelang attributes survive', async () =
   `
   const files = { 'api/odd.py': dedent(source), 'api/more.tl': '@table("users")\ntype Row = { id: int }\n' }
   const typeMap = { 'money.Money': { type: 'Money', from: './src/money' } }
-  await expectSameWithoutBackend(scratch(files, ['zod']), { constants: true, typeMap })
+  await expectSameWithoutBackend(scratch(files, PEERS), { constants: true, typeMap })
 })
 
 test('a property of a route that the format has never heard of survives', () => {

@@ -4,6 +4,7 @@ import { extname, posix } from 'node:path'
 import type { Diagnostic } from '../../model/diagnostics.js'
 import { compareText } from '../../model/link.js'
 import type { Disk } from './disk.js'
+import { entryPackages } from './entry-points.js'
 import type { PathPattern } from '../options/options.js'
 import { below, childOf, type Pattern, relative, splitPattern } from './paths.js'
 import type { Settings } from '../options/settings.js'
@@ -183,6 +184,11 @@ export async function findInputs(settings: Settings, disk: Disk, isOutput: Test)
   const search: Search = { root, disk, diagnostics, excluded: (path) => tests.some((test) => test(path)) }
 
   const patterns = include.filter((pattern) => !isNegated(pattern))
+  if (patterns.length === 0) {
+    const entries = entryPackages(settings, disk)
+    patterns.push(...entries.paths)
+    diagnostics.push(...entries.diagnostics)
+  }
   const matches = await Promise.all(patterns.map((pattern) => match(pattern, search, isOutput)))
   const files = [...new Set(matches.flatMap((each) => each.files))].toSorted(compareText)
   for (const [index, { files: own, problem, missing }] of matches.entries()) {
@@ -205,5 +211,9 @@ export async function findInputs(settings: Settings, disk: Disk, isOutput: Test)
     diagnostics.push({ severity: 'warning', code: 'no-input', message })
   }
   const python = files.filter((file) => languageOf(file) === 'python')
+  if (settings.python.app && files.length > 0 && python.length === 0) {
+    const message = `app: no Python file is included. Add the backend's folder to the include option.`
+    diagnostics.push({ severity: 'error', code: 'no-input', message })
+  }
   return { files, environment: findEnvironment(python, root, disk), diagnostics }
 }

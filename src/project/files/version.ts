@@ -15,6 +15,8 @@ export const ownVersion = (): string => versionOf('vite-plugin-py-interfaces', i
 /** The Zod modules are written for Zod 4. */
 export const hasZod = (root: string): boolean => Number.parseInt(versionOf('zod', `${root}/`) ?? '') >= 4
 
+export const hasOpenApiFetch = (root: string): boolean => versionOf('openapi-fetch', `${root}/`) !== undefined
+
 /** Zod counts code points from 4.5 on. */
 export const zodCountsUnits = (root: string): boolean =>
   /^4\.[0-4]\./.test(versionOf('zod', `${root}/`) ?? '')

@@ -53,6 +53,17 @@ export const moduleName: Kind = {
   argument: 'ID',
 }
 
+const DOTTED = String.raw`[\p{ID_Continue}-]+(?:\.[\p{ID_Continue}-]+)*`
+const ENTRY_POINT = new RegExp(String.raw`^${DOTTED}(?::${DOTTED}(?:\(\))?)?$`, 'u')
+
+export const entryPoint: Kind = {
+  argument: 'MODULE:NAME',
+  check(value, name) {
+    if (typeof value === 'string' && ENTRY_POINT.test(value) && !/\.py(?::|$)/.test(value)) return
+    refuse(name, 'a dotted module and a name in it, such as "shop.main:app"', value)
+  },
+}
+
 export const pattern: Kind = {
   ...simple('a glob, a path or a regular expression', (value) => isText(value) || value instanceof RegExp),
   argument: 'GLOB',

@@ -2,6 +2,7 @@
 
 import type { TARGETS, TargetName } from '../../emit/targets.js'
 import type { View } from '../../model/declarations.js'
+import type { DiagnosticCode } from '../../model/diagnostics.js'
 import type { Select, TypeMap } from '../../python/options.js'
 
 /** A glob, a file or a folder, relative to the root; or a regular expression for absolute paths. */
@@ -19,6 +20,12 @@ export type PresetName =
 
 /** What is read from source, and how it is written. */
 export interface TypeOptions {
+  /**
+   * The backend's entry point as uvicorn takes it, or several. The routes are then that application's,
+   * and the exports are the types that they use and the marked ones.
+   * @example 'shop.main:app'
+   */
+  readonly app?: string | readonly string[] | undefined
   /**
    * Which declarations of the included files are exported: `'all'` public data types, the `'marked'`
    * ones, or those that a predicate takes. Whatever they refer to comes along.
@@ -93,13 +100,18 @@ export interface TypeOptions {
    * @default false
    */
   readonly strict?: boolean | undefined
+  /**
+   * Warnings to accept, by code. In Python, `# py-interfaces: allow CODE` accepts one at its line.
+   * @example ['name-collision']
+   */
+  readonly allow?: DiagnosticCode | readonly DiagnosticCode[] | undefined
 }
 
 /** Where source lies. Paths count from the Vite root, or else from the working directory. */
 export interface FileOptions {
   /**
    * The files to read. Virtual environments, `node_modules`, `__pycache__` and dot-folders below
-   * a given path are skipped.
+   * a given path are skipped. Without it, the package of `app` is read.
    * @example '../backend'
    */
   readonly include?: PathPattern | readonly PathPattern[] | undefined
@@ -157,4 +169,9 @@ export interface Options extends TypeOptions, FileOptions {
    * @default true
    */
   readonly cache?: boolean | undefined
+  /**
+   * Show every warning on a terminal, and every pair of a name collision.
+   * @default false
+   */
+  readonly verbose?: boolean | undefined
 }

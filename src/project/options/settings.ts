@@ -20,11 +20,19 @@ export interface Settings {
   readonly writer: WriterOptions & { readonly moduleId: string }
   readonly preset: Preset
   readonly strict: boolean
+  readonly allow: readonly string[]
+  /** The keys of `typeMap` that the user gave, without the preset's. */
+  readonly mappedNames: readonly string[]
+  readonly verbose: boolean
   readonly cache: boolean
 }
 
 export const toList = <T extends PathPattern>(value: T | readonly T[] | undefined): readonly T[] =>
   typeof value === 'string' || value instanceof RegExp ? [value] : (value ?? [])
+
+/** An instance of the plugin without any only keeps its `outputs` in step. */
+export const hasSources = ({ include, app }: Options): boolean =>
+  include !== undefined || toList(app).length > 0
 
 export const presetOf = ({ preset }: Options): Preset => (preset ? PRESETS[preset] : { options: {} })
 
@@ -45,13 +53,18 @@ export function resolveSettings(given: Options, root: string): Settings {
   const explicit = Object.entries(given).filter(([, value]) => value !== undefined)
   const options: Options = { ...preset.options, ...Object.fromEntries(explicit) }
   const defaults = DEFAULT_WRITER_OPTIONS
+  const app = toList(options.app)
+  const include = toList(options.include)
+  // With nothing else to go by, the entry point is imported from the root, as uvicorn would.
+  const pythonPath = [...toList(options.pythonPath), ...(app.length > 0 && include.length === 0 ? ['.'] : [])]
   return {
     root,
-    include: toList(options.include),
+    include,
     exclude: toList(options.exclude),
     python: {
       root,
-      pythonPath: toList(options.pythonPath).map((path) => realPath(path, root)),
+      pythonPath: pythonPath.map((path) => realPath(path, root)),
+      app: app.length > 0 ? app : undefined,
       select: options.select ?? 'auto',
       constants: constantsOf(options, preset),
       typeMap: typeMapOf(options, preset),
@@ -80,6 +93,9 @@ export function resolveSettings(given: Options, root: string): Settings {
     },
     preset,
     strict: options.strict ?? false,
+    allow: toList(options.allow),
+    mappedNames: typeof options.typeMap === 'object' ? Object.keys(options.typeMap) : [],
+    verbose: options.verbose ?? false,
     cache: options.cache ?? true,
   }
 }

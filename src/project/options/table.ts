@@ -5,6 +5,7 @@ import { VIEWS } from '../../model/declarations.js'
 import {
   anyText,
   choice,
+  entryPoint,
   type Kind,
   list,
   moduleName,
@@ -37,6 +38,7 @@ export const FILE_OPTIONS: Rows<FileOptions> = {
 }
 
 export const TYPE_OPTIONS: Rows<TypeOptions> = {
+  app: { kind: oneOrMore(entryPoint), help: 'The entry point; only what it serves is exported' },
   select: { kind: or('function', choice(['auto', 'all', 'marked'])), help: 'Which declarations to export' },
   constants: {
     kind: {
@@ -61,6 +63,10 @@ export const TYPE_OPTIONS: Rows<TypeOptions> = {
   nullableOptionals: { kind: toggle, help: 'In Python output, an optional key may be None too' },
   preset: { kind: choice(Object.keys(PRESETS)), help: "Give another generator's types" },
   strict: { kind: toggle, help: 'Count warnings as errors' },
+  allow: {
+    kind: { ...oneOrMore(text('CODE')), fromFlags: (texts) => texts.flatMap((each) => each.split(',')) },
+    help: 'A warning to accept',
+  },
 }
 
 export const OUTPUT_OPTIONS: Rows<Omit<Output, keyof FileOptions>> = {
@@ -97,6 +103,7 @@ export const HOST_OPTIONS: Rows<Omit<Options, keyof TypeOptions | keyof FileOpti
   moduleId: { kind: moduleName, help: 'The name of the virtual module' },
   reload: { kind: toggle, help: 'Reload the page on every edit (dev server only)' },
   cache: { kind: toggle, help: 'Reuse results while source is unchanged (the default)' },
+  verbose: { kind: toggle, help: 'Show every warning, and every pair of a name collision' },
 }
 
 export function checkOptions(options: unknown): asserts options is Options {

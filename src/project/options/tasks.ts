@@ -7,7 +7,7 @@ import type { View } from '../../model/declarations.js'
 import { isNegated, languageOf } from '../files/inputs.js'
 import type { Options, Output } from './options.js'
 import { childOf, relative } from '../files/paths.js'
-import { DEFAULT_MODULE_ID, resolveSettings, type Settings, toList } from './settings.js'
+import { DEFAULT_MODULE_ID, hasSources, resolveSettings, type Settings, toList } from './settings.js'
 import { findEntry, realPath } from '../files/storage.js'
 import { UsageError } from './usage.js'
 
@@ -83,9 +83,10 @@ function ambientPath({ dts = true, moduleId = DEFAULT_MODULE_ID }: Options, root
   return realPath(`${folder}/${name}.d.ts`, root)
 }
 
-/** Leaves the input view unread when nothing that is asked for shows it. */
+/** Leaves the input view unread when nothing that is asked for shows it, and no route decides the exports. */
 export function forViews(settings: Settings, asked: readonly Partial<Rendition>[]): Settings {
-  const outputOnly = asked.every(({ view, target }) => view === 'output' && !showsRoutes(target))
+  const outputOnly =
+    !settings.python.app && asked.every(({ view, target }) => view === 'output' && !showsRoutes(target))
   return { ...settings, python: { ...settings.python, outputOnly } }
 }
 
@@ -107,11 +108,14 @@ export function tasksFor(options: Options, root: string, destinations: readonly 
     if (output.include === undefined && exclude === undefined) shared.push(destination)
     else {
       const excluded = [...toList(options.exclude), ...toList(exclude)]
-      tasks.push(taskOf({ ...options, include, exclude: excluded }, root, [destination]))
+      const app = output.include === undefined ? options.app : undefined
+      tasks.push(taskOf({ ...options, app, include, exclude: excluded }, root, [destination]))
     }
   }
   if (shared.length > 0) tasks.push(taskOf(options, root, shared))
-  if (tasks.length === 0 || tasks.some(({ settings }) => settings.include.every(isNegated))) {
+  const readsNothing = ({ settings }: Task): boolean =>
+    !settings.python.app && settings.include.every(isNegated)
+  if (tasks.length === 0 || tasks.some(readsNothing)) {
     throw new UsageError(`Say which files to read with the include option, such as include: '../backend'.`)
   }
   const paths = tasks.flatMap((task) => task.destinations).flatMap(({ path }) => path ?? [])
@@ -128,13 +132,13 @@ export function pluginTasks(options: Options, root: string, instances: readonly 
   const idOf = ({ moduleId = DEFAULT_MODULE_ID }: Options): string => moduleId
   const snapshotOf = ({ snapshot }: Options): string | undefined => snapshot && realPath(snapshot, root)
   const snapshot = snapshotOf(options)
-  if (options.include === undefined) {
+  if (!hasSources(options)) {
     if (snapshot) throw new UsageError('snapshot needs the include option, which says what it is made from.')
     return tasksFor(options, root, [])
   }
   const path = pathOf(options)
   for (const other of instances) {
-    if (other === options || other.include === undefined) continue
+    if (other === options || !hasSources(other)) continue
     if (idOf(other) === idOf(options)) {
       throw new UsageError(
         `Two instances of the plugin serve "${idOf(options)}". Give each its own moduleId.`,

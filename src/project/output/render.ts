@@ -9,7 +9,7 @@ import type { Revision } from '../project.js'
 import type { Settings } from '../options/settings.js'
 import { realPath } from '../files/storage.js'
 import { type Rendition, showsRoutes, targetFor } from '../options/tasks.js'
-import { hasZod } from '../files/version.js'
+import { hasOpenApiFetch, hasZod } from '../files/version.js'
 
 export interface Renderer {
   /** The map is made on demand, because the .d.ts should not wait for it. */
@@ -40,13 +40,13 @@ export function createRenderer(settings: Settings): Renderer {
 
   return {
     async ambient(revision, file) {
-      const zod = hasZod(settings.root)
-      const key = JSON.stringify(['ambient', file, zod])
+      const peers = { zod: hasZod(settings.root), openApiFetch: hasOpenApiFetch(settings.root) }
+      const key = JSON.stringify(['ambient', file, peers])
       let written: ReturnType<NonNullable<typeof writeAmbient>> | undefined
       async function write() {
         const { createAmbientWriter } = await import('../../emit/typescript/ambient.js')
         writeAmbient ??= createAmbientWriter({ ...exporting, folder: dirname(file) })
-        return (written ??= writeAmbient((await revision.linked(true)).model, { zod, file }))
+        return (written ??= writeAmbient((await revision.linked(true)).model, { ...peers, file }))
       }
       return {
         bytes: await revision.remember(key, async () => (await write()).bytes),

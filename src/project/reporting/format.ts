@@ -31,10 +31,13 @@ export function frameOf({ position }: Diagnostic): string {
     : ''
 }
 
+/** The start of a line that editors and terminals can follow, or nothing. */
+export const formatPlace = (position: Position | undefined, folder = '.'): string =>
+  position ? `${relative(folder, position.file)}:${position.line}:${position.column}: ` : ''
+
 /** `file:line:column: severity: message [code]`, with the file's path from `folder`. */
 export function formatDiagnostic({ position, severity, message, code }: Diagnostic, folder = '.'): string {
-  const place = position ? `${relative(folder, position.file)}:${position.line}:${position.column}: ` : ''
-  return `${place}${severity}: ${message} [${code}]`
+  return `${formatPlace(position, folder)}${severity}: ${message} [${code}]`
 }
 
 /** Each frame costs a read of its file, and nobody studies more than a screen of them. */

@@ -22,10 +22,11 @@ export async function fallbackFor(job: Job, current: Revision): Promise<Revision
   if (!path || !content) return undefined
   const isAbsent = absences(current).length > 0
   if (!isAbsent && !(await job.plan({ kind: 'snapshot', path }, current)).keptFor) return undefined
+  const backend = settings.include.length > 0 ? settings.include : (settings.python.app ?? [])
   const notice: Diagnostic = {
     severity: 'info',
     code: 'from-snapshot',
-    message: `The backend (${settings.include.join(', ')}) is not here, so the types come from ${relative(settings.root, path)}.`,
+    message: `The backend (${backend.join(', ')}) is not here, so the types come from ${relative(settings.root, path)}.`,
   }
   const { snapshotRevision } = await import('./revision.js')
   return snapshotRevision(content, path, { ...current.inputs, diagnostics: isAbsent ? [notice] : [] })
