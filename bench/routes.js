@@ -1,11 +1,10 @@
-// Compares the routes read from real FastAPI applications with their own OpenAPI documents.
+// Compares the routes read from real FastAPI applications with their own OpenAPI documents, by --verify.
 // Usage: npm run build && node bench/routes.js [--verbose] [name…]
 import { spawnSync } from 'node:child_process'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { isDeepStrictEqual, parseArgs } from 'node:util'
-import { fromIr, fromOpenApi } from '../test/routes/operations.js'
+import { parseArgs } from 'node:util'
 import { ROOT, installPython } from './install.js'
 
 /** `base` is where the whole application mounts the app that is compared. */
@@ -47,23 +46,24 @@ const APPS = {
   },
 }
 
-function run(program, args, options) {
+function run(program, args, options, statuses = [0]) {
   const result = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 1 << 30, ...options })
-  if (result.status !== 0) throw new Error(`${args.join(' ')} failed:\n${result.stderr}`)
+  if (!statuses.includes(result.status)) throw new Error(`${args.join(' ')} failed:\n${result.stderr}`)
   return result
 }
 
-function explain(key, ours, theirs) {
-  if (!ours) return console.log(`  missing ${key}`)
-  for (const label of new Set([...ours.outline, ...theirs.outline])) {
-    const [mine, real] = [ours, theirs].map(
-      (each) => each.outline.includes(label) && (each.types[label] ?? true),
-    )
-    if (mine === real) continue
-    const same = [...String(mine)].findIndex((letter, index) => letter !== String(real)[index])
-    const excerpt = (text) => String(text).slice(Math.max(same - 30, 0), same + 40)
-    console.log(`  ${key}: ${label}\n    read ${excerpt(mine)}\n    real ${excerpt(real)}`)
+/** One document for an app and those that it mounts. Each has components of its own, which may share names. */
+function merged(documents, base) {
+  const whole = { openapi: documents[0].openapi, paths: {}, components: { schemas: {} } }
+  for (const [index, document] of documents.entries()) {
+    const own = index === 0 ? '' : `mount${index}__`
+    const text = JSON.stringify(document).replaceAll('"#/components/schemas/', `$&${own}`)
+    const { prefix, paths, components } = JSON.parse(text)
+    for (const [path, item] of Object.entries(paths)) whole.paths[base + prefix + path] = item
+    for (const [name, schema] of Object.entries(components?.schemas ?? {}))
+      whole.components.schemas[own + name] = schema
   }
+  return whole
 }
 
 function measure(name, { requirement, app, include, base = '', flags = [], env }, verbose) {
@@ -72,27 +72,22 @@ function measure(name, { requirement, app, include, base = '', flags = [], env }
   const cwd = mkdtempSync(join(tmpdir(), 'py-interfaces-'))
   const options = { cwd, env: { ...process.env, ...env, HOME: cwd, VIRTUAL_ENV: home } }
   try {
-    const documents = JSON.parse(run(python, [join(ROOT, 'test/routes/openapi.py'), app], options).stdout)[
-      app
-    ]
-    const real = fromOpenApi(documents.map((each) => ({ ...each, prefix: base + each.prefix })))
-    const read = run(
-      process.execPath,
-      [join(ROOT, 'dist/cli.js'), join(site, include), '-t', 'ir', ...flags],
-      options,
-    )
-    const ours = fromIr(JSON.parse(read.stdout))
-    const keys = Object.keys(real)
-    const extra = Object.keys(ours).filter((key) => !real[key])
-    if (verbose) {
-      for (const key of keys) explain(key, ours[key], real[key])
-      console.log(extra.map((key) => `  extra ${key}\n`).join('') + read.stderr)
-    }
+    const printed = run(python, [join(ROOT, 'test/routes/openapi.py'), app], options).stdout
+    const document = merged(JSON.parse(printed)[app], base)
+    writeFileSync(join(cwd, 'openapi.json'), JSON.stringify(document))
+    const args = [join(ROOT, 'dist/cli.js'), join(site, include), '--verify', 'openapi.json', ...flags]
+    const { stderr } = run(process.execPath, args, options, [0, 1])
+    const [, found, differences] = /^Compared (\d+) routes?: (\d+|no) /m.exec(stderr) ?? []
+    if (!found) throw new Error(`${name} could not be compared:\n${stderr}`)
+    if (verbose) console.log(stderr)
+    const operations = Object.values(document.paths).flatMap(Object.keys).length
+    const extra = stderr.match(/: this route in the source, no such route/g)?.length ?? 0
+    const ofWholeRoutes = extra + operations - Number(found)
     return {
-      operations: keys.length,
-      'same outline': keys.filter((key) => isDeepStrictEqual(ours[key]?.outline, real[key].outline)).length,
-      'same types too': keys.filter((key) => isDeepStrictEqual(ours[key], real[key])).length,
-      extra: extra.length,
+      operations,
+      found: Number(found),
+      extra,
+      'other differences': (Number(differences) || 0) - ofWholeRoutes,
     }
   } finally {
     rmSync(cwd, { recursive: true, force: true })

@@ -1,8 +1,8 @@
 /** A form whose inputs and rules all come from `NewPlant`. */
 
 import { NewPlantSchema } from 'virtual:py-interfaces/input/zod'
+import { addPlant, isApiError } from 'virtual:py-interfaces/sdk'
 import { z } from 'zod'
-import { api } from './api'
 import { el, fill } from './dom'
 import { showPlants } from './plants'
 import { state } from './state'
@@ -58,12 +58,15 @@ async function submit(event: Event): Promise<void> {
   showErrors()
   const body = parse().data
   if (!body) return
-  const { data, error } = await api.POST('/api/plants', { body })
-  if (!data)
-    return fill('outcome', typeof error.detail === 'string' ? error.detail : 'The backend refused it.')
-  state.draft = {}
-  showForm()
-  fill('outcome', `Added ${data.name}.`)
+  try {
+    const plant = await addPlant({ body })
+    state.draft = {}
+    showForm()
+    fill('outcome', `Added ${plant.name}.`)
+  } catch (error) {
+    const isTaken = isApiError(error, 'addPlant') && error.status === 409
+    fill('outcome', isTaken ? error.body.detail : 'The call failed.')
+  }
   await showPlants()
 }
 

@@ -1,9 +1,8 @@
-/** A typed call: the URL, the query and the answer are all checked against the Python. */
+/** A typed call: the function, the query and the answer are all checked against the Python. */
 
 import { Light, type Plant } from 'virtual:py-interfaces'
-import { api } from './api'
+import { listPlants } from 'virtual:py-interfaces/sdk'
 import { el, fill, toggle } from './dom'
-import { isStandIn } from './stand-in'
 import { state } from './state'
 
 const tile = (plant: Plant): HTMLElement =>
@@ -22,11 +21,11 @@ function choose(light: Light | undefined): void {
 
 export async function showPlants(): Promise<void> {
   const { light } = state
-  const { data, response } = await api.GET('/api/plants', { params: { query: { light } } })
+  const page = await listPlants({ query: { light } }).catch(() => undefined)
   if (light !== state.light) return
-  const source = isStandIn(response)
-    ? el('span', { className: 'badge' }, 'Stand-in data: PLAYGROUND_BACKEND is not set')
-    : el('span', { className: 'badge live' }, 'Live from FastAPI')
+  const source = import.meta.env.HAS_BACKEND
+    ? el('span', { className: 'badge live' }, 'Live from FastAPI')
+    : el('span', { className: 'badge' }, 'Stand-in data: PLAYGROUND_BACKEND is not set')
   fill(
     'plants',
     el('div', { className: 'title' }, el('h2', {}, 'A typed call'), source),
@@ -36,10 +35,10 @@ export async function showPlants(): Promise<void> {
       ...[undefined, ...Object.values(Light)].map((each) =>
         toggle(each ?? 'all', each === light, () => choose(each)),
       ),
-      el('code', {}, `GET /api/plants${light ? `?light=${light}` : ''} → ${response.status}`),
+      el('code', {}, light ? `listPlants({ query: { light: '${light}' } })` : 'listPlants()'),
     ),
-    data?.total
-      ? el('ul', {}, ...data.items.map(tile))
-      : el('p', {}, data ? 'Nothing grows here yet.' : 'The call failed.'),
+    page?.total
+      ? el('ul', {}, ...page.items.map(tile))
+      : el('p', {}, page ? 'Nothing grows here yet.' : 'The call failed.'),
   )
 }

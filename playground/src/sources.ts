@@ -13,10 +13,14 @@ const statements = (/^declare module .*\n([^]*?)^}/m.exec(generated)?.[1] ?? '')
   .replace(/^ {2}/gm, '')
   .split('\n\n')
 
-const apis = (/^ {2}export type Apis =\n[^]*?(?=^})/m.exec(generated)?.[0] ?? '').replace(/^ {2}/gm, '')
+/** The functions of the SDK, which come after the table of their errors. */
+const functions = (/^ {2}interface \$Errors [^]*?\n\n([^]*?)^}/m.exec(generated)?.[1] ?? '').replace(
+  /^ {2}/gm,
+  '',
+)
 
 function typescriptOf(python: string): string {
-  if (/^@router\./m.test(python)) return apis
+  if (/^@router\./m.test(python)) return functions
   const names = [...python.matchAll(/^(?:class |type )?(\w+)/gm)].map(([, name]) => name)
   return statements.filter((text) => names.includes(/^export \w+ (\w+)/m.exec(text)?.[1])).join('\n\n')
 }

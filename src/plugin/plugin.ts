@@ -70,7 +70,7 @@ export function createPlugin(
     }
     if (subpath === '/sdk' && !hasOpenApiFetch(root)) {
       context.error(
-        `"${moduleId}${subpath}" needs openapi-fetch, which ${root} does not have. Run npm install openapi-fetch, and start again.`,
+        `"${moduleId}${subpath}" needs openapi-fetch 0.14 or later, which ${root} does not have. Run npm install openapi-fetch@latest, and start again.`,
       )
     }
     const dev = devOf(config)

@@ -16,7 +16,16 @@ test('a running backend agrees with its source', async () => {
   const { url, stop } = await startPantry()
   onTestFinished(stop)
   const operations = Object.values(document.paths).flatMap(Object.keys).length
-  expect(command(FIXTURES, ['pantry', '--no-cache', '--allow', 'name-collision', '--verify', `${url}/openapi.json`])).toEqual({
+  expect(
+    command(FIXTURES, [
+      'pantry',
+      '--no-cache',
+      '--allow',
+      'name-collision',
+      '--verify',
+      `${url}/openapi.json`,
+    ]),
+  ).toEqual({
     status: 0,
     stdout: '',
     stderr: `Compared ${operations} routes: no differences.\n`,

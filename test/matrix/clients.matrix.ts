@@ -1,33 +1,20 @@
 /** Other tools make clients from the OpenAPI document, and TanStack Query takes the SDK's functions. */
 
-import { execSync } from 'node:child_process'
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
 import { pantry } from '../api/support.js'
 import { write } from '../emit/models.js'
 import { scratch, writeFiles } from '../support/files.js'
 import { installPython } from '../support/python.js'
-import { ROOT } from '../support/root.js'
-import { run, tool, typeErrors } from './support.js'
-
-const CLIENTS = join(ROOT, 'test/matrix/clients')
-const client = (path) => join(CLIENTS, 'node_modules', path)
-
-/** hey-api and orval need Node 22. */
-const NODE = tool('node/bin/node')
+import { CLIENTS, install } from './setup.js'
+import { CLIENT_NODE, client, run, typeErrors } from './support.js'
 
 let model
-beforeAll(() => {
+beforeAll(async () => {
   installPython('backend')
   model = pantry().model
-  const wanted = readFileSync(join(CLIENTS, 'package-lock.json'), 'utf8')
-  if (existsSync(client('.installed')) && readFileSync(client('.installed'), 'utf8') === wanted) return
-  execSync('npm ci --ignore-scripts --no-audit --no-fund --no-bin-links --loglevel error', {
-    cwd: CLIENTS,
-    stdio: 'inherit',
-  })
-  writeFileSync(client('.installed'), wanted)
+  await install(CLIENTS)
 })
 
 const createApp = async () =>
@@ -52,7 +39,7 @@ test('hey-api', async () => {
   run(
     app,
     [client('@hey-api/openapi-ts/bin/run.js'), '-i', './openapi.json', '-o', 'client', '--no-log-file'],
-    NODE,
+    CLIENT_NODE,
   )
   expectCompiles(
     app,
@@ -67,7 +54,7 @@ test('orval', async () => {
   run(
     app,
     [client('orval/dist/bin/orval.mjs'), '-i', './openapi.json', '-o', 'client.ts', '--client', 'fetch'],
-    NODE,
+    CLIENT_NODE,
   )
   expectCompiles(
     app,

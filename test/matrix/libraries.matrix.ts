@@ -1,3 +1,4 @@
+import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { read } from '../support/command.js'
 import { installedApp } from '../support/packed.js'
@@ -86,6 +87,27 @@ test('an app with Zod 3 gets all but the Zod modules', () => {
   run(app, [CLI])
   expect(read(app, DTS)).not.toContain('/zod')
   expect(typeErrors(app, 7, [DTS])).toEqual([])
+})
+
+test.each([
+  ['0.14', tool('openapi-fetch-0.14')],
+  ['0.17', join(ROOT, 'node_modules/openapi-fetch')],
+])('the SDK compiles and makes a call with openapi-fetch %s', (_, folder) => {
+  const files = {
+    'vite.config.js': FILES['vite.config.js'],
+    'api/main.py': `from fastapi import FastAPI, Form
+app = FastAPI()
+@app.post("/greetings/{count}")
+def greet(count: int, name: str = Form()) -> str: ...`,
+    'src/main.ts': `import { configure, greet } from 'virtual:py-interfaces/sdk'
+      const fetch = async (request: Request) => Response.json(request.url + ' ' + (await request.text()))
+      configure({ baseUrl: 'http://api.test', fetch })
+      console.log((await greet({ path: { count: 2 }, body: { name: 'a b' } })).trim())`,
+  }
+  const app = installedApp(files, { vite: tool('vite'), 'openapi-fetch': folder })
+  run(app, ['node_modules/vite/bin/vite.js', 'build', '--ssr', 'src/main.ts'])
+  expect(run(app, ['dist/main.js']).trim()).toBe('http://api.test/greetings/2 name=a+b')
+  for (const version of [5, 6, 7]) expect(typeErrors(app, version, [DTS, 'src/main.ts'])).toEqual([])
 })
 
 test('ts-morph reads TypeScript', () => {

@@ -6,9 +6,10 @@ import { ROOT } from '../support/root.js'
 
 export const TOOLS = join(ROOT, 'test/matrix/tools')
 export const HOSTS = join(ROOT, 'test/matrix/hosts')
+export const CLIENTS = join(ROOT, 'test/matrix/clients')
 
 /** Installs the packages that a folder pins, unless they are there already. */
-async function install(folder) {
+export async function install(folder) {
   const wanted = readFileSync(join(folder, 'package-lock.json'), 'utf8')
   const stamp = join(folder, 'node_modules/.installed')
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return

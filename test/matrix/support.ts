@@ -10,10 +10,16 @@ import { read } from '../support/command.js'
 import { writeFiles } from '../support/files.js'
 import { installedApp } from '../support/packed.js'
 import { COMPILERS } from '../support/tsc.js'
-import { HOSTS, TOOLS } from './setup.js'
+import { CLIENTS, HOSTS, TOOLS } from './setup.js'
 
 /** The folder of a package that tools/package.json pins. */
 export const tool = (name) => join(TOOLS, 'node_modules', name)
+
+/** A path below the packages that clients/package.json pins. */
+export const client = (path) => join(CLIENTS, 'node_modules', path)
+
+/** hey-api and orval need Node 22. */
+export const CLIENT_NODE = tool('node/bin/node')
 
 /** Vitest's own variables would tell Vite that it runs in a test. */
 export const ENV = {

@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import createClient from 'openapi-fetch'
-import { expect, test } from 'vitest'
+import { createServer } from 'vite'
+import { expect, onTestFinished, test } from 'vitest'
 import { readOperations, realOperations } from '../routes/support.js'
 import { command, read } from '../support/command.js'
 import { COMPILERS, tsc } from '../support/tsc.js'
@@ -39,32 +39,42 @@ test('the routes are those of app.openapi()', () => {
   expect(readOperations(PLAYGROUND, 'backend')).toEqual({ operations: real, stderr: '' })
 })
 
-test('calls through openapi-fetch compile, and the running backend answers as their types say', async () => {
-  const client = createClient({ baseUrl: await startBackend() })
+test('--verify finds no difference from the running backend', async () => {
+  expect(command(PLAYGROUND, ['--verify', `${await startBackend()}/openapi.json`])).toMatchObject({
+    status: 0,
+    stderr: 'Compared 3 routes: no differences.\n',
+  })
+})
+
+test('calls through the SDK compile, and the running backend answers as their types say', async () => {
+  const config = { root: copyPlayground(), logLevel: 'silent', server: { middlewareMode: true, ws: false } }
+  const server = await createServer(config)
+  onTestFinished(() => server.close())
+  const sdk = await server.ssrLoadModule('virtual:py-interfaces/sdk')
+  sdk.configure({ baseUrl: await startBackend() })
   const body = { name: 'Hosta', light: 'shade', height_cm: 50 }
   const calls = [
-    ['POST', { body }, 201],
-    ['POST', { body }, 409],
-    ['POST', { body: { ...body, height_cm: 0 } }, 422],
-    ['GET', { params: { query: { light: 'shade' } } }, 200],
+    ['addPlant', { body }],
+    ['addPlant', { body }, 409],
+    ['addPlant', { body: { ...body, height_cm: 0 } }, 422],
+    ['listPlants', { query: { light: 'shade' } }],
   ]
   const lines = []
-  for (const [method, init, status] of calls) {
-    const { data, error, response } = await client[method]('/api/plants', init)
-    expect(response.status).toBe(status)
-    if (method === 'GET') expect(data.items.map(({ name }) => name)).toEqual(['Lady fern', 'Hosta'])
+  for (const [name, options, status] of calls) {
+    const answer = await sdk[name](options).catch((error) => error)
+    expect(answer.status).toBe(status)
+    if (name === 'listPlants') expect(answer.items.map((plant) => plant.name)).toEqual(['Lady fern', 'Hosta'])
+    const type = status ? `Extract<sdk.ApiError<'${name}'>, { status: ${status} }>['body']` : 'typeof result'
     lines.push(`{
-      const result = await client.${method}('/api/plants', ${JSON.stringify(init)})
-      void (${JSON.stringify(data ?? error)} satisfies typeof result.${data ? 'data' : 'error'})
+      const result = await sdk.${name}(${JSON.stringify(options)})
+      void (${JSON.stringify(status ? answer.body : answer)} satisfies ${type})
     }`)
   }
   const check = `
-    import createClient from 'openapi-fetch'
-    import type { paths } from 'virtual:py-interfaces/routes'
-    const client = createClient<paths>()
+    import * as sdk from 'virtual:py-interfaces/sdk'
     ${lines.join('\n')}
     // @ts-expect-error
-    await client.GET('/api/plants', { params: { query: { light: 'dark' } } })
+    await sdk.listPlants({ query: { light: 'dark' } })
   `
   const files = { 'types.d.ts': read(PLAYGROUND, 'src/py-interfaces.d.ts'), 'check.ts': check }
   expect(tsc(files, { packages: ['openapi-fetch', 'zod'] })).toEqual([])

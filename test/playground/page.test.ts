@@ -58,6 +58,8 @@ describe.skipIf(!executablePath)('the playground in a browser', () => {
     await page.fill('#field-height_cm', '50')
     await page.click('footer button')
     await shows('#plants li', 'Hosta')
+    await page.click('#python nav >> text=routes.py')
+    await shows('#typescript', 'export function addPlant(')
     expect(trouble).toEqual([])
   })
 

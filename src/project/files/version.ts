@@ -15,7 +15,9 @@ export const ownVersion = (): string => versionOf('vite-plugin-py-interfaces', i
 /** The Zod modules are written for Zod 4. */
 export const hasZod = (root: string): boolean => Number.parseInt(versionOf('zod', `${root}/`) ?? '') >= 4
 
-export const hasOpenApiFetch = (root: string): boolean => versionOf('openapi-fetch', `${root}/`) !== undefined
+/** The SDK is tested with it from 0.14 on. */
+export const hasOpenApiFetch = (root: string): boolean =>
+  /^(?:0\.(?:1[4-9]|[2-9]\d)|[1-9]\d*)\./.test(versionOf('openapi-fetch', `${root}/`) ?? '')
 
 /** Zod counts code points from 4.5 on. */
 export const zodCountsUnits = (root: string): boolean =>
