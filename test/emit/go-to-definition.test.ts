@@ -5,11 +5,13 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { expect, test } from 'vitest'
 import { createAmbientWriter } from '../../src/emit/typescript/ambient.js'
 import { STRING } from '../../src/model/build.js'
+import { handled } from '../api/support.js'
 import { scratch, writeFiles } from '../support/files.js'
 import { COMPILERS } from '../support/tsc.js'
 import { OPTIONS, enumeration, fields, modelOf, object, optional, ref } from './models.js'
 
 const PYTHON = {
+  'back end/main.py': '\n@app.delete("/users")\ndef drop_users(): ...\n',
   'back end/roles.py': 'from enum import Enum\n\nclass Role(Enum):\n    GUEST = "g"\n    ADMIN = "a"\n',
   'back end/users.py':
     '\n\n\n\nclass User(BaseModel):\n    """One\n\n    account"""\n    role: Role\n    größe: str = ""\n',
@@ -17,8 +19,9 @@ const PYTHON = {
 const APP = `import { Role, type User } from 'virtual:py-interfaces'
 import type { User as NewUser } from 'virtual:py-interfaces/input'
 import { UserSchema } from 'virtual:py-interfaces/zod'
+import { dropUsers } from 'virtual:py-interfaces/sdk'
 declare const user: User, draft: NewUser
-export const seen = [Role.ADMIN, user.role, user.größe, draft.größe, UserSchema]
+export const seen = [Role.ADMIN, user.role, user.größe, draft.größe, UserSchema, dropUsers()]
 `
 /** The text before the cursor, and where the editor should go from there. */
 const JUMPS = {
@@ -30,6 +33,7 @@ const JUMPS = {
   'user.gr': 'users.py:10',
   'draft.gr': 'users.py:10',
   ', UserSch': 'users.py:5',
+  ', dropUs': 'main.py:3',
 }
 
 function createProject() {
@@ -49,7 +53,12 @@ function createProject() {
   const input = { fields: fields({ ...own, größe: { ...own.größe, ...optional(STRING) } }) }
   const user = object('User', own, { doc: 'One\n\naccount', position: at('users.py', 5, 7), input })
   const file = join(root, 'src/py-interfaces.d.ts')
-  const written = createAmbientWriter(OPTIONS)(modelOf([role, user]), { zod: true, file })
+  const route = handled('drop_users', 'delete', '/users', { position: at('main.py', 3, 5) })
+  const written = createAmbientWriter(OPTIONS)(modelOf([role, user], [route]), {
+    zod: true,
+    openApiFetch: true,
+    file,
+  })
   writeFiles(root, {
     'src/py-interfaces.d.ts': written.bytes.toString(),
     'src/py-interfaces.d.ts.map': written.map(),

@@ -62,7 +62,11 @@ test.skipIf(!executablePath)(
     }
     await shows('li', 'Emma')
     writeFiles(app, RENAMED)
-    await shows('vite-plugin-checker-error-overlay .message-body', /^Property .*/m.exec(GUIDE)[0])
+    const overlay = page.frameLocator('vite-plugin-checker-overlay iframe')
+    await overlay
+      .getByText(/^Property .*/m.exec(GUIDE)[0])
+      .first()
+      .waitFor({ timeout: 60_000 })
   },
 )
 
