@@ -43,5 +43,5 @@ test('the help names every flag, and its examples parse', () => {
   const help = helpText()
   for (const name of Object.values(SECTIONS).flatMap(Object.keys)) expect(help).toContain(flagOf(name))
   const examples = [...help.matchAll(/^ {2}py-interfaces (?!&)(.*)/gm)]
-  expect(examples.map(([, line]) => parse(line).inputs.length > 0)).toEqual(Array(6).fill(true))
+  expect(examples.map(([, line]) => parse(line).inputs.length > 0)).toEqual(Array(7).fill(true))
 })

@@ -59,5 +59,5 @@ test("an exception in the user's function is a diagnostic too", async () => {
 
 test('wrong options throw', async () => {
   await expect(compile('', { targets: ['ts'] })).rejects.toThrow('Did you mean "target"?')
-  await expect(generate({})).rejects.toThrow('include must be')
+  await expect(generate({})).rejects.toThrow('with the include option')
 })
