@@ -122,6 +122,29 @@ declare module 'virtual:py-interfaces/routes' {
         response: Output.Plant
       }
     | { url: '/api/health'; method: 'get'; request: undefined; response: undefined }
+
+  export interface components {
+    schemas: {
+      HTTPValidationError: Output.HTTPValidationError
+      Light: Output.Light
+      NewPlant: Input.NewPlant
+      Page_Plant_: Output.Page<Output.Plant>
+      Plant: Output.Plant
+      Problem: Output.Problem
+      ValidationError: Output.ValidationError
+    }
+    responses: never
+    parameters: never
+    requestBodies: never
+    headers: never
+    pathItems: never
+  }
+
+  export interface operations {
+    api_plants_get: paths['/api/plants']['get']
+    api_plants_post: paths['/api/plants']['post']
+    api_health_get: paths['/api/health']['get']
+  }
 }
 
 // prettier-ignore

@@ -27,6 +27,12 @@ export const TARGETS = [
     load: async () => (await import('./typescript/standalone-routes.js')).writeRoutes,
   },
   {
+    name: 'sdk',
+    aliases: [],
+    extension: '.ts',
+    load: async () => (await import('./sdk/module.js')).writeSdk,
+  },
+  {
     name: 'zod',
     aliases: [],
     extension: '.ts',
@@ -37,6 +43,12 @@ export const TARGETS = [
     aliases: ['json-schema'],
     extension: '.json',
     load: async () => (await import('./json-schema/document.js')).writeJsonSchema,
+  },
+  {
+    name: 'openapi',
+    aliases: [],
+    extension: '.json',
+    load: async () => (await import('./openapi/document.js')).writeOpenApi,
   },
   {
     name: 'ir',

@@ -5,6 +5,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Model, Route, View } from '../../model/declarations.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
+import { sdkDeclarations } from '../sdk/module.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
 import { createBlock, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
@@ -12,10 +13,11 @@ import { printDeclaration } from './declarations.js'
 import { FILE_OPENING, IGNORE_NEXT } from './directives.js'
 import { printImport } from './imports.js'
 import { createJoiner } from './joiner.js'
+import { lookupsBlock } from './lookups.js'
 import { createRenderCache, type Entry, type CachedModel, type RouteEntry } from './render-cache.js'
 import { createPrinter, type Printer, type PrinterOptions } from './printer.js'
-import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
-import type { Scope } from './scope.js'
+import { NAMESPACES, arrangeRoutes, printApi, printOperation, type Printers } from './routes.js'
+import type { PrintScope } from './scope.js'
 import { createScope } from './surroundings.js'
 
 export type AmbientOptions = WriterOptions & { readonly moduleId: string }
@@ -27,13 +29,16 @@ export interface AmbientFile {
   map(): string
 }
 
-/** `zod` says whether the project has it; `file` is where the text will lie. */
-export type AmbientWriter = (
-  model: Model,
-  project: { readonly zod: boolean; readonly file: string },
-) => AmbientFile
+/** Which optional packages the project has. A module that needs one is declared only with it. */
+interface Peers {
+  readonly zod: boolean
+  readonly openApiFetch: boolean
+}
 
-type Scopes = Readonly<Record<View, Scope>>
+/** `file` is where the text will lie. */
+export type AmbientWriter = (model: Model, project: Peers & { readonly file: string }) => AmbientFile
+
+type PrintScopes = Readonly<Record<View, PrintScope>>
 
 const INDENT = '  '
 const PLACEMENT = { indent: INDENT, exported: true, ambient: true }
@@ -41,16 +46,21 @@ const ZOD_NAMES = { z: 'z', shaped: 'Shaped' }
 const SCHEMA_BLOCKS = { output: 'outputSchema', input: 'inputSchema' } as const
 
 /** For a module that names the types through a namespace. */
-const qualified = (scope: Scope, { mark, mentioned }: PrinterOptions): Printer =>
+const qualified = (scope: PrintScope, { mark, mentioned }: PrinterOptions): Printer =>
   createPrinter(scope, { mark, mentioned, qualifier: `${NAMESPACES[scope.view]}.` })
 
-function typeBlock({ declaration, blocks }: Entry, scope: Scope): Block {
+const routePrinters = ({ output, input }: PrintScopes, tracking: PrinterOptions): Printers => ({
+  output: qualified(output, tracking),
+  input: qualified(input, tracking),
+})
+
+function typeBlock({ declaration, blocks }: Entry, scope: PrintScope): Block {
   return (blocks[scope.view] ??= createBlock((tracking) =>
     printDeclaration(declaration, createPrinter(scope, tracking), PLACEMENT),
   ))
 }
 
-function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block | undefined {
+function schemaBlock({ declaration, name, blocks }: Entry, scope: PrintScope): Block | undefined {
   const known = blocks[SCHEMA_BLOCKS[scope.view]]
   if (known || !hasSchema(declaration[scope.view])) return known
   return (blocks[SCHEMA_BLOCKS[scope.view]] = createBlock((tracking) => {
@@ -66,7 +76,7 @@ function jsonSchemaBlock({ declaration, name, blocks }: Entry): Block | undefine
   ))
 }
 
-function differsItself(entry: Entry, { output, input }: Scopes): boolean {
+function differsItself(entry: Entry, { output, input }: PrintScopes): boolean {
   if (entry.declaration.input === entry.declaration.output) return false
   const block = typeBlock(entry, output)
   const differs = block.text !== typeBlock(entry, input).text
@@ -86,7 +96,7 @@ const reexport = (from: string): string => `${INDENT}export * from ${quote(from)
 const importView = (view: View, moduleId: string): string =>
   `${INDENT}import type * as ${NAMESPACES[view]} from ${quote(view === 'input' ? `${moduleId}/input` : moduleId)}`
 
-type InputModule = (differing: readonly Entry[], scope: Scope) => Part[]
+type InputModule = (differing: readonly Entry[], scope: PrintScope) => Part[]
 
 /** A declaration of its own hides the re-exported one of the same name. */
 function createInputModule(moduleId: string): InputModule {
@@ -112,7 +122,7 @@ function createInputModule(moduleId: string): InputModule {
   }
 }
 
-function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): Part[] {
+function zodModule(entries: readonly Entry[], scope: PrintScope, moduleId: string): Part[] {
   const { view } = scope
   const inherited = view === 'input' ? [reexport(`${moduleId}/zod`)] : []
   const blocks = entries.map((entry) => schemaBlock(entry, scope)).filter((block) => block !== undefined)
@@ -130,21 +140,22 @@ function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): P
   return start.concat(blocks)
 }
 
-function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: Scopes, moduleId: string): Part[] {
+function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] {
   const part = (kind: keyof RouteEntry['blocks'], print: typeof printApi) => (route: Route) => {
     const blocks = routes.get(route)?.blocks ?? {}
-    return (blocks[kind] ??= createBlock((tracking) =>
-      print(
-        route,
-        { output: qualified(scopes.output, tracking), input: qualified(scopes.input, tracking) },
-        INDENT,
-      ),
-    ))
+    return (blocks[kind] ??= createBlock((tracking) => print(route, routePrinters(scopes, tracking), INDENT)))
   }
   const parts = { operation: part('operation', printOperation), api: part('api', printApi) }
   const lines = arrangeRoutes([...routes.keys()], parts, INDENT, true)
+  lines.push('', lookupsBlock(routes, routePrinters(scopes, {}), INDENT))
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
+
+const sdkModule = (routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] => [
+  importView('output', moduleId),
+  importView('input', moduleId),
+  ...sdkDeclarations(routes, (tracking) => routePrinters(scopes, tracking), INDENT),
+]
 
 function schemaModule(entries: readonly Entry[], { draft }: WriterOptions): Part[] {
   const definitions = `${draft === '07' ? 'definitions' : '$defs'}: Record<string, Record<string, unknown>>`
@@ -158,9 +169,9 @@ function schemaModule(entries: readonly Entry[], { draft }: WriterOptions): Part
 
 function assemble(
   cached: CachedModel,
-  scopes: Scopes,
+  scopes: PrintScopes,
   moduleId: string,
-  zod: boolean,
+  { zod, openApiFetch }: Peers,
   inputModule: InputModule,
 ): Part[] {
   const { entries, routes } = cached
@@ -174,6 +185,7 @@ function assemble(
     declare('', spaced(entries.map((entry) => typeBlock(entry, scopes.output)))),
     declare('/input', inputModule(differing, scopes.input)),
     routes.size > 0 ? declare('/routes', routesModule(routes, scopes, moduleId)) : [],
+    routes.size > 0 && openApiFetch ? declare('/sdk', sdkModule(routes, scopes, moduleId)) : [],
     zod ? declare('/zod', zodModule(entries, scopes.output, moduleId)) : [],
     zod ? declare('/input/zod', zodModule(differing, scopes.input, moduleId)) : [],
     declare('/schema', schemaModule(entries, scopes.output.options)),
@@ -187,7 +199,7 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   const inputModule = createInputModule(given.moduleId)
   const join = createJoiner()
 
-  return (model, { zod, file }) => {
+  return (model, { file, ...peers }) => {
     // Relative imports are written from the file's folder.
     if (options.folder !== dirname(file)) {
       options = { ...given, folder: dirname(file) }
@@ -199,7 +211,7 @@ export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
       input: createScope(model, options, 'input', cached.surroundings),
     }
     cached.markDifferences((entry) => differsItself(entry, scopes))
-    const parts = assemble(cached, scopes, given.moduleId, zod, inputModule)
+    const parts = assemble(cached, scopes, given.moduleId, peers, inputModule)
     return { bytes: join(parts), map: () => declarationMap(parts, file) }
   }
 }

@@ -1,7 +1,7 @@
 import type { Model, View } from '../../model/declarations.js'
 import type { WriterOptions } from '../options.js'
 import { findUnprovenBounds } from './bounds.js'
-import { createLens, type Scope, type Surroundings } from './scope.js'
+import { createLens, type PrintScope, type Surroundings } from './scope.js'
 
 export function survey(model: Model, options: WriterOptions): Surroundings {
   const names = new Set(model.names.values())
@@ -14,6 +14,6 @@ export function createScope(
   options: WriterOptions,
   view: View = options.view,
   surroundings = survey(model, options),
-): Scope {
+): PrintScope {
   return { ...createLens(model, options, view), ...surroundings }
 }

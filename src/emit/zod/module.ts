@@ -9,7 +9,7 @@ import type { Writer, WriterOptions } from '../options.js'
 import { readsAlikeWhenCopied } from '../presentation.js'
 import { createResolver, enumType, type Resolver } from '../resolver.js'
 import { createPrinter, globalName } from '../typescript/printer.js'
-import type { Scope } from '../typescript/scope.js'
+import type { PrintScope } from '../typescript/scope.js'
 import { printAll, sourceFile } from '../typescript/standalone.js'
 import { createScope } from '../typescript/surroundings.js'
 import { HELPERS, type Context, type HelperName } from './context.js'
@@ -82,7 +82,7 @@ function schemaBody(id: string, plan: Plan, outer: Context, isTaken: (name: stri
 }
 
 /** With a `scope` the module is TypeScript, and holds the types too. */
-function writeModule(resolver: Resolver, options: WriterOptions, scope?: Scope): string {
+function writeModule(resolver: Resolver, options: WriterOptions, scope?: PrintScope): string {
   const { declarations } = resolver.model
   const ids = [...declarations.keys()]
   const values = new Set(
