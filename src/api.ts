@@ -129,14 +129,12 @@ export async function compile<T extends Target>(
   const texts: string[] = []
   const found: Diagnostic[] = []
   for (const rendition of renditionsOf(options)) {
-    const { model, diagnostics } = await readers.read(
+    const { model, diagnostics, unchecked } = await readers.read(
       { files, environment: NO_ENVIRONMENT },
       showsRoutes(rendition.target),
     )
-    const unchecked = validates(rendition.target)
-      ? (await import('./emit/validation/warnings.js')).patternWarnings(model)
-      : []
-    found.push(...relevant([...diagnostics, ...unchecked], viewOf(rendition), settings))
+    const more = validates(rendition.target) ? await unchecked?.() : undefined
+    found.push(...relevant([...diagnostics, ...(more ?? [])], viewOf(rendition), settings))
     if (found.some(isError)) break
     found.push(...emptyResult(countsOf(model), rendition, settings))
     try {

@@ -57,7 +57,7 @@ export function excludeTypes(readings: readonly Reading[], patterns: readonly st
   // Only a notice, as the pattern may be meant for another output.
   const diagnostics = [...idle].map(({ text }): Diagnostic => ({
     severity: 'info',
-    code: 'no-input',
+    code: 'unused-option',
     message: `excludeTypes: "${text}" names no generated type. Correct the pattern or remove it.`,
   }))
   return remaining.map((reading, index) =>

@@ -9,6 +9,8 @@ export interface Linked {
   readonly model: Model
   /** Of the readers and of naming: each cause once, ordered by position. */
   readonly diagnostics: readonly Diagnostic[]
+  /** Further warnings, for an output that checks values. Most runs never need them. */
+  readonly unchecked?: () => Promise<readonly Diagnostic[]>
   /** Of all readings, sorted. */
   readonly missingPackages: readonly string[]
 }

@@ -68,10 +68,9 @@ async function findingsOf(revision: Revision, routes: boolean): Promise<Findings
 async function validatorWarnings(destination: Destination, revision: Revision): Promise<Diagnostic[]> {
   if (destination.kind !== 'ambient' && !('target' in destination && validates(destination.target))) return []
   const { routes } = needsOf(destination)
-  const text = await revision.remember(`patterns ${routes}`, async () => {
-    const { patternWarnings } = await import('../emit/validation/warnings.js')
-    return JSON.stringify(patternWarnings((await revision.linked(routes)).model))
-  })
+  const text = await revision.remember(`unchecked ${routes}`, async () =>
+    JSON.stringify((await (await revision.linked(routes)).unchecked?.()) ?? []),
+  )
   return JSON.parse(String(text))
 }
 

@@ -82,7 +82,12 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
         }
         // Also before linking, which keeps only the first place of each warning.
         const accept = withoutCommented(fs)
-        return accept(relink(excludeTypes(readings, settings.excludeTypes).map(accept)))
+        const linked = accept(relink(excludeTypes(readings, settings.excludeTypes).map(accept)))
+        const unchecked = async (): Promise<readonly Diagnostic[]> => {
+          const { patternWarnings } = await import('../emit/validation/warnings.js')
+          return accept({ diagnostics: patternWarnings(linked.model) }).diagnostics
+        }
+        return { ...linked, unchecked }
       } catch (error) {
         // What it memoised on the way may be half made.
         python = undefined

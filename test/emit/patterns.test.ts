@@ -106,6 +106,8 @@ class A(pydantic.BaseModel, regex_engine="python-re"):
     (await compile(source, { target })).diagnostics.map(({ code, position }) => `${position.line} ${code}`)
   expect(await problems(['zod', 'jsonschema'])).toEqual(['3 unsupported-pattern'])
   expect(await problems('ts')).toEqual([])
+  const allowed = source.replaceAll('a)")', 'a)")  # py-interfaces: allow unsupported-pattern')
+  expect((await compile(allowed, { target: 'zod' })).diagnostics).toEqual([])
   const root = scratch({ 'a.py': source })
   expect((await generate({ root, include: 'a.py', target: 'zod', strict: true })).ok).toBe(false)
   expect((await generate({ root, include: 'a.py', target: 'ts', strict: true })).ok).toBe(true)

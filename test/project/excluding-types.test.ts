@@ -24,9 +24,9 @@ test('an excluded type takes along its warnings and what only it needs', async (
 
 test('an excluded type stays while another refers to it', async () => {
   expect(await remaining(['Dr*', 'models.Address'])).toEqual([['Address', 'User'], []])
-  expect(await remaining(['Draft', 'Address', 'User'])).toEqual([[], []])
+  expect(await remaining(['Draft', 'Address', 'User'])).toEqual([[], ['empty-result']])
 })
 
 test('a pattern that matches nothing is reported', async () => {
-  expect(await remaining(['Draft', 'Usr'])).toEqual([['Address', 'User'], ['no-input']])
+  expect(await remaining(['Draft', 'Usr'])).toEqual([['Address', 'User'], ['unused-option']])
 })
