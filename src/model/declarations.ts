@@ -106,6 +106,8 @@ export interface Operation {
   readonly security: readonly RouteSecurity[]
   /** Further media types in which the body is accepted. */
   readonly otherBodies: readonly Content[]
+  /** The path of the mounted application that serves it. Such an application has a document of its own. */
+  readonly mount?: string | undefined
 }
 
 /** References in parameters and body are in the input view, those in responses in the output view. */
@@ -117,6 +119,8 @@ export interface Route extends Documented {
   readonly parameters: readonly RouteParameter[]
   readonly body?: (Content & { readonly required: boolean }) | undefined
   readonly responses: readonly RouteResponse[]
+  /** It may take parameters or a body that could not be worked out, so a call that gives more is no mistake. */
+  readonly open?: boolean | undefined
   /** `undefined` for an entry of a route table. */
   readonly operation?: Operation | undefined
 }

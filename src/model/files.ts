@@ -4,6 +4,8 @@ export interface FileSystem {
   find(path: string): Entry | undefined
   /** `undefined` when the file is gone. Of a file over the size limit, the limit and one byte are enough. */
   read(path: string): Uint8Array | undefined
+  /** What a folder holds, where that can be told. */
+  list?(folder: string): readonly { readonly name: string }[] | { readonly refused: string }
 }
 
 export interface Entry {

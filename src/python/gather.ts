@@ -2,12 +2,11 @@
 
 import type { Declaration, Placement, Reading } from '../model/declarations.js'
 import { declare } from './declare/declarations.js'
-import { idOf } from './declare/ids.js'
+import { type Entity, idOf } from './declare/entities.js'
 import { type Offer, offerOf } from './declare/select.js'
-import type { PythonOptions } from './options.js'
-import { inBatches } from './resolve/batches.js'
-import { report } from './resolve/memo.js'
-import { type Entity, type Module, positionOf } from './resolve/symbols.js'
+import type { Module } from './interpret/module.js'
+import { Program, positionOf } from './interpret/program.js'
+import { type Batch, memo } from './query/memo.js'
 
 /** The roots that a batch of modules brings. */
 interface Share {
@@ -18,8 +17,8 @@ interface Share {
   readonly placements: readonly Placement[]
 }
 
-const sharing = (pick: (offer: Offer) => readonly Entity[]): ((modules: readonly Module[]) => Share[]) =>
-  inBatches((batch) => {
+const sharing = (pick: (offer: Offer) => readonly Entity[]): ((batch: Batch<Module>) => Share) =>
+  memo(({ items: batch }: Batch<Module>) => {
     const declarations: Declaration[] = []
     const needs = new Set<Entity>()
     const inputNeeds: Entity[] = []
@@ -40,16 +39,16 @@ const sharing = (pick: (offer: Offer) => readonly Entity[]): ((modules: readonly
   })
 
 const SHARES = { all: sharing(({ all }) => all), marked: sharing(({ marked }) => marked) }
-const markedIn = inBatches((batch) => batch.flatMap((module) => offerOf(module).marked))
+const markedIn = memo(({ items }: Batch<Module>) => items.flatMap((module) => offerOf(module).marked))
 
-function sharesOf(modules: readonly Module[], { select }: PythonOptions): Share[] {
-  const first = select === 'auto' ? markedIn(modules).flat()[0] : undefined
+function sharesOf({ batches, options: { select }, queries }: Program): Share[] {
+  const first = select === 'auto' ? batches.map(markedIn).find((each) => each[0])?.[0] : undefined
   if (first) {
     const message =
       "Only marked types, and what they refer to, are exported. Set select: 'all' to export every data type."
-    report({ severity: 'info', code: 'marked-selection', message, position: positionOf(first) })
+    queries.report({ severity: 'info', code: 'marked-selection', message, position: positionOf(first) })
   }
-  return SHARES[select === 'marked' || first ? 'marked' : 'all'](modules)
+  return batches.map(SHARES[select === 'marked' || first ? 'marked' : 'all'])
 }
 
 /** `flatMap`, which in Node 20 is many times slower. */
@@ -75,14 +74,13 @@ function createRoots(ids: readonly string[]) {
 
 /** `wanted` are taken too, for the routes. */
 export type Gather = (
-  modules: readonly Module[],
   wanted: readonly Entity[],
 ) => Required<Pick<Reading, 'declarations' | 'roots' | 'secondary' | 'placements'>>
 
-export function createGather(options: PythonOptions): Gather {
+export function createGather(program: Program): Gather {
   let roots = createRoots([])
-  return (modules, wanted) => {
-    const shares = sharesOf(modules, options)
+  return (wanted) => {
+    const shares = sharesOf(program)
     const ids = joined(shares, (share) => share.ids)
     if (!roots.are(ids)) roots = createRoots(ids)
 

@@ -4,13 +4,12 @@ import type { Declaration, Reading } from '../model/declarations.js'
 import type { FileSystem } from '../model/files.js'
 import { freeName } from '../model/naming.js'
 import { warnOfIdlePatterns } from './declare/constants.js'
-import type { RouteFinder } from './declare/library.js'
-import { createRegistry } from './declare/registry.js'
+import { type RouteFinder, createProgram } from './declare/library.js'
+import { FRAMEWORKS } from './frameworks/index.js'
 import { createGather } from './gather.js'
+import { Program } from './interpret/program.js'
 import { LIBRARIES } from './libraries/index.js'
 import type { PythonOptions } from './options.js'
-import { capture, untracked } from './resolve/memo.js'
-import { createWorld } from './resolve/world.js'
 
 export interface PythonReader {
   /** `files` are the included ones, by their real paths. Without `finders` there are no routes. */
@@ -19,8 +18,9 @@ export interface PythonReader {
   invalidate(path: string): void
 }
 
-export const loadRouteFinders = (): Promise<RouteFinder[]> =>
-  Promise.all(LIBRARIES.flatMap((library) => library.routes?.() ?? []))
+/** The code that finds routes, which only some outputs need. */
+export const loadRouteFinders = async (): Promise<RouteFinder[]> =>
+  (await import('./frameworks/finders.js')).ROUTE_FINDERS
 
 /** What the user did not write has no module of theirs to take a prefix from. */
 function givingWay(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
@@ -32,21 +32,20 @@ function givingWay(made: readonly Declaration[], written: readonly Declaration[]
   })
 }
 
+/** Passes that meet objects of an earlier one in another state than a cold read would, before all is read anew. */
+const MAX_PASSES = 4
+
 export function createPythonReader(fs: FileSystem, options: PythonOptions): PythonReader {
-  const world = createWorld(fs, options, createRegistry(LIBRARIES))
-  const gather = createGather(options)
+  const start = (): Program => createProgram(fs, options, [...LIBRARIES, ...FRAMEWORKS])
+  let program = start()
+  let gather = createGather(program)
 
   function find(files: readonly string[], finders: readonly RouteFinder[]): Omit<Reading, 'diagnostics'> {
-    const modules = files
-      .toSorted()
-      .map((file) => world.load(file))
-      .filter((module) => module !== undefined)
-    if (typeof options.constants === 'object') warnOfIdlePatterns(options.constants, modules)
-    const routings = finders.map((finder) => finder(modules))
-    const { declarations, roots, secondary, placements } = gather(
-      modules,
-      routings.flatMap(({ needs }) => needs),
-    )
+    program.include(files)
+    if (typeof options.constants === 'object' && options.constants.length > 0)
+      warnOfIdlePatterns(options.constants, program)
+    const routings = finders.map((finder) => finder(program))
+    const { declarations, roots, secondary, placements } = gather(routings.flatMap(({ needs }) => needs))
     const made = routings.flatMap((routing) => routing.made)
     return {
       declarations: declarations.concat(givingWay(made, declarations)),
@@ -59,11 +58,14 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
 
   return {
     read(files, finders = []) {
-      world.include(files)
-      const run = (): ReturnType<typeof find> => find(files, finders)
-      const [found, diagnostics] = capture(options.once ? () => untracked(run) : run)
-      return { ...found, diagnostics }
+      for (let passes = 1; ; passes++) {
+        const { queries } = program
+        queries.pass++
+        const [found, diagnostics] = queries.capture(() => find(files, finders))
+        if (!queries.dropStale()) return { ...found, diagnostics }
+        if (passes === MAX_PASSES) gather = createGather((program = start()))
+      }
     },
-    invalidate: (path) => world.invalidate(path),
+    invalidate: (path) => program.finder.invalidate(path),
   }
 }

@@ -16,6 +16,7 @@ OPERATORS = dict(
     UAdd="+", USub="-", Eq="==", NotEq="!=", Lt="<", LtE="<=", Gt=">", GtE=">=", Is="is",
     IsNot="is not", In="in", NotIn="not in",
 )  # fmt: skip
+COMPREHENSIONS = dict(ListComp="list", SetComp="set", DictComp="dict", GeneratorExp="generator")
 OPAQUE = {"kind": "opaque"}
 
 
@@ -48,8 +49,14 @@ def binary(operator, nodes):
 
 
 def hole(node):
-    plain = node.conversion == -1 and node.format_spec is None
-    return expression(node.value) if plain else OPAQUE
+    spec = node.format_spec.values if node.format_spec else []
+    if any(kind_of(part) != "Constant" for part in spec):
+        return OPAQUE
+    if node.conversion == -1 and node.format_spec is None:
+        return expression(node.value)
+    conversion = "" if node.conversion == -1 else "!" + chr(node.conversion)
+    written = "" if node.format_spec is None else ":" + "".join(part.value for part in spec)
+    return shaped("formatted", value=expression(node.value), format=conversion + written)
 
 
 def expressions(nodes):
@@ -102,18 +109,29 @@ def expression(node):
         return binary(OPERATORS[kind_of(node.op)], [node.left, node.right])
     if kind == "BoolOp":
         return binary(OPERATORS[kind_of(node.op)], node.values)
-    if kind == "Compare" and len(node.ops) == 1:
+    if kind == "Compare":
         operands = expressions([node.left, *node.comparators])
-        return shaped("binary", operator=OPERATORS[kind_of(node.ops[0])], operands=operands)
+        pairs = [
+            shaped("binary", operator=OPERATORS[kind_of(operator)], operands=operands[index : index + 2])
+            for index, operator in enumerate(node.ops)
+        ]
+        return pairs[0] if len(pairs) == 1 else shaped("binary", operator="and", operands=pairs)
+    if kind in ("Await", "Yield"):
+        return shaped(kind.lower(), value=expression(node.value))
+    if kind == "YieldFrom":
+        return shaped("yield", value=shaped("star", value=expression(node.value)))
+    if kind == "NamedExpr":
+        return shaped("walrus", name=node.target.id, value=expression(node.value))
     if kind == "IfExp":
         test, when_true, when_false = expressions([node.test, node.body, node.orelse])
         return shaped("conditional", test=test, whenTrue=when_true, whenFalse=when_false)
-    if kind in ("ListComp", "SetComp", "DictComp", "GeneratorExp") and len(node.generators) == 1:
-        loop = node.generators[0]
-        if len(loop.ifs) <= 1:
-            parts = {"key": node.key, "element": node.value} if kind == "DictComp" else {"element": node.elt}
-            parts.update(zip(["target", "iterable", "condition"], [loop.target, loop.iter, *loop.ifs]))
-            return shaped("comprehension", **{name: expression(part) for name, part in parts.items()})
+    if kind in COMPREHENSIONS:
+        key, element = expressions([node.key, node.value] if kind == "DictComp" else [None, node.elt])
+        loops = [
+            {"target": expression(loop.target), "iterable": expression(loop.iter), "conditions": expressions(loop.ifs)}
+            for loop in node.generators
+        ]
+        return shaped("comprehension", makes=COMPREHENSIONS[kind], key=key, element=element, loops=loops)
     return OPAQUE
 
 
@@ -124,8 +142,15 @@ def parameters(node):
     found.append((node.vararg, "*", None))
     found += [(arg, None, default) for arg, default in zip(node.kwonlyargs, node.kw_defaults)]
     found.append((node.kwarg, "**", None))
+    only = {**dict.fromkeys(node.posonlyargs, "position"), **dict.fromkeys(node.kwonlyargs, "keyword")}
     return [
-        {"name": arg.arg, "star": star, "annotation": expression(arg.annotation), "default": expression(default)}
+        {
+            "name": arg.arg,
+            "star": star,
+            "only": only.get(arg),
+            "annotation": expression(arg.annotation),
+            "default": expression(default),
+        }
         for arg, star, default in found
         if arg
     ]
@@ -166,7 +191,8 @@ def statements(node, doc):
     if kind == "ClassDef":
         yield definition("class", node, bases=expressions(node.bases), keywords=keywords(node.keywords))
     elif kind in ("FunctionDef", "AsyncFunctionDef"):
-        yield definition("function", node, params=parameters(node.args), returns=expression(node.returns))
+        flags = {"async": kind == "AsyncFunctionDef" or None}
+        yield definition("function", node, params=parameters(node.args), returns=expression(node.returns), **flags)
     elif kind == "Assign":
         yield shaped("assign", targets=expressions(node.targets), value=expression(node.value), doc=doc)
     elif kind == "AnnAssign":
@@ -184,27 +210,40 @@ def statements(node, doc):
         else:
             yield shaped("from", level=node.level, module=node.module or "", names=names)
     elif kind == "Expr":
-        value = node.value.value if kind_of(node.value) == "Await" else node.value
-        if kind_of(value) == "Call":
-            yield shaped("expression", value=expression(value))
+        value = expression(node.value)
+        if value["kind"] not in ("string", "number", "boolean", "none", "ellipsis", "opaque"):
+            yield shaped("expression", value=value)
     elif kind == "If":
-        yield shaped("if", test=expression(node.test), body=block(node.body), otherwise=block(node.orelse))
+        yield shaped("if", test=expression(node.test), **branches(node))
     elif kind in ("Try", "TryStar"):
-        body = block(node.body) + block(node.orelse) + block(node.finalbody)
-        yield shaped("try", body=body, handlers=[block(handler.body) for handler in node.handlers])
+        handlers = [
+            {"caught": expression(each.type), "name": each.name, "body": block(each.body)} for each in node.handlers
+        ]
+        yield shaped("try", handlers=handlers, final=block(node.finalbody), **branches(node))
     elif kind in ("For", "AsyncFor"):
-        yield shaped("for", target=expression(node.target), iterable=expression(node.iter), body=block(node.body))
-        yield from block(node.orelse)
+        yield shaped("for", target=expression(node.target), iterable=expression(node.iter), **branches(node))
     elif kind == "While":
-        yield shaped("while", body=block(node.body))
-        yield from block(node.orelse)
+        yield shaped("while", test=expression(node.test), **branches(node))
     elif kind == "Match":
-        for case in node.cases:
-            yield shaped("if", test=OPAQUE, body=block(case.body), otherwise=[])
+        cases = [{"guard": expression(case.guard), "body": block(case.body)} for case in node.cases]
+        yield shaped("match", subject=expression(node.subject), cases=cases)
     elif kind in ("With", "AsyncWith"):
-        yield from block(node.body)
-    elif kind == "Return":
-        yield shaped("return", value=expression(node.value))
+        items = [
+            {"manager": expression(item.context_expr), "target": expression(item.optional_vars)} for item in node.items
+        ]
+        yield shaped("with", items=items, body=block(node.body))
+    elif kind in ("Return", "Raise"):
+        yield shaped(kind.lower(), value=expression(node.value if kind == "Return" else node.exc))
+    elif kind == "Delete":
+        yield shaped("delete", targets=expressions(node.targets))
+    elif kind in ("Global", "Nonlocal"):
+        yield shaped(kind.lower(), names=node.names)
+    elif kind in ("Break", "Continue"):
+        yield shaped(kind.lower())
+
+
+def branches(node):
+    return {"body": block(node.body), "otherwise": block(node.orelse)}
 
 
 def block(nodes):

@@ -10,24 +10,33 @@ describe('what the grammar alone gets wrong, or the Python of the tests is too o
     ['type: str; match: str; lazy = case', '(assign [type] str) (assign [match] str) (assign [lazy] case)'],
     ['match[a]: int', '(assign [(subscript match [a])] int)'],
     ['x = not a and b', '(assign [x] (binary and [(unary not a) b]))'],
-    ['x = lambda a, /, b,: a', '(assign [x] (lambda [(a) (b)] a))'],
+    ['x = lambda a, /, b,: a', '(assign [x] (lambda [(a position) (b)] a))'],
     ['x += *a, b', '(augment x + (tuple [(star a) b]))'],
     ['x: tuple[*A, b]', '(assign [x] (subscript tuple [(star A) b]))'],
-    ['x = {a := 1}', '(assign [x] (set [(opaque)]))'],
+    ['x = {a := 1}', '(assign [x] (set [(walrus a 1)]))'],
     ['@a[0].b\nclass A: pass', '(class A [(attribute (subscript a [0]) b)])'],
     ['class A[T: b = c, *U = *d, **P]: pass', '(class A [(T c b) (U * (star d)) (P **)])'],
     ['def f[T](*a: *T) -> T: pass', '(function f [(T)] [(a * (star T))] T)'],
     ['type A[T = int] = list[T]', '(type A [(T int)] (subscript list [T]))'],
-    ['x = f"a{b["c"]}{d!r}{e=}{{"', '(assign [x] (fstring ["a" (subscript b ["c"]) (opaque) (opaque) "{"]))'],
+    [
+      'x = f"a{b["c"]}{d!r}{e=}{{"',
+      '(assign [x] (fstring ["a" (subscript b ["c"]) (formatted d !r) (opaque) "{"]))',
+    ],
     ['x = f"{a # }"\n}"', '(assign [x] (fstring [a]))'],
     ['x = t"{a}" rt"b"', '(assign [x] (opaque))'],
     ['x = "\\N{DEGREE SIGN}"', '(assign [x] (opaque))'],
     ['lazy import a.b as c', '(import [(a.b c)])'],
     ['lazy from ...a import b', '(from 3 a [(b)])'],
-    ['try: a = 1\nexcept A, b.C: pass', '(try [(assign [a] 1)] [[]])'],
-    ['try: a = 1\nexcept* A as e: b = 2', '(try [(assign [a] 1)] [[(assign [b] 2)]])'],
-    ['with (a as b.c, d as (e, f),): x = 1', '(assign [x] 1)'],
-    ['match a, b:\n case A() | {B.c: [*_]} as d if d: pass\nx = 1', '(if (opaque)) (assign [x] 1)'],
+    ['try: a = 1\nexcept A, b.C: pass', '(try [(assign [a] 1)] [((tuple [A (attribute b C)]))])'],
+    ['try: a = 1\nexcept* A as e: b = 2', '(try [(assign [a] 1)] [(A e [(assign [b] 2)])])'],
+    [
+      'with (a as b.c, d as (e, f),): x = 1',
+      '(with [(a (attribute b c)) (d (tuple [e f]))] [(assign [x] 1)])',
+    ],
+    [
+      'match a, b:\n case A() | {B.c: [*_]} as d if d: pass\nx = 1',
+      '(match (tuple [a b]) [((binary | [(call A) (dict [((attribute B c) (list [(star _)]))]) d]) d)]) (assign [x] 1)',
+    ],
     ['x = 1\n\\\n\ny = 2', '(assign [x] 1) (assign [y] 2)'],
   ])('%s', (source, expected) => {
     expect(outlineAll(statements(source))).toBe(expected)
@@ -88,7 +97,10 @@ describe('function bodies', () => {
 
   test.each([
     ['def f(): a = 1; return a\nb = 2', '(assign [a] 1) (return a)'],
-    ['class A:\n  def f():\n    yield\n    await g()\n  b = 2', '(expression (call g))'],
+    [
+      'class A:\n  def f():\n    yield\n    await g()\n  b = 2',
+      '(expression (yield)) (expression (await (call g)))',
+    ],
     ['def f():\n  if a:\n    return\n  return 1  # end', '(if a [(return)]) (return 1)'],
     ['def f():\n  a b', undefined],
   ])('are parsed on request: %j', (source, expected) => {

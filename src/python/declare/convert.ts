@@ -1,33 +1,34 @@
 /** Turns an annotation into a type. */
 
-import { NONE, NULL, UNKNOWN, fingerprint, nullable, typeOfValue, union } from '../../model/build.js'
+import { NONE, NULL, UNKNOWN, fingerprint, nullable, ref, typeOfValue, union } from '../../model/build.js'
 import type { Type } from '../../model/types.js'
-import { directCall, itemsIn, itemsOf, reduce } from '../resolve/calls.js'
-import { type Class, classOf, isMadeToOrder, mro } from '../resolve/classes.js'
-import { quietly } from '../resolve/memo.js'
-import { UNDECIDED, original, resolve } from '../resolve/names.js'
-import { follow } from '../resolve/objects.js'
-import {
-  type External,
-  type Symbol,
-  type Term,
-  type VariableSymbol,
-  positionOf,
-  qualifiedName,
-  spell,
-  termsOf,
-  warn,
-} from '../resolve/symbols.js'
-import { aliasedType, isAlias, reachOf } from './aliases.js'
+import { Class, definitionsIn, mro } from '../interpret/classes.js'
+import type { Module } from '../interpret/module.js'
+import { positionOf, quietly, spell, warn } from '../interpret/program.js'
+import { Term, type Variable, force, termAt } from '../interpret/terms.js'
+import { causeOf } from '../interpret/unknown.js'
+import { type External, type Slot, type Unknown, is } from '../interpret/values.js'
+import { folderOf } from '../modules/finder.js'
+import { memo } from '../query/memo.js'
+import { walk } from '../syntax/index.js'
+import { aliasedType, isVariable, reachOf, resolve } from './aliases.js'
 import { unquote } from './annotations.js'
-import { bindVariables, reference, typeVariable, unboundType } from './generics.js'
-import { idOf } from './ids.js'
+import { type Entity, idOf, qualifiedName, referenceTo } from './entities.js'
+import {
+  argumentsFor,
+  bindVariables,
+  reference,
+  typeVariable,
+  unboundType,
+  withArguments,
+} from './generics.js'
 import { kindOf } from './kinds.js'
 import type { ClassKind, Context } from './library.js'
-import { descend, fits, fitsWhole, leave } from './limits.js'
+import { createLimits } from './limits.js'
 import { flatFields } from './records.js'
 import { withImplicitTags } from './tags.js'
-import { hasMappedFields, mappedObject, mappedType } from './type-map.js'
+import { hasMappedFields, mappedObject, mappedType, mapsTypes } from './type-map.js'
+import { described, isNone } from './values.js'
 
 /** How deep aliases and classes are written out in place, which may double the work at each level. */
 const MAX_INLINING = 8
@@ -42,17 +43,44 @@ export function unsupported(term: Term, name = spell(term.node)): Type {
   return UNKNOWN
 }
 
-function externalType(symbol: External, args: readonly Term[], term: Term, context: Context): Type {
-  const { name } = symbol
-  const { types, forms } = term.scope.module.world.libraries
+/** A forward reference that its own module cannot resolve, but that a package above it does by rebuilding the model. */
+function fromRebuilder({ program, file }: Module, name: string): Term | undefined {
+  for (let folder = folderOf(file); folder; folder = folderOf(folder)) {
+    const init = program.finder.moduleAt(folder, '')?.file
+    const module = init === undefined || init === file ? undefined : program.load(init)
+    if (init === undefined) break
+    if (module?.hasEffects && rebuilds(module)) {
+      const term = new Term({ kind: 'name', id: name, at: 0 }, module.scope)
+      if (!is(force(term), 'external')) return term
+    }
+  }
+  return undefined
+}
+
+const rebuilds = memo(({ summary, program }: Module): boolean => {
+  let found = false
+  walk(
+    summary.body,
+    (node) => !(found ||= node.kind === 'attribute' && program.rules.rebuilders.has(node.name)),
+  )
+  return found
+})
+
+function externalType(
+  { name, known: isKnown }: External,
+  args: readonly Term[],
+  term: Term,
+  context: Context,
+): Type {
+  const { types, forms } = context.program.rules
   const rule = types.get(name) ?? forms.get(name)
   if (rule) return typeof rule === 'function' ? rule(args, context, term) : rule
-  if (symbol.known) return unsupported(term, name.replace(/^builtins\./, ''))
-  if (symbol === UNDECIDED) {
-    const problem = `Which type ${spell(term.node)} is depends on a condition that source cannot tell`
-    warn('dynamic-value', term, `${problem}, so it is unknown. Give the field a type with typeMap.`)
-    return UNKNOWN
-  }
+  if (isKnown) return unsupported(term, name.replace(/^builtins\./, ''))
+  const later =
+    name.includes('.') || term.scope.home.kind !== 'class'
+      ? undefined
+      : fromRebuilder(term.scope.module, name)
+  if (later) return convertWith(later, args, context)
   const remedy = name.includes('.') ? 'Add the folder that holds it to pythonPath' : 'Define or import it'
   warn(
     'unresolved-name',
@@ -62,19 +90,19 @@ function externalType(symbol: External, args: readonly Term[], term: Term, conte
   return UNKNOWN
 }
 
-const inside = ({ symbol }: Class, args: readonly Type[], context: Context): Context => ({
+const inside = (cls: Class, args: readonly Type[], context: Context): Context => ({
   ...context,
-  variables: bindVariables(symbol, args, context),
-  inlining: [...context.inlining, symbol],
+  variables: bindVariables(cls, args, context),
+  inlining: [...context.inlining, cls],
 })
 
 /** Inside a model with an alias generator, say, a plain dataclass is not what it is alone. */
 function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Context): Type | undefined {
-  const circular = context.inlining.includes(cls.symbol) || context.inlining.length >= MAX_INLINING
+  const circular = context.inlining.includes(cls) || context.inlining.length >= MAX_INLINING
   const inner = inside(cls, args, context)
   const shapeIn = (each: Context): Type => ({ kind: 'object', fields: flatFields(cls, each) })
   if (circular) {
-    const problem = `${qualifiedName(cls.symbol)} nests too deeply to take over the config of the model that holds it`
+    const problem = `${qualifiedName(cls)} nests too deeply to take over the config of the model that holds it`
     warn(
       'cycle',
       term,
@@ -82,29 +110,32 @@ function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Con
     )
     return undefined
   }
-  const alone = quietly(() => shapeIn({ ...inner, config: undefined, overrides: new Map() }))
+  const alone = quietly(cls, () => shapeIn({ ...inner, config: undefined, overrides: new Map() }))
   const adopted = shapeIn(inner)
   return fingerprint(adopted) === fingerprint(alone) ? undefined : adopted
 }
 
 /** The classes that one function makes share their name, so each is written out in place. */
 function madeType(cls: Class, args: readonly Type[], term: Term, context: Context): Type {
-  if (context.inlining.includes(cls.symbol) || context.inlining.length >= MAX_INLINING) {
-    const problem = `${qualifiedName(cls.symbol)} is made by a function and holds itself, so its inner levels are unknown`
+  if (context.inlining.includes(cls) || context.inlining.length >= MAX_INLINING) {
+    const problem = `${qualifiedName(cls)} is made by a function and holds itself, so its inner levels are unknown`
     warn('cycle', term, `${problem}. Make it a generic class.`)
     return UNKNOWN
   }
-  if (!mro(cls).every(() => fits(term))) return UNKNOWN
-  const inner = { ...inside(cls, args, context), config: undefined }
+  if (!mro(cls).every(() => context.program.state(createLimits).fits(term))) return UNKNOWN
+  const inner = { ...inside(cls, args, context), config: undefined, self: UNKNOWN }
   const shape = kindOf(cls).shape?.(cls, inner)
+  if (!shape && !kindOf(cls).record) return unsupported(term, cls.title)
   if (shape?.kind === 'enum') return shape.open ?? union(shape.members.map(({ value }) => typeOfValue(value)))
-  return shape?.kind === 'alias' ? shape.type : { kind: 'object', fields: flatFields(cls, inner) }
+  return shape?.kind === 'alias'
+    ? shape.type
+    : { kind: 'object', fields: flatFields(cls, inner), extra: kindOf(cls).record?.extra?.(cls, inner) }
 }
 
 function classType(cls: Class, kind: ClassKind, args: readonly Term[], term: Term, context: Context): Type {
   if (kind.opaque && !hasMappedFields(cls)) {
     const cause = cls.lostBase ? `its base ${cls.lostBase} cannot be found` : kind.opaque
-    const problem = `Source cannot tell the fields of ${qualifiedName(cls.symbol)}: ${cause}`
+    const problem = `Source cannot tell the fields of ${qualifiedName(cls)}: ${cause}`
     warn(
       cls.lostBase ? 'unresolved-base' : 'runtime-fields',
       term,
@@ -115,137 +146,179 @@ function classType(cls: Class, kind: ClassKind, args: readonly Term[], term: Ter
   // The arguments of a generic model go on the wire by its config, not by that of the model around it.
   const own =
     args.length > 0 && !kind.adopts?.(cls) && kind.record?.context?.(cls, { ...context, config: undefined })
-  const type = reference(cls.symbol, args, own || context)
-  if (isMadeToOrder(cls)) return madeType(cls, type.args, term, context)
-  return (context.config && kind.adopts?.(cls) && adoptedType(cls, type.args, term, context)) || type
+  const given = argumentsFor(cls, args, own || context)
+  if (cls.anonymous) return madeType(cls, given, term, context)
+  const type = args.length > 0 ? ref(idOf(cls), given) : referenceTo(cls)
+  return (context.config && kind.adopts?.(cls) && adoptedType(cls, given, term, context)) || type
 }
 
-function variableType(symbol: VariableSymbol, args: readonly Term[], term: Term, context: Context): Type {
-  const alias = symbol.scope.kind !== 'function' && isAlias(symbol)
-  const renames = symbol.value.node.kind === 'name' || symbol.value.node.kind === 'attribute'
-  const target =
-    renames && (!alias || (args.length > 0 && symbol.node.kind !== 'type')) ? original(symbol) : symbol
-  if (target !== symbol) return convertSymbol(target, args, term, context)
-
-  const circular = context.inlining.includes(symbol)
-  if (!alias) {
-    if (!circular && context.inlining.length < MAX_INLINING) {
-      return convert(symbol.value, { ...context, inlining: [...context.inlining, symbol] })
-    }
-    warn(
-      'cycle',
-      term,
-      `${qualifiedName(symbol)} is defined by way of itself, so it is unknown. Give it a definition that ends.`,
-    )
-    return UNKNOWN
-  }
-  const type = reference(symbol, args, context)
+function aliasType(alias: Variable, args: readonly Term[], context: Context): Type {
+  const { node, value } = alias
+  // The arguments of `Renamed[int]` are for what it renames.
   if (
-    circular ||
+    args.length > 0 &&
+    node.kind !== 'type' &&
+    (value.node.kind === 'name' || value.node.kind === 'attribute')
+  )
+    return convertWith(value, args, context)
+  const type = reference(alias, args, context)
+  if (
+    context.inlining.includes(alias) ||
     context.inlining.length >= MAX_INLINING ||
     (context.overrides.size === 0 && !context.config)
   )
     return type
-  const { names, adopts } = reachOf(symbol)
+  const { names, adopts } = reachOf(alias)
   const differs = (adopts && context.config) || [...context.overrides.keys()].some((name) => names.has(name))
-  return differs ? aliasedType(symbol, type.args, context) : type
+  return differs ? aliasedType(alias, type.args, context) : type
 }
 
-/** The type that a symbol is, with these type arguments. `term` is where it is used. */
-export function convertSymbol(symbol: Symbol, args: readonly Term[], term: Term, context: Context): Type {
-  const { mapsTypes } = term.scope.module.world
-  const mapped = mapsTypes && mappedType(symbol, args, term.scope, context)
+/** Of the definitions of a name under conditions that are not known, the first counts. */
+function chosenType(
+  value: Unknown,
+  options: readonly Slot[],
+  args: readonly Term[],
+  term: Term,
+  context: Context,
+): Type {
+  const name = spell(term.node).replace(/.*\./, '')
+  const [first, second] = definitionsIn(options, name).map((option) => termAt(term, option))
+  const { target } = first ? resolve(first) : { target: null }
+  const entity = isVariable(target) || is(target, 'class') ? target : undefined
+  const isDefinition = first?.role === 'import' || (entity?.name === name && !entity.scope.inFunction)
+  if (first && (!second || isDefinition)) {
+    if (second && entity && first.role !== 'import') {
+      const problem = `Which definition of ${name} holds depends on a condition that is known only at run time`
+      warn(
+        'dynamic-value',
+        entity,
+        `${problem}, so the first is used. Define it once, or map it with typeMap.`,
+      )
+    }
+    return convertWith(first, args, context)
+  }
+  const problem = `Which type ${name === '…' ? `the annotation on line ${positionOf(term).line}` : spell(term.node)} is depends on a condition`
+  warn(
+    'dynamic-value',
+    term,
+    `${problem}: ${causeOf(value)}. So it is unknown. Give the field a type with typeMap.`,
+  )
+  return UNKNOWN
+}
+
+function unknownType(value: Unknown, args: readonly Term[], term: Term, context: Context): Type {
+  if (value.options) return chosenType(value, value.options, args, term, context)
+  if (value.reason === 'cycle') {
+    warn(
+      'cycle',
+      term,
+      `${spell(term.node)} is defined by way of itself, so it is unknown. Give it a definition that ends.`,
+    )
+    return UNKNOWN
+  }
+  const what = spell(term.node) === '…' ? `the annotation on line ${positionOf(term).line}` : spell(term.node)
+  warn(
+    'unsupported-type',
+    term,
+    `Cannot work out which type ${what} is: ${causeOf(value)}. So it is unknown. Give it a type with typeMap.`,
+  )
+  return UNKNOWN
+}
+
+/** The type that a class, an alias or a library's name is, with these type arguments. `term` is where it is used. */
+export function convertNamed(
+  target: Entity | External,
+  args: readonly Term[],
+  term: Term,
+  context: Context,
+): Type {
+  const { overrides, program } = context
+  const mapped =
+    mapsTypes(program) &&
+    (mappedType(target, args, term.scope, context) ??
+      (target.kind === 'external' && mappedObject(target, args, term.scope, context)))
   if (mapped) return mapped
-  const { overrides } = context
-  if (symbol.kind === 'external') {
-    const object = mapsTypes && mappedObject(symbol, args, term.scope, context)
-    if (object) return object
-    const override = overrides.get(symbol.name)
-    return override
-      ? override(context, () => externalType(symbol, args, term, context))
-      : externalType(symbol, args, term, context)
-  }
-  const cls = classOf(symbol)
-  if (cls) {
-    const kind = kindOf(cls)
-    const override = overrides.get(idOf(cls.symbol)) ?? (kind.value && overrides.get('enum.Enum'))
-    return override
-      ? override(context, () => classType(cls, kind, args, term, context))
-      : classType(cls, kind, args, term, context)
-  }
-  const variable = typeVariable(symbol)
-  if (variable) {
-    const given = context.variables.get(symbol)
-    if (!given) return unboundType(variable, context)
-    return fitsWhole(given, term) ? given : UNKNOWN
-  }
-  if (symbol.kind === 'variable') return variableType(symbol, args, term, context)
-  const written = term.node.kind === 'subscript' ? term.node.object : term.node
-  if (symbol.kind !== 'expression') return unsupported(term)
-  if (symbol.node === written || symbol.node === term.node) {
-    // `self.schema`, in an object that is given the classes to work with.
-    const held = written.kind === 'attribute' ? follow(symbol) : undefined
-    return held?.kind === 'class' ? convertSymbol(held, args, term, context) : unsupported(term)
-  }
-  return args.length > 0 ? convertSymbol(resolve(symbol), args, symbol, context) : convert(symbol, context)
+  if (target.kind === 'variable') return aliasType(target, args, context)
+  const usual = (): Type =>
+    target.kind === 'external'
+      ? externalType(target, args, term, context)
+      : classType(target, kindOf(target), args, term, context)
+  if (overrides.size === 0) return usual()
+  const override =
+    target.kind === 'external'
+      ? overrides.get(target.name)
+      : (overrides.get(idOf(target)) ?? (kindOf(target).isEnum && overrides.get('enum.Enum')))
+  return override ? override(context, usual) : usual()
+}
+
+function isBehaviour(term: Term): boolean {
+  const value = force(term)
+  const head = is(value, 'subscripted') ? force(value.origin) : value
+  return is(head, 'external') && BEHAVIOUR.test(head.name) && !mappedType(head, [], term.scope)
 }
 
 const BEHAVIOUR = /^(typing\.(Callable|Type|IO|BinaryIO|TextIO)|builtins\.type|io\.\w+)$/
 
-function isBehaviour({ node, scope }: Term): boolean {
-  const symbol = resolve({ node: node.kind === 'subscript' ? node.object : node, scope })
-  return symbol.kind === 'external' && BEHAVIOUR.test(symbol.name) && !mappedType(symbol, [], scope)
-}
-
 export function convertUnion(members: readonly Term[], context: Context): Type {
-  const first = members[0]
-  if (first && members.length === 2 && members[1]?.node.kind === 'none') {
-    return withImplicitTags(nullable(convert(first, context)), first.scope.module.world, context)
-  }
-  const terms = (first && members.length === 1 && itemsOf(first)) || members
+  const [first] = members
+  if (first && members.length === 2 && members[1]?.node.kind === 'none')
+    return withImplicitTags(nullable(convert(first, context)), context)
   // No JSON value is a function or an open file, so beside real data such a member adds nothing.
-  const data = terms.filter((member) => !isBehaviour(member))
-  const kept = data.some(({ node }) => node.kind !== 'none') ? data : terms
-  const type = union(kept.map((member) => convert(member, context)))
-  return first ? withImplicitTags(type, first.scope.module.world, context) : type
+  const data = members.filter((member) => !isBehaviour(member))
+  const kept = data.some((member) => !isNone(member)) ? data : members
+  return withImplicitTags(union(kept.map((member) => convert(member, context))), context)
 }
 
-function convertNode(term: Term, context: Context): Type {
-  const { node, scope } = term
-  switch (node.kind) {
-    case 'none':
-      return NULL
-    case 'name':
-    case 'attribute':
-      return convertSymbol(resolve(term), NONE, term, context)
-    case 'subscript': {
-      const args = itemsIn(node.args, scope) ?? termsOf(node.args, scope)
-      return convertSymbol(resolve({ node: node.object, scope }), args, term, context)
+function convertTerm(written: Term, args: readonly Term[], context: Context): Type {
+  const { target, term } = resolve(written)
+  if (target === null) return NULL
+  if (typeof target !== 'object') {
+    const inner = unquote(term)
+    return inner ? convertWith(inner, args, context) : unsupported(term)
+  }
+  switch (target.kind) {
+    case 'external':
+    case 'class':
+    case 'variable':
+      return convertNamed(target, args, term, context)
+    case 'subscripted':
+    case 'union': {
+      // `(list[T])[int]`, where no alias names the first part.
+      const inner = args.length > 0 ? withArguments(term, args, context) : context
+      return target.kind === 'union'
+        ? convertUnion(target.members, inner)
+        : convertWith(target.origin, target.args, inner)
     }
-    case 'string': {
-      const inner = unquote(term)
-      return inner ? convert(inner, context) : unsupported(term)
+    case 'instance': {
+      const variable = typeVariable(target)
+      const given = variable && context.variables.get(target)
+      if (variable)
+        return !given
+          ? unboundType(variable, context)
+          : context.program.state(createLimits).fitsWhole(given, term)
+            ? given
+            : UNKNOWN
+      const rule = context.program.rules.typeCalls.get(target.name ?? '')
+      return rule
+        ? rule(described(term), args.length > 0 ? withArguments(term, args, context) : context)
+        : unsupported(term)
     }
-    case 'binary':
-      return node.operator === '|' ? convertUnion(termsOf(node.operands, scope), context) : unsupported(term)
-    case 'call':
-    case 'conditional': {
-      const reduced = reduce(term)
-      if (reduced.node !== node) return convert(reduced, context)
-      const call = directCall(term)
-      const rule = scope.module.world.libraries.typeCalls.get(call?.name ?? '')
-      return call && rule ? rule(call, context) : unsupported(term)
-    }
+    case 'unknown':
+      return unknownType(target, args, term, context)
     default:
       return unsupported(term)
   }
 }
 
-export function convert(term: Term | undefined, context: Context): Type {
-  if (!term || !descend(term)) return UNKNOWN
+function convertWith(term: Term, args: readonly Term[], context: Context): Type {
+  const limits = context.program.state(createLimits)
+  if (!limits.descend(term)) return UNKNOWN
   try {
-    return convertNode(term, context)
+    return convertTerm(term, args, context)
   } finally {
-    leave()
+    limits.leave()
   }
 }
+
+export const convert = (term: Term | undefined, context: Context): Type =>
+  term ? convertWith(term, NONE, context) : UNKNOWN

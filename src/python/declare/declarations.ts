@@ -5,30 +5,19 @@ import { upperFirst } from '../../model/case.js'
 import type { Declaration, Definition, Shape, View } from '../../model/declarations.js'
 import type { Documented, Type } from '../../model/types.js'
 import { referencesIn, typesOf } from '../../model/walk.js'
-import { budget } from '../resolve/budget.js'
-import { classOf } from '../resolve/classes.js'
-import { quietly, reportingAs } from '../resolve/memo.js'
-import {
-  type Entity,
-  type Scope,
-  inFunction,
-  memoise,
-  pathOf,
-  positionOf,
-  qualifiedName,
-  warn,
-} from '../resolve/symbols.js'
-import type { World } from '../resolve/world.js'
+import { Program, positionOf, programOf, quietly, warn } from '../interpret/program.js'
+import { Scope } from '../interpret/scopes.js'
+import { memo } from '../query/memo.js'
 import { aliasedTerm, isAlias } from './aliases.js'
 import { peel } from './annotations.js'
 import { constantValue } from './constants.js'
 import { convert } from './convert.js'
 import { deprecationIn, deprecationOf, docIn, docText } from './docs.js'
+import { type Entity, entityOf, idOf, pathOf, qualifiedName } from './entities.js'
 import { ownContext, parametersOf } from './generics.js'
-import { entityOf, idOf } from './ids.js'
 import { kindOf } from './kinds.js'
-import type { Context } from './library.js'
 import { recordShape } from './layout.js'
+import type { Context } from './library.js'
 import { mappedFields, mappedType } from './type-map.js'
 
 export interface Declared {
@@ -40,8 +29,8 @@ export interface Declared {
 }
 
 function shapeOf(entity: Entity, context: Context): Shape {
-  const cls = classOf(entity)
-  if (!cls && entity.kind === 'variable' && !isAlias(entity))
+  const cls = entity.kind === 'class' ? entity : undefined
+  if (entity.kind === 'variable' && !isAlias(entity))
     return { kind: 'constant', value: constantValue(entity) ?? null }
   const type = mappedType(entity, NONE, entity.scope, context)
   if (type) return { kind: 'alias', type }
@@ -61,12 +50,9 @@ function shapeOf(entity: Entity, context: Context): Shape {
 }
 
 function documentation(entity: Entity): Documented {
-  const cls = classOf(entity)
-  if (cls || entity.kind === 'class') {
-    return { doc: cls?.doc ?? entity.node.doc, deprecated: deprecationIn(cls?.decorators ?? []) }
-  }
-  const term = aliasedTerm(entity)
-  const metadata = term.node.kind === 'subscript' ? quietly(() => peel(term).metadata) : []
+  if (entity.kind === 'class') return { doc: entity.doc, deprecated: deprecationIn(entity.decorators) }
+  const term = aliasedTerm(entity.value)
+  const metadata = term.node.kind === 'subscript' ? quietly(term, () => peel(term).metadata) : []
   const keyword = (name: string) =>
     metadata.findLast(({ keywords }) => keywords.has(name))?.keywords.get(name)
   return {
@@ -92,21 +78,21 @@ function wantedName(entity: Entity): string {
   return parts.map((part, index) => (index > 0 ? upperFirst(part) : part)).join('')
 }
 
-function entitiesOf(ids: readonly string[], world: World): readonly Entity[] {
+function entitiesOf(ids: readonly string[], program: Program): readonly Entity[] {
   if (ids.length === 0) return NONE
-  const entities = ids.map((id) => entityOf(world, id))
+  const entities = ids.map((id) => entityOf(program, id))
   // What `filter` gives has spare room.
   return entities.every(isEntity) ? entities : entities.filter(isEntity)
 }
 
 const isEntity = (entity: Entity | undefined): entity is Entity => entity !== undefined
 
-export const entitiesIn = (types: readonly Type[], world: World): readonly Entity[] =>
-  entitiesOf([...referencesIn(types)], world)
+export const entitiesIn = (types: readonly Type[], program: Program): readonly Entity[] =>
+  entitiesOf([...referencesIn(types)], program)
 
 /** Reports what `compute` does, as concerning one view. */
-export function inView<T>(view: View, compute: () => T): T {
-  return reportingAs(compute, (diagnostic) => ({ ...diagnostic, view }))
+export function inView<T>(view: View, { queries }: Program, compute: () => T): T {
+  return queries.reportingAs(compute, (diagnostic) => ({ ...diagnostic, view }))
 }
 
 const sameItems = <Item>(a: readonly Item[], b: readonly Item[]): boolean =>
@@ -121,15 +107,15 @@ function isRepeat(a: Definition, b: Definition): boolean {
 }
 
 function declaredAs(entity: Entity, define: (view: View) => Definition): Declared {
-  const { world, file } = entity.scope.module
-  const output = inView('output', () => define('output'))
-  const accepting = world.options.outputOnly ? output : inView('input', () => define('input'))
+  const { program, name: module } = entity.scope.module
+  const output = inView('output', program, () => define('output'))
+  const accepting = program.options.outputOnly ? output : inView('input', program, () => define('input'))
   const input = isRepeat(accepting, output) ? output : accepting
   const { doc, deprecated } = documentation(entity)
   const declaration: Declaration = {
     id: idOf(entity),
     name: wantedName(entity),
-    module: world.moduleName(file),
+    module,
     path: pathOf(entity),
     position: positionOf(entity),
     doc,
@@ -139,10 +125,10 @@ function declaredAs(entity: Entity, define: (view: View) => Definition): Declare
   }
   const sent = referencesIn(typesOf(output))
   const accepted = input === output ? NONE : [...referencesIn(typesOf(input))].filter((id) => !sent.has(id))
-  return { declaration, needs: entitiesOf([...sent], world), inputNeeds: entitiesOf(accepted, world) }
+  return { declaration, needs: entitiesOf([...sent], program), inputNeeds: entitiesOf(accepted, program) }
 }
 
-const asWritten = memoise((entity: Entity) =>
+const asWritten = memo((entity: Entity) =>
   declaredAs(entity, (view) => {
     const context = ownContext(entity, view)
     const params = parametersOf(entity, context)
@@ -167,33 +153,16 @@ function headsOf(entity: Entity): readonly Entity[] {
   const ids = new Set<string>()
   if (output.kind === 'alias') addHeads(output.type, ids)
   if (input.kind === 'alias') addHeads(input.type, ids)
-  return entitiesOf([...ids], entity.scope.module.world)
-}
-
-const headsAreFounded = (entity: Entity): boolean => quietly(() => headsOf(entity).every(isFounded))
-
-const bounded = budget(16, 500)
-const underway = new Set<string>()
-
-/** What a function makes is new at each call, so a cycle shows only by its id. */
-function isMadeFounded(entity: Entity): boolean {
-  const id = idOf(entity)
-  if (underway.has(id)) return false
-  underway.add(id)
-  try {
-    return bounded(() => headsAreFounded(entity)) ?? false
-  } finally {
-    underway.delete(id)
-  }
+  return entitiesOf([...ids], programOf(entity))
 }
 
 /** `type A = A | int` describes nothing, and no target accepts it. */
-const isFounded: (entity: Entity) => boolean = memoise(
-  (entity: Entity) => (inFunction(entity.scope) ? isMadeFounded(entity) : headsAreFounded(entity)),
+const isFounded: (entity: Entity) => boolean = memo(
+  (entity: Entity) => quietly(entity, () => headsOf(entity).every(isFounded)),
   () => false,
 )
 
-const withoutCycle = memoise((entity: Entity): Declared => {
+const withoutCycle = memo((entity: Entity): Declared => {
   if (isFounded(entity)) return asWritten(entity)
   const problem = `${qualifiedName(entity)} leads to an alias that is defined as itself, so it is unknown`
   warn('cycle', entity, `${problem}. Put the repetition inside a list, a dict or a class.`)

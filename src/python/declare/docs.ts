@@ -1,21 +1,23 @@
 /** Descriptions and deprecation notes. */
 
-import { flagOf } from '../evaluate/evaluate.js'
-import { type Call, directCall } from '../resolve/calls.js'
-import { resolve } from '../resolve/names.js'
-import type { Term } from '../resolve/symbols.js'
+import { localIn } from '../interpret/names.js'
+import { Term } from '../interpret/terms.js'
+import { type Site, is } from '../interpret/values.js'
+import type { Expression } from '../syntax/summary.js'
+import { type Described, callOf, flagOf } from './values.js'
 
-function written({ node, scope }: Term, depth: number): string | undefined {
-  const inner = (part: Term['node'] | undefined): string | undefined =>
+function written({ node, scope }: Site, depth: number): string | undefined {
+  const inner = (part: Expression | undefined): string | undefined =>
     part && depth < 32 ? written({ node: part, scope }, depth + 1) : undefined
-  if (scope.presumed) return undefined
   if (node.kind === 'string') return node.value
   if (node.kind === 'fstring') return node.parts.map((part) => inner(part) ?? '…').join('')
   if (node.kind === 'binary' && node.operator === '+')
     return node.operands.map((part) => inner(part) ?? '…').join('')
   if (node.kind === 'name') {
-    const symbol = resolve({ node, scope })
-    return symbol.kind === 'expression' && depth < 32 ? written(symbol, depth + 1) : undefined
+    const given = scope.inFunction ? localIn(scope, node.id, node.at) : undefined
+    return is(given, 'term') && (given.role === 'argument' || given.role === 'kept') && depth < 32
+      ? written(given, depth + 1)
+      : undefined
   }
   if (node.kind !== 'call') return undefined
   const name =
@@ -37,7 +39,7 @@ export function docText(term: Term | undefined): string | undefined {
 }
 
 /** From `@deprecated("why")` among decorators or metadata. */
-export function deprecationIn(calls: readonly Call[]): string | undefined {
+export function deprecationIn(calls: readonly Pick<Described, 'name' | 'args'>[]): string | undefined {
   if (calls.length === 0) return undefined
   const call = calls.find(({ name }) => name === 'typing.deprecated')
   return call && (docText(call.args[0]) ?? '')
@@ -46,9 +48,9 @@ export function deprecationIn(calls: readonly Call[]): string | undefined {
 /** From `deprecated=`, which takes a flag, a reason or a `deprecated(…)`. */
 export function deprecationOf(term: Term | undefined): string | undefined {
   if (!term) return undefined
-  const call = directCall(term)
+  const call = callOf(term)
   return docText(term) ?? (call && deprecationIn([call])) ?? (flagOf(term) ? '' : undefined)
 }
 
-export const docIn = (metadata: readonly Call[]): string | undefined =>
+export const docIn = (metadata: readonly Described[]): string | undefined =>
   metadata.length > 0 ? docText(metadata.findLast(({ name }) => name === 'typing.Doc')?.args[0]) : undefined

@@ -3,18 +3,20 @@
 import { NONE, UNKNOWN, ref, union } from '../../model/build.js'
 import type { TypeParameter, View } from '../../model/declarations.js'
 import type { Reference, Type } from '../../model/types.js'
-import { directCall, itemsOf } from '../resolve/calls.js'
-import { classScope } from '../resolve/class-scope.js'
-import { type Base, type Class, classOf } from '../resolve/classes.js'
-import { original, resolve } from '../resolve/names.js'
-import { type Entity, type Scope, type Symbol, type Term, memoise, termsOf } from '../resolve/symbols.js'
-import { symbolsIn } from './annotations.js'
+import { type Base, Class } from '../interpret/classes.js'
+import { Program, programOf } from '../interpret/program.js'
+import { Term, force } from '../interpret/terms.js'
+import { type Instance, is } from '../interpret/values.js'
+import { memo } from '../query/memo.js'
+import { type Resolved, isVariable } from './aliases.js'
+import { partsOf } from './annotations.js'
 import { convert } from './convert.js'
-import { idOf, referenceTo } from './ids.js'
+import { type Entity, idOf, referenceTo } from './entities.js'
 import type { Context } from './library.js'
+import { callOf, listedIn, textOf } from './values.js'
 
 export interface TypeVariable {
-  readonly symbol: Symbol
+  readonly symbol: Instance
   readonly name: string
   /** The bound, or the constraints. */
   readonly bounds: readonly Term[]
@@ -23,82 +25,68 @@ export interface TypeVariable {
   readonly variadic: boolean
 }
 
-export function typeVariable(symbol: Symbol): TypeVariable | undefined {
-  if (symbol.kind === 'typeParameter') {
-    const { name, node, scope } = symbol
-    const bounds = termsOf(
-      node.bound?.kind === 'tuple' ? node.bound.items : node.bound ? [node.bound] : [],
-      scope,
-    )
-    return {
-      symbol,
-      name,
-      bounds,
-      default: node.default && { node: node.default, scope },
-      variadic: !!node.star,
-    }
-  }
-  const call =
-    symbol.kind === 'variable' && symbol.value.node.kind === 'call' ? directCall(symbol.value) : undefined
-  if (symbol.kind !== 'variable' || !call || !/^typing\.(TypeVar(Tuple)?|ParamSpec)$/.test(call.name ?? ''))
+export function typeVariable(symbol: Resolved['target']): TypeVariable | undefined {
+  if (
+    isVariable(symbol) ||
+    !is(symbol, 'instance') ||
+    !/^typing\.(TypeVar(Tuple)?|ParamSpec)$/.test(symbol.name ?? '')
+  )
     return undefined
-  const bound = call.keywords.get('bound')
+  const { args, keywords, label } = symbol
+  const bound = keywords.get('bound')
   return {
     symbol,
-    name: symbol.name,
-    bounds: bound && bound.node.kind !== 'none' ? [bound] : call.args.slice(1),
-    default: call.keywords.get('default'),
-    variadic: call.name !== 'typing.TypeVar',
+    name: label ?? textOf(args[0]) ?? 'T',
+    bounds: bound && bound.node.kind !== 'none' ? [bound] : args.slice(1),
+    default: keywords.get('default'),
+    variadic: symbol.name !== 'typing.TypeVar',
   }
 }
 
+const variablesAmong = (values: readonly Resolved['target'][]): TypeVariable[] =>
+  [...new Set(values)].flatMap((each) => typeVariable(each) ?? [])
+
 function variablesIn(terms: readonly Term[]): TypeVariable[] {
-  const symbols: Symbol[] = []
-  for (const term of terms) symbolsIn(term, symbols)
-  // Following every `A = B` would be slow down a long chain of aliases, and a variable is renamed once at most.
-  const renamed = (symbol: Symbol): Symbol =>
-    symbol.kind === 'variable' && symbol.value.node.kind !== 'call' ? resolve(symbol.value) : symbol
-  return [...new Set(symbols.map(renamed))].map(typeVariable).filter((variable) => variable !== undefined)
+  const parts: Resolved['target'][] = []
+  for (const term of terms) partsOf(term, parts)
+  return variablesAmong(parts)
 }
 
-function declaredIn(scope: Scope | undefined): TypeVariable[] {
-  const targets = [...(scope?.bindings.values() ?? [])].flatMap(([binding]) => binding?.target ?? [])
-  return targets.flatMap((target) => (target.kind === 'import' ? [] : (typeVariable(target) ?? [])))
+/** Those of a type that is written in place, which a `type` statement or a `TypeAliasType` lists. */
+function variablesOfTerm(term: Term): TypeVariable[] {
+  const listed = listedIn(callOf(term)?.keywords.get('type_params'))
+  return listed ? variablesAmong(listed.map(force)) : variablesIn([term])
 }
 
-const declaredVariables = memoise(
+const declaredVariables = memo(
   (entity: Entity): readonly TypeVariable[] => {
-    if (entity.kind === 'class' && entity.node.typeParams.length > 0)
-      return declaredIn(classScope(entity).parent)
-    const cls = classOf(entity)
-    if (cls) {
-      const explicit = cls.bases.find(
-        ({ target, args }) =>
-          target.kind === 'external' && /^typing\.(Generic|Protocol)$/.test(target.name) && args[0],
-      )
-      return variablesIn(explicit?.args ?? cls.bases.flatMap((base) => base.args))
-    }
-    if (entity.kind === 'class') return []
-    if (entity.node.kind === 'type')
-      return entity.node.typeParams.length > 0 ? declaredIn(entity.value.scope) : []
-    const listed =
-      entity.value.node.kind === 'call' ? directCall(entity.value)?.keywords.get('type_params') : undefined
-    const items = listed && itemsOf(listed)
-    return items
-      ? items.flatMap((item) => typeVariable(original(resolve(item))) ?? [])
-      : variablesIn([entity.value])
+    if (entity.kind === 'variable')
+      return entity.value.node.kind === 'name' ? [] : variablesOfTerm(entity.value)
+    if (entity.typeParameters.length > 0) return variablesAmong(entity.typeParameters)
+    const explicit = entity.bases.find(
+      ({ target, args }) =>
+        target.kind === 'external' && /^typing\.(Generic|Protocol)$/.test(target.name) && args[0],
+    )
+    return variablesIn(explicit?.args ?? entity.bases.flatMap((base) => base.args))
   },
   () => [],
 )
+
+/** The context in which the variables of a type that is written in place stand for these arguments. */
+export function withArguments(term: Term, args: readonly Term[], context: Context): Context {
+  const given = variablesOfTerm(term).flatMap(({ symbol }, index) =>
+    args[index] ? [[symbol, convert(args[index], context)] as const] : [],
+  )
+  return { ...context, variables: new Map([...context.variables, ...given]) }
+}
 
 const hasNoArguments = ({ args }: Base): boolean => args.length === 0
 
 /** Those before any variadic one, since the arguments of the others cannot be told apart. */
 export function variablesOf(entity: Entity): readonly TypeVariable[] {
-  if (entity.kind === 'class' && entity.node.typeParams.length === 0) {
-    // Most classes are plainly not generic, and need no memo.
-    if (entity.node.bases.length === 0 || classOf(entity)?.bases.every(hasNoArguments)) return NONE
-  }
+  // Most classes are plainly not generic, and need no memo.
+  if (entity.kind === 'class' && entity.typeParameters.length === 0 && entity.bases.every(hasNoArguments))
+    return NONE
   const variables = declaredVariables(entity)
   const variadic = variables.findIndex((variable) => variable.variadic)
   return variadic < 0 ? variables : variables.slice(0, variadic)
@@ -108,11 +96,12 @@ const boundOf = (variable: TypeVariable, context: Context): Type | undefined =>
   variable.bounds[0] && union(variable.bounds.map((bound) => convert(bound, context)))
 
 /** A bound can lead back to its variable through a class or an alias, which binds its variables afresh. */
-const unbinding = new Set<Symbol>()
+const beingUnbound = (_: Program): Set<Instance> => new Set()
 
 /** What a variable means where nothing gives it a value. */
 export function unboundType(variable: TypeVariable, context: Context): Type {
   const { symbol } = variable
+  const unbinding = context.program.state(beingUnbound)
   if (unbinding.has(symbol)) return UNKNOWN
   const inner = { ...context, variables: new Map([...context.variables, [symbol, UNKNOWN]]) }
   unbinding.add(symbol)
@@ -127,26 +116,24 @@ export function bindVariables(
   entity: Entity,
   args: readonly Type[],
   context: Context,
-): ReadonlyMap<Symbol, Type> {
-  const variables = new Map<Symbol, Type>()
+): ReadonlyMap<Instance, Type> {
+  const variables = new Map<Instance, Type>()
   for (const [index, variable] of variablesOf(entity).entries()) {
     variables.set(variable.symbol, args[index] ?? unboundType(variable, { ...context, variables }))
   }
   return variables
 }
 
-export function reference(entity: Entity, args: readonly Term[], context: Context): Reference {
-  if (args.length === 0) return referenceTo(entity)
-  const used = args.slice(0, variablesOf(entity).length)
-  return ref(
-    idOf(entity),
-    used.map((arg) => convert(arg, context)),
-  )
-}
+export const argumentsFor = (entity: Entity, args: readonly Term[], context: Context): readonly Type[] =>
+  args.length === 0 ? NONE : args.slice(0, variablesOf(entity).length).map((arg) => convert(arg, context))
+
+export const reference = (entity: Entity, args: readonly Term[], context: Context): Reference =>
+  args.length === 0 ? referenceTo(entity) : ref(idOf(entity), argumentsFor(entity, args, context))
 
 const NOTHING: ReadonlyMap<never, never> = new Map<never, never>()
 
-export const freeContext = (view: View, self?: Type): Context => ({
+export const freeContext = (program: Program, view: View, self?: Type): Context => ({
+  program,
   view,
   variables: NOTHING,
   self,
@@ -158,13 +145,13 @@ export const freeContext = (view: View, self?: Type): Context => ({
 /** The context of a declaration's own body, in which each of its variables stands for itself. */
 export function ownContext(entity: Entity, view: View): Context {
   const variables = variablesOf(entity)
-  if (variables.length === 0) return freeContext(view, referenceTo(entity))
-  const params = variables.map(({ symbol, name }): [Symbol, Type] => [symbol, { kind: 'param', name }])
+  if (variables.length === 0) return freeContext(programOf(entity), view, referenceTo(entity))
+  const params = variables.map(({ symbol, name }): [Instance, Type] => [symbol, { kind: 'param', name }])
   const self = ref(
     idOf(entity),
     params.map(([, type]) => type),
   )
-  return { ...freeContext(view, self), variables: new Map(params) }
+  return { ...freeContext(programOf(entity), view, self), variables: new Map(params) }
 }
 
 /** `context` is the entity's own. */
@@ -181,14 +168,14 @@ export function parametersOf(entity: Entity, context: Context): readonly TypePar
 }
 
 /** For a class and each of its ancestors, what that one's variables stand for. */
-export function variablesAlong(cls: Class, context: Context): Map<Class, ReadonlyMap<Symbol, Type>> {
+export function variablesAlong(cls: Class, context: Context): Map<Class, ReadonlyMap<Instance, Type>> {
   const along = new Map([[cls, context.variables]])
   // A Map's iterator also visits what is added on the way.
   for (const [owner, variables] of along) {
     for (const { target, args } of owner.bases) {
       if (target.kind !== 'class' || along.has(target)) continue
       const inner = { ...context, variables }
-      const bound = bindVariables(target.symbol, reference(target.symbol, args, inner).args, inner)
+      const bound = bindVariables(target, argumentsFor(target, args, inner), inner)
       // A base that uses a variable without being generic leaves it to its child.
       along.set(target, bound.size > 0 ? bound : variables)
     }

@@ -2,9 +2,11 @@
 
 import { UNKNOWN } from '../../model/build.js'
 import type { Type } from '../../model/types.js'
-import { type Base, type Class, mro, perClass } from '../resolve/classes.js'
+import { type Base, Class, mro } from '../interpret/classes.js'
+import { programOf } from '../interpret/program.js'
+import { memo } from '../query/memo.js'
 import { peel } from './annotations.js'
-import { convert, convertSymbol } from './convert.js'
+import { convert, convertNamed } from './convert.js'
 import { variablesAlong } from './generics.js'
 import type { ClassKind, Context, RecordRules } from './library.js'
 import { annotatedMembers, basicField } from './records.js'
@@ -25,17 +27,16 @@ export function findBase(
 
 /** A base such as `str` or `list[int]`, or one that typeMap gives a type. */
 function isValueBase({ target, scope, args }: Base, context?: Context): boolean {
-  const { types } = scope.module.world.libraries
+  const { types } = programOf({ scope }).rules
   if (target.kind === 'external' && types.has(target.name)) return types.get(target.name) !== UNKNOWN
-  return mappedType(target.kind === 'class' ? target.symbol : target, args, scope, context) !== undefined
+  return mappedType(target, args, scope, context) !== undefined
 }
 
 /** A subclass of `str` is a string on the wire, whatever else it has. */
 export function valueType(cls: Class, context: Context): Type | undefined {
   const [base, inner] = findBase(cls, context, (each) => isValueBase(each, context)) ?? []
   if (!base || !inner) return undefined
-  const symbol = base.target.kind === 'class' ? base.target.symbol : base.target
-  return convertSymbol(symbol, base.args, base, inner)
+  return convertNamed(base.target, base.args, base.term, inner)
 }
 
 const plainRecord: RecordRules = {
@@ -55,7 +56,7 @@ const PLAIN_DATA: ClassKind = { role: 'data', record: plainRecord }
 const BARE: ClassKind = { role: 'other', record: plainRecord, opaque: 'it annotates none' }
 
 function plainKind(cls: Class): ClassKind {
-  const { options } = cls.symbol.scope.module.world
+  const { options } = programOf(cls)
   const inherited = cls.parents.map(kindOf)
   if (inherited.includes(VALUE) || cls.bases.some((base) => isValueBase(base))) return VALUE
   const annotated = plainRecord
@@ -67,9 +68,9 @@ function plainKind(cls: Class): ClassKind {
   return orphan || options.plainClasses ? PLAIN_DATA : PLAIN
 }
 
-export const kindOf: (cls: Class) => ClassKind = perClass(
-  (cls) => {
-    const { kinds } = cls.symbol.scope.module.world.libraries
+export const kindOf: (cls: Class) => ClassKind = memo(
+  (cls: Class) => {
+    const { kinds } = programOf(cls).rules
     for (let index = 0; index < kinds.length; index++) {
       const kind = kinds[index]?.(cls)
       if (kind) return kind

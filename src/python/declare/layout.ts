@@ -3,16 +3,18 @@
 import { NONE, sameType } from '../../model/build.js'
 import type { ObjectShape, View } from '../../model/declarations.js'
 import type { Field, Reference } from '../../model/types.js'
-import { type Base, type Class, isMadeToOrder, mro, perClass } from '../resolve/classes.js'
-import type { Member } from '../resolve/bodies.js'
-import { quietly } from '../resolve/memo.js'
-import { inFunction } from '../resolve/symbols.js'
-import { symbolsIn } from './annotations.js'
+import { type Base, Class, type Member, mro } from '../interpret/classes.js'
+import { returnsOf } from '../interpret/functions.js'
+import { quietly } from '../interpret/program.js'
+import { nameOf } from '../interpret/values.js'
+import { memo } from '../query/memo.js'
+import { isVariable } from './aliases.js'
+import { partsOf } from './annotations.js'
 import { bindVariables, ownContext, reference } from './generics.js'
 import { kindOf } from './kinds.js'
 import type { Context, RecordRules } from './library.js'
 import { type Slots, fieldsIn, flatFields, mergeByKey, ruleFor, slotsOf, warnOfGaps } from './records.js'
-import { mappedFields, mappedType, mapsFieldsOf } from './type-map.js'
+import { mappedFields, mappedType, mapsFieldsOf, mapsTypes } from './type-map.js'
 
 /** A class's shape, and what it was made from. */
 interface Layout extends Slots {
@@ -38,16 +40,14 @@ interface Layer {
 }
 
 function mentionsSelf({ annotation, method }: Member): boolean {
-  const term = annotation ?? (method?.node.returns && { node: method.node.returns, scope: method.scope })
-  if (!term?.scope.module.scope.bindings.has('Self') && term?.node.kind === 'name') return false
-  return (
-    !!term && symbolsIn(term).some((symbol) => symbol.kind === 'external' && symbol.name === 'typing.Self')
-  )
+  const term = annotation ?? (method && returnsOf(method))
+  if (!term?.scope.module.definitions.has('Self') && term?.node.kind === 'name') return false
+  return !!term && partsOf(term).some((part) => !isVariable(part) && nameOf(part) === 'typing.Self')
 }
 
 const shapedIn = (view: View): ((cls: Class) => boolean) =>
-  perClass(
-    (cls) => !!quietly(() => kindOf(cls).shape?.(cls, ownContext(cls.symbol, view))),
+  memo(
+    (cls: Class) => !!quietly(cls, () => kindOf(cls).shape?.(cls, ownContext(cls, view))),
     () => true,
   )
 
@@ -55,19 +55,18 @@ const SHAPED = { output: shapedIn('output'), input: shapedIn('input') }
 
 /** A function that derives a class from its own result makes many under one name, which cannot extend itself. */
 function repeatsAncestor(cls: Class): boolean {
-  if (!inFunction(cls.symbol.scope)) return false
-  const nodes = mro(cls).map(({ symbol }) => symbol.node)
+  if (!cls.scope.inFunction) return false
+  const nodes = mro(cls).map(({ node }) => node)
   return new Set(nodes).size < nodes.length
 }
 
 /** Whether the base has an object declaration of its own, made by the same rules. */
 function isExtendable(base: Base, rules: RecordRules, view: View): base is Base & { target: Class } {
   const { target, args, scope } = base
-  if (target.kind !== 'class' || target.symbol.node.directive === 'ignore' || isMadeToOrder(target))
-    return false
+  if (target.kind !== 'class' || target.node.directive === 'ignore' || target.anonymous) return false
   const kind = kindOf(target)
   if (kind.record !== rules || kind.opaque || repeatsAncestor(target)) return false
-  if (mappedType(target.symbol, args, scope) || mappedFields(target.symbol, args, scope)) return false
+  if (mappedType(target, args, scope) || mappedFields(target, args, scope)) return false
   return !SHAPED[view](target)
 }
 
@@ -118,7 +117,7 @@ function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout 
   if (cls.bases.length > 1 && base !== cls.bases.findLast(mayHaveFields)) return undefined
   const parent = base && layerBelow(cls, base, rules, outer)
   if (base && !parent) return undefined
-  if (cls.symbol.scope.module.world.mapsTypes && (!base || mapsFieldsOf(cls))) return undefined
+  if (mapsTypes(outer.program) && (!base || mapsFieldsOf(cls))) return undefined
 
   const context = rules.context?.(cls, outer) ?? outer
   const rule = ruleFor(cls, rules, context)
@@ -135,7 +134,7 @@ function extendedLayout(cls: Class, rules: RecordRules, outer: Context): Layout 
   warnOfGaps(cls)
   const fields = mergeByKey(fieldsIn(made))
   const extended = base?.target.kind === 'class' && !parent?.empty
-  const bases = extended ? [reference(base.target.symbol, base.args, context)] : NONE
+  const bases = extended ? [reference(base.target, base.args, context)] : NONE
   return { bases, fields, members, made, all: fields, parent }
 }
 
@@ -152,10 +151,10 @@ function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layou
   const inherited = new Map<string, Field[]>()
   for (const base of cls.bases) {
     if (!isExtendable(base, rules, context.view)) continue
-    const { symbol } = base.target
+    const symbol = base.target
     const type = reference(symbol, base.args, rules.context?.(cls, context) ?? context)
     const inner = { ...context, self: type, variables: bindVariables(symbol, type.args, context) }
-    const fields = quietly(() => flatFields(base.target, inner))
+    const fields = quietly(cls, () => flatFields(base.target, inner))
     const keys = new Set(all.map(({ key }) => key))
     if (fields.length === 0 || !fields.every(({ key }) => keys.has(key))) continue
     bases.push(type)
@@ -173,17 +172,17 @@ function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layou
 }
 
 const layoutIn = (view: View): ((cls: Class) => Layout) =>
-  perClass((cls) => {
+  memo((cls: Class) => {
     const rules = kindOf(cls).record
-    if (!rules) throw new Error(`${cls.symbol.name} has no fields.`)
-    const context = ownContext(cls.symbol, view)
+    if (!rules) throw new Error(`${cls.name} has no fields.`)
+    const context = ownContext(cls, view)
     return extendedLayout(cls, rules, context) ?? comparedLayout(cls, rules, context)
   })
 
 const LAYOUTS = { output: layoutIn('output'), input: layoutIn('input') }
 
 /** Apart from the layouts, since most classes have no child. */
-const layerIn = (view: View): ((cls: Class) => Layer) => perClass((cls) => layerFrom(LAYOUTS[view](cls)))
+const layerIn = (view: View): ((cls: Class) => Layer) => memo((cls: Class) => layerFrom(LAYOUTS[view](cls)))
 const LAYERS = { output: layerIn('output'), input: layerIn('input') }
 
 export function recordShape(cls: Class, rules: RecordRules, context: Context): ObjectShape {

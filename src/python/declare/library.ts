@@ -1,27 +1,32 @@
 /** What the reader must be told about a Python library. Each is a table; its source is never parsed. */
 
 import type { Declaration, Route, Shape, View } from '../../model/declarations.js'
+import type { FileSystem } from '../../model/files.js'
 import type { Extra, Field, Type } from '../../model/types.js'
-import type { Instance, Value } from '../evaluate/values.js'
-import type { ClassBody, Member } from '../resolve/bodies.js'
-import type { Call } from '../resolve/calls.js'
-import type { Class } from '../resolve/classes.js'
-import type { Entity, External, Module, Symbol, Term } from '../resolve/symbols.js'
+import { Class, type Member } from '../interpret/classes.js'
+import { type NativeLibrary, mergeNatives, tableOf } from '../interpret/natives.js'
+import { Program } from '../interpret/program.js'
+import { Term } from '../interpret/terms.js'
+import type { Instance } from '../interpret/values.js'
+import type { PythonOptions } from '../options.js'
+import type { Entity } from './entities.js'
+import type { Described } from './values.js'
 
 /** The circumstances in which an annotation is read. */
 export interface Context {
+  readonly program: Program
   readonly view: View
   /** What the type variables in reach stand for. */
-  readonly variables: ReadonlyMap<Symbol, Type>
+  readonly variables: ReadonlyMap<Instance, Type>
   readonly self: Type | undefined
   /** Types that the class being read puts on the wire in its own way, by dotted name or by id. */
   readonly overrides: ReadonlyMap<string, Override>
   /** The enclosing model's config, when it reaches into the plain dataclasses and TypedDicts inside. */
   readonly config: ReadonlyMap<string, Term> | undefined
   /** The aliases and classes that are being written out in place. */
-  readonly inlining: readonly Symbol[]
+  readonly inlining: readonly Entity[]
   /** The aliases that have been opened in a search for a union's members, with the context of each. */
-  readonly opened?: Map<Symbol, readonly [Type, Context]>
+  readonly opened?: Map<Entity, readonly [Type, Context]>
 }
 
 /** `usual` is the type as it would be without the override. */
@@ -30,7 +35,7 @@ export type Override = (context: Context, usual: () => Type) => Type
 export type TypeRule = Type | ((args: readonly Term[], context: Context, term: Term) => Type)
 
 /** Gets the type so far as a function, so that one that is replaced is never read and cannot warn. */
-export type MetadataRule = (call: Call, inner: () => Type, context: Context) => Type
+export type MetadataRule = (call: Described, inner: () => Type, context: Context, annotated?: Term) => Type
 
 /** `shadowed` is the member of that name that `member` replaces. `undefined` leaves it off the wire. */
 export type FieldRule = (member: Member, context: Context, shadowed: Member | undefined) => Field | undefined
@@ -64,14 +69,11 @@ export interface ClassKind {
   adopts?(cls: Class): boolean
   /** The member by which a union tells this class from others. */
   tag?(cls: Class): string | undefined
-  /** The class as a value in constant expressions, as enums are. */
-  value?(cls: Class): Instance
-  /** A dict that the library gives the class, as `model_config`. */
-  dict?(cls: Class, name: string): ReadonlyMap<string, Term> | undefined
+  readonly isEnum?: boolean
 }
 
 /** The routes of the included modules. It is asked on every read, so it memoises its work. */
-export type RouteFinder = (modules: readonly Module[]) => Routing
+export type RouteFinder = (program: Program) => Routing
 
 export interface Routing {
   readonly routes: readonly Route[]
@@ -81,80 +83,85 @@ export interface Routing {
   readonly made: readonly Declaration[]
 }
 
-/** The arguments of a call that marks a type for export. */
+/** What a call that marks a type for export notes in the trace of its task. */
 export interface MarkingCall {
-  readonly target: Term
+  readonly marks: Term
   /** The file of an output folder that is to export it, and the name to export it by. */
   readonly file: Term | undefined
   readonly name: Term | undefined
 }
 
 /** Tables are keyed by canonical dotted name. */
-export interface Library {
-  /** The top-level packages that it stands for. */
-  readonly packages: readonly string[]
-  /** One name for things that can be imported from several places. */
-  canonical?(name: string): string
-  /** Further names that a star import may bring. */
-  readonly names?: readonly string[]
+export interface Library extends NativeLibrary {
   readonly types?: Readonly<Record<string, TypeRule>>
   /** Like `types`, for those that mean nothing without arguments, as `Optional`. */
   readonly forms?: Readonly<Record<string, TypeRule>>
   /** Calls that make a type, as `constr(…)`. */
-  readonly typeCalls?: Readonly<Record<string, (call: Call, context: Context) => Type>>
-  /** Calls that make a class, as `NamedTuple(…)`. */
-  readonly classCalls?: Readonly<Record<string, (call: Call) => ClassBody>>
+  readonly typeCalls?: Readonly<Record<string, (call: Described, context: Context) => Type>>
   /** What stands after the type in `Annotated`. */
   readonly metadata?: Readonly<Record<string, MetadataRule>>
   /** Metadata that shows an alias to be wiring and not data, as `Depends`. */
   readonly wiring?: readonly string[]
-  /** The public names in a class body that hold settings, and no field. */
-  readonly settings?: readonly string[]
+  /** Methods that have a class resolve its forward references anew, among the names of the caller. */
+  readonly rebuilders?: readonly string[]
   /** Sentinels that leave a key out of the dump, and their types. */
   readonly absences?: readonly string[]
-  /** Classes whose call, or a subclass's, makes a dict of its arguments. Such a name that is not called is an empty dict. */
-  readonly dicts?: readonly string[]
-  readonly values?: Readonly<Record<string, Value>>
-  /** Values that depend on the environment of the module that asks. */
-  readonly environment?: Readonly<Record<string, (module: Module) => Value>>
   readonly kind?: (cls: Class) => ClassKind | undefined
   /** Whether a class carries one of this library's export markers. */
   marks?(cls: Class): boolean
-  /** What a call marks for export. */
-  readonly marksByCall?: (call: Term) => MarkingCall | undefined
-  /** Loads what finds its routes, which only some outputs need. */
-  routes?(): Promise<RouteFinder>
+  /** The names of its functions and methods that mark a type for export. */
+  readonly marking?: readonly string[]
 }
 
-export interface Registry {
+/** The libraries' tables, merged. */
+export interface Rules {
   readonly kinds: readonly NonNullable<Library['kind']>[]
   /** Those that have a way to mark types for export. */
   readonly markers: readonly Library[]
-  covers(dotted: string): boolean
-  canonical(name: string): string
-  /** The symbol of a library's module, or of a name in it. */
-  external(parent: string, member?: string): External
-  has(name: string): boolean
   readonly types: ReadonlyMap<string, TypeRule>
   readonly forms: ReadonlyMap<string, TypeRule>
-  readonly typeCalls: ReadonlyMap<string, (call: Call, context: Context) => Type>
-  readonly classCalls: ReadonlyMap<string, (call: Call) => ClassBody>
+  readonly typeCalls: ReadonlyMap<string, (call: Described, context: Context) => Type>
   readonly metadata: ReadonlyMap<string, MetadataRule>
   readonly wiring: ReadonlySet<string>
-  readonly settings: ReadonlySet<string>
   readonly absences: ReadonlySet<string>
-  readonly dicts: ReadonlySet<string>
-  value(name: string, module: Module): Value | undefined
-  kindOf(cls: Class): ClassKind
+  readonly rebuilders: ReadonlySet<string>
 }
 
-/** `each('enum', 'Enum Flag')` is `['enum.Enum', 'enum.Flag']`. */
-export const each = (module: string, names: string): string[] =>
-  names
-    .trim()
-    .split(/\s+/)
-    .map((name) => `${module}.${name}`)
+declare module '../interpret/program.js' {
+  interface Program {
+    /** Set by `createProgram`. The interpreter itself has no use for them. */
+    rules: Rules
+  }
+}
 
-/** A table that gives several names of one module the same entry. */
-export const all = <Entry>(module: string, names: string, entry: Entry): Record<string, Entry> =>
-  Object.fromEntries(each(module, names).map((name) => [name, entry]))
+export function createProgram(
+  fs: FileSystem,
+  options: PythonOptions,
+  libraries: readonly Library[],
+): Program {
+  const setOf = (pick: (library: Library) => readonly string[] | undefined): Set<string> =>
+    new Set(libraries.flatMap((library) => pick(library) ?? []))
+  const tables = {
+    types: tableOf(libraries, (library) => library.types),
+    forms: tableOf(libraries, (library) => library.forms),
+    typeCalls: tableOf(libraries, (library) => library.typeCalls),
+    metadata: tableOf(libraries, (library) => library.metadata),
+    wiring: setOf((library) => library.wiring),
+    absences: setOf((library) => library.absences),
+  }
+  const program = new Program(
+    fs,
+    options,
+    mergeNatives(
+      libraries,
+      Object.values(tables).flatMap((each) => [...each.keys()]),
+    ),
+  )
+  program.rules = {
+    ...tables,
+    rebuilders: setOf((library) => library.rebuilders),
+    kinds: libraries.flatMap((library) => library.kind ?? []),
+    markers: libraries.filter((library) => library.marks ?? library.marking),
+  }
+  return program
+}

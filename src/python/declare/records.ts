@@ -3,19 +3,21 @@
 import { NONE, nullable } from '../../model/build.js'
 import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
-import { title } from '../evaluate/methods.js'
-import type { Member } from '../resolve/bodies.js'
-import { isNone } from '../resolve/calls.js'
-import { type Class, mro } from '../resolve/classes.js'
-import { quietly } from '../resolve/memo.js'
-import { type Scope, type Term, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
+import { title } from '../interpret/builtins/strings.js'
+import { Class, type Member, mro } from '../interpret/classes.js'
+import { positionOf, quietly, spell, warn } from '../interpret/program.js'
+import { Scope } from '../interpret/scopes.js'
+import { Term } from '../interpret/terms.js'
+import { causeOf } from '../interpret/unknown.js'
+import type { Expression } from '../syntax/summary.js'
 import { peel } from './annotations.js'
 import { deprecationIn, docIn } from './docs.js'
+import { qualifiedName } from './entities.js'
 import { variablesAlong } from './generics.js'
 import { kindOf } from './kinds.js'
 import type { Context, FieldRule, RecordRules } from './library.js'
-import { warnOfRewrites } from './rewrites.js'
-import { mappedField, mappedFields } from './type-map.js'
+import { mappedField, mappedFields, mapsTypes } from './type-map.js'
+import { isNone } from './values.js'
 
 export const annotatedMembers = (owner: Class): readonly Member[] =>
   owner.plain ? owner.attributes : owner.attributes.filter(({ annotation }) => annotation)
@@ -25,7 +27,7 @@ export type Draft = { -readonly [Key in keyof Field]: Field[Key] }
 
 /** The key of a field that no alias speaks for. */
 export function defaultKey(name: string, scope: Scope): string {
-  const { fieldCase, titleCase } = scope.module.world.options
+  const { fieldCase, titleCase } = scope.module.program.options
   if (fieldCase === 'preserve') return name
   return titleCase ? name.replace(/_([^_]*)/g, (_, word: string) => title(word)) : camelCase(name)
 }
@@ -59,19 +61,19 @@ export const withNoneDefault = (type: Type, given: Term | undefined, { view }: C
 
 /** Warns of whatever may give a class fields that source does not show. */
 export function warnOfGaps(owner: Class): void {
-  const name = (): string => qualifiedName(owner.symbol)
+  const name = (): string => qualifiedName(owner)
   if (owner.circular) {
     warn(
       'cycle',
-      owner.symbol,
+      owner,
       `The bases of ${name()} run in a circle, so it inherits nothing. Remove one of them.`,
     )
   }
   if (owner.open) {
     warn(
       'runtime-fields',
-      owner.symbol,
-      `Some fields of ${name()} exist only at run time and are left out. Supply them with typeMap.`,
+      owner.open.scope.module === owner.scope.module ? owner.open : owner,
+      `The fields of ${name()} may differ from those that are listed: ${causeOf(owner.open)}. Install what is missing, or supply the fields with typeMap.`,
     )
   }
   for (const base of owner.lostBase ? owner.bases : NONE) {
@@ -84,7 +86,11 @@ export function warnOfGaps(owner: Class): void {
       `The base class ${target.name} cannot be read, so its fields and config are missing. ${remedy}`,
     )
   }
-  warnOfRewrites(owner)
+  for (const { doubt, target, node } of owner.bases) {
+    if (!doubt?.options || target.kind !== 'class') continue
+    const problem = `Which definition of ${spell(node as Expression)} holds depends on a condition that is known only at run time`
+    warn('dynamic-value', target, `${problem}, so the first is used. Define it once, or map it with typeMap.`)
+  }
 }
 
 /** For two fields that are made of one member. */
@@ -100,10 +106,10 @@ const isCopy = (a: Field, b: Field): boolean =>
 /** The library's rule, with what `typeMap` and conditions round a member make of its field. */
 export function ruleFor(cls: Class, rules: RecordRules, outer: Context): FieldRule {
   const rule = rules.fields(cls, outer)
-  const { mapsTypes } = cls.symbol.scope.module.world
+  const maps = mapsTypes(outer.program)
   return (member, context, shadowed) => {
-    const type = mapsTypes ? mappedField(member, cls, context) : undefined
-    const field = type ? quietly(() => rule(member, context, shadowed)) : rule(member, context, shadowed)
+    const type = maps ? mappedField(member, cls, context) : undefined
+    const field = type ? quietly(cls, () => rule(member, context, shadowed)) : rule(member, context, shadowed)
     if (!field) return undefined
     if (type || member.uncertain)
       return { ...field, type: type ?? field.type, optional: field.optional || !!member.uncertain }
@@ -171,7 +177,7 @@ export function slotsOf(
   const ranks =
     rules.winner && line.some(({ parents }) => parents.length > 1) ? byBase(cls, rules.winner) : undefined
   for (const owner of line.toReversed()) {
-    const mapped = owner === cls ? undefined : mappedFields(owner.symbol, [], owner.symbol.scope, context)
+    const mapped = owner === cls ? undefined : mappedFields(owner, [], owner.scope, context)
     if (mapped) {
       supplied.push(...mapped)
       continue

@@ -1,27 +1,23 @@
 /** Chooses the roots: the declarations of the included files that are exported for their own sake. */
 
 import { messageOf } from '../../model/diagnostics.js'
+import { Class, definitionsIn } from '../interpret/classes.js'
+import { globalIn } from '../interpret/globals.js'
+import type { Definition, Module } from '../interpret/module.js'
+import { positionOf, programOf, quietly } from '../interpret/program.js'
+import { Scope } from '../interpret/scopes.js'
+import { Term, type Variable, force, step } from '../interpret/terms.js'
+import { type Slot, is } from '../interpret/values.js'
 import type { Candidate } from '../options.js'
-import { classScope } from '../resolve/class-scope.js'
-import { classOf } from '../resolve/classes.js'
-import { stateOf } from '../resolve/conditions.js'
-import { quietly, report } from '../resolve/memo.js'
-import { lookupIn } from '../resolve/names.js'
-import {
-  type Binding,
-  type Entity,
-  type Module,
-  type Scope,
-  type VariableSymbol,
-  memoise,
-  pathOf,
-  positionOf,
-} from '../resolve/symbols.js'
-import { isAlias, reachOf } from './aliases.js'
+import { memo } from '../query/memo.js'
+import type { Assignment } from '../syntax/summary.js'
+import { isAlias, mayGiveType, reachOf } from './aliases.js'
 import { isWantedConstant } from './constants.js'
+import { type Entity, pathOf } from './entities.js'
 import { kindOf } from './kinds.js'
 import { type Mark, marksIn } from './marks.js'
 import { ancestorNames, hasMappedFields } from './type-map.js'
+import { externalName } from './values.js'
 
 export interface Offer {
   /** What `select: 'all'` or a predicate takes. */
@@ -31,20 +27,63 @@ export interface Offer {
   readonly marks: readonly Mark[]
 }
 
-const definesEntity = ({ target }: Binding): boolean => target.kind === 'class' || target.kind === 'variable'
+/** The class or variable that a scope itself gives this name, without following an import. */
+function entityIn(first: Slot | undefined, name: string, module: Module): Entity | undefined {
+  let slot = first
+  for (let hops = 0; hops < 8; hops++) {
+    if (is(slot, 'unknown') && slot.options) [slot] = definitionsIn(slot.options, name)
+    else if (is(slot, 'term') && !slot.variable && slot.role !== 'import') slot = step(slot)
+  }
+  const variable = is(slot, 'term') ? slot.variable : undefined
+  const made =
+    variable?.value.node.kind === 'call' && mayGiveType(variable.value.node, variable.scope)
+      ? force(slot)
+      : undefined
+  const entity =
+    is(made, 'class') && made.node === variable?.node
+      ? made
+      : (variable ?? (is(slot, 'class') && !slot.anonymous ? slot : undefined))
+  return entity?.name === name && entity.scope.module === module && entity.node.directive !== 'ignore'
+    ? entity
+    : undefined
+}
 
-/** What a scope itself defines, as it stands when the module has run. */
-function definedIn(scope: Scope): Entity[] {
+/** What a module defines, as it stands when the module has run. A plain value counts only if it may be wanted. */
+function definedIn(module: Module): Entity[] {
+  const { constants } = module.program.options
+  const wantsValues = typeof constants !== 'object' || constants.length > 0
+  const mayDeclare = ({ statement: { node, index } }: Definition): boolean => {
+    if (node.kind !== 'assign') return !/^(import|from|function|for|while)$/.test(node.kind)
+    if (wantsValues || node.directive || !node.value) return true
+    const scope = new Scope('module', module, undefined, index, '')
+    return node.annotation
+      ? externalName(new Term(node.annotation, scope)) === 'typing.TypeAlias' ||
+          (node.value.kind === 'call' && mayGiveType(node.value, scope))
+      : node.targets[0]?.kind !== 'name' || mayGiveType(node.value, scope)
+  }
   const found: Entity[] = []
-  scope.bindings.forEach((bindings, name) => {
-    if (!bindings.some(definesEntity)) return
-    const symbol = lookupIn(scope, name, Infinity)
-    const binding = bindings.find(({ target }) => target === symbol)
-    if (!binding || (symbol?.kind !== 'class' && symbol?.kind !== 'variable')) return
-    if (symbol.node.directive !== 'ignore' && stateOf(binding.guard) !== 'dead') found.push(symbol)
+  module.definitions.forEach((definitions, name) => {
+    const entity = definitions.some(mayDeclare)
+      ? entityIn(globalIn(module, name, Infinity), name, module)
+      : undefined
+    if (entity) found.push(entity)
   })
   return found
 }
+
+/** The classes and aliases that a class body defines. */
+const nestedIn = (cls: Class): Entity[] =>
+  [...cls.members.values()].flatMap(({ name, value, defined, node }) => {
+    const isDeclared =
+      defined === 'class' || defined === 'type' || (node as Partial<Assignment>).directive === 'export'
+    const isMade =
+      !defined &&
+      value?.node.kind === 'call' &&
+      !kindOf(cls).isEnum &&
+      cls.members.get(name)?.annotation === undefined
+    const entity = isDeclared || isMade ? entityIn(value, name, cls.scope.module) : undefined
+    return entity && (isDeclared || entity.kind === 'class') ? [entity] : []
+  })
 
 interface Found {
   readonly entity: Entity
@@ -52,36 +91,30 @@ interface Found {
   readonly marked: boolean
 }
 
-/** Adds the types of a scope and of the classes in it to `types`, and its other variables to `values`. */
-function survey(scope: Scope, hidden: boolean, types: Found[], values: VariableSymbol[]): void {
-  const { libraries, options } = scope.module.world
-  definedIn(scope).forEach((entity) => {
-    const cls = classOf(entity)
-    const shown = !hidden && (entity.name[0] !== '_' || (options.plainClasses && !!cls))
+/** Adds the types among these and in their classes to `types`, and the other variables to `values`. */
+function survey(entities: readonly Entity[], hidden: boolean, types: Found[], values: Variable[]): void {
+  entities.forEach((entity) => {
+    const { rules, options } = programOf(entity)
+    const shown = !hidden && (entity.name[0] !== '_' || (options.plainClasses && entity.kind === 'class'))
     const exported = entity.node.directive === 'export'
-    if (cls) {
-      const { role } = kindOf(cls)
+    if (entity.kind === 'class') {
+      const { role } = kindOf(entity)
       if (role === 'private') return
-      const marked = exported || libraries.markers.some((library) => library.marks?.(cls))
-      types.push({ entity, data: shown && (role === 'data' || hasMappedFields(cls)), marked })
-      if (entity.kind === 'class' && !cls.plain) survey(classScope(entity), !shown, types, [])
-    } else if (
-      entity.kind === 'variable' &&
-      (scope.kind !== 'class' || entity.node.kind === 'type' || exported)
-    ) {
-      if (isAlias(entity)) types.push({ entity, data: shown && reachOf(entity).data, marked: exported })
-      else values.push(entity)
-    }
+      const marked = exported || rules.markers.some((library) => library.marks?.(entity))
+      types.push({ entity, data: shown && (role === 'data' || hasMappedFields(entity)), marked })
+      if (!entity.plain) survey(nestedIn(entity), !shown, types, [])
+    } else if (isAlias(entity)) types.push({ entity, data: shown && reachOf(entity).data, marked: exported })
+    else values.push(entity)
   })
 }
 
 function asks(predicate: (candidate: Candidate) => boolean, { entity, data, marked }: Found): boolean {
-  const { world, file } = entity.scope.module
-  const cls = classOf(entity)
-  const kind = !cls ? 'alias' : kindOf(cls).value ? 'enum' : 'class'
+  const { program, file, name: module } = entity.scope.module
+  const cls = entity.kind === 'class' ? entity : undefined
+  const kind = !cls ? 'alias' : kindOf(cls).isEnum ? 'enum' : 'class'
   const candidate: Candidate = {
     name: pathOf(entity),
-    module: world.moduleName(file),
+    module,
     file,
     kind,
     get bases() {
@@ -94,18 +127,18 @@ function asks(predicate: (candidate: Candidate) => boolean, { entity, data, mark
     return predicate(candidate)
   } catch (error) {
     const message = `For ${candidate.name}, the select function threw: ${messageOf(error)}`
-    report({ severity: 'error', code: 'bad-callback', message, position: positionOf(entity) })
+    program.queries.report({ severity: 'error', code: 'bad-callback', message, position: positionOf(entity) })
     return false
   }
 }
 
-export const offerOf = memoise((module: Module): Offer => {
-  const { select } = module.world.options
+export const offerOf = memo((module: Module): Offer => {
+  const { select } = module.program.options
   const types: Found[] = []
-  const values: VariableSymbol[] = []
+  const values: Variable[] = []
   const marks = marksIn(module)
   const byCall = marks.map(({ entity }) => entity)
-  quietly(() => survey(module.scope, false, types, values))
+  quietly(module, () => survey(definedIn(module), false, types, values))
   const all: Entity[] = []
   const marked = byCall.slice()
   types.forEach((found) => {

@@ -4,58 +4,51 @@ import { UNKNOWN } from '../../model/build.js'
 import { messageOf } from '../../model/diagnostics.js'
 import { answersTo } from '../../model/naming.js'
 import type { Field, Type } from '../../model/types.js'
-import { evaluate } from '../evaluate/evaluate.js'
-import { toJson } from '../evaluate/values.js'
+import { Class, type Member, mro } from '../interpret/classes.js'
+import { callAt } from '../interpret/expressions.js'
+import { findModule, memberOfModule } from '../interpret/imports.js'
+import { Program, programOf, quietly } from '../interpret/program.js'
+import { Scope } from '../interpret/scopes.js'
+import { trial } from '../interpret/tasks.js'
+import { Term, force, originOf, siteOf, termAt } from '../interpret/terms.js'
+import { type External, is } from '../interpret/values.js'
 import type { MappedType, Mapping, PythonAttribute, PythonType, TypeMapper } from '../options.js'
-import type { Member } from '../resolve/bodies.js'
-import { directCall } from '../resolve/calls.js'
-import { type Class, classOf, mro, perClass } from '../resolve/classes.js'
-import { findModule, memberOfModule } from '../resolve/imports.js'
-import { quietly, report } from '../resolve/memo.js'
-import { meaning } from '../resolve/names.js'
-import {
-  type Entity,
-  type External,
-  type Scope,
-  type Symbol,
-  type Term,
-  pathOf,
-  qualifiedName,
-} from '../resolve/symbols.js'
+import { memo } from '../query/memo.js'
+import { resolve } from './aliases.js'
 import { convert } from './convert.js'
+import { type Entity, pathOf, qualifiedName } from './entities.js'
 import type { Context } from './library.js'
 import { argumentText, typeFromText } from './type-text.js'
+import { toJson } from './values.js'
 
 type Named = Entity | External
 type Table = Readonly<Record<string, Mapping | TypeMapper>>
 
-const isNamed = (symbol: Symbol): symbol is Named =>
-  symbol.kind === 'external' || symbol.kind === 'class' || symbol.kind === 'variable'
-const nameOf = (symbol: Named): string =>
+const labelOf = (symbol: Named): string =>
   symbol.kind === 'external' ? symbol.name.replace(/^builtins\./, '') : qualifiedName(symbol)
 const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.') + 1)
 
-const indexes = new WeakMap<Table, Map<string, string[]>>()
-
-/** The keys by the name that they end in, the longest first. */
-function indexOf(table: Table): ReadonlyMap<string, readonly string[]> {
-  let index = indexes.get(table)
-  if (!index) {
-    index = new Map()
-    for (const key of Object.keys(table).toSorted((a, b) => b.length - a.length)) {
-      index.set(lastPart(key), [...(index.get(lastPart(key)) ?? []), key])
-    }
-    indexes.set(table, index)
-  }
-  return index
+/** The keys of `typeMap` by the name that they end in, the longest first. `undefined` if it maps nothing. */
+function indexOf({ options: { typeMap } }: Program): {
+  readonly keys: ReadonlyMap<string, readonly string[]>
+  readonly used: boolean
+} {
+  const keys = new Map<string, string[]>()
+  for (const key of Object.keys(typeMap).toSorted((a, b) => b.length - a.length))
+    keys.set(lastPart(key), [...(keys.get(lastPart(key)) ?? []), key])
+  return { keys, used: typeof typeMap === 'function' || keys.size > 0 }
 }
 
-const keysEndingIn = (table: Table, name: string): readonly string[] => indexOf(table).get(name) ?? []
+export const mapsTypes = (program: Program): boolean => program.state(indexOf).used
+
+const keysEndingIn = ({ module }: Scope, name: string): readonly string[] =>
+  module.program.state(indexOf).keys.get(name) ?? []
 
 /** A key may name the place of the definition, or any place from which it can be imported. */
-function keyNames(key: string, symbol: Named, { module }: Scope): boolean {
+function keyNames(key: string, symbol: Named, scope: Scope): boolean {
+  const { module } = scope
   if (symbol.kind === 'external') {
-    const name = module.world.libraries.canonical(key)
+    const name = module.program.natives.canonical(key)
     return (
       name === symbol.name ||
       `builtins.${key}` === symbol.name ||
@@ -65,11 +58,14 @@ function keyNames(key: string, symbol: Named, { module }: Scope): boolean {
   if (answersTo(key, symbol.scope.module.file, pathOf(symbol))) return true
   if (!key.endsWith(`.${symbol.name}`)) return false
   const parent = findModule(module, key.slice(0, key.lastIndexOf('.')))
-  return quietly(() => memberOfModule(module.world, parent, symbol.name)) === symbol
+  const at = siteOf(symbol)
+  const slot =
+    parent.kind === 'module' ? quietly(at, () => memberOfModule(parent, symbol.name, at)) : undefined
+  return slot !== undefined && resolve(termAt(at, slot)).target === symbol
 }
 
 function entryFor(table: Table, symbol: Named, scope: Scope): Mapping | TypeMapper | undefined {
-  const key = keysEndingIn(table, lastPart(symbol.name)).find((each) => keyNames(each, symbol, scope))
+  const key = keysEndingIn(scope, lastPart(symbol.name)).find((each) => keyNames(each, symbol, scope))
   return key === undefined ? undefined : table[key]
 }
 
@@ -78,32 +74,37 @@ function ancestorsOf(cls: Class): Named[] {
   const externals = order.flatMap(({ bases }) =>
     bases.flatMap(({ target }) => (target.kind === 'external' ? [target] : [])),
   )
-  return [...order.slice(1).map(({ symbol }) => symbol), ...externals]
+  return [...order.slice(1), ...externals]
 }
 
-export const ancestorNames = (cls: Class): string[] => [...new Set(ancestorsOf(cls).map(nameOf))]
+export const ancestorNames = (cls: Class): string[] => [...new Set(ancestorsOf(cls).map(labelOf))]
 
 function describeArgument(term: Term): unknown {
-  const symbol = meaning(term)
-  if (symbol.kind === 'class' || symbol.kind === 'external') return nameOf(symbol)
-  return toJson(evaluate(term))
+  const value = force(term)
+  return is(value, 'class') || is(value, 'external') ? labelOf(value) : toJson(value)
 }
 
-const attributesOf = perClass((cls): PythonAttribute[] => {
+/** The call as it is written, since an object of a class whose source is read does not keep its arguments. */
+function describeAttribute(name: string, value: Term): PythonAttribute {
+  const { node, scope } = value.node.kind === 'call' ? value : originOf(value)
+  const call = node.kind === 'call' ? trial(value, () => callAt(node, scope)) : undefined
+  const callee = node.kind === 'call' ? force(new Term(node.callee, scope)) : undefined
+  const { args = [], keywords = [] } = call && 'args' in call ? call : {}
+  return {
+    name,
+    call: is(callee, 'class') || is(callee, 'external') ? labelOf(callee) : undefined,
+    args: args.map(describeArgument),
+    keywords: Object.fromEntries([...keywords].map(([key, term]) => [key, describeArgument(term)])),
+  }
+}
+
+const attributesOf = memo((cls: Class): PythonAttribute[] => {
   const assigned = mro(cls)
     .toReversed()
-    .flatMap(({ attributes }) => attributes.filter(({ value }) => value))
-  return [...new Map(assigned.map((attribute) => [attribute.name, attribute.value]))].map(([name, value]) => {
-    const call = value && directCall(value)
-    return {
-      name,
-      call: call && isNamed(call.callee) ? nameOf(call.callee) : undefined,
-      args: call?.args.map(describeArgument) ?? [],
-      keywords: Object.fromEntries(
-        [...(call?.keywords ?? [])].map(([key, term]) => [key, describeArgument(term)]),
-      ),
-    }
-  })
+    .flatMap(({ attributes }) =>
+      attributes.flatMap(({ name, value }) => (value ? [[name, value] as const] : [])),
+    )
+  return [...new Map(assigned)].map(([name, value]) => describeAttribute(name, value))
 })
 
 function isMappedType(value: unknown): value is MappedType {
@@ -120,7 +121,7 @@ function isMapping(value: unknown): value is Mapping {
   )
 }
 
-function ask(mapper: TypeMapper, type: PythonType): Mapping | undefined {
+function ask(mapper: TypeMapper, type: PythonType, { module }: Scope): Mapping | undefined {
   let problem: string
   try {
     const answer: unknown = mapper(type)
@@ -129,7 +130,7 @@ function ask(mapper: TypeMapper, type: PythonType): Mapping | undefined {
   } catch (error) {
     problem = `threw: ${messageOf(error)}`
   }
-  report({
+  module.program.queries.report({
     severity: 'error',
     code: 'bad-callback',
     message: `For ${type.name}, the typeMap function ${problem}`,
@@ -143,19 +144,19 @@ interface Found {
 }
 
 /** Without a context the arguments are not read, which is enough to tell whether there is a mapping. */
-function find(symbol: Symbol, terms: readonly Term[], scope: Scope, context?: Context): Found | undefined {
-  const { mapsTypes, options } = scope.module.world
-  if (!mapsTypes || !isNamed(symbol)) return undefined
-  const { typeMap, root } = options
+function find(symbol: Named, terms: readonly Term[], scope: Scope, context?: Context): Found | undefined {
+  const { program } = scope.module
+  if (!mapsTypes(program)) return undefined
+  const { typeMap, root } = program.options
   // `Literal[…]` and `Optional[…]` are syntax rather than types.
   if (
     symbol.kind === 'external' &&
     symbol.name.startsWith('typing.') &&
-    scope.module.world.libraries.forms.has(symbol.name)
+    program.rules.forms.has(symbol.name)
   ) {
     return undefined
   }
-  const cls = classOf(symbol)
+  const cls = symbol.kind === 'class' ? symbol : undefined
   let entry = typeof typeMap === 'function' ? typeMap : entryFor(typeMap, symbol, scope)
   if (
     !entry &&
@@ -172,21 +173,25 @@ function find(symbol: Symbol, terms: readonly Term[], scope: Scope, context?: Co
   const read = (): Type[] => terms.map((term) => (context ? convert(term, context) : UNKNOWN))
   const mapping =
     typeof entry === 'function'
-      ? ask(entry, {
-          name: nameOf(symbol),
-          // Reading nested arguments here as well as below would double the work at each level.
-          args: terms.map((term, index) =>
-            context && term.node.kind === 'name'
-              ? argumentText(
-                  quietly(() => convert(term, context)),
-                  index,
-                )
-              : `$${index}`,
-          ),
-          bases: cls ? ancestorNames(cls) : [],
-          attributes: cls ? quietly(() => attributesOf(cls)) : [],
-          view: context?.view ?? 'output',
-        })
+      ? ask(
+          entry,
+          {
+            name: labelOf(symbol),
+            // Reading nested arguments here as well as below would double the work at each level.
+            args: terms.map((term, index) =>
+              context && term.node.kind === 'name'
+                ? argumentText(
+                    quietly(term, () => convert(term, context)),
+                    index,
+                  )
+                : `$${index}`,
+            ),
+            bases: cls ? ancestorNames(cls) : [],
+            attributes: cls ? quietly(cls, () => attributesOf(cls)) : [],
+            view: context?.view ?? 'output',
+          },
+          scope,
+        )
       : entry
   const usesArguments = (mapped: MappedType): boolean =>
     /\$\d/.test(typeof mapped === 'string' ? mapped : mapped.type)
@@ -203,7 +208,7 @@ function fieldFrom(written: string, type: Type): Field {
 }
 
 export function mappedType(
-  symbol: Symbol,
+  symbol: Named,
   args: readonly Term[],
   scope: Scope,
   context?: Context,
@@ -213,7 +218,7 @@ export function mappedType(
 }
 
 export function mappedFields(
-  symbol: Symbol,
+  symbol: Named,
   args: readonly Term[],
   scope: Scope,
   context?: Context,
@@ -223,7 +228,7 @@ export function mappedFields(
   return Object.entries(found.mapping.fields).map(([key, mapped]) => fieldFrom(key, found.typeOf(mapped)))
 }
 
-export const hasMappedFields = ({ symbol }: Class): boolean =>
+export const hasMappedFields = (symbol: Class): boolean =>
   mappedFields(symbol, [], symbol.scope) !== undefined
 
 export function mappedObject(
@@ -237,8 +242,8 @@ export function mappedObject(
 }
 
 /** Whether some key may name a field by way of this class. */
-export function mapsFieldsOf({ symbol }: Class): boolean {
-  const { typeMap } = symbol.scope.module.world.options
+export function mapsFieldsOf(symbol: Class): boolean {
+  const { typeMap } = programOf(symbol).options
   return (
     typeof typeMap === 'object' && Object.keys(typeMap).some((key) => key.split('.').at(-2) === symbol.name)
   )
@@ -246,20 +251,17 @@ export function mapsFieldsOf({ symbol }: Class): boolean {
 
 /** The type for a key such as `shop.models.Order.total`, which may name the class or an ancestor. */
 export function mappedField({ name, owner, scope }: Member, cls: Class, { view }: Context): Type | undefined {
-  const { typeMap, root } = scope.module.world.options
+  const { typeMap, root } = scope.module.program.options
   if (typeof typeMap === 'function') return undefined
-  for (const key of keysEndingIn(typeMap, name)) {
+  for (const key of keysEndingIn(scope, name)) {
     const line = mro(cls)
     const holders = line.slice(0, line.indexOf(owner) + 1)
-    if (
-      key === name ||
-      !holders.some(({ symbol }) => keyNames(key.slice(0, -name.length - 1), symbol, scope))
-    )
+    if (key === name || !holders.some((symbol) => keyNames(key.slice(0, -name.length - 1), symbol, scope)))
       continue
     const entry = typeMap[key]
     const mapping =
       typeof entry === 'function'
-        ? ask(entry, { name: key, args: [], bases: [], attributes: [], view })
+        ? ask(entry, { name: key, args: [], bases: [], attributes: [], view }, scope)
         : entry
     if (!mapping) continue
     if (!hasFields(mapping)) return typeFromText(mapping, [], root)

@@ -1,70 +1,91 @@
-/** Helps to read the calls that make a class from a list of names and types. */
+/** Helps with the calls that make a class from a list of names and types. */
 
-import { evaluate, textOf } from '../evaluate/evaluate.js'
-import { type Value, asItems } from '../evaluate/values.js'
-import type { Attribute, ClassBody } from '../resolve/bodies.js'
-import { type Call, entriesOf, itemsOf } from '../resolve/calls.js'
-import { termAt } from '../resolve/scopes.js'
-import type { Term } from '../resolve/symbols.js'
-import type { Expression } from '../syntax/summary.js'
+import { isNone, listedIn, plainOf, textOf } from '../declare/values.js'
+import { completeClass, throughMetaclass } from '../interpret/class-hooks.js'
+import { type Attribute, Class, memberOf } from '../interpret/classes.js'
+import { instanceOf, tupleOf } from '../interpret/heap.js'
+import { entriesAs, itemsOf } from '../interpret/iteration.js'
+import { Term, force, termAt } from '../interpret/terms.js'
+import { doubtOf, present, unknown } from '../interpret/unknown.js'
+import { type Call, type Slot, type Unknown, is, isAbsent, known } from '../interpret/values.js'
 
 /** A name, and whatever follows it. */
 export type Row = readonly [name: string, at: Term, ...rest: Term[]]
 
-/** Reads `"a b"`, `["a", "b"]`, `[("a", x)]` and `{"a": x}`. `undefined` when source cannot tell them all. */
-export function rowsOf(term: Term | undefined): Row[] | undefined {
-  if (!term) return []
-  const items = itemsOf(term)
-  if (items) {
-    const rows = items.map((item): Row | undefined => {
-      const [first, ...rest] = itemsOf(item) ?? [item]
-      const name = textOf(first)
-      return name === undefined ? undefined : [name, item, ...rest]
-    })
-    return rows.every((row) => row !== undefined) ? rows : undefined
-  }
-  const dict = entriesOf(term)
-  if (dict && !dict.open) return keywordRows(dict.entries)
-  const value = evaluate(term)
-  const listed = typeof value === 'string' ? value.split(/[\s,]+/).filter(Boolean) : value
-  const { at } = term.node
-  const part = (...keys: (string | number)[]): Term => ({
-    node: keys.reduce<Expression>((object, key) => {
-      const index: Expression =
-        typeof key === 'string'
-          ? { kind: 'string', at, value: key }
-          : { kind: 'number', at, value: key, float: false }
-      return { kind: 'subscript', at, object, args: [index] }
-    }, term.node),
-    scope: term.scope,
+export interface Rows {
+  readonly rows: readonly Row[]
+  /** Why there may be others. */
+  readonly open: Unknown | undefined
+}
+
+/** Reads `"a b"`, `["a", "b"]`, `[("a", x)]` and `{"a": x}`. */
+export function rowsOf(term: Term | undefined): Rows {
+  const value = plainOf(term)
+  if (!term || value === undefined || value === null) return { rows: [], open: undefined }
+  if (typeof value === 'string')
+    return {
+      rows: value
+        .split(/[\s,]+/)
+        .filter(Boolean)
+        .map((name) => [name, term]),
+      open: undefined,
+    }
+  const items = is(value, 'dict')
+    ? entriesAs(value, term, (key, slot) => tupleOf([key, slot], term))
+    : itemsOf(term, term)
+  let open = items.find(isAbsent)
+  const rows = items.flatMap((item): Row[] => {
+    const whole = termAt(term, present(item))
+    const [first, ...rest] = listedIn(whole) ?? [whole]
+    const name = textOf(first)
+    if (name === undefined) open ??= doubtOf(force(first), term) ?? unknown(term)
+    return name === undefined ? [] : [[name, is(value, 'dict') ? (rest[0] ?? whole) : whole, ...rest]]
   })
-  const row = (item: Value, index: number): Row | undefined => {
-    if (typeof item === 'string') return listed instanceof Map ? [item, term, part(item)] : [item, term]
-    return Array.isArray(item) && typeof item[0] === 'string' ? [item[0], term, part(index, 1)] : undefined
-  }
-  const rows = Array.isArray(listed) || listed instanceof Map ? asItems(listed).map(row) : [undefined]
-  return rows.every((each) => each !== undefined) ? rows : undefined
+  return { rows, open }
 }
 
-export const keywordRows = (keywords: Iterable<[string, Term]>): Row[] =>
-  [...keywords].map(([name, term]) => [name, term, term])
-
-/** Rows of a name, a type and perhaps a default. */
-export function fieldBody(
-  call: Call,
-  bases: ClassBody['bases'],
-  rows: readonly Row[] | undefined,
-): ClassBody {
-  const attributes = (rows ?? []).map(([name, at, annotation, value]): Attribute => ({
-    name,
-    node: at.node,
-    scope: at.scope,
-    annotation: annotation ?? termAt(at, { kind: 'external', name: 'typing.Any', known: true }),
-    value,
-  }))
-  return { bases, attributes, keywords: call.keywords, open: !rows || call.open }
-}
+export const keywordRows = ({ keywords, open }: Pick<Call, 'keywords' | 'open'>): Rows => ({
+  rows: [...keywords].map(([name, term]) => [name, term, term]),
+  open,
+})
 
 /** `bases=(A, B)` or `__base__=A`. */
 export const basesIn = (term: Term | undefined): Term[] =>
-  !term || term.node.kind === 'none' ? [] : (itemsOf(term) ?? [term])
+  !term || isNone(term) ? [] : (listedIn(term) ?? [term])
+
+/** The class that a call makes. It has no name in the types until a variable gives it one. */
+export function makeClass(
+  call: Call,
+  bases: readonly Slot[],
+  attributes: readonly Attribute[],
+  open: Unknown | undefined,
+  keywords = call.keywords,
+): Class {
+  const cls = new Class(textOf(call.args[0]) ?? 'Made', call, bases)
+  Object.assign(cls, { anonymous: true, keywords, open, node: { at: call.node.at } })
+  for (const attribute of attributes) cls.members.set(attribute.name, memberOf(attribute, cls))
+  return throughMetaclass(cls, completeClass)
+}
+
+/** From rows of a name, a type and perhaps a default. */
+export function classOfRows(
+  call: Call,
+  bases: readonly Slot[],
+  { rows, open }: Rows,
+  keywords?: Call['keywords'],
+): Class {
+  const attributes = rows.map(([name, at, annotation, value]): Attribute => ({
+    name,
+    node: at.node,
+    scope: at.scope,
+    annotation: annotation ?? termAt(at, known('typing.Any')),
+    value,
+  }))
+  return makeClass(call, bases, attributes, open ?? call.open, keywords)
+}
+
+/** The call as a decorator of the class that it has made. */
+export function decoratedBy(name: string, call: Call, cls: Class): Class {
+  cls.decorators = [instanceOf(known(name), call, call)]
+  return cls
+}

@@ -4,9 +4,8 @@ import { FLOAT, STRING, constrain, union } from '../../model/build.js'
 import type { Constraints, Json, Type } from '../../model/types.js'
 import { mapChildren } from '../../model/walk.js'
 import type { Context } from '../declare/library.js'
-import { evaluate, numberOf } from '../evaluate/evaluate.js'
-import { attempt, isInstance } from '../evaluate/values.js'
-import type { Term } from '../resolve/symbols.js'
+import { callOf, numberOf, textOf } from '../declare/values.js'
+import { Term } from '../interpret/terms.js'
 
 /** A later keyword wins over an earlier one for the same limit. */
 const NUMBERS = Object.entries({
@@ -22,12 +21,10 @@ const NUMBERS = Object.entries({
 } as const).map(([keyword, name]) => ({ keyword, name }))
 
 function patternOf(term: Term | undefined): string | undefined {
-  const value = evaluate(term)
-  const pattern = value !== undefined && isInstance(value) ? attempt(() => value.attribute('pattern')) : value
-  return typeof pattern === 'string' ? pattern : undefined
+  return term && textOf(callOf(term)?.keywords.get('pattern') ?? term)
 }
 
-/** One that source cannot tell is left out: the type stays true, and a validator is only less strict. */
+/** One that is not known is left out: the type stays true, and a validator is only less strict. */
 function constraintsIn(keywords: ReadonlyMap<string, Term>): Constraints | undefined {
   let found: { -readonly [Key in keyof Constraints]: Constraints[Key] } | undefined
   NUMBERS.forEach(({ keyword, name }) => {

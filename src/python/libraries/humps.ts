@@ -1,16 +1,13 @@
 /** pyhumps, whose functions serve as alias generators. */
 
 import { upperFirst } from '../../model/case.js'
-import { remembering } from '../../model/recall.js'
 import type { Library } from '../declare/library.js'
-import { isUpper, title } from '../evaluate/methods.js'
-import { type Callable, asText } from '../evaluate/values.js'
+import { asText, pure } from '../interpret/builtins/pure.js'
+import { isUpper, title } from '../interpret/builtins/strings.js'
+import type { Native } from '../interpret/values.js'
 
-/** A backend has the same names in many classes, and asks for each in two views. */
-export function onText(change: (text: string) => string): Callable {
-  const changed = remembering(10_000, change)
-  return (args) => changed(asText(args[0]))
-}
+export const onText = (change: (text: string) => string): Native['call'] =>
+  pure(([text]) => change(asText(text)))
 
 /** Names in capitals, and numbers, are left as they are. */
 const unlessShouted =
@@ -46,7 +43,7 @@ const kebabize = (text: string): string =>
 export const humps: Library = {
   packages: ['humps'],
   canonical: (name) => name.replace(/^humps\.main\b/, 'humps'),
-  values: {
+  functions: {
     'humps.camelize': onText(camelize),
     'humps.pascalize': onText(pascalize),
     'humps.decamelize': onText(decamelize),

@@ -4,21 +4,21 @@ import type { Library } from '../declare/library.js'
 import { attrs } from './attrs.js'
 import { builtins } from './builtins.js'
 import { dataclasses } from './dataclasses.js'
-import { dishka } from './dishka.js'
 import { django } from './django.js'
 import { enums } from './enum.js'
-import { fastapi } from './fastapi/index.js'
+import { harmless } from './harmless.js'
 import { humps } from './humps.js'
 import { markers } from './markers.js'
 import { msgspec } from './msgspec.js'
 import { ninja } from './ninja.js'
 import { customTypes } from './pydantic/custom-types.js'
 import { pydantic } from './pydantic/index.js'
-import { re } from './re.js'
-import { routeTable } from './route-table.js'
+import { renamers } from './renamers.js'
 import { sqlalchemy } from './sqlalchemy.js'
 import { sqlmodel } from './sqlmodel.js'
-import { stdlib } from './stdlib.js'
+import { stdlib } from './stdlib/index.js'
+import { makefun } from './stdlib/inspect.js'
+import { re } from './stdlib/re.js'
 import { typedClasses } from './typed-classes.js'
 import { typing } from './typing.js'
 
@@ -29,9 +29,9 @@ export const LIBRARIES: readonly Library[] = [
   re,
   humps,
   markers,
-  fastapi,
-  routeTable,
-  dishka,
+  makefun,
+  renamers,
+  harmless,
   django,
   enums,
   sqlmodel,

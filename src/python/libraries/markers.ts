@@ -3,30 +3,35 @@
 import type { Type } from '../../model/types.js'
 import { convert } from '../declare/convert.js'
 import { kindOf } from '../declare/kinds.js'
-import type { ClassKind, Context, Library } from '../declare/library.js'
+import type { ClassKind, Context, Library, MarkingCall } from '../declare/library.js'
 import { defaultKey } from '../declare/records.js'
-import { type Call, argument, directCall } from '../resolve/calls.js'
-import { externalName } from '../resolve/names.js'
-import type { Term } from '../resolve/symbols.js'
+import { type Described, isNone } from '../declare/values.js'
+import { all } from '../interpret/natives.js'
+import { traceOf } from '../interpret/tasks.js'
+import { Term } from '../interpret/terms.js'
+import { type Call, type Slot, argument, native } from '../interpret/values.js'
 
 const BASE = 'py_ts_interfaces.Interface'
 
-/** `gen_type`, or the `add` of ts-type's own generator or of one that the user made. */
-function adds(callee: Term): boolean {
-  const { node, scope } = callee
-  if (/^ts_type\.(gen_type|generator\.add)$/.test(externalName(callee) ?? '')) return true
-  const owner =
-    node.kind === 'attribute' && node.name === 'add' ? directCall({ node: node.object, scope }) : undefined
-  return owner?.name === 'ts_type.TypeDefinitionGenerator'
-}
-
 function given(call: Call, index: number, keyword: string): Term | undefined {
   const term = argument(call, index, keyword)
-  return term?.node.kind === 'none' ? undefined : term
+  return isNone(term) ? undefined : term
+}
+
+/** `gen_type`, or the `add` of ts-type's own generator or of one that the user made. */
+function add(call: Call): Slot {
+  const marks = argument(call, 0, 'target')
+  const note: MarkingCall | undefined = marks && {
+    marks,
+    file: given(call, 1, 'output_filepath'),
+    name: given(call, 2, 'output_name'),
+  }
+  if (note) traceOf(call).notes.push(note)
+  return marks ?? null
 }
 
 /** petit-ts's `Struct(name=str)`. */
-const struct = ({ keywords, scope }: Call, context: Context): Type => ({
+const struct = ({ keywords, scope }: Described, context: Context): Type => ({
   kind: 'object',
   fields: [...keywords].map(([name, term]) => ({
     key: defaultKey(name, scope),
@@ -51,7 +56,7 @@ export const markers: Library = {
       .replace(/^python_to_typescript_interfaces/, 'py_ts_interfaces')
       .replace(/^petit_type_system/, 'petit_ts')
       .replace(/^(\w+)\.(parser|generators|builders|named_types|inline_type|const)\./, '$1.'),
-  names: [BASE, 'ts_type.gen_type', 'ts_type.generator'],
+  names: [BASE, 'ts_type.generator'],
   // As text, because this `null` exists to stay one where `None` becomes a `?`.
   types: {
     'petit_ts.null': { kind: 'custom', parts: ['null'] },
@@ -62,16 +67,10 @@ export const markers: Library = {
     'petit_ts.Struct': struct,
   },
   kind: (cls) => (cls.externals.has('ts_type.NodeCompatibleClass') ? SELF_DESCRIBED : undefined),
-  marks: (cls) =>
-    (cls.externals.has(BASE) && !kindOf(cls).opaque) ||
-    cls.decorators.some(({ node, scope }) =>
-      adds({ node: node.kind === 'call' ? node.callee : node, scope }),
-    ),
-  marksByCall({ node, scope }) {
-    const call =
-      node.kind === 'call' && adds({ node: node.callee, scope }) ? directCall({ node, scope }) : undefined
-    const target = call && argument(call, 0, 'target')
-    if (!target) return undefined
-    return { target, file: given(call, 1, 'output_filepath'), name: given(call, 2, 'output_name') }
+  marks: (cls) => cls.externals.has(BASE) && !kindOf(cls).opaque,
+  marking: ['add', 'gen_type'],
+  functions: all('ts_type', 'gen_type generator.add', add),
+  behaviours: {
+    'ts_type.TypeDefinitionGenerator': { attribute: (_, name) => (name === 'add' ? native(add) : undefined) },
   },
 }

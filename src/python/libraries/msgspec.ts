@@ -5,17 +5,29 @@ import type { Field } from '../../model/types.js'
 import { mayBeLeftOut, peel } from '../declare/annotations.js'
 import { convert } from '../declare/convert.js'
 import { docText } from '../declare/docs.js'
-import { type ClassKind, type Context, type Library, type RecordRules, each } from '../declare/library.js'
+import { pathOf, qualifiedName } from '../declare/entities.js'
+import type { ClassKind, Context, Library, RecordRules } from '../declare/library.js'
 import { annotatedMembers, basicField, defaultKey, flatFields, withNoneDefault } from '../declare/records.js'
-import { callerOf, evaluate, flagOf, textOf } from '../evaluate/evaluate.js'
-import { title } from '../evaluate/methods.js'
-import { toJson } from '../evaluate/values.js'
-import type { Member } from '../resolve/bodies.js'
-import { type Call, argument, callOf, isNone } from '../resolve/calls.js'
-import { type Class, mro, perClass } from '../resolve/classes.js'
-import { externalName } from '../resolve/names.js'
-import { type Term, pathOf, positionOf, qualifiedName, warn } from '../resolve/symbols.js'
-import { basesIn, fieldBody, rowsOf } from './class-calls.js'
+import {
+  type Described,
+  callOf,
+  externalName,
+  flagOf,
+  isNone,
+  plainOf,
+  resultOf,
+  textOf,
+  toJson,
+} from '../declare/values.js'
+import { title } from '../interpret/builtins/strings.js'
+import { Class, type Member, mro } from '../interpret/classes.js'
+import { entryOf, gapIn } from '../interpret/heap.js'
+import { each } from '../interpret/natives.js'
+import { positionOf, warn } from '../interpret/program.js'
+import { Term, force } from '../interpret/terms.js'
+import { argument, is, isPrimitive, known } from '../interpret/values.js'
+import { memo } from '../query/memo.js'
+import { basesIn, classOfRows, rowsOf } from './class-calls.js'
 import { constrained } from './constraints.js'
 import { warnOfAlias } from './pydantic/aliases.js'
 import { tupleShape } from './typed-classes.js'
@@ -23,7 +35,7 @@ import { tupleShape } from './typed-classes.js'
 const isStruct = ({ externals }: Class): boolean => externals.has('msgspec.Struct')
 
 /** The first base wins, and a tag that is `None` is inherited. */
-const optionsOf: (cls: Class) => ReadonlyMap<string, Term> = perClass((cls) => {
+const optionsOf: (cls: Class) => ReadonlyMap<string, Term> = memo((cls: Class) => {
   const inherited = cls.parents.toReversed().flatMap((parent) => [...optionsOf(parent)])
   return new Map([
     ...inherited,
@@ -31,8 +43,8 @@ const optionsOf: (cls: Class) => ReadonlyMap<string, Term> = perClass((cls) => {
   ])
 })
 
-function fieldCall(value: Term | undefined): Call | undefined {
-  const call = value && callOf(value)
+function fieldCall(value: Term | undefined): Described | undefined {
+  const call = callOf(value)
   return call?.name === 'msgspec.field' ? call : undefined
 }
 
@@ -47,13 +59,13 @@ function joinWords(name: string, style: string): string {
 function renamed({ name, owner, value }: Member): string | undefined {
   const given = textOf(fieldCall(value)?.keywords.get('name'))
   const rename = optionsOf(owner).get('rename')
-  const how = evaluate(rename)
+  const how = plainOf(rename)
   if (given !== undefined || !rename || how === null) return given
   if (how === 'lower') return name.toLowerCase()
   if (how === 'upper') return name.toUpperCase()
   if (typeof how === 'string') return joinWords(name, how)
-  const key = how instanceof Map ? (how.get(name) ?? null) : callerOf(rename)([name])
-  if (key === undefined) warnOfAlias(rename)
+  const key = is(how, 'dict') ? force(entryOf(how, name) ?? gapIn(how) ?? null) : resultOf(rename, [name])
+  if (key !== null && typeof key !== 'string') warnOfAlias(rename)
   return typeof key === 'string' ? key : undefined
 }
 
@@ -62,23 +74,23 @@ const TAG = '<tag>'
 
 function isTagged(cls: Class): boolean {
   const options = optionsOf(cls)
-  return evaluate(options.get('tag')) !== false && (options.has('tag') || options.has('tag_field'))
+  return force(options.get('tag')) !== false && (options.has('tag') || options.has('tag_field'))
 }
 
 function tagField(cls: Class, { view }: Context): Field | undefined {
   if (!isTagged(cls)) return undefined
   const options = optionsOf(cls)
   const term = options.get('tag')
-  const given = term ? evaluate(term) : true
-  const name = pathOf(cls.symbol)
+  const given = term ? force(term) : true
+  const name = pathOf(cls)
   const value = toJson(
-    given === true ? name : term && typeof given === 'function' ? callerOf(term)([name]) : given,
+    given === true ? name : term && !isPrimitive(plainOf(given)) ? resultOf(term, [name]) : given,
   )
   if (value === undefined && term) {
     warn(
       'dynamic-value',
       term,
-      `Source cannot tell the tag of ${qualifiedName(cls.symbol)}, so it is any string. Write it as a literal.`,
+      `Cannot work out the tag of ${qualifiedName(cls)}, so it is any string. Write it as a literal.`,
     )
   }
   const key = textOf(options.get('tag_field')) ?? 'type'
@@ -89,7 +101,7 @@ function tagField(cls: Class, { view }: Context): Field | undefined {
     name: TAG,
     type: value === undefined ? STRING : typeOfValue(value),
     optional,
-    position: positionOf(cls.symbol),
+    position: positionOf(cls),
   }
 }
 
@@ -97,8 +109,8 @@ const record: RecordRules = {
   members: (owner) => [
     {
       name: TAG,
-      node: owner.symbol.node,
-      scope: owner.symbol.scope,
+      node: owner.node,
+      scope: owner.scope,
       annotation: undefined,
       value: undefined,
       owner,
@@ -158,11 +170,11 @@ export const msgspec: Library = {
   types: { 'msgspec.Raw': UNKNOWN, 'msgspec.UnsetType': NEVER },
   absences: each('msgspec', 'UNSET UnsetType'),
   metadata: { 'msgspec.Meta': (call, inner, context) => constrained(inner(), call.keywords, context) },
-  classCalls: {
+  functions: {
     'msgspec.defstruct': (call) =>
-      fieldBody(
+      classOfRows(
         call,
-        [...basesIn(call.keywords.get('bases')), 'msgspec.Struct'],
+        [...basesIn(call.keywords.get('bases')), known('msgspec.Struct')],
         rowsOf(argument(call, 1, 'fields')),
       ),
   },

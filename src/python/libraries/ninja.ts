@@ -1,11 +1,16 @@
 /** Django Ninja's schemas are Pydantic models. */
 
 import { UNKNOWN } from '../../model/build.js'
+import { qualifiedName } from '../declare/entities.js'
 import type { ClassKind, Library } from '../declare/library.js'
 import { defaultKey } from '../declare/records.js'
-import { textOf } from '../evaluate/evaluate.js'
-import { qualifiedName, warn } from '../resolve/symbols.js'
+import { textOf } from '../declare/values.js'
+import { all } from '../interpret/natives.js'
+import { warn } from '../interpret/program.js'
+import { NO_KEYWORDS, known } from '../interpret/values.js'
+import { makeClass } from './class-calls.js'
 import { modelKind } from './pydantic/models.js'
+import { MODEL_BEHAVIOUR } from './pydantic/reflection.js'
 
 /** `boss.name` or `get_status_display`: it says where in the ORM object the value is. */
 const ATTRIBUTE_PATH = /^[a-z_][a-z\d_.]*$/
@@ -22,7 +27,7 @@ const MODEL_SCHEMA: ClassKind = {
   ...SCHEMA,
   record: {
     ...SCHEMA.record,
-    extra({ symbol }) {
+    extra(symbol) {
       const problem = `${qualifiedName(symbol)} takes fields from a Django model at run time, so only those it annotates are typed`
       warn('runtime-fields', symbol, `${problem}. Supply the others with typeMap.`)
       return UNKNOWN
@@ -37,7 +42,12 @@ export const ninja: Library = {
       .replace(/^ninja\.(schema|orm|filter_schema)\./, 'ninja.')
       .replace(/^ninja\.Field$/, 'pydantic.Field'),
   names: ['ninja.Schema', 'ninja.ModelSchema', 'ninja.FilterSchema'],
-  classCalls: { 'ninja.create_schema': () => ({ bases: ['ninja.ModelSchema'], attributes: [] }) },
+  functions: {
+    'ninja.create_schema': (call) =>
+      makeClass(call, [known('ninja.ModelSchema')], [], undefined, NO_KEYWORDS),
+  },
+  ancestors: all('ninja', 'Schema ModelSchema FilterSchema', ['pydantic.BaseModel']),
+  behaviours: all('ninja', 'Schema ModelSchema FilterSchema', MODEL_BEHAVIOUR),
   kind({ externals }) {
     if (externals.has('ninja.ModelSchema')) return MODEL_SCHEMA
     return externals.has('ninja.Schema') || externals.has('ninja.FilterSchema') ? SCHEMA : undefined

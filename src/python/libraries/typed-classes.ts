@@ -5,11 +5,15 @@ import type { Field } from '../../model/types.js'
 import { convert } from '../declare/convert.js'
 import type { ClassKind, Context, Library, RecordRules } from '../declare/library.js'
 import { annotatedMembers, basicField, flatFields } from '../declare/records.js'
-import { flagOf } from '../evaluate/evaluate.js'
-import { argument } from '../resolve/calls.js'
-import { type Class, mro } from '../resolve/classes.js'
-import type { Term } from '../resolve/symbols.js'
-import { fieldBody, keywordRows, rowsOf } from './class-calls.js'
+import { flagOf } from '../declare/values.js'
+import { call } from '../interpret/calls.js'
+import { Class, mro } from '../interpret/classes.js'
+import { dictOf, instanceOf, tupleOf } from '../interpret/heap.js'
+import type { Behaviour } from '../interpret/natives.js'
+import { Term } from '../interpret/terms.js'
+import { argument, known, native } from '../interpret/values.js'
+import { classOfRows, keywordRows, rowsOf } from './class-calls.js'
+import { type InitField, alongDescent, initialiser, parametersFrom } from './initialisers.js'
 import { hasNoConfig } from './pydantic/config.js'
 import { configurableMembers, pydanticRules } from './pydantic/records.js'
 
@@ -75,23 +79,54 @@ const NAMED_TUPLE: ClassKind = {
 
 const UNTYPED_TUPLE: ClassKind = { ...NAMED_TUPLE, role: 'other' }
 
+export const MAKES_DICT: Behaviour = { construct: (_, site) => call(known('builtins.dict'), site) }
+
+const tupleFields = (cls: Class): InitField[] =>
+  alongDescent(cls, tupleRecord.members).map((member) => ({
+    member,
+    key: member.name,
+    default: member.value,
+    factory: undefined,
+    init: true,
+  }))
+
+const MAKES_TUPLE: Behaviour = {
+  construct(cls, site) {
+    const self = instanceOf(cls, site)
+    initialiser(self, tupleFields(cls), '').call(site)
+    return Object.assign(self, { primitive: tupleOf([...self.keywords.values()], site) })
+  },
+  attribute: (self, name) => (name === '_asdict' ? native((site) => dictOf(site, self.keywords)) : undefined),
+  signature: (cls) => parametersFrom(tupleFields(cls)),
+}
+
 export const typedClasses: Library = {
   packages: [],
-  dicts: ['typing.TypedDict'],
-  classCalls: {
+  functions: {
     'collections.namedtuple': (call) =>
-      fieldBody(call, ['collections.namedtuple'], rowsOf(argument(call, 1, 'field_names'))),
-    'typing.TypedDict': (call) => {
+      classOfRows(call, [known('collections.namedtuple')], rowsOf(argument(call, 1, 'field_names'))),
+    'typing.TypedDict'(call) {
       const listed = argument(call, 1, 'fields')
-      const named = [...call.keywords].filter(([name]) => !['total', 'closed', 'extra_items'].includes(name))
-      return fieldBody(call, ['typing.TypedDict'], listed ? rowsOf(listed) : keywordRows(named))
+      const keywords = new Map(
+        [...call.keywords].filter(([name]) => !['total', 'closed', 'extra_items'].includes(name)),
+      )
+      return classOfRows(
+        call,
+        [known('typing.TypedDict')],
+        listed ? rowsOf(listed) : keywordRows({ keywords }),
+      )
     },
     'typing.NamedTuple': (call) =>
-      fieldBody(
+      classOfRows(
         call,
-        ['typing.NamedTuple'],
-        call.args[1] ? rowsOf(call.args[1]) : keywordRows(call.keywords),
+        [known('typing.NamedTuple')],
+        call.args[1] ? rowsOf(call.args[1]) : keywordRows(call),
       ),
+  },
+  behaviours: {
+    'typing.TypedDict': MAKES_DICT,
+    'typing.NamedTuple': MAKES_TUPLE,
+    'collections.namedtuple': MAKES_TUPLE,
   },
   kind({ externals }) {
     if (externals.has('typing.TypedDict')) return TYPED_DICT

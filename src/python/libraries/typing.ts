@@ -4,75 +4,111 @@ import {
   NEVER,
   STRING,
   UNKNOWN,
-  literal,
   formatted,
+  literal,
   nullable,
   typeOfValue,
   union,
 } from '../../model/build.js'
 import type { Type } from '../../model/types.js'
-import { isAlias } from '../declare/aliases.js'
-import { metadataCall } from '../declare/annotations.js'
+import { unquote } from '../declare/annotations.js'
 import { convert, convertUnion } from '../declare/convert.js'
-import { idOf } from '../declare/ids.js'
-import { type Context, type Library, all, each } from '../declare/library.js'
-import { evaluate } from '../evaluate/evaluate.js'
-import { type Value, asItems, attempt, isInstance, isMember, toJson } from '../evaluate/values.js'
-import { argument } from '../resolve/calls.js'
-import { externalName, resolve } from '../resolve/names.js'
-import { type Term, positionOf, spell, warn } from '../resolve/symbols.js'
-import { counterOf, dictOf, listOf, setOf, tupleOf } from './containers.js'
+import { idOf } from '../declare/entities.js'
+import type { Context, Library } from '../declare/library.js'
+import { annotatedMembers } from '../declare/records.js'
+import { type Described, callOf, described, flagOf, listedIn, textOf, toJson } from '../declare/values.js'
+import { SAME } from '../interpret/builtins/index.js'
+import { termOf } from '../interpret/expressions.js'
+import { dictOf, tupleOf } from '../interpret/heap.js'
+import { all, each } from '../interpret/natives.js'
+import { positionOf, spell, warn } from '../interpret/program.js'
+import { signatureOf } from '../interpret/signatures.js'
+import { subscripted } from '../interpret/subscripts.js'
+import { Term, force } from '../interpret/terms.js'
+import { argumentsOf, originOfType } from '../interpret/type-forms.js'
+import { derived, doubtOf, spread, unknown } from '../interpret/unknown.js'
+import { type Call, type Native, type Slot, type Value, argument, is, nameOf } from '../interpret/values.js'
+import { counterType, dictType, listType, setType, tupleType } from './containers.js'
+import { alongDescent } from './initialisers.js'
 
 function literalOfValue(value: Value): Type | undefined {
   const json = toJson(value)
   const type = json === undefined ? undefined : typeOfValue(json)
-  return type?.kind === 'literal' && isMember(value)
-    ? { ...type, member: { id: idOf(value.owner), name: value.name } }
+  const owner =
+    is(value, 'instance') && value.cls.kind === 'class' && !value.cls.anonymous ? value.cls : undefined
+  const name = is(value, 'instance') ? textOf(value.keywords.get('_name_')) : undefined
+  return type?.kind === 'literal' && owner && name !== undefined
+    ? { ...type, member: { id: idOf(owner), name } }
     : type
 }
 
-/** An instance is an enum, which lists its members. */
-const valuesIn = (value: Value): Value[] =>
-  Array.isArray(value) || isInstance(value) ? (attempt(() => asItems(value)) ?? []) : [value]
-
 function literalMember(term: Term, context: Context): Type {
-  const { node, scope } = term
-  if (node.kind === 'string') return literal(node.value)
-  const symbol = resolve(term)
-  const nested = node.kind === 'subscript' && externalName({ node: node.object, scope }) === 'typing.Literal'
-  if (nested || (symbol.kind === 'variable' && isAlias(symbol))) return convert(term, context)
-  // `Literal[tuple(NAMES)]` and `Literal[*NAMES]` list their values elsewhere.
-  const value = evaluate(node.kind === 'star' ? { node: node.value, scope } : term)
-  const types = (value === undefined ? [] : valuesIn(value)).map(literalOfValue)
+  const value = force(term)
+  if (typeof value === 'string') return literal(value)
+  if (is(value, 'subscripted') || is(value, 'union') || callOf(term)?.name === 'typing.TypeAliasType')
+    return convert(term, context)
+  const types = (listedIn(term)?.map(force) ?? [value]).map(literalOfValue)
   if (types.length > 0 && types.every((type) => type !== undefined)) return union(types)
-  const what = spell(node) === '…' ? `the Literal on line ${positionOf(term).line}` : spell(node)
+  const what = spell(term.node) === '…' ? `the Literal on line ${positionOf(term).line}` : spell(term.node)
   warn(
     'dynamic-value',
     term,
-    `Source cannot tell the value of ${what}, so the type is unknown. Write the value out, or map the field with typeMap.`,
+    `Cannot work out the value of ${what} without running the code, so the type is unknown. Write the value out, or map the field with typeMap.`,
   )
   return UNKNOWN
 }
 
-function annotated([first, ...extras]: readonly Term[], context: Context): Type {
+export function withMetadataRules(
+  first: Term | undefined,
+  extras: readonly Described[],
+  context: Context,
+): Type {
   let type = (): Type => convert(first, context)
-  for (const call of extras.map(metadataCall)) {
-    const { metadata } = call.scope.module.world.libraries
+  for (const call of extras) {
+    const { metadata } = context.program.rules
     const rule = metadata.get(call.name ?? '') ?? metadata.get('*')
     const inner = type
-    if (rule) type = () => rule(call, inner, context)
+    if (rule) type = () => rule(call, inner, context, first)
   }
   return type()
 }
 
 export const transparent = (args: readonly Term[], context: Context): Type => convert(args[0], context)
 
+/** With forward references opened, and without the metadata of `Annotated` unless that is asked for. */
+function typeHints(site: Call): Slot {
+  const target = force(site.args[0] ?? null)
+  const hint = (term: Term): Slot => {
+    const opened = unquote(term) ?? term
+    const value = force(opened)
+    return !flagOf(site.keywords.get('include_extras')) && nameOf(originOfType(value)) === 'typing.Annotated'
+      ? (argumentsOf(value, site)[0] ?? opened)
+      : opened
+  }
+  const doubt = doubtOf(target, site)
+  if (doubt) return derived(doubt)
+  const { parameters, returns } = is(target, 'class')
+    ? { parameters: alongDescent(target, annotatedMembers), returns: undefined }
+    : signatureOf(target, site)
+  const pairs = parameters.flatMap(({ name, annotation }) =>
+    annotation ? [[name, hint(annotation)] as const] : [],
+  )
+  return dictOf(site, returns ? [...pairs, ['return', hint(returns)]] : pairs)
+}
+
+const ofType =
+  (get: (type: Value, site: Call) => Slot): Native['call'] =>
+  (site) => {
+    const type = force(site.args[0] ?? null)
+    return is(type, 'unknown') ? spread(type, (option) => get(option, site)) : get(type, site)
+  }
+
 export const typing: Library = {
   packages: ['typing', 'typing_extensions', 'mypy_extensions', 'annotated_doc'],
   canonical: (name) => name.replace(/^\w+/, 'typing'),
   names: each(
     'typing',
-    'Generic Protocol TypeVar TypeVarTuple ParamSpec TypeAlias Callable Type cast deprecated Doc',
+    'Generic Protocol TypeVar TypeVarTuple ParamSpec TypeAlias Callable Type deprecated Doc Awaitable AsyncIterator AsyncGenerator AsyncIterable Coroutine NoDefault',
   ),
   types: {
     ...all('typing', 'Any Hashable', UNKNOWN),
@@ -81,19 +117,20 @@ export const typing: Library = {
     ...all(
       'typing',
       'List Sequence MutableSequence Deque Collection Iterable Iterator Generator Reversible',
-      listOf,
+      listType,
     ),
-    ...all('typing', 'Set MutableSet AbstractSet FrozenSet', setOf),
-    ...all('typing', 'Dict Mapping MutableMapping DefaultDict OrderedDict ChainMap', dictOf),
+    ...all('typing', 'Set MutableSet AbstractSet FrozenSet', setType),
+    ...all('typing', 'Dict Mapping MutableMapping DefaultDict OrderedDict ChainMap', dictType),
     'typing.ByteString': formatted('binary'),
-    'typing.Counter': counterOf,
-    'typing.Tuple': tupleOf,
+    'typing.Counter': counterType,
+    'typing.Tuple': tupleType,
   },
   forms: {
     'typing.Union': convertUnion,
     'typing.Optional': (args, context) => nullable(convert(args[0], context)),
     'typing.Literal': (args, context) => union(args.map((arg) => literalMember(arg, context))),
-    'typing.Annotated': annotated,
+    'typing.Annotated': ([first, ...extras], context) =>
+      withMetadataRules(first, extras.map(described), context),
     'typing.Self': (_, context) => context.self ?? UNKNOWN,
     ...all('typing', 'ClassVar Final Required NotRequired ReadOnly Unpack', transparent),
   },
@@ -102,5 +139,31 @@ export const typing: Library = {
     'typing.TypeAliasType': (call, context) => convert(argument(call, 1, 'value'), context),
     'typing.ForwardRef': (call, context) => convert(call.args[0], context),
   },
-  values: { 'typing.TYPE_CHECKING': false },
+  values: { 'typing.TYPE_CHECKING': () => false },
+  functions: {
+    'typing.cast': (site) => argument(site, 1, 'val') ?? null,
+    'typing.get_type_hints': typeHints,
+    'typing.get_origin': ofType(originOfType),
+    'typing.get_args': ofType((type, site) => tupleOf(argumentsOf(type, site), site)),
+    ...all(
+      'typing',
+      'Annotated Union Optional Literal'.replace(/\w+/g, '$&.__class_getitem__ $&.__getitem__'),
+      (site: Call): Slot => {
+        const form =
+          site.node.kind === 'call' && site.node.callee.kind === 'attribute'
+            ? termOf(site.node.callee.object, site.scope)
+            : undefined
+        return form ? subscripted(form, argumentsOf(site.args[0] ?? null, site, true), site) : unknown(site)
+      },
+    ),
+  },
+  behaviours: {
+    'typing.TypeAliasType': {
+      attribute: (self, name) => (name === '__value__' ? argument(self, 1, 'value') : undefined),
+    },
+    'typing.NewType': {
+      attribute: (self, name) =>
+        name === '__call__' ? SAME : name === '__supertype__' ? self.args[1] : undefined,
+    },
+  },
 }

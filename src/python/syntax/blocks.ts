@@ -5,9 +5,9 @@ import { readExpression } from './expressions.js'
 import { Fault, missingColon } from './fault.js'
 import {
   checkBareHeader,
-  checkCaseHeader,
-  checkExceptHeader,
-  checkWithHeader,
+  readCaseHeader,
+  readExceptHeader,
+  readWithHeader,
   readClassHeader,
   readFunctionHeader,
 } from './headers.js'
@@ -16,7 +16,7 @@ import { compact, readItems, readLoop } from './lists.js'
 import { docstringOf } from './literals.js'
 import { readRepeat } from './repeats.js'
 import { readStatement } from './statements.js'
-import type { ClassStatement, Expression, FunctionStatement, Statement } from './summary.js'
+import type { Case, ClassStatement, Expression, FunctionStatement, Handler, Statement } from './summary.js'
 import { after, before, indexOfKind, split, tokenAt, type Tokens, unexpected } from './tokens.js'
 
 /** Where reading has got to. */
@@ -88,7 +88,7 @@ function readBlock(place: Place, inClass = false): Block {
       const compound = readCompound(place, line)
       if (!compound) addSimpleStatements(block, line)
       else {
-        compound.forEach((statement) => block.statements.push(statement))
+        block.statements.push(compound)
         block.documented = undefined
       }
     }
@@ -134,8 +134,8 @@ function readOptional(place: Place, keyword: RegExp): Statement[] | undefined {
   return readSuite(place, clause).statements
 }
 
-/** What a compound statement leaves in the summary, or nothing if the line starts none. */
-function readCompound(place: Place, line: Line): readonly Statement[] | undefined {
+/** The compound statement that a line starts, if it starts one. */
+function readCompound(place: Place, line: Line): Statement | undefined {
   const first = tokenAt(line.tokens, 0)
   const next = line.tokens[1]?.kind
   const isAsync = first.kind === 'async' && (next === 'def' || next === 'for' || next === 'with')
@@ -143,18 +143,18 @@ function readCompound(place: Place, line: Line): readonly Statement[] | undefine
     case '@':
     case 'class':
     case 'def':
-      return [readDefinition(place, line)]
+      return readDefinition(place, line)
     case 'if':
-      return [readIf(place, toClause(line))]
+      return readIf(place, toClause(line))
     case 'try':
-      return [readTry(place, toClause(line))]
+      return readTry(place, toClause(line))
     case 'for':
     case 'while':
-      return [readLoopStatement(place, toClause(line)), ...(readOptional(place, ELSE) ?? NONE)]
+      return readLoopStatement(place, toClause(line))
     case 'with': {
       const clause = toClause(line)
-      checkWithHeader(clause.header)
-      return readSuite(place, clause).statements
+      const items = readWithHeader(clause.header)
+      return { kind: 'with', at: first.at, items, body: readSuite(place, clause).statements }
     }
     case 'elif':
     case 'else':
@@ -193,7 +193,8 @@ function readDefinition(place: Place, firstLine: Line): ClassStatement | Functio
   }
   const { at, name, typeParams, params, returns } = readFunctionHeader(clause.header)
   const { body, doc } = skipFunctionBody(place, clause)
-  return { kind: 'function', at, name, decorators, typeParams, params, returns, body, doc, directive }
+  const async = line.tokens[0]?.kind === 'async' || undefined
+  return { kind: 'function', at, name, decorators, typeParams, params, returns, async, body, doc, directive }
 }
 
 function skipFunctionBody(
@@ -206,7 +207,7 @@ function skipFunctionBody(
   const opening = lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
   lines.skipBelow(level)
   const text = docstringOf(split(opening, ';')[0] ?? NONE)
-  return { body: { from, to: lines.end }, doc: text && cleanDoc(text) }
+  return { body: { from, to: lines.end, parsed: undefined }, doc: text && cleanDoc(text) }
 }
 
 function readIf(outer: Place, opening: Clause): Statement {
@@ -235,42 +236,43 @@ function readTry(place: Place, opening: Clause): Statement {
   const { at } = tokenAt(opening.header, 0)
   checkBareHeader(opening.header)
   const { statements } = readSuite(place, opening)
-  const handlers: Statement[][] = []
+  const handlers: Handler[] = []
   for (let clause = nextClause(place, EXCEPT); clause; clause = nextClause(place, EXCEPT)) {
-    checkExceptHeader(clause.header)
-    handlers.push(readSuite(place, clause).statements)
+    handlers.push({ ...readExceptHeader(clause.header), body: readSuite(place, clause).statements })
   }
   const otherwise = handlers.length > 0 ? readOptional(place, ELSE) : undefined
   const final = readOptional(place, FINALLY)
   if (handlers.length === 0 && !final)
     throw new Fault('This `try` has no `except` or `finally`. Add one.', at)
-  return { kind: 'try', at, body: statements.concat(otherwise ?? NONE, final ?? NONE), handlers }
+  return { kind: 'try', at, body: statements, handlers, otherwise: otherwise ?? NONE, final: final ?? NONE }
 }
 
 function readLoopStatement(place: Place, clause: Clause): Statement {
   const { kind, at } = tokenAt(clause.header, 0)
   const rest = after(clause.header, 0)
-  if (kind === 'for') {
-    return { kind, at, ...readLoop(rest, readExpression), body: readSuite(place, clause).statements }
+  const head =
+    kind === 'for'
+      ? ({ kind, ...readLoop(rest, readExpression) } as const)
+      : ({ kind: 'while', test: readExpression(rest) } as const)
+  return {
+    ...head,
+    at,
+    body: readSuite(place, clause).statements,
+    otherwise: readOptional(place, ELSE) ?? NONE,
   }
-  readExpression(rest)
-  return { kind: 'while', at, body: readSuite(place, clause).statements }
 }
 
-function readMatch(outer: Place, { header, inline }: Clause): Statement[] {
-  readItems(after(header, 0), readExpression)
+function readMatch(outer: Place, { header, inline }: Clause): Statement {
+  const subject = readItems(after(header, 0), readExpression)
   if (inline[0]) throw unexpected(inline[0])
   const place = { ...outer, level: outer.level + 1 }
-  const cases: Statement[] = []
+  const cases: Case[] = []
   while (place.lines.level() === place.level) {
     const line = place.lines.read()
     const first = tokenAt(line.tokens, 0)
     if (first.text !== 'case') throw unexpected(first)
     const clause = toClause(line)
-    checkCaseHeader(clause.header)
-    const { at } = first
-    const body = readSuite(place, clause).statements
-    cases.push({ kind: 'if', at, test: { kind: 'opaque', at }, body, otherwise: NONE })
+    cases.push({ ...readCaseHeader(clause.header), body: readSuite(place, clause).statements })
   }
-  return cases
+  return { kind: 'match', at: tokenAt(header, 0).at, subject, cases }
 }

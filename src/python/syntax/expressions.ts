@@ -47,7 +47,7 @@ export function toExpression(shape: Shape, tokens: Tokens, depth = 0): Expressio
       const operator = first.kind
       return operator === '-' || operator === '+' || operator === '~' || operator === 'not'
         ? { kind: 'unary', at, operator, operand }
-        : { kind: 'opaque', at }
+        : { kind: 'await', at, value: operand }
     }
     case 'ConditionalExpression': {
       const test = toExpression(childOf(shape, 1), tokens, inner)
@@ -56,10 +56,10 @@ export function toExpression(shape: Shape, tokens: Tokens, depth = 0): Expressio
     }
     case 'LambdaExpression':
       return { kind: 'lambda', at, params: readParameters(first.inner, readerAt(inner)), body: operand }
-    case 'NamedExpression':
-      soleName(tokens.slice(shape.first, childOf(shape, 0).last + 1))
-      toExpression(childOf(shape, 1), tokens, inner)
-      return { kind: 'opaque', at }
+    case 'NamedExpression': {
+      const name = soleName(tokens.slice(shape.first, childOf(shape, 0).last + 1)).text
+      return { kind: 'walrus', at, name, value: toExpression(childOf(shape, 1), tokens, inner) }
+    }
     default:
       throw unexpected(first)
   }
@@ -103,11 +103,13 @@ function toBinary(shape: Shape, tokens: Tokens, depth: number): Expression {
   const operator = operatorOf(shape, tokens)
   const compares = COMPARISONS.has(operator)
   const rights: Shape[] = []
+  const operators: string[] = []
   let left = shape
   while (left.type === 'BinaryExpression') {
     const next = operatorOf(left, tokens)
     if (compares ? !COMPARISONS.has(next) : next !== operator) break
     rights.push(childOf(left, 1))
+    operators.unshift(next)
     left = childOf(left, 0)
   }
   const head = toExpression(left, tokens, depth + 1)
@@ -125,6 +127,13 @@ function toBinary(shape: Shape, tokens: Tokens, depth: number): Expression {
       for (const item of run.items) operands.push(readExpression(item, depth + 1))
     }
   }
-  if (mixed || (compares && operands.length > 2)) return { kind: 'opaque', at }
-  return { kind: 'binary', at, operator, operands: operands.slice() }
+  if (mixed) return { kind: 'opaque', at }
+  if (!compares || operands.length === 2) return { kind: 'binary', at, operator, operands: operands.slice() }
+  const pairs = operators.map((each, index): Expression => ({
+    kind: 'binary',
+    at,
+    operator: each,
+    operands: operands.slice(index, index + 2),
+  }))
+  return { kind: 'binary', at, operator: 'and', operands: pairs }
 }

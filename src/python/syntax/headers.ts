@@ -5,7 +5,7 @@ import { childOf, headerShape } from './grammar.js'
 import { checkTarget, readArguments, readItem, readItems } from './lists.js'
 import { readParameters, readTypeParameters } from './parameters.js'
 import { regroupOperators } from './regroup.js'
-import type { ClassStatement, FunctionStatement } from './summary.js'
+import type { Case, ClassStatement, FunctionStatement, Handler, WithItem } from './summary.js'
 import {
   after,
   indexOfKind,
@@ -13,12 +13,13 @@ import {
   rejectTrailingComma,
   soleName,
   split,
+  type Token,
   tokenAt,
   type Tokens,
   unexpected,
 } from './tokens.js'
 
-type Signature<Definition> = Omit<Definition, 'kind' | 'decorators' | 'body' | 'doc' | 'directive'>
+type Signature<Definition> = Omit<Definition, 'kind' | 'decorators' | 'body' | 'doc' | 'directive' | 'async'>
 
 export function readClassHeader(tokens: Tokens): Signature<ClassStatement> {
   headerShape(tokens)
@@ -48,33 +49,38 @@ export function checkBareHeader(tokens: Tokens): void {
   if (tokens[1]) throw unexpected(tokens[1])
 }
 
-export function checkWithHeader(tokens: Tokens): void {
+export function readWithHeader(tokens: Tokens): WithItem[] {
   const rest = after(tokens, 0)
   const { kind, inner } = tokenAt(rest, 0)
-  const grouped = rest.length === 1 && kind === '(' && indexOfKind(inner, 'as') >= 0
+  const lists = indexOfKind(inner, 'as') >= 0 || (indexOfKind(inner, ',') >= 0 && inner.every(fitsItem))
   rejectTrailingComma(rest)
-  for (const item of split(grouped ? inner : rest)) {
+  return split(rest.length === 1 && kind === '(' && lists ? inner : rest).map((item) => {
     const [manager, target] = partition(item, 'as')
-    readExpression(manager)
-    if (target) checkTarget(readItem(target, readExpression))
-  }
+    return {
+      manager: readExpression(manager),
+      target: target && checkTarget(readItem(target, readExpression)),
+    }
+  })
 }
 
-export function checkExceptHeader(tokens: Tokens): void {
-  if (tokens.length === 1) return
+const fitsItem = ({ kind }: Token): boolean => kind !== 'for' && kind !== 'yield' && kind !== '*'
+
+export function readExceptHeader(tokens: Tokens): Omit<Handler, 'body'> {
+  if (tokens.length === 1) return { caught: undefined, name: undefined }
   const [caught, name] = partition(after(tokens, tokens[1]?.kind === '*' ? 1 : 0), 'as')
   // Since Python 3.14 several classes need no parentheses, unless `as` follows.
-  if (name) {
-    readExpression(caught)
-    soleName(name)
-  } else readItems(caught, readExpression)
+  return name
+    ? { caught: readExpression(caught), name: soleName(name).text }
+    : { caught: readItems(caught, readExpression), name: undefined }
 }
 
 /** A pattern is written like an expression, but for its `as`. */
-export function checkCaseHeader(tokens: Tokens): void {
+export function readCaseHeader(tokens: Tokens): Omit<Case, 'body'> {
   const [pattern, guard] = partition(after(tokens, 0), 'if')
-  readItems(withoutCaptures(pattern), readExpression)
-  if (guard) readExpression(guard)
+  return {
+    pattern: readItems(withoutCaptures(pattern), readExpression),
+    guard: guard && readExpression(guard),
+  }
 }
 
 function withoutCaptures(pattern: Tokens): Tokens {

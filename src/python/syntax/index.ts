@@ -10,6 +10,7 @@ import { readItems } from './lists.js'
 import type { Expression, FunctionStatement, Statement, Summary } from './summary.js'
 
 export { locate } from '../../model/lines.js'
+export { walk } from './walk.js'
 export { assignmentOf, partOf } from './forms.js'
 
 export function summarise(bytes: Uint8Array): Summary {
@@ -23,8 +24,19 @@ export function summarise(bytes: Uint8Array): Summary {
 
 /** The statements of a function, unless they are not valid Python. */
 export function parseBody(summary: Summary, { body }: FunctionStatement): readonly Statement[] | undefined {
-  const statements = attempt(() => readModule(new Lines(summary.text.slice(0, body.to), body.from)))
-  return statements instanceof Fault ? undefined : statements
+  if (body.parsed === undefined) {
+    const statements = attempt(() => readModule(new Lines(summary.text.slice(0, body.to), body.from)))
+    body.parsed = statements instanceof Fault ? null : statements
+  }
+  return body.parsed ?? undefined
+}
+
+/**
+ * False if none of the words that a pattern matches occurs in a function's body, or in the file. This only
+ * saves a parse: a word may stand in a comment, so the tree has to confirm it.
+ */
+export function mayMention({ text }: Summary, words: RegExp, within?: FunctionStatement): boolean {
+  return words.test(within ? text.slice(within.body.from, within.body.to) : text)
 }
 
 /** A forward reference, which may span lines. Every node is placed at the string that held it. */

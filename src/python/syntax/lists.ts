@@ -1,7 +1,7 @@
 /** What brackets hold. Lists are cut at their commas here, and the grammar gets an item at a time. */
 import { NONE } from '../../model/build.js'
 import { Fault } from './fault.js'
-import type { Call, Expression, Keyword } from './summary.js'
+import type { Call, Expression, ExpressionOf, Keyword, Loop } from './summary.js'
 import {
   after,
   before,
@@ -36,27 +36,27 @@ export function readItems(tokens: Tokens, read: Read, at = tokenAt(tokens, 0).at
 
 export function readParentheses({ inner, at }: Token, read: Read): Expression {
   if (inner[0]?.kind === 'yield') {
-    if (inner[1]?.kind === 'from') read(after(inner, 1))
-    else readItems(inner.slice(1), read, at)
-    return { kind: 'opaque', at }
+    if (inner[1]?.kind === 'from')
+      return { kind: 'yield', at, value: { kind: 'star', at, value: read(after(inner, 1)) } }
+    return { kind: 'yield', at, value: inner[1] && readItems(inner.slice(1), read, at) }
   }
-  if (isComprehension(inner)) return readComprehension(inner, at, read)
+  if (isComprehension(inner)) return readComprehension('generator', inner, at, read)
   const value = readItems(inner, read, at)
   if (value.kind === 'star') throw unexpected(tokenAt(inner, 0))
   return value
 }
 
 export function readList({ inner, at }: Token, read: Read): Expression {
-  if (isComprehension(inner)) return readComprehension(inner, at, read)
+  if (isComprehension(inner)) return readComprehension('list', inner, at, read)
   return { kind: 'list', at, items: split(inner).map((item) => readItem(item, read)) }
 }
 
 export function readBraces({ inner, at }: Token, read: Read): Expression {
   const keyed = inner.length === 0 || inner[0]?.kind === '**' || indexOfKind(inner, ':') >= 0
   if (isComprehension(inner)) {
-    if (!keyed) return readComprehension(inner, at, read)
+    if (!keyed) return readComprehension('set', inner, at, read)
     const [key, rest] = partition(inner, ':')
-    return readComprehension(rest ?? inner, at, read, read(key))
+    return readComprehension('dict', rest ?? inner, at, read, read(key))
   }
   if (!keyed) return { kind: 'set', at, items: split(inner).map((item) => readItem(item, read)) }
   const entries = split(inner).map((entry) => {
@@ -96,7 +96,8 @@ function readSlice(tokens: Tokens, read: Read): Expression {
 }
 
 export function readArguments({ inner, at }: Token, read: Read): Pick<Call, 'args' | 'keywords'> {
-  if (isComprehension(inner)) return { args: [readComprehension(inner, at, read)], keywords: NONE }
+  if (isComprehension(inner))
+    return { args: [readComprehension('generator', inner, at, read)], keywords: NONE }
   const args: Expression[] = []
   const keywords: Keyword[] = []
   let unpacked = false
@@ -129,26 +130,29 @@ function isComprehension(tokens: Tokens): boolean {
   return indexOfKind(tokens, 'for') >= 0
 }
 
-function readComprehension(tokens: Tokens, at: number, read: Read, key?: Expression): Expression {
+function readComprehension(
+  makes: ExpressionOf<'comprehension'>['makes'],
+  tokens: Tokens,
+  at: number,
+  read: Read,
+  key?: Expression,
+): Expression {
   const firstLoop = indexOfKind(tokens, 'for')
   let start = tokens[firstLoop - 1]?.kind === 'async' ? firstLoop - 1 : firstLoop
   const element = read(before(tokens, start))
-  const loops: { target: Expression; iterable: Expression }[] = []
-  const conditions: Expression[] = []
+  const loops: (Loop & { conditions: Expression[] })[] = []
   while (start < tokens.length) {
     if (tokens[start]?.kind === 'async' && tokens[start + 1]?.kind === 'for') start++
     const keyword = tokenAt(tokens, start)
     let end = start + 1
     while (end < tokens.length && !CLAUSES.has(tokenAt(tokens, end).kind)) end++
     const clause = after(tokens, start, end)
-    if (keyword.kind === 'if') conditions.push(read(clause))
-    else if (keyword.kind === 'for') loops.push(readLoop(clause, read, read))
+    if (keyword.kind === 'if') loops.at(-1)?.conditions.push(read(clause))
+    else if (keyword.kind === 'for') loops.push({ ...readLoop(clause, read, read), conditions: [] })
     else throw unexpected(keyword)
     start = end
   }
-  const [loop] = loops
-  if (!loop || loops.length > 1 || conditions.length > 1) return { kind: 'opaque', at }
-  return { kind: 'comprehension', at, key, element, ...loop, condition: conditions[0] }
+  return { kind: 'comprehension', at, makes, key, element, loops }
 }
 
 /** `target in iterable`. */

@@ -75,10 +75,12 @@ export function readString({ pieces, at }: Token, read: Read): Expression {
   return { kind: 'fstring', at, parts }
 }
 
-function readHole({ value, plain, nested }: Hole, read: Read): Expression {
+function readHole({ value, format, nested }: Hole, read: Read): Expression {
   const expression = read([value])
   for (const hole of nested) readHole(hole, read)
-  return plain ? expression : { kind: 'opaque', at: expression.at }
+  const { at } = expression
+  if (format === undefined) return { kind: 'opaque', at }
+  return format ? { kind: 'formatted', at, value: expression, format } : expression
 }
 
 /** The text of a statement that is a plain string, in which a `\N{…}` stays as it is written. */

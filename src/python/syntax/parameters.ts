@@ -15,6 +15,7 @@ export function readParameters(tokens: Tokens, read: Read): readonly Parameter[]
     if (first.kind === '/' && item.length === 1) {
       if (section !== 'start' || !previous) throw unexpected(first)
       section = 'after-slash'
+      params.forEach((each, index) => (params[index] = { ...each, only: 'position' }))
       continue
     }
     if (first.kind === '*') {
@@ -34,7 +35,7 @@ export function readParameters(tokens: Tokens, read: Read): readonly Parameter[]
       )
     }
     if (!param.star) bareStar = undefined
-    params.push(param)
+    params.push(section === 'keywords' && !param.star ? { ...param, only: 'keyword' } : param)
   }
   if (bareStar)
     throw new Fault('A named parameter must follow a bare `*`. Add one, or remove the `*`.', bareStar.at)

@@ -8,7 +8,9 @@ import { checkTarget, readItems } from './lists.js'
 import { readTypeParameters } from './parameters.js'
 import { encloseTuples, isGrouped, regroupOperators } from './regroup.js'
 import type { Assignment, Expression, Statement, TypeStatement } from './summary.js'
-import { after, indexOfKind, rejectTrailingComma, tokenAt, type Tokens, unexpected } from './tokens.js'
+import { after, indexOfKind, rejectTrailingComma, split, tokenAt, type Tokens, unexpected } from './tokens.js'
+
+const CONSTANTS = new Set(['string', 'number', 'boolean', 'none', 'ellipsis', 'opaque'])
 
 /** Checks a statement, and returns it unless a summary leaves it out. */
 export function readStatement(tokens: Tokens, notes: Notes): Statement | undefined {
@@ -20,31 +22,43 @@ export function readStatement(tokens: Tokens, notes: Notes): Statement | undefin
     case 'return':
       return { kind: 'return', at: first.at, value: tokens[1] && readItems(after(tokens, 0), readExpression) }
     case 'del':
-      checkTarget(readItems(after(tokens, 0), readExpression))
-      return undefined
-    case 'pass':
+      return {
+        kind: 'delete',
+        at: first.at,
+        targets: split(after(tokens, 0)).map((item) => checkTarget(readExpression(item))),
+      }
     case 'break':
     case 'continue':
+      readOperands(tokens)
+      return { kind: first.kind, at: first.at }
     case 'global':
-    case 'nonlocal':
+    case 'nonlocal': {
+      const names = readOperands(tokens).flatMap((each) => (each.kind === 'name' ? each.id : []))
+      return { kind: first.kind, at: first.at, names }
+    }
     case 'raise':
+      return { kind: 'raise', at: first.at, value: readOperands(tokens)[0] }
+    case 'pass':
     case 'assert':
-      checkInert(regroupOperators(tokens))
+      readOperands(tokens)
       return undefined
     default:
       return readSoftKeyword(tokens, notes) ?? readAssignmentOrCall(tokens, notes)
   }
 }
 
-function checkInert(tokens: Tokens): void {
+/** The expressions that follow the keyword of a simple statement. */
+function readOperands(written: Tokens): Expression[] {
+  const tokens = regroupOperators(written)
   const { type, children } = statementShape(tokens)
-  for (const child of children) toExpression(child, tokens)
+  const operands = children.map((child) => toExpression(child, tokens))
   rejectTrailingComma(tokens)
   // The grammar also takes Python 2's `raise A, b`, and any number of items after `assert`.
   const comma = indexOfKind(tokens, ',')
-  if (comma < 0 || type === 'ScopeStatement') return
+  if (comma < 0 || type === 'ScopeStatement') return operands
   const surplus = tokens[type === 'AssertStatement' ? indexOfKind(tokens, ',', comma + 1) : comma]
   if (surplus) throw unexpected(surplus)
+  return operands
 }
 
 /** A statement that starts with a word which is a name anywhere else. */
@@ -96,12 +110,8 @@ function readAssignmentOrCall(written: Tokens, notes: Notes): Statement | undefi
       return { kind: 'augment', at, target, operator, value: toExpression(childOf(shape, 1), tokens) }
     }
     case 'ExpressionStatement': {
-      const whole = childOf(shape, 0)
-      const awaited = first.kind === 'await' && whole.type === 'UnaryExpression'
-      const value = toExpression(awaited ? childOf(whole, 0) : whole, tokens)
-      if (value.kind === 'comprehension')
-        return { kind: 'assign', at, targets: [], annotation: undefined, value }
-      return value.kind === 'call' ? { kind: 'expression', at, value } : undefined
+      const value = toExpression(childOf(shape, 0), tokens)
+      return CONSTANTS.has(value.kind) ? undefined : { kind: 'expression', at, value }
     }
     default:
       throw unexpected(first)

@@ -89,7 +89,7 @@ function scanField(cursor: Cursor, quoted: Quoted): Hole {
   const echoed = tokens.at(-1)?.kind === '='
   const value = echoed ? tokens.slice(0, -1) : tokens
   if (value.length === 0) throw new Fault('This `{` holds no expression. Add one, or write `{{`.', at)
-  const plain = !echoed && text[cursor.at] === '}'
+  const start = cursor.at
   cursor.at = matchEnd(CONVERSION, text, cursor.at)
   const nested: Hole[] = []
   if (text[cursor.at] === ':') {
@@ -98,8 +98,9 @@ function scanField(cursor: Cursor, quoted: Quoted): Hole {
   if (text[cursor.at] !== '}') {
     throw new Fault('The field of this f-string should end here. Add its `}`.', cursor.at)
   }
+  const format = echoed || nested.length > 0 ? undefined : text.slice(start, cursor.at)
   closeBracket(cursor)
-  return { value: enclose(value), plain, nested }
+  return { value: enclose(value), format, nested }
 }
 
 function unclosed({ at, quotes }: Quoted): Fault {

@@ -43,8 +43,10 @@ export type Expression =
     })
   /** Escapes decoded, neighbouring strings joined. One with a `\N{…}`, or a t-string, is `opaque`. */
   | (Node<'string'> & { readonly value: string; readonly bytes?: true })
-  /** A hole with a conversion, a format or `=` is `opaque`. */
+  /** A hole with `=`, or with a hole in its format, is `opaque`. */
   | (Node<'fstring'> & { readonly parts: readonly Expression[] })
+  /** A hole of an f-string, with what follows its value: `!r`, `:>8` or both. */
+  | (Node<'formatted'> & { readonly value: Expression; readonly format: string })
   /** Never negative. An imaginary number is `opaque`. */
   | (Node<'number'> & { readonly value: number; readonly float: boolean })
   | (Node<'boolean'> & { readonly value: boolean })
@@ -55,12 +57,15 @@ export type Expression =
   | (Node<'dict'> & {
       readonly entries: readonly { readonly key: Expression | undefined; readonly value: Expression }[]
     })
-  | (Node<'star'> & { readonly value: Expression })
+  | (Node<'star' | 'await'> & { readonly value: Expression })
+  /** `yield from a` has the value `*a`. */
+  | (Node<'yield'> & { readonly value: Expression | undefined })
+  | (Node<'walrus'> & { readonly name: string; readonly value: Expression })
   | (Node<'unary'> & { readonly operator: '-' | '+' | '~' | 'not'; readonly operand: Expression })
   /**
    * A run of one operator, flat and read from the left: `a | b | c` has three operands. Covers
-   * arithmetic, `and`, `or` and comparisons (`not in`, `is not`). A chained comparison is `opaque`,
-   * and so is a chain of hundreds of tokens that mixes operators of one precedence.
+   * arithmetic, `and`, `or` and comparisons (`not in`, `is not`). `a < b < c` is `a < b and b < c`.
+   * A chain of hundreds of tokens that mixes operators of one precedence is `opaque`.
    */
   | (Node<'binary'> & { readonly operator: string; readonly operands: readonly Expression[] })
   | (Node<'conditional'> & {
@@ -68,23 +73,30 @@ export type Expression =
       readonly whenTrue: Expression
       readonly whenFalse: Expression
     })
-  /** A list, set, dict or generator with one `for` and at most one `if`. Others are `opaque`. */
   | (Node<'comprehension'> & {
+      readonly makes: 'list' | 'set' | 'dict' | 'generator'
       /** Only a dict has one. */
       readonly key: Expression | undefined
       readonly element: Expression
-      readonly target: Expression
-      readonly iterable: Expression
-      readonly condition: Expression | undefined
+      readonly loops: readonly Loop[]
     })
   /** Valid Python that nothing here needs to understand. */
   | Node<'opaque'>
+
+/** One `for` of a comprehension, with the `if`s that follow it. */
+export interface Loop {
+  readonly target: Expression
+  readonly iterable: Expression
+  readonly conditions: readonly Expression[]
+}
 
 export interface Parameter {
   readonly name: string
   readonly at: number
   /** `*args` or `**kwargs`. A bare `*` or `/` is no parameter. */
   readonly star?: '*' | '**' | undefined
+  /** For one before a `/` or after a `*`. */
+  readonly only?: 'position' | 'keyword' | undefined
   readonly annotation: Expression | undefined
   readonly default: Expression | undefined
 }
@@ -124,14 +136,19 @@ export interface FunctionStatement extends Node<'function'>, Annotations {
   readonly typeParams: readonly TypeParameter[]
   readonly params: readonly Parameter[]
   readonly returns: Expression | undefined
-  /** The body is not parsed until `parseBody` is asked for it. */
-  readonly body: { readonly from: number; readonly to: number }
+  readonly async: true | undefined
+  readonly body: FunctionBody
 }
 
-/**
- * `a = b = 1` has two targets, `a, b = c` has one, a tuple, and a comprehension that stands alone has none.
- * `a: int` has no value.
- */
+/** Where the body lies. It is not parsed until `parseBody` is asked for it. */
+export interface FunctionBody {
+  readonly from: number
+  readonly to: number
+  /** Kept by `parseBody`. `null` if it is not valid Python. */
+  parsed?: readonly Statement[] | null
+}
+
+/** `a = b = 1` has two targets, and `a, b = c` has one, a tuple. `a: int` has no value. */
 export interface Assignment extends Node<'assign'>, Annotations {
   readonly targets: readonly Expression[]
   readonly annotation: Expression | undefined
@@ -165,10 +182,25 @@ export interface ImportedName {
   readonly alias: string | undefined
 }
 
-/**
- * Statements that bind or call nothing are left out. A `with` gives way to its body, the `else` block
- * of a loop follows the loop, and each `case` of a `match` is an `if` with an opaque test.
- */
+export interface Handler {
+  readonly caught: Expression | undefined
+  readonly name: string | undefined
+  readonly body: readonly Statement[]
+}
+
+/** A pattern is held as the expression that it looks like, with `|` in place of `as`. */
+export interface Case {
+  readonly pattern: Expression
+  readonly guard: Expression | undefined
+  readonly body: readonly Statement[]
+}
+
+export interface WithItem {
+  readonly manager: Expression
+  readonly target: Expression | undefined
+}
+
+/** `pass`, `assert` and a constant that stands alone are left out. */
 export type Statement =
   | ClassStatement
   | FunctionStatement
@@ -184,26 +216,39 @@ export type Statement =
     })
   /** `a += b` has the operator `+`. */
   | (Node<'augment'> & { readonly target: Expression; readonly operator: string; readonly value: Expression })
-  /** A call that stands alone, awaited or not. */
-  | (Node<'expression'> & { readonly value: Call })
+  | (Node<'expression'> & { readonly value: Expression })
   /** An `elif` is an `if` alone in `otherwise`. */
   | (Node<'if'> & {
       readonly test: Expression
       readonly body: readonly Statement[]
       readonly otherwise: readonly Statement[]
     })
-  /** `body` runs on into the `else` and `finally` blocks. */
   | (Node<'try'> & {
       readonly body: readonly Statement[]
-      readonly handlers: readonly (readonly Statement[])[]
+      readonly handlers: readonly Handler[]
+      readonly otherwise: readonly Statement[]
+      readonly final: readonly Statement[]
     })
   | (Node<'for'> & {
       readonly target: Expression
       readonly iterable: Expression
       readonly body: readonly Statement[]
+      readonly otherwise: readonly Statement[]
     })
-  | (Node<'while'> & { readonly body: readonly Statement[] })
-  | (Node<'return'> & { readonly value: Expression | undefined })
+  | (Node<'while'> & {
+      readonly test: Expression
+      readonly body: readonly Statement[]
+      readonly otherwise: readonly Statement[]
+    })
+  | (Node<'with'> & { readonly items: readonly WithItem[]; readonly body: readonly Statement[] })
+  | (Node<'match'> & { readonly subject: Expression; readonly cases: readonly Case[] })
+  | (Node<'return' | 'raise'> & { readonly value: Expression | undefined })
+  | (Node<'delete'> & { readonly targets: readonly Expression[] })
+  | (Node<'global' | 'nonlocal'> & { readonly names: readonly string[] })
+  | Node<'break' | 'continue'>
+
+export type StatementOf<Kind extends Statement['kind']> = Statement & { readonly kind: Kind }
+export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind }
 
 export interface SyntaxFault {
   readonly code: 'syntax-error' | 'bad-encoding' | 'limit-exceeded'

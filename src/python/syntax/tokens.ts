@@ -27,8 +27,8 @@ export interface StringPiece {
 export interface Hole {
   /** The hole's expression, as if it were in parentheses. */
   readonly value: Token
-  /** Whether there is no `=`, conversion or format. */
-  readonly plain: boolean
+  /** Its conversion and format as they are written, or `undefined` if it has a `=` or holes of its own. */
+  readonly format: string | undefined
   /** The holes in its format. */
   readonly nested: readonly Hole[]
 }

@@ -3,14 +3,15 @@
 import { UNKNOWN } from '../../../model/build.js'
 import type { View } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
-import type { Context } from '../../declare/library.js'
+import type { Context, Library } from '../../declare/library.js'
 import type { Draft } from '../../declare/records.js'
-import { callerOf, evaluate, flagOf, numberOf } from '../../evaluate/evaluate.js'
-import { capitalize, title } from '../../evaluate/methods.js'
-import { type Value, unwrap } from '../../evaluate/values.js'
-import { argument, callOf, isNone } from '../../resolve/calls.js'
-import { type Class, mro } from '../../resolve/classes.js'
-import { type Term, positionOf, spell, warn } from '../../resolve/symbols.js'
+import { callOf, flagOf, isNone, numberOf, plainOf, resultOf, toJson } from '../../declare/values.js'
+import { capitalize, title } from '../../interpret/builtins/strings.js'
+import { Class, mro } from '../../interpret/classes.js'
+import { positionOf, programOf, spell, warn } from '../../interpret/program.js'
+import { Term, force } from '../../interpret/terms.js'
+import { type Slot, type Value, argument, is } from '../../interpret/values.js'
+import { memo, memoByText } from '../../query/memo.js'
 import { onText } from '../humps.js'
 import { type Config, configIn, configOf } from './config.js'
 
@@ -19,30 +20,36 @@ export type Path = readonly [key: string, ...inside: (string | number)[]]
 
 export function warnOfAlias(term: Term): void {
   // That option is how the user says what the generator does.
-  if (term.scope.module.world.options.fieldCase === 'camel') return
+  if (term.scope.module.program.options.fieldCase === 'camel') return
   const what = spell(term.node) === '…' ? `the alias on line ${positionOf(term).line}` : spell(term.node)
   const remedy = "Set fieldCase: 'camel' if that is what it does, or give the fields literal aliases."
   warn(
     'dynamic-alias',
     term,
-    `Source cannot tell which keys ${what} gives, so the Python names are used. ${remedy}`,
+    `Cannot work out which keys ${what} gives, so the Python names are used. ${remedy}`,
   )
 }
 
-function pathOfValue(value: Value | undefined): Path | undefined {
+/** `AliasPath` is a list of steps, and `AliasChoices` its first choice that is a plain key. */
+function pathIn(slot: Slot | undefined): Path | undefined {
+  const value = plainOf(slot)
   if (typeof value === 'string') return [value]
-  const [key, ...inside] = Array.isArray(value) ? value.map(unwrap) : [unwrap(value)]
-  const steps = inside.map((step) => (typeof step === 'bigint' ? Number(step) : step))
-  const valid = steps.every((step) => typeof step === 'string' || typeof step === 'number')
-  return typeof key === 'string' && valid ? [key, ...steps] : undefined
+  if (!is(value, 'instance')) return undefined
+  if (value.name === 'pydantic.AliasChoices') {
+    const choices = value.args.map(pathIn)
+    return choices.find((each) => each?.length === 1) ?? choices[0]
+  }
+  const [key, ...inside] = value.name === 'pydantic.AliasPath' ? value.args.map(toJson) : []
+  return typeof key === 'string' &&
+    inside.every((step) => typeof step === 'string' || typeof step === 'number')
+    ? [key, ...inside]
+    : undefined
 }
 
-/** `AliasPath` is a list of steps, and `AliasChoices` its first choice that is a plain key. */
-export const ALIAS_VALUES: Record<string, Value> = {
-  'pydantic.AliasPath': (steps) => [...steps],
-  'pydantic.AliasChoices': (choices) =>
-    choices.find((choice) => !Array.isArray(choice) || choice.length === 1) ?? choices[0] ?? null,
-}
+/** A backend has the same names in many classes, and asks for each in two views. */
+const generated = memo((generator: Term) =>
+  memoByText(programOf(generator).queries, (name): Value => resultOf(generator, [name])),
+)
 
 const generates = (config: Config): boolean =>
   config.has('alias_generator') && !isNone(config.get('alias_generator'))
@@ -90,14 +97,13 @@ export function aliaserOf(config: Config, view: View): Aliaser {
   const keyword = view === 'input' ? 'validation_alias' : 'serialization_alias'
   const hasGenerator = generates(config)
   const generator = hasGenerator ? generatorOf(config, view) : undefined
-  let generate: ReturnType<typeof callerOf> | undefined
   return (name, settings) => {
     const explicit = settings.get(keyword)
     const holds = explicit && !(hasGenerator && (numberOf(settings.get('alias_priority')) ?? 2) <= 1)
     const source = holds ? explicit : generator
     if (!source) return undefined
-    const value = holds ? evaluate(source) : (generate ??= callerOf(source))([name])
-    const path = pathOfValue(value)
+    const value = holds ? force(source) : generated(source)(name)
+    const path = pathIn(value)
     if (!path && value !== null) warnOfAlias(source)
     return path
   }
@@ -133,7 +139,7 @@ const toSnake = (name: string): string =>
 
 const oldToCamel = (name: string): string => name.split('_').map(capitalize).join('')
 
-export const ALIAS_GENERATORS: Record<string, Value> = {
+export const ALIAS_GENERATORS: NonNullable<Library['functions']> = {
   'pydantic.to_pascal': onText(toPascal),
   'pydantic.to_camel': onText(toCamel),
   'pydantic.to_snake': onText(toSnake),

@@ -1,11 +1,12 @@
 /** A class's Pydantic config, wherever it is written. */
 
+import { inherited, qualifiedName } from '../../declare/entities.js'
 import type { Context } from '../../declare/library.js'
-import { entriesOf } from '../../resolve/calls.js'
-import { type Class, classAt, classOf, inherited, mro, ownMember } from '../../resolve/classes.js'
-import { original } from '../../resolve/names.js'
-import { termFor } from '../../resolve/scopes.js'
-import { type Term, qualifiedName, warn } from '../../resolve/symbols.js'
+import { classAt, entriesOf, isNone } from '../../declare/values.js'
+import { Class, mro } from '../../interpret/classes.js'
+import { warn } from '../../interpret/program.js'
+import { Term } from '../../interpret/terms.js'
+import { isAbsent } from '../../interpret/values.js'
 import { pydanticVersion } from './version.js'
 
 export type Config = ReadonlyMap<string, Term>
@@ -16,21 +17,21 @@ const FIELD_SETTINGS =
   str_min_length str_max_length min_anystr_length max_anystr_length frozen allow_mutation fields
   validate_default`.split(/\s+/)
 
-function fromClass(config: Class): [string, Term][] {
-  return mro(config)
+const fromClass = (config: Class): [string, Term][] =>
+  mro(config)
     .toReversed()
-    .flatMap(({ attributes, methods }) => [
-      ...attributes.flatMap(({ name, value }): [string, Term][] => (value ? [[name, value]] : [])),
-      ...methods.map((method): [string, Term] => [method.name, termFor(method)]),
-    ])
-}
+    .flatMap(({ members }) =>
+      [...members.values()].flatMap(({ name, value }): [string, Term][] => (value ? [[name, value]] : [])),
+    )
 
 function fromTerm(term: Term, cls: Class): [string, Term][] {
   const config = classAt(term)
   if (config) return fromClass(config)
   const found = entriesOf(term)
-  if (!found || found.open) {
-    const problem = `Source cannot tell all of the config of ${qualifiedName(cls.symbol)}, so keys and types may differ`
+  const isUnsure = ([name, value]: [string, Term]): boolean =>
+    isAbsent(value.held) && (name === 'extra' || FIELD_SETTINGS.includes(name))
+  if (!found || found.open || [...found.entries].some(isUnsure)) {
+    const problem = `Cannot work out all of the config of ${qualifiedName(cls)}, so keys and types may differ`
     warn('dynamic-value', term, `${problem}. Write it as a ConfigDict with plain keywords.`)
   }
   return [...(found?.entries ?? [])]
@@ -41,10 +42,8 @@ function ownConfig(cls: Class): [string, Term][] {
   const isModel =
     !cls.externals.has('typing.TypedDict') && !cls.decorators.some(({ name }) => name?.endsWith('dataclass'))
   for (const name of isModel ? ['Config', 'model_config'] : ['__pydantic_config__']) {
-    const symbol = ownMember(cls, name)
-    const config = symbol && classOf(original(symbol))
-    if (config) entries.push(...fromClass(config))
-    else if (symbol?.kind === 'variable' && name !== 'Config') entries.push(...fromTerm(symbol.value, cls))
+    const value = cls.members.get(name)?.value
+    if (value && (name !== 'Config' || classAt(value))) entries.push(...fromTerm(value, cls))
   }
   for (const { name, args, keywords } of cls.decorators) {
     if (!name?.startsWith('pydantic.')) continue
@@ -52,7 +51,7 @@ function ownConfig(cls: Class): [string, Term][] {
     entries.push(...(given ? fromTerm(given, cls) : name === 'pydantic.with_config' ? keywords : []))
   }
   const passed = cls.keywords.get('__config__')
-  if (passed && passed.node.kind !== 'none') entries.push(...fromTerm(passed, cls))
+  if (passed && !isNone(passed)) entries.push(...fromTerm(passed, cls))
   return [
     ...entries,
     ...[...cls.keywords].filter(([name]) => name === 'extra' || FIELD_SETTINGS.includes(name)),
@@ -61,9 +60,13 @@ function ownConfig(cls: Class): [string, Term][] {
 
 const NO_CONFIG: Config = new Map()
 
+/** All its attributes are fields. */
+export const hasOnlyFields = ({ plain, members }: Class): boolean =>
+  plain && !members.has('model_config') && !members.has('Config')
+
 /** A TypedDict's `total` is no setting. */
-const mayHaveConfig = ({ plain, decorators, keywords }: Class): boolean =>
-  !plain || decorators.length > 0 || keywords.size > Number(keywords.has('total'))
+const mayHaveConfig = (cls: Class): boolean =>
+  !hasOnlyFields(cls) || cls.decorators.length > 0 || cls.keywords.size > Number(cls.keywords.has('total'))
 
 export const configOf: (cls: Class) => Config = inherited(NO_CONFIG, mayHaveConfig, (cls) => {
   const own = mayHaveConfig(cls) ? ownConfig(cls) : []

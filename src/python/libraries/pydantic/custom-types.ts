@@ -1,103 +1,226 @@
 /** Classes that tell Pydantic how to treat them, by `__get_pydantic_core_schema__` and its kin. */
 
-import { UNKNOWN } from '../../../model/build.js'
+import { UNKNOWN, membersOf } from '../../../model/build.js'
 import type { Shape } from '../../../model/declarations.js'
-import type { Type } from '../../../model/types.js'
-import { kindOf, valueType } from '../../declare/kinds.js'
+import type { Json, Type } from '../../../model/types.js'
+import { mapChildren } from '../../../model/walk.js'
+import { hasMethods, inherited, pathOf, qualifiedName } from '../../declare/entities.js'
+import { variablesOf } from '../../declare/generics.js'
+import { valueType } from '../../declare/kinds.js'
 import type { ClassKind, Context, Library, MetadataRule } from '../../declare/library.js'
-import { evaluate } from '../../evaluate/evaluate.js'
-import { toJson } from '../../evaluate/values.js'
-import { bodyText, callScope, returned } from '../../resolve/calls.js'
-import { type Class, classOf, findMethod } from '../../resolve/classes.js'
-import { type FunctionSymbol, type Place, type Scope, qualifiedName, warn } from '../../resolve/symbols.js'
-import { typeOfCoreSchema } from './core-schema.js'
+import { flatFields } from '../../declare/records.js'
+import { classBehind } from '../../declare/tags.js'
+import { listedIn, resultOf, toJson } from '../../declare/values.js'
+import { getAttribute } from '../../interpret/attributes.js'
+import { invoke } from '../../interpret/calls.js'
+import { Class, findMember, mro } from '../../interpret/classes.js'
+import { dictOf, entryOf } from '../../interpret/heap.js'
+import { quietly, warn } from '../../interpret/program.js'
+import { trial } from '../../interpret/tasks.js'
+import { Term, force, siteOf, termAt } from '../../interpret/terms.js'
+import {
+  type Instance,
+  type Place,
+  type Slot,
+  type Value,
+  argument,
+  is,
+  isSequence,
+  known,
+} from '../../interpret/values.js'
+import {
+  type SchemaReading,
+  madeBy,
+  partOfSchema,
+  runHook,
+  schemaOfType,
+  typeOfCoreSchema,
+} from './core-schema.js'
 import { typeOfSchema } from './json-schema.js'
 import { withStatedType } from './metadata.js'
+import { allKnown } from './returns.js'
 
 const CORE_HOOK = '__get_pydantic_core_schema__'
-const JSON_HOOKS = ['__get_pydantic_json_schema__', '__modify_schema__']
-const HOOKS = new Set([CORE_HOOK, ...JSON_HOOKS, '__get_validators__'])
+const JSON_HOOK = '__get_pydantic_json_schema__'
+const OLD_HOOK = '__modify_schema__'
+const HOOKS = [CORE_HOOK, JSON_HOOK, OLD_HOOK, '__get_validators__']
 
-const scopeOf = (hook: FunctionSymbol): Scope => callScope(hook, { args: [], keywords: new Map() })
+const hasHook: (cls: Class) => boolean = inherited(
+  false,
+  hasMethods,
+  (cls) => HOOKS.some((name) => cls.members.has(name)) || cls.parents.some(hasHook),
+)
+
 const telling = (type: Type | undefined): Type | undefined =>
   type?.kind === 'unknown' || type?.kind === 'never' ? undefined : type
 
-function builtType(
-  hook: FunctionSymbol,
-  sourceType: () => Type | undefined,
-  context: Context,
-): Type | undefined {
-  // The schema that is returned is not all there is to it when it is changed in place.
-  if (context.view === 'output' && /\[["']serialization["']\] *=/.test(bodyText(hook))) return undefined
-  const [handler, source] = hook.node.params.toReversed().map(({ name }) => name)
-  return typeOfCoreSchema(returned(scopeOf(hook)), { context, source, handler, sourceType })
+/** The hook of a class or an object, ready to be called. */
+function hookOf(owner: Class | Instance, name: string): Term | undefined {
+  const cls = owner.kind === 'class' ? owner : owner.cls
+  const member = cls.kind === 'class' ? findMember(cls, name) : undefined
+  return (
+    member &&
+    termAt(
+      member,
+      trial(member, () => getAttribute(owner, name, siteOf(member))),
+    )
+  )
 }
 
-/** From `return {"type": "string"}`, `schema.update(type="string")` or `return handler(str_schema())`. */
-function statedType(cls: Class, context: Context): Type | undefined {
-  const hook = JSON_HOOKS.map((name) => findMethod(cls, name)).find(Boolean)
-  if (!hook) return undefined
-  const scope = scopeOf(hook)
-  const calls = scope.statements.flatMap(({ node }) => (node.kind === 'expression' ? [node.value] : []))
-  const updated = calls.flatMap(({ keywords }) => keywords).findLast(({ name }) => name === 'type')
-  const schema = updated
-    ? { type: toJson(evaluate({ node: updated.value, scope })) ?? null }
-    : toJson(evaluate(returned(scope)))
-  return telling(typeOfSchema(schema)) ?? telling(builtType(hook, () => undefined, context))
+function coreSchemaOf(owner: Class | Instance, source: Value): Value | undefined {
+  const hook = hookOf(owner, CORE_HOOK)
+  return hook && runHook(hook, source, hook)
 }
 
-function serializesItself(cls: Class, { view }: Context): boolean {
-  const hook = findMethod(cls, CORE_HOOK)
-  return view === 'output' && hook !== undefined && /\bserialization(["']\])? *=/.test(bodyText(hook))
+function jsonSchemaOf(owner: Class | Instance, source: Value): Value | undefined {
+  const [hook, old] = [hookOf(owner, JSON_HOOK), hookOf(owner, OLD_HOOK)]
+  if (hook) return runHook(hook, schemaOfType(termAt(hook, source), hook), hook)
+  return (
+    old &&
+    trial(old, () => {
+      const schema = dictOf(old)
+      invoke(old, [schema], old)
+      return schema
+    })
+  )
 }
 
-/** For an enum whose schema sends `member.name`. Names then stand for it in both views. */
-export function isSentByName(cls: Class, { view }: Context): boolean {
-  const hook = findMethod(cls, CORE_HOOK)
-  if (!hook || !/_ser_schema\(\s*lambda (\w+): *\1\.name\s*[,)]/.test(bodyText(hook))) return false
-  if (view === 'input' && !/\bcls\[|__members__/.test(bodyText(hook))) {
-    const problem = `${qualifiedName(cls.symbol)} is sent by name, and source cannot tell whether it accepts names`
-    warn('dynamic-value', cls.symbol, `${problem}. If it does not, give it a type with typeMap.`)
+/** The type that a JSON Schema states, whether it is written out or made by Pydantic. */
+export function typeOfStated(slot: Slot | undefined, reading: SchemaReading, depth = 0): Type | undefined {
+  const schema = force(slot)
+  if (!is(schema, 'dict') || depth > 8) return undefined
+  const members = force(entryOf(schema, 'oneOf') ?? entryOf(schema, 'anyOf'))
+  if (isSequence(members))
+    return allKnown(members.items.map((each) => typeOfStated(each, reading, depth + 1)))
+  // Key by key, so that an example that is not known does not hide the type.
+  const parts = [...schema.entries.values()].flatMap(([key, part]) => {
+    const value = typeof key === 'string' ? toJson(part) : undefined
+    return value === undefined ? [] : [[key, value] as const]
+  })
+  return telling(typeOfSchema(Object.fromEntries(parts))) ?? typeOfCoreSchema(schema, reading)
+}
+
+const statedType = (owner: Class | Instance, source: Value, context: Context): Type | undefined =>
+  telling(typeOfStated(jsonSchemaOf(owner, source), { context, source, sourceType: () => undefined }))
+
+/** The function by which a schema sends its value, wherever in it that is said. */
+function serializationIn(schema: Slot | undefined, depth = 0): Term | undefined {
+  const made = depth < 4 ? madeBy(schema) : undefined
+  const parts = made
+    ? [...made.args, ...made.keywords.values()].flatMap((each) => listedIn(each) ?? each)
+    : []
+  return (
+    partOfSchema(schema, 'serialization') ??
+    parts.map((each) => serializationIn(each, depth + 1)).find(Boolean)
+  )
+}
+
+function functionsIn(schema: Slot | undefined, depth = 0): Term[] {
+  const made = depth < 4 ? madeBy(schema) : undefined
+  if (!made) return []
+  const own = made.name?.endsWith('_validator_function') ? argument(made, 0, 'function') : undefined
+  return [
+    ...(own ? [own] : []),
+    ...[...made.args, ...made.keywords.values()]
+      .flatMap((each) => listedIn(each) ?? each)
+      .flatMap((each) => functionsIn(each, depth + 1)),
+  ]
+}
+
+/** For an enum whose schema sends something else than the values. That then stands for the members in both views. */
+export function serializedMembers(
+  cls: Class,
+  members: readonly Instance[],
+  { view }: Context,
+): (Json | undefined)[] | undefined {
+  const schema = hasHook(cls) ? coreSchemaOf(cls, cls) : undefined
+  const serializer = madeBy(serializationIn(schema))
+  const fn = serializer?.name?.endsWith('plain_serializer_function_ser_schema')
+    ? argument(serializer, 0, 'function')
+    : undefined
+  const sent = fn && members.map((member) => toJson(resultOf(fn, [member])))
+  if (!sent || sent.every((each, index) => each === toJson(members[index] ?? null))) return undefined
+  const accepts = (validator: Term): boolean =>
+    members.every(
+      (member, index) => typeof sent[index] === 'string' && resultOf(validator, [sent[index]]) === member,
+    )
+  if (view === 'input' && !functionsIn(schema).some(accepts)) {
+    const problem = `${qualifiedName(cls)} is not sent by its values, and it cannot be worked out whether it accepts what it sends`
+    warn('dynamic-value', cls, `${problem}. If it does not, give it a type with typeMap.`)
   }
-  return true
+  return sent
 }
 
 function untold(cls: Class, place: Place): Type {
-  const problem = `${qualifiedName(cls.symbol)} builds a Pydantic schema that source cannot tell, so the type is unknown`
+  const problem = `Cannot work out the Pydantic schema that ${qualifiedName(cls)} builds, so the type is unknown`
   warn('runtime-fields', place, `${problem}. Give it a type with typeMap, or add WithJsonSchema.`)
   return UNKNOWN
 }
 
-function customShape(cls: Class, context: Context): Shape {
-  const hook = findMethod(cls, CORE_HOOK)
+function customType(cls: Class, source: Value, context: Context): Type | undefined {
+  const schema = coreSchemaOf(cls, source)
   const value = valueType(cls, context)
-  const built = (): Type | undefined => hook && telling(builtType(hook, () => value, context))
+  const built = (): Type | undefined =>
+    telling(typeOfCoreSchema(schema, { context, source, sourceType: () => value }))
   // A subclass of `str` that serializes itself still sends text.
-  const type = serializesItself(cls, context)
-    ? (built() ?? statedType(cls, context) ?? (cls.externals.has('builtins.str') ? value : undefined))
-    : (value ?? built() ?? statedType(cls, context))
-  return { kind: 'alias', type: type ?? untold(cls, cls.symbol) }
+  if (context.view === 'output' && serializationIn(schema))
+    return (
+      built() ?? statedType(cls, source, context) ?? (cls.externals.has('builtins.str') ? value : undefined)
+    )
+  return built() ?? value ?? statedType(cls, source, context)
 }
 
-const CUSTOM: ClassKind = { role: 'other', shape: customShape }
+const CUSTOM: ClassKind = {
+  role: 'other',
+  shape(cls, context) {
+    const variables = variablesOf(cls).map(({ symbol }) => termAt(cls, symbol))
+    const source: Value =
+      variables.length > 0 ? { kind: 'subscripted', origin: termAt(cls, cls), args: variables } : cls
+    return { kind: 'alias', type: customType(cls, source, context) ?? untold(cls, cls) }
+  },
+}
 
-/** Such a class as metadata: `Annotated[ObjectId, ObjectIdAsText]`. */
-const applyClass: MetadataRule = (call, inner, context) => {
-  const cls = classOf(call.callee)
-  if (!cls) return inner()
-  const hook = findMethod(cls, CORE_HOOK)
-  const built = hook && builtType(hook, inner, context)
+/** Stands for the type that a model has without its hook. */
+const USUAL: Type = { kind: 'custom', parts: [] }
+
+/** What the hooks of a model or a dataclass put in place of its fields, if anything. */
+export function hookedShape(cls: Class, context: Context): Shape | undefined {
+  if (!hasHook(cls)) return undefined
+  const reading = { context, source: cls, sourceType: () => USUAL }
+  const schema = coreSchemaOf(cls, cls)
+  const built = schema === undefined ? USUAL : typeOfCoreSchema(schema, reading)
+  const hook = findMember(cls, CORE_HOOK)
+  if (!built && hook) {
+    const problem = `Cannot work out the Pydantic schema that ${pathOf(hook.owner)}.${CORE_HOOK} builds, so the fields are typed as if it changed nothing`
+    warn('runtime-fields', hook, `${problem}. If it does, give the class a type with typeMap.`)
+  }
+  // A JSON Schema changes no dump. But one that lists subclasses tells what stands in the place of a base that is never sent itself.
+  const stated =
+    built === USUAL ? quietly(cls, () => typeOfStated(jsonSchemaOf(cls, cls), reading)) : undefined
+  const isHeir = (member: Type): boolean => mro(classBehind(member, context.program) ?? cls).includes(cls, 1)
+  if (stated && membersOf(stated).every(isHeir)) return { kind: 'alias', type: stated }
+  if (!built || built === USUAL) return undefined
+  const usual = (type: Type): Type =>
+    type === USUAL ? { kind: 'object', fields: flatFields(cls, context) } : mapChildren(type, usual)
+  return { kind: 'alias', type: usual(built) }
+}
+
+/** Such a class, or an object of one, as metadata: `Annotated[ObjectId, ObjectIdAsText]`. */
+const applyClass: MetadataRule = (call, inner, context, annotated) => {
+  const { value } = call
+  const cls = is(value, 'instance') ? value.cls : value
+  if (!is(cls, 'class') || !hasHook(cls) || (!is(value, 'class') && !is(value, 'instance'))) return inner()
+  const source = force(annotated) ?? known('typing.Any')
+  const schema = coreSchemaOf(value, source)
+  const built = typeOfCoreSchema(schema, { context, source, sourceType: inner })
   if (built && built.kind !== 'never') return built
-  const stated = statedType(cls, context)
-  if (serializesItself(cls, context)) return stated ?? untold(cls, call)
+  const stated = statedType(value, source, context)
+  if (context.view === 'output' && serializationIn(schema)) return stated ?? untold(cls, call)
   return stated ? withStatedType(stated, inner, call, context) : inner()
 }
 
 export const customTypes: Library = {
   packages: [],
   metadata: { '*': applyClass },
-  kind: (cls) =>
-    cls.methods.some(({ name }) => HOOKS.has(name)) || cls.parents.some((parent) => kindOf(parent) === CUSTOM)
-      ? CUSTOM
-      : undefined,
+  kind: (cls) => (hasHook(cls) ? CUSTOM : undefined),
 }

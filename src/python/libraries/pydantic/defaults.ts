@@ -3,14 +3,11 @@
 import { membersOf, union } from '../../../model/build.js'
 import type { Json, Type } from '../../../model/types.js'
 import { reachOf } from '../../declare/aliases.js'
-import { entityOf } from '../../declare/ids.js'
+import { entityOf } from '../../declare/entities.js'
 import type { Context } from '../../declare/library.js'
 import { leaves } from '../../declare/tags.js'
-import { evaluate } from '../../evaluate/evaluate.js'
-import { toJson } from '../../evaluate/values.js'
-import { quietly } from '../../resolve/memo.js'
-import { externalName } from '../../resolve/names.js'
-import type { World } from '../../resolve/world.js'
+import { externalName, toJson } from '../../declare/values.js'
+import { Program } from '../../interpret/program.js'
 import type { Expression } from '../../syntax/summary.js'
 import { admitting } from '../constraints.js'
 import type { FieldInfo } from './field-info.js'
@@ -30,23 +27,23 @@ function sentDefault({ given, assigned, metadata, settings }: FieldInfo): Json |
   const factory = settings.get('default_factory')
   if (!given) return factory && EMPTIES.get(externalName(factory))
   const matters = assigned || metadata[0] || given.node.kind === 'number' || isEmpty(given.node)
-  return matters ? toJson(evaluate(given)) : undefined
+  return matters ? toJson(given) : undefined
 }
 
 const LIMITING = /^(typing\.Annotated$|pydantic\.|decimal\.|uuid\.)/
 
-function isLimitedAlias(type: Type, world: World): boolean {
-  const entity = type.kind === 'ref' ? entityOf(world, type.id) : undefined
+function isLimitedAlias(type: Type, program: Program): boolean {
+  const entity = type.kind === 'ref' ? entityOf(program, type.id) : undefined
   return entity?.kind === 'variable' && [...reachOf(entity).names].some((name) => LIMITING.test(name))
 }
 
 /** An alias whose limits the default breaks is written out without them. */
-export function admittingDefault(type: Type, info: FieldInfo, world: World, context: Context): Type {
+export function admittingDefault(type: Type, info: FieldInfo, context: Context): Type {
   const sent = sentDefault(info)
   if (sent === undefined) return type
   const own = admitting(type, sent)
-  if (!membersOf(own).some((each) => isLimitedAlias(each, world))) return own
-  const opened = quietly(() => leaves(own, world, context))
+  if (!membersOf(own).some((each) => isLimitedAlias(each, context.program))) return own
+  const opened = context.program.queries.quietly(() => leaves(own, context))
   const admitted = opened.map((each) => admitting(each, sent))
   return admitted.some((each, index) => each !== opened[index]) ? union(admitted) : own
 }

@@ -4,10 +4,12 @@ import { FLOAT, STRING, UNKNOWN, formatted, literal, union } from '../../../mode
 import type { View } from '../../../model/declarations.js'
 import type { Extra } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
+import { inherited } from '../../declare/entities.js'
 import type { Context, Override } from '../../declare/library.js'
-import { textOf } from '../../evaluate/evaluate.js'
-import { type Class, inherited, mro } from '../../resolve/classes.js'
-import type { Term } from '../../resolve/symbols.js'
+import { textOf } from '../../declare/values.js'
+import { Class, mro } from '../../interpret/classes.js'
+import { Program } from '../../interpret/program.js'
+import { Term } from '../../interpret/terms.js'
 import { constrained } from '../constraints.js'
 import { type Config, configIn, configOf } from './config.js'
 import { encoderOverrides } from './encoders.js'
@@ -45,9 +47,7 @@ function usualOverrides(cls: Class, dialect: 1 | 2 | undefined, view: View): Tab
   if (dialect === 2) return USUAL[2]
   if (view === 'input') return dialect === 1 ? USUAL.input1 : USUAL.none
   // Pydantic 1 sends a plain dataclass or TypedDict with its own encoders too.
-  return dialect === 1 || declaredVersion(cls.symbol.scope.module)?.startsWith('1.')
-    ? USUAL.output1
-    : USUAL.none
+  return dialect === 1 || declaredVersion(cls.scope.module)?.startsWith('1.') ? USUAL.output1 : USUAL.none
 }
 
 function sentOverrides(config: Config): Overrides {
@@ -74,10 +74,13 @@ const REACHING_SETTING = /^(alias_generator|ser_json_(temporal|timedelta|inf_nan
 const TYPE_SETTING = /^(ser_json_\w+|json_encoders|str_m\w+_length|m\w+_anystr_length)$/
 
 /** Most classes share the config of a base. */
-const effects = new WeakMap<Config, { readonly reaches: boolean; readonly changesTypes: boolean }>()
+const effectsByConfig = (
+  _: Program,
+): WeakMap<Config, { readonly reaches: boolean; readonly changesTypes: boolean }> => new WeakMap()
 
 export function configuredContext(cls: Class, dialect: 1 | 2 | undefined, context: Context): Context {
   const config = configIn(cls, context)
+  const effects = context.program.state(effectsByConfig)
   let effect = effects.get(config)
   if (!effect) {
     const has = (pattern: RegExp): boolean => [...config.keys()].some((name) => pattern.test(name))

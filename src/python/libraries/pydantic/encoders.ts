@@ -1,10 +1,13 @@
 /** `json_encoders`, which say by type what a model sends. */
 
-import { idOf } from '../../declare/ids.js'
-import { type Override, each } from '../../declare/library.js'
-import { reduce } from '../../resolve/calls.js'
-import { meaning } from '../../resolve/names.js'
-import { type Term, termsOf, warn } from '../../resolve/symbols.js'
+import { idOf } from '../../declare/entities.js'
+import type { Override } from '../../declare/library.js'
+import { gapIn } from '../../interpret/heap.js'
+import { each } from '../../interpret/natives.js'
+import { warn } from '../../interpret/program.js'
+import { Term, force, termAt } from '../../interpret/terms.js'
+import { present } from '../../interpret/unknown.js'
+import { is, nameOf } from '../../interpret/values.js'
 import { returnType } from './returns.js'
 
 /** The types that an encoder for the key also serves, since their values are instances of it. */
@@ -14,28 +17,18 @@ const SUBTYPES: Partial<Record<string, string[]>> = {
   'uuid.UUID': each('pydantic', 'UUID1 UUID3 UUID4 UUID5'),
 }
 
-const MAX_DEPTH = 8
-
 /** The name or id of each type, with its function. */
-function encodersIn(term: Term, depth = 0): [string, Term][] {
-  const { node, scope } = reduce(term)
-  const merged = (parts: readonly Term[]): [string, Term][] =>
-    depth < MAX_DEPTH ? parts.flatMap((part) => encodersIn(part, depth + 1)) : []
-  if (node.kind === 'binary' && node.operator === '|') return merged(termsOf(node.operands, scope))
-  if (node.kind === 'none') return []
-  if (node.kind !== 'dict') {
+function encodersIn(term: Term): [string, Term][] {
+  const dict = force(term)
+  if (dict !== null && (!is(dict, 'dict') || gapIn(dict)))
     warn(
       'dynamic-value',
       term,
-      'Source cannot tell these json_encoders, so they are passed over. Write them as a dict.',
+      'Cannot work out all of these json_encoders, so some are passed over. Write them as a dict.',
     )
-    return []
-  }
-  return node.entries.flatMap(({ key, value }): [string, Term][] => {
-    if (!key) return merged([{ node: value, scope }])
-    const symbol = meaning({ node: key, scope })
-    const name = symbol.kind === 'external' ? symbol.name : symbol.kind === 'class' ? idOf(symbol) : undefined
-    return name ? [[name, { node: value, scope }]] : []
+  return [...(is(dict, 'dict') ? dict.entries.values() : [])].flatMap(([key, fn]): [string, Term][] => {
+    const name = is(key, 'class') ? idOf(key) : nameOf(key)
+    return name ? [[name, termAt(term, present(fn))]] : []
   })
 }
 
@@ -44,7 +37,7 @@ export function encoderOverrides(dicts: readonly Term[]): [string, Override][] {
   const exact = dicts
     .flatMap((term) => encodersIn(term))
     .map(([name, fn]): [string, Override] => {
-      const what = `the encoder for ${name.slice(name.lastIndexOf('#') + 1)}`
+      const what = `the encoder for ${name.slice(name.lastIndexOf('#') + 1).replace(/~.*/, '')}`
       return [
         name,
         (context, usual) => returnType(fn, what, { ...context, overrides: new Map() }, { type: usual }),

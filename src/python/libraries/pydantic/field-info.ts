@@ -3,11 +3,13 @@
 import { NONE } from '../../../model/build.js'
 import { NO_QUALIFIERS, type Peeled, peel } from '../../declare/annotations.js'
 import { deprecationOf, docText } from '../../declare/docs.js'
-import { type Context, each } from '../../declare/library.js'
+import type { Context } from '../../declare/library.js'
 import type { Draft } from '../../declare/records.js'
-import { type Call, NO_KEYWORDS, callOf, entriesOf, isNone } from '../../resolve/calls.js'
-import { externalName, isName, meaning } from '../../resolve/names.js'
-import type { Term } from '../../resolve/symbols.js'
+import { type Described, callOf, entriesOf, externalName, isNone } from '../../declare/values.js'
+import { packageBehind } from '../../interpret/laziness.js'
+import { each } from '../../interpret/natives.js'
+import { Term } from '../../interpret/terms.js'
+import { NO_KEYWORDS } from '../../interpret/values.js'
 import { type Aliaser, placeAt } from './aliases.js'
 
 /** FastAPI's parameter declarations take what `Field` takes, and can stand in for it. */
@@ -25,46 +27,53 @@ export interface FieldInfo extends Omit<Peeled, 'core'> {
   /** The keywords of every `Field`, the last one winning. */
   readonly settings: ReadonlyMap<string, Term>
   /** The `Field(…)` that is assigned. */
-  readonly assigned: Call | undefined
+  readonly assigned: Described | undefined
   /** The default, however it is given, unless a factory makes it. */
   readonly given: Term | undefined
   readonly defaulted: boolean
 }
 
-const isFieldCall = ({ name }: Call): boolean => FIELD_CALLS.has(name ?? '')
+export const isFieldCall = ({ name }: Described): boolean => FIELD_CALLS.has(name ?? '')
 
 /** `None` for one of these is as good as leaving it out. */
-const UNSET_BY_NONE = new Set(['alias', 'validation_alias', 'serialization_alias', 'default_factory'])
+const UNSET_BY_NONE = new Set([
+  'alias',
+  'validation_alias',
+  'serialization_alias',
+  'default_factory',
+  'discriminator',
+])
 
-function addSettings(settings: Map<string, Term>, { name, args, keywords }: Call): void {
+function addSettings(settings: Map<string, Term>, { name, args, keywords }: Described): void {
   // `dataclasses.field` carries Pydantic's settings as metadata, and SQLModel's `Field` as `schema_extra`.
   const carried = keywords.get(name === 'dataclasses.field' ? 'metadata' : 'schema_extra')
   const own = carried ? new Map([...(entriesOf(carried)?.entries ?? []), ...keywords]) : keywords
   const alias = own.get('alias')
   if (alias && !isNone(alias)) settings.set('validation_alias', alias).set('serialization_alias', alias)
   own.forEach((term, key) => {
-    if (key !== 'default' && !(UNSET_BY_NONE.has(key) && isNone(term))) settings.set(key, term)
+    if (
+      key !== 'default' &&
+      externalName(UNSET_BY_NONE.has(key) ? term : undefined) !== 'dataclasses.MISSING' &&
+      !(UNSET_BY_NONE.has(key) && isNone(term))
+    )
+      settings.set(key, term)
   })
-  const given = args[0] ?? own.get('default')
+  const given = own.get('default') ?? args[0]
   // `dataclasses.field(default=Field(…))`.
   const nested = name === 'dataclasses.field' && given ? callOf(given) : undefined
   if (nested?.name === 'pydantic.Field') addSettings(settings, nested)
   else if (given && isDefault(given)) settings.set('default', given)
 }
 
-function isDefault(term: Term): boolean {
-  if (!isName(term.node)) return term.node.kind !== 'ellipsis'
-  const symbol = meaning(term)
-  return symbol.kind === 'expression'
-    ? symbol.node.kind !== 'ellipsis'
-    : !NO_DEFAULT.has(externalName(term) ?? '')
-}
+/** What lies in an installed package is not read for this. */
+const isDefault = (term: Term): boolean =>
+  packageBehind(term) !== undefined || !NO_DEFAULT.has(externalName(term) ?? '')
 
 const UNANNOTATED = { core: undefined, qualifiers: NO_QUALIFIERS, metadata: NONE }
 
 export function fieldInfo(annotation: Term | undefined, value: Term | undefined): FieldInfo {
   const { core, qualifiers, metadata } = annotation ? peel(annotation) : UNANNOTATED
-  const call = value && callOf(value)
+  const call = callOf(value)
   const assigned = call && isFieldCall(call) ? call : undefined
   const plain = value && !assigned && isDefault(value) ? value : undefined
   if (!assigned && metadata.length === 0)

@@ -4,63 +4,78 @@ import { UNKNOWN, sameType } from '../../../model/build.js'
 import type { Shape } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
+import { hasMethods, inherited, pathOf } from '../../declare/entities.js'
 import { variablesAlong } from '../../declare/generics.js'
 import type { Context } from '../../declare/library.js'
-import { textOf } from '../../evaluate/evaluate.js'
-import { type Call, decoratorCall } from '../../resolve/calls.js'
-import { type Class, inherited } from '../../resolve/classes.js'
-import { termFor } from '../../resolve/scopes.js'
-import { type FunctionSymbol, type Term, pathOf, termsOf } from '../../resolve/symbols.js'
+import { textOf } from '../../declare/values.js'
+import { Class, type Member } from '../../interpret/classes.js'
+import { Term, force, peek } from '../../interpret/terms.js'
+import { type Func, type Instance, is } from '../../interpret/values.js'
+import type { FunctionStatement } from '../../syntax/summary.js'
 import { configuredContext } from './effects.js'
 import { serialized, validated } from './metadata.js'
 import { knownReturnType, returnType, warnOfUntyped } from './returns.js'
 
 export interface Hook {
-  readonly call: Call
+  readonly call: Instance
   /** The function, and the name under which the class holds it. */
   readonly fn: Term
   readonly name: string
   readonly owner: Class
 }
 
-export const decoratorsOf = ({ node, scope }: FunctionSymbol): Call[] =>
-  termsOf(node.decorators, scope).map(decoratorCall)
+/** The members that went through a decorator, with the functions that they are. */
+export function decoratedMethods({ members }: Class): [Member, Func][] {
+  return [...members.values()].flatMap((member): [Member, Func][] => {
+    if (
+      member.form ||
+      (member.defined &&
+        !(member.node as Partial<FunctionStatement>).decorators?.length &&
+        'body' in member.node)
+    )
+      return []
+    // `_dates = field_serializer("start", "end")(as_text)` is how one function serves many classes.
+    const { value } = member
+    const fn =
+      member.defined ||
+      (value?.node.kind === 'call' && value.node.callee.kind === 'call') ||
+      (value && is(peek(value), 'function'))
+        ? force(value)
+        : undefined
+    return is(fn, 'function') && fn.decorators.length > 0 ? [[member, fn]] : []
+  })
+}
 
-function changesWire({ name, keywords }: Call): boolean {
+function changesWire({ name, keywords }: Instance): boolean {
   if (name === 'pydantic.field_validator')
     return keywords.has('json_schema_input_type') || textOf(keywords.get('mode')) === 'plain'
   return name === 'pydantic.field_serializer' || name === 'pydantic.model_serializer'
 }
 
-/** `_dates = field_serializer("start", "end")(as_text)`, which is how one function serves many classes. */
-function assignedHooks(owner: Class): Hook[] {
-  return owner.attributes.flatMap(({ name, value }): Hook[] => {
-    if (value?.node.kind !== 'call' || value.node.callee.kind !== 'call') return []
-    const { node, scope } = value
-    const call = decoratorCall({ node: node.callee, scope })
-    return node.args[0] && changesWire(call) ? [{ call, fn: { node: node.args[0], scope }, name, owner }] : []
-  })
-}
-
-const describe = ({ owner, name }: Hook): string => `the serializer ${pathOf(owner.symbol)}.${name}`
+const describe = ({ owner, name }: Hook): string => `the serializer ${pathOf(owner)}.${name}`
 
 const NO_HOOKS: readonly Hook[] = []
 
 /** Inherited ones first. It is the very list of the base when a class changes nothing. */
 export const hooksOf: (cls: Class) => readonly Hook[] = inherited(
   NO_HOOKS,
-  ({ plain, methods }) => !plain || methods.length > 0,
+  (cls) =>
+    hasMethods(cls) ||
+    cls.attributes.some(
+      ({ form, value }) =>
+        !form && (!cls.plain || (value?.node.kind === 'call' && value.node.callee.kind === 'call')),
+    ),
   (cls) => {
     const above = cls.parents.map(hooksOf).filter((hooks) => hooks.length > 0)
-    if (above.length === 0 && cls.plain && !cls.methods.some((each) => decoratorsOf(each).some(changesWire)))
-      return NO_HOOKS
+    const decorated = new Map(
+      decoratedMethods(cls).map(([{ name }, fn]) => [name, fn.decorators.find(changesWire)]),
+    )
     const hooks = new Map(above.toReversed().flatMap((list) => list.map((hook) => [hook.name, hook])))
-    const decorated = cls.methods.flatMap((method): Hook[] => {
+    const own = [...cls.members.values()].flatMap((member): Hook[] => {
       // A method that overrides a serializer takes its place, even without the decorator.
-      const call = decoratorsOf(method).find(changesWire) ?? hooks.get(method.name)?.call
-      return call ? [{ call, fn: termFor(method), name: method.name, owner: cls }] : []
+      const call = decorated.get(member.name) ?? (member.defined && hooks.get(member.name)?.call)
+      return call && member.value ? [{ call, fn: member.value, name: member.name, owner: cls }] : []
     })
-    const own = [...decorated, ...assignedHooks(cls)]
     for (const hook of own) {
       hooks.delete(hook.name)
       hooks.set(hook.name, hook)

@@ -1,10 +1,17 @@
 /** Pydantic 1 and 2, with pydantic-core, pydantic-settings and annotated-types. */
 
-import { type ClassKind, type Library, all, each } from '../../declare/library.js'
-import type { Module } from '../../resolve/symbols.js'
-import { ALIAS_GENERATORS, ALIAS_VALUES } from './aliases.js'
+import type { ClassKind, Library } from '../../declare/library.js'
+import { call } from '../../interpret/calls.js'
+import { dictOf } from '../../interpret/heap.js'
+import { all, each } from '../../interpret/natives.js'
+import { type Call, type Site, known } from '../../interpret/values.js'
+import { MAKES_DICT } from '../typed-classes.js'
+import { ALIAS_GENERATORS } from './aliases.js'
+import { HANDLER, SCHEMA_FUNCTIONS } from './core-schema.js'
+import { FIELD_BEHAVIOUR, mergeFields } from './field-objects.js'
 import { METADATA } from './metadata.js'
-import { MODEL_BASES, createModel, modelKind } from './models.js'
+import { MODEL_BASES, modelKind } from './models.js'
+import { MODEL_BEHAVIOUR, SETTINGS_BEHAVIOUR, createModel } from './reflection.js'
 import { FORMS, TYPES, TYPE_CALLS } from './types.js'
 import { declaredVersion } from './version.js'
 
@@ -26,7 +33,7 @@ const MODEL = modelKind()
 /** Settings hold the backend's secrets. */
 const SETTINGS: ClassKind = { ...MODEL, role: 'private' }
 
-const version = (module: Module): string => declaredVersion(module) ?? '2.99.0'
+const version = ({ scope }: Site): string => declaredVersion(scope.module) ?? '2.99.0'
 
 export const pydantic: Library = {
   packages: ['pydantic', 'pydantic_core', 'pydantic_settings', 'annotated_types'],
@@ -34,22 +41,45 @@ export const pydantic: Library = {
   names: each(
     'pydantic',
     `BaseSettings GenericModel AliasGenerator PrivateAttr with_config computed_field
-    field_serializer model_serializer field_validator model_validator validator root_validator Extra AfterValidator Tag`,
+    field_serializer model_serializer field_validator model_validator validator root_validator Extra AfterValidator Tag
+    AliasPath AliasChoices PydanticUndefined Undefined Required`,
   ),
   types: TYPES,
   forms: FORMS,
   typeCalls: TYPE_CALLS,
-  classCalls: all('pydantic', 'create_model v1.create_model', createModel),
   metadata: METADATA,
-  settings: ['model_config', 'Config'],
   absences: ['pydantic.MISSING'],
-  dicts: each('pydantic', 'ConfigDict SettingsConfigDict BaseModel.model_config'),
-  values: {
+  rebuilders: ['model_rebuild', 'update_forward_refs'],
+  decorators: each(
+    'pydantic',
+    'computed_field field_serializer model_serializer field_validator model_validator validator root_validator with_config validate_call',
+  ),
+  functions: {
     ...ALIAS_GENERATORS,
-    ...ALIAS_VALUES,
-    ...Object.fromEntries(['allow', 'forbid', 'ignore'].map((extra) => [`pydantic.Extra.${extra}`, extra])),
+    ...SCHEMA_FUNCTIONS,
+    ...all('pydantic', 'ConfigDict SettingsConfigDict', (site: Call) => call(known('builtins.dict'), site)),
+    'pydantic.create_model': createModel('pydantic.BaseModel'),
+    'pydantic.v1.create_model': createModel('pydantic.v1.BaseModel'),
+    'pydantic.FieldInfo.merge_field_infos': mergeFields,
   },
-  environment: { 'pydantic.VERSION': version, 'pydantic.__version__': version },
+  values: {
+    ...Object.fromEntries(
+      ['allow', 'forbid', 'ignore'].map((extra) => [`pydantic.Extra.${extra}`, () => extra]),
+    ),
+    ...all('pydantic', 'VERSION __version__', version),
+    ...all('pydantic', 'BaseModel.model_config BaseModel.model_fields', (at: Site) => dictOf(at)),
+  },
+  behaviours: {
+    ...Object.fromEntries(MODEL_BASES.map((name) => [name, MODEL_BEHAVIOUR])),
+    ...all('pydantic', 'BaseSettings v1.BaseSettings', SETTINGS_BEHAVIOUR),
+    ...all('pydantic', 'Field FieldInfo', FIELD_BEHAVIOUR),
+    ...all('pydantic', 'ConfigDict SettingsConfigDict', MAKES_DICT),
+    'pydantic.GetCoreSchemaHandler': HANDLER,
+  },
+  ancestors: {
+    ...all('pydantic', 'RootModel GenericModel BaseSettings', ['pydantic.BaseModel']),
+    'pydantic.Field': ['pydantic.FieldInfo'],
+  },
   kind({ externals }) {
     if (externals.has('pydantic.BaseSettings') || externals.has('pydantic.v1.BaseSettings')) return SETTINGS
     return MODEL_BASES.some((name) => externals.has(name)) ? MODEL : undefined

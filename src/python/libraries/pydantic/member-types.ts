@@ -9,23 +9,20 @@ import {
   UNKNOWN,
   array,
   map,
-  nullable,
   membersOf,
+  nullable,
 } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { mayBeLeftOut } from '../../declare/annotations.js'
-import { convert, convertSymbol, unsupported } from '../../declare/convert.js'
-import { type Read, sharingByForm } from '../../declare/forms.js'
-import { reference } from '../../declare/generics.js'
+import { convert, convertNamed, unsupported } from '../../declare/convert.js'
 import type { Context } from '../../declare/library.js'
-import { evaluate, flagOf } from '../../evaluate/evaluate.js'
-import { isMember } from '../../evaluate/values.js'
-import type { Member } from '../../resolve/bodies.js'
-import { directCall, entriesOf, isNone } from '../../resolve/calls.js'
-import type { Class } from '../../resolve/classes.js'
-import { quietly } from '../../resolve/memo.js'
-import { externalName } from '../../resolve/names.js'
-import type { Term } from '../../resolve/symbols.js'
+import { type Read, sharingByForm } from '../../declare/shared-fields.js'
+import { callOf, entriesOf, externalName, flagOf, isNone } from '../../declare/values.js'
+import { Class, type Member } from '../../interpret/classes.js'
+import { quietly, warn } from '../../interpret/program.js'
+import { Term, force, termAt } from '../../interpret/terms.js'
+import { causeOf } from '../../interpret/unknown.js'
+import { is, isSequence, known } from '../../interpret/values.js'
 import { type Config, configIn, configOf } from './config.js'
 import { admittingDefault } from './defaults.js'
 import { type FieldInfo, fieldInfo } from './field-info.js'
@@ -42,19 +39,20 @@ export interface MemberType extends Pick<FieldInfo, 'qualifiers' | 'metadata' | 
 
 /** `Decimal(1)`, or what a class's own method makes, as `datetime.now()`. */
 function madeType(term: Term | undefined, context: Context): Type | undefined {
-  const name = (term && directCall(term)?.name)
-    ?.replace(/\.(now|utcnow|today)$/, '')
+  const name = callOf(term)
+    ?.name?.replace(/\.(now|utcnow|today)$/, '')
     .replace(/uuid\d$/, 'UUID')
-  if (!term || !name || !term.scope.module.world.libraries.types.has(name)) return undefined
-  return convertSymbol({ kind: 'external', name, known: true }, [], term, context)
+  if (!term || !name || !context.program.rules.types.has(name)) return undefined
+  return convertNamed(known(name), [], term, context)
 }
 
 /** A bare `Final`, and in Pydantic 1 a field without an annotation, has the type of its default. */
 function typeOfDefault(member: Member, { given }: FieldInfo, context: Context): Type {
-  const value = evaluate(given)
-  if (isMember(value)) return reference(value.owner, [], context)
-  if (Array.isArray(value)) return array(UNKNOWN)
-  if (value instanceof Map) return map(STRING, UNKNOWN)
+  const value = force(given)
+  if (is(value, 'instance') && value.cls.kind === 'class' && value.keywords.has('_name_') && given)
+    return convertNamed(value.cls, [], given, context)
+  if (isSequence(value)) return array(UNKNOWN)
+  if (is(value, 'dict')) return map(STRING, UNKNOWN)
   const scalars: Partial<Record<string, Type>> = {
     string: STRING,
     bigint: INTEGER,
@@ -63,8 +61,7 @@ function typeOfDefault(member: Member, { given }: FieldInfo, context: Context): 
   }
   const made = madeType(given, context)
   if (made) return made
-  const place: Term = { node: { kind: 'opaque', at: member.node.at }, scope: member.scope }
-  return scalars[typeof value] ?? unsupported(place, `${member.owner.symbol.name}.${member.name}`)
+  return scalars[typeof value] ?? unsupported(termAt(member, null), `${member.owner.name}.${member.name}`)
 }
 
 /** Pydantic 1's `Config.fields` says what `Field` can. */
@@ -99,7 +96,7 @@ const isOpen = (type: Type): boolean => type === UNKNOWN || membersOf(type).incl
 function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean {
   return (
     isOpen(type) ||
-    (type.kind === 'ref' && core !== undefined && isOpen(quietly(() => convert(core, context))))
+    (type.kind === 'ref' && core !== undefined && isOpen(quietly(core, () => convert(core, context))))
   )
 }
 
@@ -116,7 +113,7 @@ function typeWithDefault(
   const sends = context.view === 'output'
   if (isNone(info.given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
   const validated = flagOf(info.settings.get('validate_default')) ?? validatesDefaults
-  return sends && !validated ? admittingDefault(type, info, member.scope.module.world, context) : type
+  return sends && !validated ? admittingDefault(type, info, context) : type
 }
 
 /** In Pydantic 1 a field that may be `None` is so by default, unless `...` demands it. */
@@ -141,11 +138,19 @@ function readMember(member: Member, context: Context, influences: Influences): M
   const old = oldConfig !== undefined
   const { name, owner } = member
   const found = fieldInfo(member.annotation, member.value)
+  if (found.assigned?.open) {
+    const problem = `Cannot work out all arguments of the field ${owner.name}.${name}: ${causeOf(found.assigned.open)}`
+    warn(
+      'dynamic-value',
+      found.assigned,
+      `${problem}. Its key and default may differ. Write them out as keywords.`,
+    )
+  }
   // An inherited field keeps what the config of its own class said of it.
   const info = old ? withConfigured(withConfigured(found, name, oldConfig), name, configOf(owner)) : found
   const { qualifiers, metadata, settings, defaulted } = info
   let type: Type | undefined
-  if (!qualifiers.has('ClassVar') && !(sends && evaluate(settings.get('exclude')) === true)) {
+  if (!qualifiers.has('ClassVar') && !(sends && force(settings.get('exclude')) === true)) {
     type = hooked
       ? hookedType(name, hooked, () => typeWithDefault(member, info, influences, context), context)
       : typeWithDefault(member, info, influences, context)

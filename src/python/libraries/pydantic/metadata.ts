@@ -1,17 +1,17 @@
 /** What Pydantic's and annotated-types' metadata in `Annotated` does to a type. */
 
-import { NULL, STRING, UNKNOWN, nullable, membersOf } from '../../../model/build.js'
+import { NULL, STRING, UNKNOWN, membersOf, nullable } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert, unsupported } from '../../declare/convert.js'
-import { type Context, type MetadataRule, all } from '../../declare/library.js'
+import type { Context, MetadataRule } from '../../declare/library.js'
 import { discriminate, leaves } from '../../declare/tags.js'
-import { evaluate, textOf } from '../../evaluate/evaluate.js'
-import { toJson } from '../../evaluate/values.js'
-import { type Call, argument, callOf, reduce } from '../../resolve/calls.js'
-import { capture, quietly, report } from '../../resolve/memo.js'
-import { type Place, type Term, positionOf, spell } from '../../resolve/symbols.js'
+import { type Described, callOf, textOf, toJson } from '../../declare/values.js'
+import { all } from '../../interpret/natives.js'
+import { positionOf, quietly, spell } from '../../interpret/program.js'
+import { Term, force, termAt } from '../../interpret/terms.js'
+import { type Place, argument, known } from '../../interpret/values.js'
 import { constrained } from '../constraints.js'
-import { typeOfCoreSchema } from './core-schema.js'
+import { runHook, typeOfCoreSchema } from './core-schema.js'
 import { typeOfSchema } from './json-schema.js'
 import { returnType } from './returns.js'
 
@@ -19,7 +19,7 @@ function discriminated(type: Type, term: Term | undefined, context: Context): Ty
   const call = term && callOf(term)
   // With a function for a discriminator, any member may match and none needs a tag.
   const name = textOf(call?.name === 'pydantic.Discriminator' ? argument(call, 0, 'discriminator') : term)
-  return term && name !== undefined ? discriminate(type, name, term.scope.module.world, context) : type
+  return term && name !== undefined ? discriminate(type, name, context) : type
 }
 
 export const applyField: MetadataRule = ({ keywords }, inner, context) =>
@@ -41,7 +41,7 @@ export function serialized(
     ? convert(settings.returns, context)
     : returnType(fn, what, context, { type: inner, wraps: settings.wraps })
   const keepsNone =
-    textOf(settings.whenUsed)?.endsWith('unless-none') && membersOf(quietly(inner)).includes(NULL)
+    textOf(settings.whenUsed)?.endsWith('unless-none') && membersOf(quietly(fn, inner)).includes(NULL)
   return keepsNone ? nullable(type) : type
 }
 
@@ -83,43 +83,40 @@ const jsonKind = (type: Type): string =>
  * A stated schema changes no dump, so it counts where the type is unknown, and where it refines or
  * widens a plain value rather than contradicting it.
  */
-export function withStatedType(stated: Type, inner: () => Type, { scope }: Place, context: Context): Type {
-  const [type, diagnostics] = capture(inner)
-  const members = quietly(() => leaves(type, scope.module.world, context))
+export function withStatedType(stated: Type, inner: () => Type, place: Place, context: Context): Type {
+  const [type, diagnostics] = context.program.queries.capture(inner)
+  const members = quietly(place, () => leaves(type, context))
   const kinds = new Set(membersOf(stated).map(jsonKind))
   const fits = (member: Type): boolean => kinds.has(member.kind) && !/^(array|map|object)$/.test(member.kind)
   const agrees =
     context.view === 'input' ? members.some(fits) : members.every(fits) && kinds.size === members.length
   const replaces = stated.kind !== 'unknown' && (members.includes(UNKNOWN) || agrees)
-  for (const diagnostic of diagnostics) if (!replaces || diagnostic.severity === 'error') report(diagnostic)
+  for (const diagnostic of diagnostics)
+    if (!replaces || diagnostic.severity === 'error') context.program.queries.report(diagnostic)
   return replaces ? stated : type
 }
 
 const applySchema: MetadataRule = (call, inner, context) => {
   const mode = textOf(argument(call, 1, 'mode'))
   if (mode === (context.view === 'input' ? 'serialization' : 'validation')) return inner()
-  return withStatedType(
-    typeOfSchema(toJson(evaluate(argument(call, 0, 'json_schema')))),
-    inner,
-    call,
-    context,
-  )
+  return withStatedType(typeOfSchema(toJson(argument(call, 0, 'json_schema'))), inner, call, context)
 }
 
 /** `GetPydanticSchema(lambda source, handler: handler(str))`. */
-const applySchemaFunction: MetadataRule = (call, inner, context) => {
+const applySchemaFunction: MetadataRule = (call, inner, context, annotated) => {
   const fn = argument(call, 0, 'get_pydantic_core_schema')
   if (!fn) return inner()
-  const { node, scope } = reduce(fn)
-  const [source, handler] = node.kind === 'lambda' ? node.params.map(({ name }) => name) : []
-  const body = node.kind === 'lambda' ? { node: node.body, scope } : undefined
-  return typeOfCoreSchema(body, { context, source, handler, sourceType: inner }) ?? unsupported(call)
+  const source = force(annotated) ?? known('typing.Any')
+  return (
+    typeOfCoreSchema(runHook(fn, source, fn), { context, source, sourceType: inner }) ??
+    unsupported(termAt(call, call.value))
+  )
 }
 
 /** `Gt(0)` and `Len(1, 5)`, whose arguments have the names of Pydantic's keywords. */
 const limits =
   (...names: string[]): MetadataRule =>
-  (call: Call, inner, context) => {
+  (call: Described, inner, context) => {
     const positional = names.flatMap((name, index): [string, Term][] =>
       call.args[index] ? [[name, call.args[index]]] : [],
     )
@@ -130,7 +127,8 @@ export const METADATA: Record<string, MetadataRule> = {
   ...all('pydantic', 'Field FieldInfo', applyField),
   ...all('pydantic', 'PlainSerializer WrapSerializer', applySerializer),
   ...all('pydantic', 'BeforeValidator WrapValidator PlainValidator', applyValidator),
-  'pydantic.Discriminator': (call, inner, context) => discriminated(inner(), call, context),
+  'pydantic.Discriminator': (call, inner, context) =>
+    discriminated(inner(), termAt(call, call.value), context),
   'pydantic.WithJsonSchema': applySchema,
   'pydantic.GetPydanticSchema': applySchemaFunction,
   'pydantic.Json': (_, inner, { view }) => (view === 'input' ? STRING : inner()),

@@ -5,13 +5,12 @@ import { convert } from '../../declare/convert.js'
 import { findBase } from '../../declare/kinds.js'
 import type { ClassKind, Context, RecordRules } from '../../declare/library.js'
 import { flatFields } from '../../declare/records.js'
-import { docText } from '../../declare/docs.js'
-import type { Attribute, ClassBody } from '../../resolve/bodies.js'
-import { type Call, callOf, itemsOf } from '../../resolve/calls.js'
-import { type Class, perClass } from '../../resolve/classes.js'
-import { meaning } from '../../resolve/names.js'
-import { type Row, basesIn, fieldBody } from '../class-calls.js'
-import { configOf } from './config.js'
+import { type Attribute, Class } from '../../interpret/classes.js'
+import { force } from '../../interpret/terms.js'
+import { is } from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
+import { hasOnlyFields } from './config.js'
+import { hookedShape } from './custom-types.js'
 import { configuredContext } from './effects.js'
 import { hookedType, modelSerializerShape } from './hooks.js'
 import { type Flavour, pydanticRules } from './records.js'
@@ -26,12 +25,14 @@ export const MODEL_BASES = [
 
 /** Pydantic 1 makes a field of any public value, and passes over functions and classes. */
 function isUntypedField({ name, value }: Attribute): boolean {
-  if (!value || name === 'Config' || value.node.kind === 'lambda' || meaning(value).kind !== 'expression')
-    return false
-  const call = value.node.kind === 'call' ? callOf(value) : undefined
+  if (!value || name === 'Config') return false
+  const given = force(value)
   return (
-    value.node.kind !== 'call' ||
-    (call?.callee.kind !== 'expression' && !/validator|property|method/.test(call?.name ?? ''))
+    !is(given, 'function') &&
+    !is(given, 'class') &&
+    !is(given, 'external') &&
+    !is(given, 'subscripted') &&
+    !is(given, 'module')
   )
 }
 
@@ -44,8 +45,8 @@ function isField(attribute: Attribute, owner: Class): boolean {
   )
 }
 
-const hasOldRoot: (cls: Class) => boolean = perClass(
-  (cls) => cls.attributes.some(({ name }) => name === '__root__') || cls.parents.some(hasOldRoot),
+const hasOldRoot: (cls: Class) => boolean = memo(
+  (cls: Class) => cls.attributes.some(({ name }) => name === '__root__') || cls.parents.some(hasOldRoot),
 )
 
 /** A root model is its one value. */
@@ -80,7 +81,7 @@ export function modelKind({ ignores, adjust }: ModelFlavour = {}): ClassKind & {
   const record = pydanticRules({
     dialect: pydanticVersion,
     members: (owner) =>
-      owner.plain && !ignores
+      hasOnlyFields(owner) && !ignores
         ? owner.attributes
         : owner.attributes.filter((each) => isField(each, owner) && !ignores?.(each)),
     // A model takes its defaults out of the class, but a plain mixin keeps them there.
@@ -97,23 +98,8 @@ export function modelKind({ ignores, adjust }: ModelFlavour = {}): ClassKind & {
   })
   return {
     role: 'data',
-    dict: (cls, name) => (name === 'model_config' ? configOf(cls) : undefined),
     record,
-    shape: (cls, context) => modelSerializerShape(cls, context) ?? rootShape(cls, context),
-  }
-}
-
-/** `create_model("Name", size=(int, 0), label=str)`. */
-export function createModel(call: Call): ClassBody {
-  const rows = [...call.keywords]
-    .filter(([name]) => !name.startsWith('__') || name === '__root__')
-    .map(([name, term]): Row => [name, term, ...(itemsOf(term) ?? [term])])
-  const bases = basesIn(call.keywords.get('__base__'))
-  const usual = call.name === 'pydantic.v1.create_model' ? 'pydantic.v1.BaseModel' : 'pydantic.BaseModel'
-  const keywords = new Map([...call.keywords].filter(([name]) => name === '__config__'))
-  return {
-    ...fieldBody(call, bases.length > 0 ? bases : [usual], rows),
-    keywords,
-    doc: docText(call.keywords.get('__doc__')),
+    shape: (cls, context) =>
+      modelSerializerShape(cls, context) ?? hookedShape(cls, context) ?? rootShape(cls, context),
   }
 }

@@ -1,11 +1,11 @@
 /** How Pydantic makes fields of members: in its own models, and in dataclasses and TypedDicts. */
 
 import type { Field } from '../../../model/types.js'
+import { hasMethods } from '../../declare/entities.js'
 import type { Context, FieldRule, RecordRules } from '../../declare/library.js'
 import { type Draft, annotatedMembers, basicField } from '../../declare/records.js'
-import { flagOf } from '../../evaluate/evaluate.js'
-import { type Member, asMember } from '../../resolve/bodies.js'
-import type { Class } from '../../resolve/classes.js'
+import { flagOf } from '../../declare/values.js'
+import { Class, type Member, memberOf } from '../../interpret/classes.js'
 import { aliaserOf, namingConfig } from './aliases.js'
 import { computedField, computedMembers } from './computed.js'
 import { type Config, configIn, configOf, shapesAlike } from './config.js'
@@ -34,7 +34,7 @@ export const configurableMembers = (owner: Class): readonly Member[] =>
 function completed(member: Member, shadowed: Member, flavour: Flavour): Member {
   const value = member.value ?? (flavour.inheritsDefault?.(shadowed) ? shadowed.value : undefined)
   // In Pydantic 1 a bare assignment gives an inherited field a new default.
-  return { ...asMember(member, member.owner), value, annotation: member.annotation ?? shadowed.annotation }
+  return { ...memberOf(member, member.owner), value, annotation: member.annotation ?? shadowed.annotation }
 }
 
 const isFrozen = (settings: Config): boolean =>
@@ -71,7 +71,7 @@ export function pydanticRules(flavour: Flavour): RecordRules {
   return {
     winner: 'first base',
     members(owner) {
-      const computed = owner.methods.length > 0 ? computedMembers(owner) : undefined
+      const computed = hasMethods(owner) ? computedMembers(owner) : undefined
       return computed?.length ? flavour.members(owner).concat(computed) : flavour.members(owner)
     },
     inheritsAlike: (cls, base) =>

@@ -1,59 +1,29 @@
-/** What a serializer returns. */
+/** What a serializer returns: by its annotation, or else by following it with an argument of which only the type is known. */
 
-import {
-  BOOLEAN,
-  FLOAT,
-  INTEGER,
-  NULL,
-  STRING,
-  UNKNOWN,
-  formatted,
-  membersOf,
-  union,
-} from '../../../model/build.js'
+import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, membersOf, union } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import { kindOf } from '../../declare/kinds.js'
 import type { Context } from '../../declare/library.js'
 import { classBehind } from '../../declare/tags.js'
-import { bodyOf, bodyText } from '../../resolve/calls.js'
-import { externalName, meaning } from '../../resolve/names.js'
-import { emptyScope, fill } from '../../resolve/scopes.js'
-import { type FunctionSymbol, type Place, type Scope, type Term, warn } from '../../resolve/symbols.js'
-import type { Expression, Parameter, Statement } from '../../syntax/summary.js'
+import { TEXT_METHODS } from '../../interpret/builtins/methods.js'
+import { call, callWith } from '../../interpret/calls.js'
+import { writtenParameters } from '../../interpret/functions.js'
+import { programOf, quietly, warn } from '../../interpret/program.js'
+import { type Signature, signatureOf } from '../../interpret/signatures.js'
+import { trial } from '../../interpret/tasks.js'
+import { Term, force } from '../../interpret/terms.js'
+import { optionsOf, typed, unknown } from '../../interpret/unknown.js'
+import {
+  type Place,
+  type Site,
+  type Slot,
+  type Unknown,
+  type Value,
+  is,
+  native,
+} from '../../interpret/values.js'
 import { SECRET_TEXT } from './types.js'
-
-const FUNCTIONS = new Map([
-  ['builtins.str', STRING],
-  ['builtins.repr', STRING],
-  ['builtins.int', INTEGER],
-  ['builtins.len', INTEGER],
-  ['builtins.float', FLOAT],
-  ['builtins.round', FLOAT],
-  ['builtins.bool', BOOLEAN],
-  ['json.dumps', STRING],
-])
-
-/** Methods that return the same type whatever has them. */
-const METHODS = new Map([
-  ...'isoformat strftime lower upper strip join format decode as_posix to_eng_string'
-    .split(' ')
-    .map((name) => [name, STRING] as const),
-  ['timestamp', FLOAT],
-  ['total_seconds', FLOAT],
-])
-
-function resultOf(callee: Term, input?: Input): Type | undefined {
-  const { node } = callee
-  if (input && /^builtins\.(sorted|list)$/.test(externalName(callee) ?? '')) {
-    const type = present(input.type())
-    return type.kind === 'array' ? type : undefined
-  }
-  return (
-    FUNCTIONS.get(externalName(callee) ?? '') ??
-    (node.kind === 'attribute' ? METHODS.get(node.name) : undefined)
-  )
-}
 
 export function allKnown(types: readonly (Type | undefined)[]): Type | undefined {
   return types.length > 0 && types.every((type) => type !== undefined) ? union(types) : undefined
@@ -67,132 +37,88 @@ export interface Input {
   readonly isSelf?: boolean
 }
 
-/** The parameters that stand for the input. */
-interface Given {
-  readonly input: Input
-  readonly value: string | undefined
-  readonly handler: string | undefined
-}
-
-function givenBy(params: readonly Parameter[], input: Input | undefined, body?: Scope): Given | undefined {
-  const [value, handler] = params
-    .filter(({ name }, index) => index > 0 || input?.isSelf || (name !== 'self' && name !== 'cls'))
-    .map(({ name }) => (body?.bindings.has(name) ? undefined : name))
-  return input && { input, value, handler: input.wraps ? handler : undefined }
-}
-
-const isNamed = (node: Expression | undefined, name: string | undefined): boolean =>
-  node?.kind === 'name' && node.id === name
-
-const revealsText = (callee: Expression, { value, input }: Given): boolean =>
-  callee.kind === 'attribute' &&
-  callee.name === 'get_secret_value' &&
-  isNamed(callee.object, value) &&
-  present(input.type()) === SECRET_TEXT
-
-/** A call that passes the input on, or else one whose result does not depend on it. */
-function callType(
-  node: Extract<Expression, { kind: 'call' }>,
-  scope: Scope,
-  given?: Given,
-): Type | undefined {
-  const callee = { node: node.callee, scope }
-  if (given && revealsText(node.callee, given)) return STRING
-  const [first, digits] = node.args
-  // To some digits, a `Decimal` stays one, and is sent as text.
-  const keepsType = digits && digits.kind !== 'none' && externalName(callee) === 'builtins.round'
-  if (given && first && keepsType && isDecimal(first, given)) return formatted('decimal')
-  if (!given || !isNamed(first, given.value)) return resultOf(callee)
-  if (isNamed(node.callee, given.handler)) return given.input.type()
-  return resultOf(callee, given.input)
-}
-
-const present = (type: Type): Type =>
+const withoutNull = (type: Type): Type =>
   type.kind === 'union' ? union(type.members.filter(({ kind }) => kind !== 'null')) : type
 
-/** Whether this is an input that is a `Decimal`, or arithmetic on one. */
-function isDecimal(node: Expression, given: Given): boolean {
-  if (node.kind === 'binary') return node.operands.some((operand) => isDecimal(operand, given))
-  const types = isNamed(node, given.value) ? membersOf(given.input.type()) : []
-  return types.some((type) => type.kind === 'string' && type.format === 'decimal')
-}
-
-/** The type of an expression that has one whatever goes into it, such as `str(value)`, or that of the input. */
-function evidentType({ node, scope }: Term, given: Given | undefined): Type | undefined {
-  switch (node.kind) {
-    case 'string':
-    case 'fstring':
-      return STRING
-    case 'none':
-      return NULL
-    case 'name':
-      return isNamed(node, given?.value) ? given?.input.type() : undefined
-    case 'attribute':
-      return given && isNamed(node.object, given.value)
-        ? attributeType(node.name, given.input.type(), scope)
-        : undefined
-    case 'call':
-      return callType(node, scope, given)
-    case 'conditional':
-      return allKnown(
-        [node.whenTrue, node.whenFalse].map((branch) => evidentType({ node: branch, scope }, given)),
-      )
-    default:
-      return undefined
+/** With the `name` and the `value` of an enum's member, the `hex` of a UUID, and the text of a secret. */
+function valueOfType(whole: Type, at: Site): Unknown {
+  const type = withoutNull(whole)
+  const attribute = (name: string): Slot | undefined => {
+    if (name === 'get_secret_value') return type === SECRET_TEXT ? native(() => typed(at, STRING)) : undefined
+    if (type.kind === 'string') return name === 'hex' ? typed(at, STRING) : undefined
+    const cls = classBehind(type, programOf(at))
+    if (!cls || !kindOf(cls).isEnum) return undefined
+    return name === 'name' ? typed(at, STRING) : name === 'value' ? typed(at, type) : undefined
   }
+  return { ...typed(at, whole), attribute }
 }
 
-/** The `name` and the `value` of an enum's member, and the `hex` of a UUID. */
-function attributeType(name: string, owner: Type, { module }: Scope): Type | undefined {
-  const type = present(owner)
-  if (type.kind === 'string') return name === 'hex' ? STRING : undefined
-  const cls = classBehind(type, module.world)
-  if (!cls || !kindOf(cls).value) return undefined
-  return name === 'name' ? STRING : name === 'value' ? type : undefined
+const SCALARS: Partial<Record<string, Type>> = {
+  string: STRING,
+  bigint: INTEGER,
+  number: FLOAT,
+  boolean: BOOLEAN,
 }
 
-function mayRunOff(first: readonly Statement[]): boolean {
-  // A loop, because each `elif` lies one level deeper than the last.
-  for (let body = first; !body.some(({ kind }) => kind === 'return');) {
-    const last = body.at(-1)
-    if (last?.kind === 'try') return [last.body, ...last.handlers].some(mayRunOff)
-    if (last?.kind !== 'if' || mayRunOff(last.body)) return true
-    body = last.otherwise
-  }
-  return false
+function typeOfResult(value: Value): Type | undefined {
+  if (value === null) return NULL
+  if (is(value, 'unknown'))
+    return (
+      value.type ??
+      (value.options &&
+        allKnown(optionsOf(value).map((each) => (is(each, 'unknown') ? each.type : typeOfResult(each)))))
+    )
+  // As in `datetime.isoformat(value)`.
+  return is(value, 'instance')
+    ? TEXT_METHODS.get(value.name?.replace(/.*\./, '') ?? '')
+    : SCALARS[typeof value]
 }
 
-function evidentReturn(fn: FunctionSymbol, input: Input | undefined): Type | undefined {
-  const body = bodyOf(fn) ?? []
-  const scope = fill(emptyScope('function', fn.scope), body)
-  const given = givenBy(fn.node.params, input, scope)
-  const types = scope.statements.flatMap(({ node }) =>
-    node.kind !== 'return' ? [] : [node.value ? evidentType({ node: node.value, scope }, given) : NULL],
+function followedType(fn: Term, input: Input | undefined): Type | undefined {
+  const given = input && quietly(fn, () => input.type())
+  const make = (): Slot => (given ? valueOfType(given, fn) : unknown(fn, 'input'))
+  const result = trial(fn, () => {
+    const target = force(fn)
+    const params = is(target, 'function')
+      ? writtenParameters(target).filter((each) => !each.default && each.kind !== '**')
+      : []
+    const skipsFirst =
+      !input?.isSelf &&
+      (params[0]?.name === 'self' || (is(target, 'function') && target.role === 'classmethod'))
+    const args = [
+      ...(skipsFirst ? [unknown(fn, 'input')] : []),
+      make(),
+      ...(input?.wraps ? [native(make)] : []),
+    ]
+    return force(
+      call(target, callWith(fn, [...args, ...params.slice(args.length).map(() => unknown(fn, 'input'))])),
+    )
+  })
+  const type = typeOfResult(result)
+  // What is wrong with the input's type matters only if that is passed on.
+  if (
+    type &&
+    given &&
+    membersOf(given).some((each) => each.kind !== 'null' && membersOf(type).includes(each))
   )
-  if (!mayRunOff(body)) return allKnown(types)
-  // A summary does not show whether the way to the end is barred by one of these.
-  return types.length === 0 || /\b(raise|case|while)\b/.test(bodyText(fn))
-    ? undefined
-    : allKnown([...types, NULL])
+    input.type()
+  return type
 }
 
-/** By its annotation or, failing that, by what it evidently returns. */
 export function knownReturnType(fn: Term, context: Context, input?: Input): Type | undefined {
-  const symbol = meaning(fn)
-  if (symbol.kind === 'function') {
-    const { returns } = symbol.node
-    return returns ? convert({ node: returns, scope: symbol.scope }, context) : evidentReturn(symbol, input)
-  }
-  if (symbol.kind === 'expression' && symbol.node.kind === 'lambda')
-    return evidentType({ node: symbol.node.body, scope: symbol.scope }, givenBy(symbol.node.params, input))
-  return resultOf(fn, input)
+  const value = force(fn)
+  const callable = is(value, 'function') || is(value, 'method') || is(value, 'unknown')
+  const returns = callable
+    ? (trial(fn, () => signatureOf(value, fn)) as Partial<Signature>).returns
+    : undefined
+  return returns ? convert(returns, context) : followedType(fn, input)
 }
 
 export function warnOfUntyped(place: Place, what: string, outcome = 'the type is unknown'): void {
   warn(
     'untyped-serializer',
     place,
-    `Source cannot tell what ${what} returns, so ${outcome}. Annotate its return type, or pass return_type.`,
+    `Cannot work out what ${what} returns, so ${outcome}. Annotate its return type, or pass return_type.`,
   )
 }
 

@@ -14,11 +14,13 @@ import {
   union,
 } from '../../../model/build.js'
 import type { Constraints, Type } from '../../../model/types.js'
-import { type Context, type Library, type TypeRule, all } from '../../declare/library.js'
-import { type Call, argument } from '../../resolve/calls.js'
+import type { Context, Library, TypeRule } from '../../declare/library.js'
+import type { Described } from '../../declare/values.js'
+import { all } from '../../interpret/natives.js'
+import { argument } from '../../interpret/values.js'
 import { constrained } from '../constraints.js'
-import { listOf, setOf } from '../containers.js'
-import { numericText } from '../stdlib.js'
+import { listType, setType } from '../containers.js'
+import { numericText } from '../stdlib/index.js'
 import { transparent } from '../typing.js'
 
 const SIGNS: Record<string, Constraints> = {
@@ -95,13 +97,13 @@ export const FORMS: Record<string, TypeRule> = {
 }
 
 const limited =
-  (type: (call: Call, context: Context) => Type) =>
-  (call: Call, context: Context): Type => {
+  (type: (call: Described, context: Context) => Type) =>
+  (call: Described, context: Context): Type => {
     const usual = (): Type => constrained(type(call, context), call.keywords, context)
     return context.overrides.get(call.name ?? '')?.(context, usual) ?? usual()
   }
 
-const itemOf = (call: Call) => [argument(call, 0, 'item_type') ?? []].flat()
+const itemOf = (call: Described) => [argument(call, 0, 'item_type') ?? []].flat()
 
 export const TYPE_CALLS: NonNullable<Library['typeCalls']> = {
   'pydantic.constr': limited(() => STRING),
@@ -111,10 +113,10 @@ export const TYPE_CALLS: NonNullable<Library['typeCalls']> = {
   'pydantic.condate': limited(() => formatted('date')),
   'pydantic.condecimal': limited(numericText(formatted('decimal'))),
   'pydantic.stricturl': limited(() => formatted('uri')),
-  'pydantic.conlist': limited((call, context) => listOf(itemOf(call), context)),
+  'pydantic.conlist': limited((call, context) => listType(itemOf(call), context)),
   ...all(
     'pydantic',
     'conset confrozenset',
-    limited((call, context) => setOf(itemOf(call), context)),
+    limited((call, context) => setType(itemOf(call), context)),
   ),
 }

@@ -1,0 +1,206 @@
+/** Gathers all that a request must supply: to the handler, and to each dependency below it. */
+
+import type { RouteSecurity } from '../../../model/declarations.js'
+import { peel } from '../../declare/annotations.js'
+import { annotatedMembers } from '../../declare/records.js'
+import { Class, findMember } from '../../interpret/classes.js'
+import { programOf, quietly, warn } from '../../interpret/program.js'
+import { type Signature, signatureOf } from '../../interpret/signatures.js'
+import { trial } from '../../interpret/tasks.js'
+import { Term, force, siteOf, termAt } from '../../interpret/terms.js'
+import { causeOf, doubtOf, optionsOf, present } from '../../interpret/unknown.js'
+import {
+  type Func,
+  type Instance,
+  type Place,
+  type Site,
+  type Slot,
+  type Unknown,
+  type Value,
+  is,
+  isAbsent,
+} from '../../interpret/values.js'
+import { alongDescent, isClassVariable } from '../../libraries/initialisers.js'
+import type { Input } from '../../routing/request.js'
+import { memo } from '../../query/memo.js'
+import { type Dependency, classify } from './parameters.js'
+import { schemeOf } from './security.js'
+import type { Settings } from './settings.js'
+
+/** What a callable takes. */
+interface Needs {
+  readonly entries: readonly (Input | Dependency)[]
+  /** It may take more than these. */
+  readonly open: boolean
+  readonly signature: Signature
+}
+
+/** Factories of dependencies can make new ones for ever. */
+const MAX_DEPENDENCIES = 1000
+
+function warnOfUnread(cause: Unknown, at: Place): void {
+  const remedy =
+    cause.missing === undefined
+      ? 'Declare the parameters on the function'
+      : 'Install its package, or add the folder that holds it to pythonPath'
+  const place = cause.wraps === undefined || !programOf(at).finder.isOwn(cause.scope.module.file) ? at : cause
+  warn(
+    'unresolved-dependency',
+    place,
+    `Routes may take other parameters than those listed, because ${causeOf(cause)}. ${remedy}.`,
+  )
+}
+
+function needsIn(signature: Signature, parameters = signature.parameters): Needs {
+  const entries = parameters
+    .filter(({ kind }) => kind !== '*' && kind !== '**')
+    .flatMap((each) => classify(each))
+  return { entries, open: signature.doubt !== undefined, signature }
+}
+
+function readSignature(callable: Value, at: Site): Signature {
+  const signature = quietly(at, () => trial(at, () => signatureOf(callable, at)))
+  return 'parameters' in signature
+    ? signature
+    : { parameters: [], returns: undefined, fn: undefined, doubt: signature }
+}
+
+const ofObject = memo((value: Func | Class | Instance) => needsIn(readSignature(value, siteOf(value))))
+const ofMethod = memo((fn: Func) => needsIn(readSignature({ kind: 'method', fn, self: null }, siteOf(fn))))
+
+function needsOf(callable: Value, at: Site): Needs {
+  if (is(callable, 'function') || is(callable, 'class') || is(callable, 'instance')) return ofObject(callable)
+  return is(callable, 'method') && is(callable.fn, 'function')
+    ? ofMethod(callable.fn)
+    : needsIn(readSignature(callable, at))
+}
+
+/** An item of `dependencies=[…]`. */
+export function listedDependencies(item: Slot, at: Site): Dependency[] {
+  // What a setting may list beyond its default is not made up.
+  if (isAbsent(item) && !item.options && item.byDefault === false) return []
+  const term = termAt(at, present(item))
+  const isAlias = is(force(term), 'subscripted')
+  const found = classify(
+    {
+      ...siteOf(term),
+      name: '',
+      kind: 'keyword',
+      annotation: isAlias ? term : undefined,
+      default: isAlias ? undefined : term,
+    },
+    true,
+  )
+  const dependencies = found
+    .filter((each) => each.kind === 'dependency')
+    .map((each) => ({ ...each, uncertain: each.uncertain || isAbsent(item) }))
+  const cause = optionsOf(term)
+    .map((value) => doubtOf(value, term))
+    .find((doubt) => doubt && doubt.byDefault === undefined)
+  return cause
+    ? [...dependencies, { ...siteOf(term), kind: 'dependency', callable: cause, scopes: [], uncertain: true }]
+    : dependencies
+}
+
+/** A class-based view passes its instance first, which takes its constructor's parameters and its annotated attributes. */
+function ofHandler(endpoint: Term): Needs {
+  const callable = force(endpoint)
+  const first = is(callable, 'function') ? readSignature(callable, endpoint) : undefined
+  const [self] = first?.parameters ?? []
+  const view =
+    self?.name === 'self' && !self.default && !self.annotation ? first?.fn?.scope.home.body?.cls : undefined
+  if (!first || !view) return needsOf(callable, endpoint)
+  const attributes = alongDescent(view, annotatedMembers).filter((member) => !isClassVariable(member))
+  const injected = quietly(view, () =>
+    attributes.flatMap((member) =>
+      classify({
+        name: member.name,
+        node: member.node,
+        scope: member.scope,
+        kind: 'keyword',
+        annotation: member.annotation,
+        default: member.value,
+      }),
+    ),
+  )
+  const own = needsIn(first, first.parameters.slice(1))
+  return {
+    ...own,
+    entries: [
+      ...own.entries,
+      ...ofObject(view).entries,
+      ...injected.filter(({ kind }) => kind === 'dependency'),
+    ],
+  }
+}
+
+export const handlerNeeds = memo((route: Instance): Needs => {
+  const endpoint = route.keywords.get('endpoint') ?? termAt(route, null)
+  const callable = force(endpoint)
+  const isPlain = is(callable, 'function') && callable.scope.home.kind !== 'class' && !callable.keywords
+  const needs = isPlain ? ofObject(callable) : ofHandler(endpoint)
+  if (needs.signature.doubt) warnOfUnread(needs.signature.doubt, endpoint)
+  return needs
+})
+
+/** fastapi-pagination gives a route that answers with a page the parameters that the page's class names. */
+function pageParameters(response: Term | undefined): Dependency[] {
+  const core = response && force(peel(response).core)
+  const page = is(core, 'subscripted') ? force(core.origin) : core
+  const named = is(page, 'class') ? findMember(page, '__params_type__')?.value : undefined
+  return named
+    ? [{ ...siteOf(named), kind: 'dependency', callable: force(named), scopes: [], uncertain: false }]
+    : []
+}
+
+export interface Demands {
+  readonly inputs: readonly Input[]
+  readonly security: readonly RouteSecurity[]
+  /** A request may need more than this. */
+  readonly open: boolean
+}
+
+/** In FastAPI's order: a function's own parameters, and then its dependencies, depth first. */
+export function demandsOf(route: Instance, { dependencies }: Settings, response: Term | undefined): Demands {
+  const inputs: Input[] = []
+  const security: RouteSecurity[] = []
+  const pending = pageParameters(response)
+  let open = false
+  const take = (
+    { entries, open: mayLack }: Needs,
+    above: Pick<Dependency, 'uncertain' | 'scopes'>,
+    first: readonly Dependency[] = [],
+  ): void => {
+    open ||= mayLack
+    // What is asked for only under a condition need not be given.
+    for (const each of entries)
+      if (each.kind === 'input')
+        inputs.push(above.uncertain ? { ...each, field: { ...each.field, optional: true } } : each)
+    const below = [...first, ...entries.filter((each) => each.kind === 'dependency')]
+    pending.push(
+      ...below
+        .toReversed()
+        .map((each) => ({
+          ...each,
+          uncertain: each.uncertain || above.uncertain,
+          scopes: [...above.scopes, ...each.scopes],
+        })),
+    )
+  }
+  take(handlerNeeds(route), { uncertain: false, scopes: [] }, dependencies)
+  /** For each callable, whether it was met where it is sure to be called. */
+  const seen = new Map<unknown, boolean>()
+  for (let next = pending.pop(), count = 0; next && count < MAX_DEPENDENCIES; next = pending.pop()) {
+    const { callable } = next
+    const scheme = schemeOf(callable, next.scopes)
+    if (scheme) security.push(scheme)
+    const key = is(callable, 'method') ? callable.fn : callable
+    if (seen.get(key) === true || (seen.has(key) && next.uncertain)) continue
+    seen.set(key, !next.uncertain)
+    count++
+    const needs = needsOf(callable, siteOf(next))
+    if (needs.signature.doubt) warnOfUnread(needs.signature.doubt, next)
+    take(needs, next)
+  }
+  return { inputs, security, open }
+}

@@ -1,0 +1,175 @@
+/** What a route answers: its usual response, and those that `responses=` adds. */
+
+import { STRING, UNKNOWN, union } from '../../../model/build.js'
+import type { Content, RouteResponse, View } from '../../../model/declarations.js'
+import type { Type } from '../../../model/types.js'
+import { peel } from '../../declare/annotations.js'
+import { convert } from '../../declare/convert.js'
+import { docText } from '../../declare/docs.js'
+import { freeContext } from '../../declare/generics.js'
+import { entriesOf, isNone, plainOf } from '../../declare/values.js'
+import { isGenerator } from '../../interpret/functions.js'
+import { programOf, spell, warn } from '../../interpret/program.js'
+import type { Signature } from '../../interpret/signatures.js'
+import { Term, force, termAt } from '../../interpret/terms.js'
+import { byDefault, causeOf, doubtOf, optionsOf, present, setting, unknown } from '../../interpret/unknown.js'
+import {
+  type Func,
+  type Instance,
+  NO_KEYWORDS,
+  type Place,
+  type Unknown,
+  type Value,
+  is,
+  nameOf,
+} from '../../interpret/values.js'
+import { typeOfStated } from '../../libraries/pydantic/custom-types.js'
+import { filtered } from './filters.js'
+import { JSON_RESPONSE, type ResponseClass, responseClassOf } from './response-classes.js'
+import { option } from './routers.js'
+import type { Settings } from './settings.js'
+
+const allowsBody = (status: number): boolean => status >= 200 && ![204, 205, 304].includes(status)
+
+/** A model may depend on a setting, and is then any of those that it can be. */
+function modelType(term: Term): Type {
+  const context = freeContext(programOf(term), 'output')
+  const value = force(term)
+  const options = is(value, 'unknown') && term.node.kind !== 'name' ? value.options : undefined
+  return options
+    ? union(options.map((each) => (isNone(each) ? UNKNOWN : convert(termAt(term, each), context))))
+    : convert(term, context)
+}
+
+/** `response_model`, or else the return annotation. */
+export function responseModel(route: Instance, { returns }: Signature): Term | undefined {
+  if (isNone(route.keywords.get('response_model'))) return undefined
+  const model = option(route, 'response_model') ?? returns
+  return model && !responseClassOf(force(peel(model).core)) ? model : undefined
+}
+
+function usualContent(
+  route: Instance,
+  chosen: ResponseClass | undefined,
+  model: Term | undefined,
+  handler: Func | undefined,
+): Content[] {
+  // A client gets a stream as text, and cuts it into items itself.
+  if (!chosen && handler && isGenerator(handler)) return [{ mediaType: 'application/jsonl', type: STRING }]
+  const { mediaType, json } = chosen ?? JSON_RESPONSE
+  return mediaType
+    ? [{ mediaType, type: !json ? STRING : model ? filtered(modelType(model), route) : UNKNOWN }]
+    : []
+}
+
+function warnOfGap(cause: Unknown, at: Place = cause): void {
+  warn(
+    'dynamic-route',
+    at,
+    `A route lacks some of what a dict says of it, because ${causeOf(cause)}. Write the dict out.`,
+  )
+}
+
+/** The entries of a dict that describes a part of a route. One that is there only under a condition counts. */
+export function tableIn(term: Term | undefined): ReadonlyMap<string, Term> {
+  const value = term && byDefault(present(term.held ?? term))
+  if (!term || value === null) return NO_KEYWORDS
+  const options = optionsOf(value ?? null).map((each) => entriesOf(termAt(term, each)))
+  const cause = options.find((each) => each?.open)?.open
+  if (options.includes(undefined) || cause) warnOfGap(cause ?? doubtOf(value, term) ?? unknown(term), term)
+  // What a setting holds stays in the backend.
+  const isSecret = is(force(term), 'unknown') && (force(term) as Unknown).options === undefined
+  return new Map(
+    options
+      .flatMap((each) => [...(each?.entries ?? [])])
+      .map(([key, item]) => [key, isSecret ? termAt(term, setting(term, item)) : item]),
+  )
+}
+
+/** The `schema` of a part of OpenAPI that is written out. */
+export function statedType(owner: Term, view: View): Type {
+  const context = freeContext(programOf(owner), view)
+  return (
+    typeOfStated(entriesOf(owner)?.entries.get('schema'), {
+      context,
+      source: null,
+      sourceType: () => undefined,
+    }) ?? UNKNOWN
+  )
+}
+
+function addedResponse(
+  status: number | string,
+  term: Term,
+  mediaType: string,
+  usual?: RouteResponse,
+): RouteResponse {
+  const entries = tableIn(term)
+  const content = new Map(usual?.content.map((each) => [each.mediaType, each.type]))
+  for (const [name, media] of tableIn(entries.get('content'))) {
+    const stated = statedType(media, 'output')
+    if ((content.get(name) ?? UNKNOWN) === UNKNOWN) content.set(name, stated)
+  }
+  const model = entries.get('model')
+  if (model && !isNone(model)) content.set(mediaType, modelType(model))
+  return {
+    status,
+    doc: docText(entries.get('description')) ?? usual?.doc,
+    content: [...content].map(([name, type]) => ({ mediaType: name, type })),
+  }
+}
+
+/** A wrapper around `status` that is not installed keeps the number in the name. */
+function statusIn(value: Value): number | string | undefined {
+  const plain = plainOf(value)
+  const text =
+    typeof plain === 'bigint' || typeof plain === 'string'
+      ? String(plain)
+      : /\bHTTP_(\d{3})_\w+$/.exec(nameOf(value) ?? '')?.[1]
+  return text !== undefined && /^\d+$/.test(text)
+    ? Number(text)
+    : text?.toUpperCase().replace('DEFAULT', 'default')
+}
+
+function usualStatus(route: Instance, fallback = 200): number {
+  const given = option(route, 'status_code')
+  const status = given && statusIn(force(given))
+  if (given && typeof status !== 'number') {
+    const problem = `Cannot work out the status ${spell(given.node)} without running the code, so ${fallback} stands for it`
+    warn('dynamic-route', given, `${problem}. Give it as a number or a constant.`)
+  }
+  return typeof status === 'number' ? status : fallback
+}
+
+export function responsesOf(
+  route: Instance,
+  settings: Settings,
+  model: Term | undefined,
+  handler: Func | undefined,
+): RouteResponse[] {
+  const chosen = responseClassOf(
+    settings.responseClass === undefined ? undefined : byDefault(settings.responseClass),
+  )
+  const status = usualStatus(route, chosen?.status)
+  const usual: RouteResponse = {
+    status,
+    doc: docText(option(route, 'response_description')),
+    content: allowsBody(status) ? usualContent(route, chosen, model, handler) : [],
+  }
+  const added = new Map<number | string, Term>()
+  for (const [key, slot] of settings.responses) {
+    const code = statusIn(key)
+    if (code === undefined) warnOfGap(doubtOf(key, route) ?? unknown(route))
+    else added.set(code, termAt(route, present(slot)))
+  }
+  const extra = [...tableIn(tableIn(option(route, 'openapi_extra')).get('responses'))].map(
+    ([key, term]) => [statusIn(key) ?? key, term] as const,
+  )
+  const responses = new Map([[usual.status, usual]])
+  for (const [code, term] of [...added, ...extra])
+    responses.set(
+      code,
+      addedResponse(code, term, chosen?.mediaType ?? JSON_RESPONSE.mediaType, responses.get(code)),
+    )
+  return [...responses.values()]
+}

@@ -1,0 +1,7 @@
+/** The web frameworks that the reader knows, and what extends them. */
+
+import type { Library } from '../declare/library.js'
+import { dishka } from './dishka.js'
+import { fastapi } from './fastapi/index.js'
+
+export const FRAMEWORKS: readonly Library[] = [fastapi, dishka]

@@ -1,0 +1,394 @@
+/** Python's built-in functions. */
+
+import { BOOLEAN, FLOAT, INTEGER, STRING, formatted, membersOf } from '../../../model/build.js'
+import { attributeOf, getAttribute, setAttribute, specialMethod } from '../attributes.js'
+import { call, invoke, withArgs } from '../calls.js'
+import { classFrom } from '../class-hooks.js'
+import { markOpen } from '../classes.js'
+import { decide, either } from '../conditions.js'
+import { fail } from '../errors.js'
+import { copyFunction } from '../functions.js'
+import { dictOf, escape, listOf, sequenceOf, tupleOf, willChange } from '../heap.js'
+import { itemsOf, mapItems } from '../iteration.js'
+import { type NativeLibrary, all, each, within } from '../natives.js'
+import { operate } from '../operators.js'
+import { programOf } from '../program.js'
+import type { Scope } from '../scopes.js'
+import { force } from '../terms.js'
+import { formatValue, repr, str } from '../text.js'
+import { classOfValue, compare, everyOf, isInstance, isSubclass, someOf, truthOf } from '../truth.js'
+import { choice, derived, doubtOf, lifted, perhaps, present, spread, unknown } from '../unknown.js'
+import {
+  type Call,
+  type Func,
+  type Native,
+  type Sequence,
+  type Slot,
+  type Value,
+  argument,
+  is,
+  isAbsent,
+  isSequence,
+  native,
+  unwrap,
+} from '../values.js'
+import { sorted, update } from './methods.js'
+import { asIndex, asItems, asText, notModelled, pure } from './pure.js'
+
+const MAX_RANGE = 200_000
+const iterator = (items: Slot[], site: Call): Slot => sequenceOf('iterator', items, site)
+const itemsAt = (site: Call, index = 0): Slot[] => (site.args[index] ? itemsOf(site.args[index], site) : [])
+
+/** Of an unknown array, a copy is an array of the same type. */
+function keepingType(make: Native['call']): Native['call'] {
+  return (site) => {
+    const value = force(site.args[0])
+    const type =
+      is(value, 'unknown') && value.type ? membersOf(value.type).filter(({ kind }) => kind !== 'null') : []
+    return is(value, 'unknown') && type.length === 1 && type[0]?.kind === 'array'
+      ? derived(value, { type: type[0] })
+      : make(site)
+  }
+}
+
+const collect =
+  (kind: Sequence['kind']): Native['call'] =>
+  (site) =>
+    sequenceOf(kind, itemsAt(site), site)
+
+function toInteger(value: Value): bigint {
+  if (typeof value === 'string') return /^\s*[+-]?\d{1,300}\s*$/.test(value) ? BigInt(value) : notModelled()
+  if (typeof value === 'number') return Number.isFinite(value) ? BigInt(Math.trunc(value)) : notModelled()
+  return typeof value === 'bigint' || typeof value === 'boolean' ? BigInt(value) : notModelled()
+}
+
+function toFloat(value: Value): number {
+  if (typeof value !== 'string') return typeof value === 'object' ? notModelled() : Number(value)
+  const number = Number(value.replace(/inf(inity)?/i, 'Infinity'))
+  return value.trim() === '' || (Number.isNaN(number) && value !== 'nan') ? notModelled() : number
+}
+
+export function zip(lists: readonly (readonly Slot[])[], site: Call): Slot[] {
+  const rows: Slot[] = []
+  for (let index = 0; lists.length > 0 && lists.every((list) => index < list.length); index++) {
+    const row = lists.map((list) => list[index] ?? null)
+    const gap = row.find(isAbsent)
+    if (gap) return [...rows, { ...gap, options: undefined }]
+    rows.push(tupleOf(row, site))
+  }
+  return rows
+}
+
+function enumerate(site: Call): Slot {
+  let index = force(argument(site, 1, 'start') ?? 0n)
+  const rows = itemsAt(site).map((item) => {
+    const [row] = mapItems([item], (each) => tupleOf([index, each], site))
+    index = isAbsent(item) ? derived(item) : force(operate('+', index, 1n, site))
+    return row ?? null
+  })
+  return iterator(rows, site)
+}
+
+const extreme = (sign: number): Native['call'] =>
+  pure((args, site, keywords) => {
+    const key = keywords.get('key')
+    const keyOf = (item: Slot): Slot => (key === undefined ? item : invoke(key, [item], site))
+    const items = args.length === 1 ? asItems(args[0], site) : args.map((item) => item ?? null)
+    if (items.length === 0) return keywords.has('default') ? (keywords.get('default') ?? null) : notModelled()
+    return items.reduce((best, item) =>
+      sign * (compare(keyOf(item), keyOf(best)) ?? notModelled()) > 0 ? item : best,
+    )
+  })
+
+function next(site: Call): Slot {
+  const [source, otherwise] = [force(site.args[0] ?? null), site.args[1]]
+  const method = is(source, 'instance') ? specialMethod(source, '__next__', site) : undefined
+  if (method !== undefined) return invoke(method, [], site)
+  if (!is(source, 'iterator')) return derived(doubtOf(source, site) ?? unknown(site))
+  const sure = source.items.findIndex((item) => !isAbsent(item))
+  const [head] = source.items
+  if (isAbsent(head))
+    return choice(
+      [
+        ...source.items.slice(0, sure < 0 ? undefined : sure + 1).map(present),
+        ...(sure < 0 && otherwise ? [otherwise] : []),
+      ],
+      head,
+    )
+  if (head === undefined) return otherwise ?? fail('StopIteration', site)
+  willChange(source, site)
+  source.items = source.items.slice(1)
+  return head
+}
+
+/** Runs `use` with each name that the second argument may be. If it may be any, the object escapes. */
+function byName(site: Call, use: (object: Value, name: string) => Slot, changes = false): Slot {
+  const object = force(site.args[0] ?? null)
+  const named = (name: Value): Slot => {
+    const text = unwrap(name)
+    if (typeof text === 'string') return use(object, text)
+    const doubt = doubtOf(text, site) ?? unknown(site)
+    if (doubt.options ?? doubt.byDefault) return spread(doubt, named)
+    if (changes && is(object, 'class') && site.args[2] && !is(force(site.args[2]), 'function'))
+      markOpen(object, doubt, site)
+    escape(object, doubt, site, true)
+    return derived(doubt)
+  }
+  return named(force(site.args[1] ?? null))
+}
+
+function getattr(site: Call): Slot {
+  const fallback = site.args[2]
+  const get = (object: Value, name: string): Slot => {
+    if (fallback && is(object, 'unknown') && (object.options ?? object.byDefault) !== undefined)
+      return spread(object, (option) => get(option, name))
+    const found = fallback ? attributeOf(object, name, site) : getAttribute(object, name, site)
+    return found === undefined ? (fallback ?? null) : found
+  }
+  return byName(site, get)
+}
+
+function hasattr(site: Call): Slot {
+  const has = (object: Value, name: string): Slot => {
+    if (is(object, 'unknown')) return spread(object, (option) => has(option, name))
+    const found = attributeOf(object, name, site)
+    // A library's class is asked this to tell it from a model or the like, far more often than for its own members.
+    if (is(object, 'external') && object.known && object.name.includes('.'))
+      return is(found, 'external') && programOf(site).natives.has(found.name)
+    return is(found, 'unknown') && !found.options && found.node === site.node ? found : found !== undefined
+  }
+  return byName(site, has)
+}
+
+/** The class in whose body the function that is running was defined. */
+function enclosingClass(start: Scope): [Value | undefined, Slot | undefined] {
+  let self: Slot | undefined
+  for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+    if (scope.body) return [scope.body.cls, self]
+    if (scope.frame) ({ self } = scope.frame)
+  }
+  return [undefined, undefined]
+}
+
+function superOf(site: Call): Slot {
+  const [after, self] =
+    site.args.length > 0 ? [force(site.args[0]), site.args[1]] : enclosingClass(site.scope)
+  return is(after, 'class') && self !== undefined
+    ? { kind: 'super', after, self: force(self) }
+    : unknown(site)
+}
+
+export const inRole =
+  (role: Func['role']): Native['call'] =>
+  (site) => {
+    const target = argument(site, 0, 'fget') ?? null
+    const fn = force(target)
+    if (is(fn, 'function'))
+      return fn.role === 'property' && role === 'classmethod' ? fn : copyFunction(fn, { role })
+    return is(fn, 'unknown') && is(fn.wraps, 'function')
+      ? { ...fn, wraps: copyFunction(fn.wraps, { role }) }
+      : target
+  }
+
+function round(site: Call): Slot {
+  const value = force(site.args[0] ?? null)
+  const isDecimal =
+    is(value, 'unknown') &&
+    value.type &&
+    membersOf(value.type).some((type) => type.kind === 'string' && type.format === 'decimal')
+  // To some digits, a `Decimal` stays one.
+  const type = isDecimal && (force(site.args[1]) ?? null) !== null ? formatted('decimal') : FLOAT
+  return typeof value === 'bigint' ? value : derived(doubtOf(value, site) ?? unknown(site), { type })
+}
+
+const relation =
+  (test: typeof isInstance): Native['call'] =>
+  (site) => {
+    const [subject = null, base = null] = site.args
+    const ask = (value: Value): Slot => {
+      if (is(value, 'unknown')) return spread(value, ask)
+      const truth = test(value, base, site)
+      return typeof truth === 'boolean' ? truth : derived(truth)
+    }
+    return ask(force(subject))
+  }
+
+const FUNCTIONS: Record<string, Native['call']> = {
+  str: pure(([value = ''], site) => str(value, site) ?? notModelled(), STRING),
+  repr: pure(([value = null], site) => repr(value, site) ?? notModelled(), STRING),
+  format: pure(
+    ([value = null, spec = ''], site) =>
+      formatValue(value, spec ? `:${asText(spec)}` : '', site) ?? notModelled(),
+    STRING,
+  ),
+  int: pure(([value = 0n, base]) => (base === undefined ? toInteger(unwrap(value)) : notModelled()), INTEGER),
+  float: pure(([value = 0]) => toFloat(unwrap(value)), FLOAT),
+  bool(site) {
+    const truth = decide(site.args[0] ?? false, site)
+    const result = typeof truth === 'boolean' ? truth : either(truth, true, false)
+    return is(result, 'unknown') ? { ...result, type: BOOLEAN } : result
+  },
+  len: pure(([value], site) => {
+    const method = is(value, 'instance') ? specialMethod(value, '__len__', site) : undefined
+    return method === undefined ? BigInt(asItems(value, site).length) : invoke(method, [], site)
+  }, INTEGER),
+  abs: pure(([value]) =>
+    typeof value === 'bigint' ? (value < 0 ? -value : value) : Math.abs(toFloat(value ?? null)),
+  ),
+  chr: pure(([code]) => String.fromCodePoint(Math.min(Math.max(asIndex(code), 0), 0x10ffff)), STRING),
+  ord: pure(([text]) => BigInt(asText(text).codePointAt(0) ?? notModelled())),
+  round,
+  list: keepingType(collect('list')),
+  tuple: collect('tuple'),
+  set: collect('set'),
+  frozenset: collect('set'),
+  iter: (site) => (is(force(site.args[0]), 'iterator') ? (site.args[0] ?? null) : collect('iterator')(site)),
+  next,
+  dict(site) {
+    const dict = dictOf(site)
+    update(dict, site)
+    return dict
+  },
+  'dict.fromkeys': pure(([keys, value = null], site) =>
+    dictOf(
+      site,
+      asItems(keys, site).map((key) => [force(key), value]),
+    ),
+  ),
+  sorted: keepingType((site) => listOf(sorted(itemsAt(site), site), site)),
+  reversed: (site) => iterator(itemsAt(site).toReversed(), site),
+  range: pure((args, site) => {
+    const [from = 0, to = 0, step = 1] = (args.length === 1 ? [0n, ...args] : args).map(asIndex)
+    const length = Math.max(Math.ceil((to - from) / step), 0)
+    return length <= MAX_RANGE
+      ? tupleOf(
+          Array.from({ length }, (_, index) => BigInt(from + index * step)),
+          site,
+        )
+      : notModelled(unknown(site, 'budget'))
+  }),
+  enumerate,
+  zip: (site) =>
+    iterator(
+      zip(
+        site.args.map((each) => itemsOf(each, site)),
+        site,
+      ),
+      site,
+    ),
+  map(site) {
+    const [fn = null, ...lists] = site.args
+    const rows =
+      lists.length === 1
+        ? mapItems(itemsAt(site, 1), (item) => tupleOf([item], site))
+        : zip(
+            lists.map((each) => itemsOf(each, site)),
+            site,
+          )
+    return iterator(
+      mapItems(rows, (row) => invoke(fn, itemsOf(row, site), site)),
+      site,
+    )
+  },
+  filter(site) {
+    const fn = force(site.args[0] ?? null)
+    const kept = itemsAt(site, 1).flatMap((item) => {
+      const truth = decide(fn === null ? present(item) : invoke(fn, [present(item)], site), site)
+      return truth === true ? [item] : truth ? [perhaps(item, truth.cause, truth.likely)] : []
+    })
+    return iterator(kept, site)
+  },
+  any: (site) =>
+    someOf(itemsAt(site), (item) =>
+      isAbsent(item) && truthOf(present(item), site) !== false ? derived(item) : truthOf(present(item), site),
+    ),
+  all: (site) =>
+    everyOf(itemsAt(site), (item) =>
+      isAbsent(item) && truthOf(present(item), site) !== true ? derived(item) : truthOf(present(item), site),
+    ),
+  sum: pure(([items, start = 0n], site) =>
+    asItems(items, site).reduce((sum, item) => operate('+', force(sum), force(item), site), start),
+  ),
+  min: extreme(-1),
+  max: extreme(1),
+  isinstance: relation(isInstance),
+  issubclass: relation(isSubclass),
+  callable: (site) =>
+    lifted([force(site.args[0] ?? null)], site, ([value = null]) =>
+      is(value, 'instance')
+        ? specialMethod(value, '__call__', site) !== undefined
+        : typeof value === 'object' &&
+          value !== null &&
+          !isSequence(value) &&
+          !/^(dict|module|union)$/.test(value.kind),
+    ),
+  type: (site) =>
+    site.args.length >= 3
+      ? classFrom(site, site.args)
+      : lifted([force(site.args[0] ?? null)], site, ([value = null]) => classOfValue(value, site)),
+  getattr,
+  hasattr,
+  setattr: (site) =>
+    byName(site, (object, name) => (setAttribute(object, name, site.args[2] ?? null, site), null), true),
+  delattr: (site) => byName(site, (object, name) => (setAttribute(object, name, undefined, site), null)),
+  vars: (site) => (site.args[0] ? getAttribute(force(site.args[0]), '__dict__', site) : unknown(site)),
+  globals: ({ scope: { module } }) => ({
+    kind: 'module',
+    name: module.name,
+    file: module.file,
+    folder: undefined,
+    importer: undefined,
+  }),
+  id: pure(([value]) =>
+    typeof value === 'object' && value !== null && 'born' in value ? BigInt(value.born) : notModelled(),
+  ),
+  super: superOf,
+  property: inRole('property'),
+  classmethod: inRole('classmethod'),
+  staticmethod: inRole('staticmethod'),
+  print: () => null,
+  ...Object.fromEntries(
+    ['eval', 'exec', '__import__', 'locals', 'dir'].map((name) => [
+      name,
+      (site: Call) => call(unknown(site), withArgs(site, site.args)),
+    ]),
+  ),
+}
+
+const ERRORS = `BaseException Exception ArithmeticError AssertionError AttributeError ConnectionError ImportError IndexError
+  KeyError LookupError NotImplementedError OSError PermissionError RuntimeError TimeoutError TypeError ValueError
+  FileNotFoundError IOError EnvironmentError KeyboardInterrupt StopIteration StopAsyncIteration SyntaxError SystemExit
+  ModuleNotFoundError NameError ZeroDivisionError OverflowError RecursionError UnicodeDecodeError UnicodeError EOFError
+  Warning UserWarning DeprecationWarning FutureWarning RuntimeWarning ExceptionGroup`
+
+const SIZED = each('typing', 'Iterable Collection Sized Container')
+
+export const BUILTINS: NativeLibrary = {
+  packages: ['builtins'],
+  names: each(
+    'builtins',
+    `object bytes bytearray complex memoryview slice Ellipsis NotImplemented ${ERRORS}`,
+  ),
+  functions: {
+    ...within('builtins', FUNCTIONS),
+    ...all('builtins', 'open input hash hex oct bin pow divmod compile ascii', (site: Call) =>
+      unknown(site, 'library'),
+    ),
+  },
+  ancestors: {
+    'builtins.bool': ['builtins.int'],
+    'builtins.dict': [...SIZED, ...each('typing', 'Mapping MutableMapping Dict')],
+    'builtins.list': [...SIZED, ...each('typing', 'Sequence MutableSequence List')],
+    ...all('builtins', 'tuple str bytes', [...SIZED, 'typing.Sequence']),
+    'builtins.set': [...SIZED, 'builtins.frozenset', ...each('typing', 'Set MutableSet AbstractSet')],
+    'typing.Iterator': ['typing.Iterable'],
+    ...all('types', 'FunctionType MethodType', ['typing.Callable']),
+    ...all('builtins', 'KeyError IndexError', ['builtins.LookupError']),
+    'builtins.ModuleNotFoundError': ['builtins.ImportError'],
+    'builtins.NotImplementedError': ['builtins.RuntimeError'],
+    'builtins.FileNotFoundError': ['builtins.OSError'],
+  },
+}
+
+/** A native that gives its first argument back, as `cast` does its second. */
+export const SAME: Native = native(({ args }) => args[0] ?? null)

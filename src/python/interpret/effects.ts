@@ -1,0 +1,234 @@
+/** Runs top-level statements for their effects: those that may change one object, or all up to some point. */
+
+import { NONE } from '../../model/build.js'
+import { memo, memoByText } from '../query/memo.js'
+import type { Cell } from '../query/queries.js'
+import { mayMention, parseBody, walk } from '../syntax/index.js'
+import type { Statement, StatementOf } from '../syntax/summary.js'
+import { outcomeOf } from './globals.js'
+import { findModule, submodule } from './imports.js'
+import type { Module, TopLevel } from './module.js'
+import { headOf } from './scopes.js'
+import { packageBehind } from './laziness.js'
+import { optionsOf } from './unknown.js'
+import { type ModuleValue, type Slot, type Value, is } from './values.js'
+
+/** A list of statements, and how far it has been run. Its cell depends on each statement that has been. */
+interface Progress {
+  readonly module: Module
+  readonly statements: readonly TopLevel[]
+  readonly cell: Cell
+  done: number
+}
+
+const progressOf = (module: Module, statements: readonly TopLevel[]): Progress => ({
+  module,
+  statements,
+  cell: module.program.queries.active,
+  done: 0,
+})
+
+/** The names that a statement uses when it runs, also by way of the module's own functions that it calls. */
+function namesUsedBy({ module, node }: TopLevel): Set<string> {
+  const used = new Set<string>()
+  const called = new Set<string | undefined>()
+  const scan = (part: object | undefined, inBodies: boolean): void =>
+    walk(part, (each) => {
+      if (each.kind === 'name') used.add(each.id)
+      else if (each.kind === 'call') called.add(headOf(each.callee))
+      else if (each.kind === 'global') for (const name of each.names) used.add(name)
+      else if (each.kind === 'class' || each.kind === 'function') {
+        scan(each.decorators, false)
+        for (const decorator of each.decorators) called.add(headOf(decorator))
+        if (each.kind === 'class')
+          scan(
+            each.body.filter(({ kind }) => kind !== 'field' && kind !== 'assign'),
+            inBodies,
+          )
+        else if (inBodies) scan(parseBody(module.summary, each), true)
+        return false
+      }
+      return true
+    })
+  scan(node, false)
+  for (const name of called) {
+    for (const { statement } of module.definitions.get(name ?? '') ?? NONE)
+      if (statement.node.kind === 'function' || statement.node.kind === 'class') scan(statement.node, true)
+  }
+  return used
+}
+
+/** By name, the statements that use it. */
+const usesIn = memo((module: Module): ReadonlyMap<string, readonly TopLevel[]> => {
+  const uses = new Map<string, TopLevel[]>()
+  for (const statement of module.statements) {
+    if (statement.inert && statement.node.kind !== 'assign') continue
+    for (const name of namesUsedBy(statement)) {
+      const earlier = uses.get(name)
+      if (earlier) earlier.push(statement)
+      else uses.set(name, [statement])
+    }
+  }
+  return uses
+})
+
+/** A statement that is there for what it does, and not for a name that it binds. */
+const isCommand = ({ node, inert }: TopLevel): boolean =>
+  !inert &&
+  node.kind !== 'class' &&
+  node.kind !== 'function' &&
+  (node.kind !== 'assign' || node.targets.some(({ kind }) => kind !== 'name'))
+
+const hasCommands = memo((module: Module) => module.statements.some(isCommand))
+
+/** Those that may change the object that a name holds, also under another name that a plain assignment gives it. */
+const changesTo = memo((module: Module) =>
+  memoByText(module.program.queries, (name): Progress => {
+    const names = new Set([name])
+    const found = new Set<TopLevel>()
+    for (const each of names) {
+      for (const statement of usesIn(module).get(each) ?? NONE) {
+        found.add(statement)
+        const { node, inert } = statement
+        if (inert && node.kind === 'assign')
+          for (const target of node.targets) names.add(headOf(target) ?? name)
+      }
+    }
+    return progressOf(
+      module,
+      [...found].toSorted((a, b) => a.index - b.index),
+    )
+  }),
+)
+
+/** A class or function is used by many statements and changed by few, so only commands count for those. */
+const commandsOn = memo((module: Module) =>
+  memoByText(module.program.queries, (name) =>
+    progressOf(module, (usesIn(module).get(name) ?? NONE).filter(isCommand)),
+  ),
+)
+
+function advance(progress: Progress, index: number): void {
+  const { module, statements, cell } = progress
+  const limit = Math.min(index, module.running?.index ?? Infinity)
+  if ((statements[progress.done]?.index ?? Infinity) >= limit) return
+  module.program.queries.continueIn(cell, () => {
+    for (let next = statements[progress.done]; next && next.index < limit; next = statements[progress.done]) {
+      progress.done++
+      outcomeOf(next)
+    }
+  })
+}
+
+function holdsState(value: Value, { program }: Module): boolean {
+  if (is(value, 'instance')) return value.name === undefined || program.natives.behaviours.has(value.name)
+  return is(value, 'list') || is(value, 'dict') || is(value, 'set') || is(value, 'iterator')
+}
+
+/** Runs what the statements before `index` do to the value of a name. */
+export function runChangesTo(
+  module: Module,
+  name: string,
+  slot: Slot | undefined,
+  index: number,
+  assignable: boolean,
+): void {
+  const kind = module.definitions.get(name)?.at(-1)?.statement.node.kind
+  const defined = kind === 'class' || kind === 'function'
+  if ((defined || is(slot, 'class')) && !hasCommands(module)) return
+  if (is(slot, 'term') && is(slot.held, 'external')) return
+  // What an installed package gives is not looked at before it is needed.
+  const putOff = slot !== undefined && packageBehind(slot) !== undefined
+  if (putOff && (kind === 'import' || kind === 'from')) return
+  const values = slot === undefined || putOff ? [] : optionsOf(slot)
+  const { queries, task } = module.program
+  if (assignable || putOff || values.some((value) => holdsState(value, module)))
+    advance(changesTo(module)(name), index)
+  else if (values.some((value) => is(value, 'class') || is(value, 'function')))
+    advance(commandsOn(module)(name), index)
+  for (const value of values)
+    if (typeof value === 'object' && value && 'born' in value) queries.read(value.owner, task?.scope.module)
+}
+
+/** Whether a name stands anywhere in a module, other than in its import. */
+function isUsed({ summary }: Module, name: string): boolean {
+  const word = new RegExp(`\\b${name}\\b`)
+  let used = false
+  const scan = (part: object | undefined): void =>
+    walk(part, (node) => {
+      used ||= node.kind === 'name' && node.id === name
+      if (node.kind === 'function' && !used && mayMention(summary, word, node)) scan(parseBody(summary, node))
+      return !used
+    })
+  scan(summary.body)
+  return used
+}
+
+/** The modules that an import statement names, each with the name under which it binds the module itself. */
+export function modulesImportedBy(
+  node: StatementOf<'import' | 'from'>,
+  module: Module,
+): [ModuleValue, string | undefined][] {
+  const found: [ModuleValue, string | undefined][] = []
+  const add = (target: Value | undefined, name: string | undefined): void =>
+    void (is(target, 'module') && found.push([target, name]))
+  if (node.kind === 'import')
+    for (const { name, alias } of node.names) add(findModule(module, name), alias ?? name)
+  else {
+    const parent = findModule(module, node.module, node.level)
+    add(parent, undefined)
+    if (parent.kind === 'module' && parent.folder !== undefined)
+      for (const { name, alias } of node.names) add(submodule(parent, name, module), alias ?? name)
+  }
+  return found
+}
+
+/** The included modules that a statement imports, and any other of the backend that it imports only for its effects. */
+function dependenciesOf(node: Statement, module: Module): Module[] {
+  if (node.kind !== 'import' && node.kind !== 'from') return []
+  const { finder, load } = module.program
+  return modulesImportedBy(node, module).flatMap(([{ file }, name]) => {
+    const runs =
+      file !== undefined &&
+      (finder.isIncluded(file) ||
+        (name !== undefined && finder.isOwn(file) && (name.includes('.') || !isUsed(module, name))))
+    return (runs && load(file)) || []
+  })
+}
+
+/** Functions and plain assignments do nothing until they are used. A class may set off a hook of its base. */
+const mayAct = ({ node, inert }: TopLevel): boolean =>
+  !inert || node.kind === 'class' || node.kind === 'import' || node.kind === 'from'
+
+const wholeOf = memo((module: Module): Progress => progressOf(module, module.statements.filter(mayAct)))
+
+/** Runs a module up to a statement, with the modules that it imports on the way, in Python's order. */
+export function runModule(first: Module, index = Infinity): void {
+  const { queries } = first.program
+  // A stack, because a chain of imports can be deeper than that of the engine.
+  const open = [{ progress: wholeOf(first), limit: index, waiting: [] as Module[] }]
+  for (let top = open[0]; top; top = open.at(-1)) {
+    const { progress, limit, waiting } = top
+    const { module, statements, cell } = progress
+    const imported = waiting.shift()
+    const next = statements[progress.done]
+    if (imported) {
+      if (open.some((each) => each.progress.module === imported)) continue
+      queries.continueIn(cell, () => open.push({ progress: wholeOf(imported), limit: Infinity, waiting: [] }))
+    } else if (!next || next.index >= Math.min(limit, module.running?.index ?? Infinity)) open.pop()
+    else {
+      progress.done++
+      queries.continueIn(cell, () => {
+        if (next.node.kind === 'import' || next.node.kind === 'from')
+          waiting.push(...dependenciesOf(next.node, module))
+        else outcomeOf(next)
+      })
+    }
+  }
+}
+
+/** For an import that code makes on its way: a module of the backend runs then. */
+export function runImported({ file }: ModuleValue, { program }: Module): void {
+  const module = file !== undefined && program.finder.isOwn(file) ? program.load(file) : undefined
+  if (module) runModule(module)
+}

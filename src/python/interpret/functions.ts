@@ -1,0 +1,283 @@
+/** Functions: their definition, their parameters, and running their bodies. */
+
+import { NONE } from '../../model/build.js'
+import { EXHAUSTED } from '../query/budget.js'
+import type { Cell } from '../query/queries.js'
+import { mayMention, parseBody, walk } from '../syntax/index.js'
+import type { FunctionStatement, Lambda, Statement, TypeParameter } from '../syntax/summary.js'
+import { Raised, isCaught } from './errors.js'
+import { termOf } from './expressions.js'
+import { dictOf, escape, objectOf, sequenceOf, tupleOf, willChange } from './heap.js'
+import { decorateLazily } from './laziness.js'
+import { programOf } from './program.js'
+import type { Scope } from './scopes.js'
+import { executeAll } from './statements.js'
+import { traceOf } from './tasks.js'
+import { type Term, deferred, postponed, siteOf, termAt } from './terms.js'
+import { choice, derived, perhaps, present, unknown } from './unknown.js'
+import { type Call, type Func, type Place, type Slot, type Unknown, isAbsent } from './values.js'
+
+export interface Parameter extends Place {
+  readonly name: string
+  readonly kind: 'position' | 'either' | '*' | 'keyword' | '**'
+  readonly annotation: Term | undefined
+  readonly default: Term | undefined
+  readonly doc?: string | undefined
+  /** It is there only under a condition that is not known. */
+  readonly uncertain?: boolean | undefined
+}
+
+/** How often a function may be running at once. Start-up code seldom recurses, and never deeply. */
+const MAX_RECURSION = 12
+
+/** The scope that holds `[T, U]` of a class, function or alias, or the outer one if there are none. */
+export function withTypeParameters(params: readonly TypeParameter[], outer: Scope): Scope {
+  if (params.length === 0) return outer
+  const scope = outer.child('block')
+  for (const { name, at, star, bound, default: fallback } of params) {
+    const site = siteOf({ node: { at }, scope })
+    const late = (node: TypeParameter['bound']): Term | undefined => node && postponed(node, scope)
+    const isList = bound?.kind === 'tuple'
+    const variable = objectOf(star ? 'typing.TypeVarTuple' : 'typing.TypeVar', site, {
+      bound: isList ? undefined : late(bound),
+      default: late(fallback),
+    })
+    scope.set(
+      name,
+      Object.assign(variable, {
+        args: [termAt(site, name), ...(isList ? bound.items.map((each) => postponed(each, scope)) : [])],
+      }),
+    )
+  }
+  return scope
+}
+
+export function functionOf(
+  node: FunctionStatement | Lambda,
+  outer: Scope,
+  owner: Cell = programOf({ scope: outer }).queries.active,
+): Func {
+  const scope = node.kind === 'function' ? withTypeParameters(node.typeParams, outer) : outer
+  const name = node.kind === 'function' ? node.name : '<lambda>'
+  const role = name === '__init_subclass__' || name === '__class_getitem__' ? 'classmethod' : undefined
+  return {
+    kind: 'function',
+    name,
+    node,
+    scope: scope.frozen(),
+    keywords: undefined,
+    decorators: NONE,
+    role,
+    parameters: undefined,
+    owner,
+    born: ++scope.module.program.clock,
+    cells: undefined,
+  }
+}
+
+export const defineLambda = (node: Lambda, scope: Scope): Func => functionOf(node, scope)
+
+export function defineFunction(node: FunctionStatement, scope: Scope): Slot {
+  const decorators = node.decorators.map((each) => termOf(each, scope))
+  return decorators.reduceRight<Slot>(
+    (target, decorator) => decorateLazily(decorator, target),
+    functionOf(node, scope),
+  )
+}
+
+export const copyFunction = (fn: Func, changes: Partial<Func>): Func => ({
+  ...fn,
+  keywords: fn.keywords && new Map(fn.keywords),
+  owner: programOf(fn).queries.active,
+  born: ++programOf(fn).clock,
+  cells: undefined,
+  ...changes,
+})
+
+/** The scope of annotations that stand beside a function's name. */
+function annotationScope(fn: Func): Scope {
+  const view = fn.scope.forAnnotation()
+  view.time = fn.scope.time
+  return view
+}
+
+/** As they are written. Defaults and annotations are evaluated when they are needed. */
+export function writtenParameters(fn: Func): readonly Parameter[] {
+  if (fn.parameters) return fn.parameters
+  const { scope, owner } = fn
+  const annotations = annotationScope(fn)
+  return (fn.parameters = fn.node.params.map((node) => ({
+    name: node.name,
+    node,
+    scope,
+    kind: node.star ?? node.only ?? 'either',
+    annotation: node.annotation && postponed(node.annotation, annotations, owner),
+    default: node.default && postponed(node.default, scope, owner),
+  })))
+}
+
+/** The return annotation as it is written. */
+export const returnsOf = (fn: Func): Term | undefined =>
+  fn.node.kind === 'function' && fn.node.returns
+    ? postponed(fn.node.returns, annotationScope(fn), fn.owner)
+    : undefined
+
+export const bodyOf = ({ node, scope }: Func): readonly Statement[] | undefined =>
+  node.kind === 'function'
+    ? parseBody(scope.module.summary, node)
+    : [{ kind: 'return', at: node.at, value: node.body }]
+
+const YIELD = /\byield\b/
+
+export function isGenerator(fn: Func): boolean {
+  if (fn.node.kind !== 'function' || !mayMention(fn.scope.module.summary, YIELD, fn.node)) return false
+  let found = false
+  walk(bodyOf(fn), ({ kind }) => !(found ||= kind === 'yield') && kind !== 'lambda')
+  return found
+}
+
+/** An argument that is missing is unknown. Python would refuse the call, but the fault is more likely ours. */
+function bindArguments(fn: Func, site: Call, scope: Scope): void {
+  const { args, keywords, open } = site
+  const params = writtenParameters(fn)
+  let next = 0
+  for (const param of params) {
+    const { name, kind } = param
+    let slot: Slot | undefined
+    if (kind === '*') {
+      slot = tupleOf(
+        args
+          .slice(next)
+          .map((term) => (isAbsent(term.held) ? term.held : term))
+          .concat(open?.absent && !open.ofKeywords ? [open] : []),
+        site,
+      )
+      next = args.length
+    } else if (kind === '**') {
+      const rest = [...keywords].filter(
+        ([key]) => !params.some((each) => each.name === key && /^(either|keyword)$/.test(each.kind)),
+      )
+      const gap = open?.ofKeywords && perhaps(undefined, open)
+      slot = dictOf(site, [
+        ...rest.map(([key, term]) => [key, isAbsent(term.held) ? term.held : term] as const),
+        ...(gap ? [[gap, gap] as const] : []),
+      ])
+    } else {
+      const term =
+        kind !== 'keyword' && next < args.length
+          ? args[next++]
+          : kind === 'position'
+            ? undefined
+            : keywords.get(name)
+      const { held } = term ?? {}
+      if (isAbsent(held)) {
+        const usual =
+          held.byDefault === undefined ? undefined : held.byDefault ? present(held) : param.default
+        slot = choice([present(held), ...(param.default ? [param.default] : [])], held, usual)
+      } else
+        slot =
+          term ??
+          (open
+            ? derived(open, { byDefault: param.default })
+            : (param.default ??
+              unknown(
+                { node: { kind: 'name', id: name, at: param.node.at } as never, scope: param.scope },
+                'input',
+              )))
+    }
+    scope.set(name, slot)
+  }
+}
+
+/** Marks what a call was working on when it had to be given up. */
+function giveUp(cause: Unknown, site: Call, touched: number): void {
+  const trace = traceOf(site)
+  for (const recorder of [...trace.recorders].slice(touched)) {
+    willChange(recorder, site)
+    recorder.open ??= cause
+  }
+  for (const term of [...site.args, ...site.keywords.values()])
+    escape(term, cause, site, cause.reason === 'raised')
+  if (cause.reason === 'budget' && programOf(site).finder.isOwn(cause.scope.module.file))
+    trace.gaps.push(cause)
+}
+
+function resultOf(scope: Scope, end: Slot | undefined): Slot {
+  const exits = scope.exits ?? NONE
+  const values = [...exits.map(({ value }) => value), ...(end === undefined ? [] : [end])]
+  const cause = exits.find(({ doubt }) => doubt)?.doubt?.cause
+  if (!cause) return values[0] ?? null
+  const taken = exits.find(({ doubt }) => doubt?.likely !== false)
+  return choice(values, cause, !taken ? end : !taken.doubt || taken.doubt.likely ? taken.value : undefined)
+}
+
+function run(fn: Func, body: readonly Statement[], site: Call): Slot {
+  const program = programOf(site)
+  const { task, budget, finder } = program
+  if (!task) throw new Error('Code is followed outside a task.')
+  const trace = traceOf(site)
+  const [touched, depth, condition, handlers] = [
+    trace.recorders.size,
+    budget.depth,
+    task.condition,
+    task.handlers.length,
+  ]
+  const scope = fn.scope.child('function', fn.name)
+  const yields = isGenerator(fn) ? [] : undefined
+  const hasArguments = fn.node.params.length > 0 || (fn.scope.home.frame?.hasArguments ?? false)
+  scope.frame = {
+    fn,
+    self: site.args[0],
+    yields,
+    outer: undefined,
+    hasArguments,
+    owner: task.cell,
+    born: ++program.clock,
+  }
+  if (fn.node.kind === 'function') trace.entered.add(fn.node)
+  let end: Slot | undefined
+  task.calls.push(fn)
+  try {
+    // An installed package gets less, since little of what it does concerns the routes.
+    const isOuter = finder.isOwn(fn.scope.module.file) || !finder.isOwn(site.scope.module.file)
+    budget.share(isOuter ? 0.9 : 0.15, () => {
+      budget.depth += 3
+      budget.spend(5)
+      bindArguments(fn, site, scope)
+      if (executeAll(body, scope) !== 'return') end = null
+    })
+  } catch (error) {
+    task.handlers.length = handlers
+    if (error instanceof Raised ? isCaught(error) && !scope.exits?.length : error !== EXHAUSTED) throw error
+    end = error instanceof Raised ? error.result : unknown(site, 'budget')
+  } finally {
+    task.calls.pop()
+    task.condition = condition
+    budget.depth = depth
+  }
+  const failure = end !== undefined && end !== null && (end as Unknown)
+  if (failure && (failure.reason === 'budget' || !scope.exits?.length))
+    budget.afresh(() => giveUp(failure, site, touched))
+  if (!yields) return resultOf(scope, end)
+  return sequenceOf(
+    'iterator',
+    failure ? [...(yields as Slot[]).slice(0, 1000), perhaps(undefined, failure)] : yields,
+    site,
+  )
+}
+
+/** A generator runs to its end at once, and a coroutine when it is awaited. */
+export function callFunction(fn: Func, site: Call): Slot {
+  const body = bodyOf(fn)
+  const calls = programOf(site).task?.calls ?? NONE
+  if (
+    !body ||
+    (calls.length >= MAX_RECURSION && calls.filter(({ node }) => node === fn.node).length >= MAX_RECURSION)
+  ) {
+    const cause = unknown(site, body ? 'cycle' : 'unsupported')
+    giveUp(cause, site, Infinity)
+    return cause
+  }
+  const isCoroutine = fn.node.kind === 'function' && fn.node.async && !isGenerator(fn)
+  return isCoroutine ? deferred(site, () => run(fn, body, site)) : run(fn, body, site)
+}

@@ -1,0 +1,282 @@
+/** Makes objects and changes them. Every change passes through here, so that it can be tracked or taken back. */
+
+import { NONE } from '../../model/build.js'
+import { behavioursOfObject } from './attributes.js'
+import type { Class } from './classes.js'
+import { runModule } from './effects.js'
+import { programOf } from './program.js'
+import { traceOf } from './tasks.js'
+import { type Term, force, termAt } from './terms.js'
+import { choice, optionsOf, perhaps, present } from './unknown.js'
+import {
+  type Arguments,
+  type Dict,
+  type External,
+  type Func,
+  type HeapObject,
+  type Instance,
+  type Place,
+  type Sequence,
+  type Site,
+  type Slot,
+  type Unknown,
+  type Value,
+  is,
+  isAbsent,
+  isPrimitive,
+  isSequence,
+  unwrap,
+} from './values.js'
+
+type Near = Pick<Place, 'scope'>
+
+export function sequenceOf(kind: Sequence['kind'], items: Slot[], near: Near): Sequence {
+  const program = programOf(near)
+  if (program.task) program.budget.spend(items.length >> 1)
+  const distinct =
+    kind === 'set'
+      ? [...new Map(items.map((item) => [isAbsent(item) ? item : hashOf(force(item)), item])).values()]
+      : items
+  return { kind, items: distinct, owner: program.queries.active, born: ++program.clock }
+}
+
+export const listOf = (items: Slot[], near: Near): Sequence => sequenceOf('list', items, near)
+export const tupleOf = (items: Slot[], near: Near): Sequence => sequenceOf('tuple', items, near)
+
+export function dictOf(near: Near, pairs: Iterable<readonly [Value, Slot]> = NONE): Dict {
+  const program = programOf(near)
+  const entries: Dict['entries'] = new Map()
+  for (const pair of pairs) entries.set(hashOf(pair[0]), pair)
+  if (program.task) program.budget.spend(entries.size)
+  return { kind: 'dict', entries, owner: program.queries.active, born: ++program.clock }
+}
+
+/** An object of a library keeps its arguments. */
+export function instanceOf(cls: Class | External, { node, scope }: Site, given?: Arguments): Instance {
+  const { program } = scope.module
+  return {
+    kind: 'instance',
+    cls,
+    name: cls.kind === 'external' ? cls.name : undefined,
+    node,
+    scope,
+    args: given?.args ?? NONE,
+    keywords: new Map(given?.keywords),
+    primitive: undefined,
+    open: given?.open,
+    owner: program.queries.active,
+    born: ++program.clock,
+    cells: undefined,
+  }
+}
+
+/** An object of a library's class with these attributes. */
+export function objectOf(
+  name: string,
+  at: Site,
+  attributes: Readonly<Record<string, Slot | undefined>> = {},
+): Instance {
+  const self = instanceOf(programOf(at).natives.external(name), at)
+  for (const [key, slot] of Object.entries(attributes))
+    if (slot !== undefined) self.keywords.set(key, termAt(at, slot))
+  return self
+}
+
+/** Equal for keys that Python takes for the same. */
+export function hashOf(key: Value, depth = 0): unknown {
+  const value = unwrap(key)
+  if (typeof value === 'string') return value.startsWith('\0') ? `\0${value}` : value
+  if (typeof value === 'boolean' || (typeof value === 'number' && Number.isInteger(value)))
+    return BigInt(value)
+  if (isPrimitive(value)) return value
+  if (value.kind === 'external') return `\0<${value.name}>`
+  if (value.kind === 'module') return `\0<${value.file ?? value.folder}>`
+  const parts =
+    value.kind === 'tuple'
+      ? value.items
+      : value.kind === 'subscripted'
+        ? [value.origin, ...value.args]
+        : value.kind === 'union'
+          ? value.members
+          : undefined
+  if (!parts || depth > 4 || parts.length > 64) return value
+  const texts = parts.map((part) => {
+    const hash = hashOf(force(part), depth + 1)
+    if (typeof hash !== 'object' || hash === null) return `${typeof hash} ${JSON.stringify(String(hash))}`
+    return 'born' in hash ? `#${String(hash.born)}` : undefined
+  })
+  return texts.includes(undefined) ? value : `\0${value.kind}(${texts.join()})`
+}
+
+type Changeable = Sequence | Dict | Instance | Func | Class
+
+/** Must come before each change to an object. */
+export function willChange(object: Changeable, near: Near): void {
+  const { queries, task } = programOf(near)
+  // What has been worked out for it so far is out of date. Those who used it keep what they got.
+  if ('cells' in object) object.cells = undefined
+  if (object.owner === queries.active) return
+  if (!task?.undo) return queries.write(object.owner, task?.scope.module)
+  if (task.undo.has(object)) return
+  const saved: Record<string, unknown> = { ...object }
+  for (const [key, part] of Object.entries(saved)) {
+    if (part instanceof Map) Object.assign(object, { [key]: new Map(part) })
+    else if (key === 'items' && Array.isArray(part)) Object.assign(object, { items: part.slice() })
+  }
+  task.undo.set(object, () => Object.assign(object, saved))
+}
+
+/** The unknown condition under which an object is changed, if there is one that it is older than. */
+export function conditionOn(
+  near: Near,
+  object: HeapObject | undefined,
+): { cause: Unknown; likely: boolean | undefined } | undefined {
+  const { task } = programOf(near)
+  let found: { cause: Unknown; likely: boolean | undefined } | undefined
+  for (let each = task?.condition; each; each = each.outer) {
+    if (object && object.owner === task?.cell && object.born > each.since) break
+    const likely =
+      each.likely === false || found?.likely === false
+        ? false
+        : found
+          ? found.likely && each.likely
+          : each.likely
+    found = { cause: found?.cause ?? each.cause, likely }
+  }
+  return found
+}
+
+/** What a part of an object holds after it is set, perhaps under an unknown condition. */
+export function conditionally(
+  near: Near,
+  object: HeapObject | undefined,
+  slot: Slot,
+  old: Slot | undefined,
+): Slot {
+  const condition = conditionOn(near, object)
+  if (!condition) return slot
+  const { cause, likely } = condition
+  if (old === undefined) return perhaps(slot, cause, likely)
+  const either = choice([present(old), slot], cause, likely === undefined ? undefined : likely ? slot : old)
+  return isAbsent(old) ? perhaps(either, cause, likely || (old.byDefault as boolean | undefined)) : either
+}
+
+export function append(list: Sequence, slot: Slot, near: Near, index = list.items.length): void {
+  if (list.kind === 'set' && !isAbsent(slot)) {
+    programOf(near).budget.spend(list.items.length >> 3)
+    const hash = hashOf(force(slot))
+    if (list.items.some((item) => !isAbsent(item) && hashOf(force(item)) === hash)) return
+  }
+  willChange(list, near)
+  list.items.splice(index, 0, conditionally(near, list, slot, undefined))
+}
+
+/** Gives a sequence other items. Under an unknown condition, those that it gains or loses may be absent. */
+export function replaceItems(list: Sequence, items: Slot[], near: Near): void {
+  const condition = conditionOn(near, list)
+  willChange(list, near)
+  if (!condition) return void (list.items = items)
+  const { cause, likely } = condition
+  const [before, after] = [new Set(list.items), new Set(items)]
+  const kept = list.items.map((item) =>
+    after.has(item) ? item : perhaps(item, cause, likely === undefined ? undefined : !likely),
+  )
+  list.items = [
+    ...kept,
+    ...items.filter((item) => !before.has(item)).map((item) => perhaps(item, cause, likely)),
+  ]
+}
+
+export const entryOf = (dict: Dict, key: Value): Slot | undefined => dict.entries.get(hashOf(key))?.[1]
+
+/** The unknown key of a dict that may have more entries than it lists. */
+export function gapIn(dict: Dict): Unknown | undefined {
+  for (const [key] of dict.entries.values()) if (is(key, 'unknown')) return key
+  return undefined
+}
+
+export function setEntry(dict: Dict, key: Value, slot: Slot, near: Site, old = entryOf(dict, key)): void {
+  willChange(dict, near)
+  const hash = hashOf(key)
+  const held = isAbsent(slot) && old !== undefined ? choice([old, present(slot)], slot) : slot
+  dict.entries.set(hash, [dict.entries.get(hash)?.[0] ?? key, conditionally(near, dict, held, old)])
+  dict.changed?.(near)
+}
+
+export function deleteEntry(dict: Dict, key: Value, near: Site): void {
+  const [hash, condition] = [hashOf(key), conditionOn(near, dict)]
+  const entry = dict.entries.get(hash)
+  if (!entry) return
+  willChange(dict, near)
+  const { cause, likely } = condition ?? (is(key, 'unknown') ? { cause: key } : {})
+  if (cause)
+    dict.entries.set(hash, [entry[0], perhaps(entry[1], cause, likely === undefined ? undefined : !likely)])
+  else dict.entries.delete(hash)
+  dict.changed?.(near)
+}
+
+/** Sets an attribute that an object holds itself. */
+export function store(
+  object: Instance | Func,
+  name: string,
+  slot: Slot,
+  at: Place,
+  old: Slot | undefined = object.keywords?.get(name),
+): void {
+  willChange(object, at)
+  object.keywords ??= new Map<string, Term>()
+  object.keywords.set(name, termAt(at, present(conditionally(at, object, slot, old))))
+}
+
+export const records = (value: Value, near: Near): boolean => {
+  if (!is(value, 'instance')) return false
+  const { behaviours } = programOf(near).natives
+  const names = value.cls.kind === 'class' ? [...value.cls.externals] : [value.cls.name]
+  return names.some((name) => behaviours.get(name)?.records)
+}
+
+/** Marks what code that cannot be followed was given, and so may have changed. */
+export function escape(slot: Slot, cause: Unknown, near: Site, nested = false): void {
+  for (const value of optionsOf(slot)) {
+    if (is(value, 'instance') && records(value, near)) {
+      const handler = behavioursOfObject(value, near).find(({ escaped }) => escaped)
+      if (handler) return handler.escaped?.(value, cause, near)
+      if (value.open) continue
+      willChange(value, near)
+      value.open = cause
+      traceOf(near).recorders.add(value)
+    } else if (is(value, 'method')) escapeKnown(value.self, cause, near)
+    else if (nested) continue
+    else if (is(value, 'unknown')) value.type = undefined
+    else if (is(value, 'instance') && value.name === undefined)
+      for (const part of value.keywords.values()) escapeKnown(part, cause, near)
+    else if (is(value, 'dict')) {
+      if (!gapIn(value)) setEntry(value, perhaps(undefined, cause), perhaps(undefined, cause), near)
+    } else if (isSequence(value)) {
+      for (const item of value.items) escapeKnown(item, cause, near)
+      if (value.kind !== 'tuple' && !value.items.some((item) => isAbsent(item) && !item.options))
+        append(value, perhaps(undefined, cause), near)
+    }
+  }
+}
+
+/** Inside an object, work that has been put off stays so. */
+function escapeKnown(slot: Slot, cause: Unknown, near: Site): void {
+  let inner = slot
+  while (is(inner, 'term') && inner.held !== undefined) inner = inner.held
+  if (!is(inner, 'term') || (inner.node.kind === 'name' && !inner.source)) escape(inner, cause, near, true)
+}
+
+/**
+ * Must come before code goes through a container. One at the top of a module that is empty, or that others have added
+ * to, is a registry. To see it as Python would, all that Python has run by now has to be run.
+ */
+export function willRead(container: Sequence | Dict, near: Near): void {
+  const { task, queries, finder } = programOf(near)
+  const { owner } = container
+  if (!task || owner === task.cell || container.kind === 'tuple' || !owner.global) return
+  const size = container.kind === 'dict' ? container.entries.size : container.items.length
+  if ((size === 0 || owner.writers) && finder.isOwn(task.scope.module.file))
+    runModule(task.scope.module, task.scope.index)
+  queries.read(owner, task.scope.module)
+}

@@ -1,0 +1,77 @@
+/** A call into an installed package is put off until its result is needed, unless it may change something that matters. */
+
+import { call, decorate } from './calls.js'
+import { termOf } from './expressions.js'
+import { records } from './heap.js'
+import { findModule } from './imports.js'
+import { programOf } from './program.js'
+import { type Term, deferred, force, step } from './terms.js'
+import { optionsOf } from './unknown.js'
+import { type Call, type Slot, type Value, is, isPrimitive } from './values.js'
+
+const topOf = (dotted: string): string => dotted.replace(/\..*/, '')
+
+/** The module of an installed package that a value has yet to be got from, if it has. Nothing of that package is read. */
+export function packageBehind(slot: Slot): string | undefined {
+  let term = slot
+  for (let hops = 0; is(term, 'term') && hops < 64; hops++) {
+    const { source, scope } = term
+    if (term.package !== undefined) return term.package
+    if (typeof source === 'object' && source.level === 0) {
+      const found = findModule(scope.module, source.module)
+      const file = found.kind === 'module' ? (found.file ?? `${found.folder}/`) : undefined
+      const isOther =
+        file !== undefined &&
+        topOf(source.module) !== topOf(scope.module.name) &&
+        !programOf(term).finder.isOwn(file)
+      if (isOther) return source.name === undefined ? source.module : `${source.module}.${source.name}`
+    }
+    if (term.held === undefined && typeof source !== 'object' && term.node.kind !== 'name') return undefined
+    term = step(term)
+  }
+  return undefined
+}
+
+function mayMatter(callee: Term, site: Call, discarded: boolean): boolean {
+  if (
+    callee.node.kind === 'attribute' &&
+    programOf(site).natives.recording.has(callee.node.name) &&
+    discarded
+  )
+    return true
+  const matters = (value: Value): boolean =>
+    records(value, site) || (discarded && !isPrimitive(value) && ('born' in value || value.kind === 'method'))
+  const isOwn = (term: Term): boolean =>
+    (term.node.kind === 'name' || term.node.kind === 'attribute' || term.node.kind === 'call' || discarded) &&
+    packageBehind(term) === undefined
+  return [...site.args, ...site.keywords.values()].some(
+    (term) => isOwn(term) && optionsOf(term).some(matters),
+  )
+}
+
+export function callLazily(callee: Term, site: Call, discarded: boolean): Slot {
+  const from = packageBehind(callee)
+  if (from === undefined) return call(callee, site)
+  const runsNow = !programOf(site).natives.isHarmless(from) && mayMatter(callee, site, discarded)
+  return runsNow ? call(callee, site) : deferred(site, () => call(callee, site), from)
+}
+
+/** Whether a decorator is got from an object, as `@tasks.every(5)` is, and so may add the function to that. */
+function isMethodOfObject({ node, scope }: Term): boolean {
+  const callee = node.kind === 'call' ? node.callee : node
+  if (callee.kind !== 'attribute' || callee.object.kind !== 'name') return false
+  let object: Slot = termOf(callee.object, scope)
+  for (let hops = 0; is(object, 'term') && object.package === undefined && hops < 64; hops++)
+    object = step(object)
+  return is(object, 'term')
+}
+
+/** Applies a decorator to a function. */
+export function decorateLazily(decorator: Term, target: Slot): Slot {
+  const from = packageBehind(decorator)
+  if (from === undefined) return decorate(decorator, target)
+  if (programOf(decorator).natives.isHarmless(from)) return target
+  return isMethodOfObject(decorator)
+    ? force(decorate(decorator, target))
+    : deferred(decorator, () => decorate(decorator, target), from)
+}

@@ -1,0 +1,80 @@
+/** A task is one piece of following code: a top-level statement, a value that was put off, or a trial call. */
+
+import { EXHAUSTED } from '../query/budget.js'
+import type { Cell } from '../query/queries.js'
+import type { FunctionStatement } from '../syntax/summary.js'
+import type { Condition } from './conditions.js'
+import { Raised } from './errors.js'
+import { programOf } from './program.js'
+import type { Scope } from './scopes.js'
+import { unknown } from './unknown.js'
+import type { Func, HeapObject, Instance, Place, Unknown } from './values.js'
+
+/** What a task did, for a framework to look at afterwards. */
+export interface Trace {
+  /** The objects that record, and that it made or changed. */
+  readonly recorders: Set<Instance>
+  /** Where it had to give up on code that would have gone on. */
+  readonly gaps: Unknown[]
+  /** What libraries noted. */
+  readonly notes: object[]
+  /** The functions that it called. */
+  readonly entered: Set<FunctionStatement>
+}
+
+export interface Task {
+  readonly cell: Cell
+  /** The code that it started from. */
+  readonly scope: Scope
+  condition: Condition | undefined
+  /** For each `try` that is open, whether it catches an exception. */
+  readonly handlers: ((error: Raised) => boolean)[]
+  /** The functions that are running, the outermost first. */
+  readonly calls: Func[]
+  trace: Trace | undefined
+  /** In a trial: how to take back the changes to each object that it did not make. */
+  readonly undo: Map<HeapObject, () => void> | undefined
+}
+
+export function traceOf(at: Pick<Place, 'scope'>): Trace {
+  const { task } = programOf(at)
+  const trace = task?.trace ?? { recorders: new Set(), gaps: [], notes: [], entered: new Set() }
+  if (task) task.trace = trace
+  return trace
+}
+
+/** A statement has a budget of its own. The others draw on that of the task which needs them, if there is one. */
+export type TaskKind = 'statement' | 'value' | 'trial'
+
+/** Gives an `Unknown` if the code raises an exception or uses up the budget. A trial leaves no change behind. */
+export function runTask<T>(kind: TaskKind, at: Place, work: (task: Task) => T): T | Unknown {
+  const program = programOf(at)
+  const { budget, task: outer } = program
+  const { depth } = budget
+  const task: Task = {
+    cell: program.queries.active,
+    scope: at.scope,
+    condition: undefined,
+    handlers: [],
+    calls: [],
+    trace: undefined,
+    undo: kind === 'trial' ? new Map() : undefined,
+  }
+  task.cell.global ||= kind === 'statement' || (kind === 'value' && at.scope.inClassBody)
+  program.task = task
+  budget.depth += 4
+  try {
+    return outer && kind !== 'statement' ? work(task) : budget.afresh(() => work(task))
+  } catch (error) {
+    if (error instanceof Raised) return error.result
+    if (error !== EXHAUSTED) throw error
+    return unknown(at, 'budget')
+  } finally {
+    task.undo?.forEach((undo) => undo())
+    program.task = outer
+    budget.depth = depth
+  }
+}
+
+/** Follows code to learn what it gives, on behalf of something that is no part of the backend's own start-up. */
+export const trial = <T>(at: Place, work: () => T): T | Unknown => runTask('trial', at, work)

@@ -1,0 +1,154 @@
+/** Values that cannot be worked out, and how they spread. */
+
+import type { Type } from '../../model/types.js'
+import { positionOf, programOf, spell } from './program.js'
+import { force, peek } from './terms.js'
+import {
+  type Place,
+  type Reason,
+  type Site,
+  type Slot,
+  type Unknown,
+  type Value,
+  is,
+  isAbsent,
+  isPrimitive,
+} from './values.js'
+
+/** Past this, the options of a value say too little to be worth their cost. */
+const MAX_OPTIONS = 24
+
+export const unknown = ({ node, scope }: Place, reason: Reason = 'unsupported'): Unknown => ({
+  kind: 'unknown',
+  node,
+  scope,
+  reason,
+})
+
+/** Another value that is unknown for the same cause. */
+export const derived = ({ node, scope, reason, missing }: Unknown, more?: Partial<Unknown>): Unknown => ({
+  kind: 'unknown',
+  node,
+  scope,
+  reason,
+  missing,
+  ...more,
+})
+
+export const typed = (at: Place, type: Type | undefined): Unknown => ({ ...unknown(at, 'input'), type })
+
+/** A setting or an environment variable, with the default that source shows. */
+export const setting = (at: Place, byDefault: Slot | undefined): Unknown => ({
+  ...unknown(at, 'input'),
+  byDefault,
+})
+
+/** The `Unknown` that a value is, or amounts to: a name that leads nowhere, or what a library is not known to have. */
+export function doubtOf(value: Value | undefined, at: Place): Unknown | undefined {
+  if (typeof value !== 'object' || value === null) return undefined
+  if (value.kind === 'unknown') return value
+  if (value.kind === 'external' && !value.known) return { ...unknown(at, 'missing'), missing: value.name }
+  const name = value.kind === 'external' || value.kind === 'instance' ? value.name : undefined
+  if (name === undefined || programOf(at).natives.has(name)) return undefined
+  if (value.kind === 'instance' && value.primitive !== undefined) return undefined
+  // By its spelling, `HTTPBearer` is a class, whereas `which` and `PIPE` may be or give anything.
+  return /\.[A-Z]+[a-z]\w*$/.test(name) ? undefined : unknown(at, 'library')
+}
+
+/** One of several values. `cause` is the condition that picks it. */
+export function choice(slots: readonly Slot[], cause: Unknown, byDefault?: Slot): Slot {
+  const options = new Map<unknown, Slot>()
+  const add = (slot: Slot): void => {
+    const seen = peek(slot)
+    if (is(seen, 'unknown') && seen.options) seen.options.forEach(add)
+    else if (!(is(seen, 'unknown') && seen.reason === 'raised') && !options.has(seen)) options.set(seen, slot)
+  }
+  slots.forEach(add)
+  const [first = slots[0] ?? null] = options.values()
+  if (options.size < 2) return first
+  return derived(cause, {
+    options: options.size > MAX_OPTIONS ? undefined : [...options.values()],
+    byDefault,
+  })
+}
+
+/** An item that may not be there. `slot` is left out for any number of unknown items. */
+export function perhaps(slot: Slot | undefined, cause: Unknown, likely?: boolean): Unknown {
+  if (isAbsent(slot)) return slot
+  return derived(cause, { absent: true, options: slot === undefined ? undefined : [slot], byDefault: likely })
+}
+
+/** What an item is if it is there. */
+export function present(slot: Slot): Slot {
+  if (!isAbsent(slot)) return slot
+  return slot.options ? choice(slot.options, slot) : derived(slot)
+}
+
+/** Each thing that a value may be. */
+export function optionsOf(slot: Slot, depth = 0): Value[] {
+  const value = force(slot)
+  return is(value, 'unknown') && value.options && depth < 4
+    ? value.options.flatMap((each) => optionsOf(each, depth + 1))
+    : [value]
+}
+
+/** The value where no setting is changed. */
+export function byDefault(slot: Slot): Value {
+  let value = force(slot)
+  for (
+    let hops = 0;
+    is(value, 'unknown') && !value.absent && value.byDefault !== undefined && hops < 32;
+    hops++
+  )
+    value = force(value.byDefault)
+  return value
+}
+
+/** Applies an operation to what an unknown value may be, and to its default. */
+export function spread(value: Unknown, operate: (option: Value) => Slot): Slot {
+  const usual = value.absent ? undefined : value.byDefault
+  if (!value.options)
+    return derived(value, { byDefault: usual === undefined ? undefined : operate(force(usual)) })
+  const options = value.options.map(force)
+  const results = options.map(operate)
+  return choice(
+    results,
+    value,
+    usual === undefined ? undefined : (results[options.indexOf(force(usual))] ?? operate(force(usual))),
+  )
+}
+
+/** Applies an operation without effects to values that may be unknown. `type` is that of its result. */
+export function lifted(
+  values: readonly Value[],
+  at: Site,
+  operate: (values: readonly Value[]) => Slot,
+  type?: Type,
+): Slot {
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] ?? null
+    const doubt = isPrimitive(value) ? undefined : doubtOf(value, at)
+    if (!doubt) continue
+    programOf(at).budget.spend(4)
+    const result = spread(doubt, (option) => lifted(values.with(index, option), at, operate, type))
+    return type && is(result, 'unknown') ? { ...result, type } : result
+  }
+  return operate(values)
+}
+
+/** Why a value is unknown, as the end of a sentence. */
+export function causeOf(doubt: Unknown): string {
+  if (doubt.missing !== undefined) return `${doubt.missing} cannot be found`
+  const text = 'kind' in doubt.node ? spell(doubt.node as Site['node']) : '…'
+  const where = `${text === '…' ? 'the code' : text} on line ${positionOf(doubt).line} of ${doubt.scope.module.name}`
+  switch (doubt.reason) {
+    case 'budget':
+      return `${where} takes too long to follow`
+    case 'cycle':
+      return `${where} needs its own result`
+    case 'raised':
+      return `${where} seems to raise an exception`
+    default:
+      return `${where} is known only at run time`
+  }
+}

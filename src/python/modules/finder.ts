@@ -1,0 +1,188 @@
+/** Finds modules: import roots, packages and the dotted names of files. */
+
+import type { Entry, FileSystem } from '../../model/files.js'
+import type { PythonOptions } from '../options.js'
+import { memoByText } from '../query/memo.js'
+import type { Queries } from '../query/queries.js'
+
+export interface ModulePlace {
+  /** `undefined` for a namespace package. */
+  readonly file: string | undefined
+  /** `undefined` unless it is a package. */
+  readonly folder: string | undefined
+}
+
+export interface Finder {
+  bytes(file: string): Uint8Array | undefined
+  /** The text of a file that is no module, such as a list of requirements. */
+  text(file: string): string | undefined
+  moduleName(file: string): string
+  /** The folder and those above it, as far as they may belong to the same project. */
+  projectFolders(folder: string): readonly string[]
+  /** The module or package that a dotted name is, below a folder. */
+  moduleAt(folder: string, dotted: string): ModulePlace | undefined
+  /** What an absolute import in a file leads to. */
+  findModule(importer: string, dotted: string): ModulePlace | undefined
+  /** The names in a folder, in order, where the file system can list it. */
+  namesIn(folder: string): readonly string[] | undefined
+  isIncluded(file: string): boolean
+  /** Whether a file is the backend's own, and not one of an installed package: it lies with the included ones. */
+  isOwn(file: string): boolean
+  /** Tells it which files are included: their packages can import each other. */
+  include(files: readonly string[]): void
+  invalidate(path: string): void
+}
+
+export const folderOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0))
+const isInside = (path: string, folder: string): boolean => path === folder || path.startsWith(`${folder}/`)
+
+const PROJECT_MARKS = ['pyproject.toml', 'setup.py', '.git']
+/** How far above a package an import root can be, by way of namespace packages. */
+const MAX_CLIMB = 5
+
+export function createFinder(fs: FileSystem, options: PythonOptions, queries: Queries): Finder {
+  const find = memoByText(queries, (path): Entry | undefined => fs.find(path))
+  const fileAt = (path: string): string | undefined => {
+    const entry = find(path)
+    return entry?.kind === 'file' ? entry.path : undefined
+  }
+  /** A result that uses this goes when the file changes. The bytes themselves are not kept. */
+  const version = memoByText(queries, () => undefined)
+  const namesIn = memoByText(queries, (folder) => {
+    const children = fs.list?.(folder)
+    return children && !('refused' in children) ? children.map(({ name }) => name).toSorted() : undefined
+  })
+
+  const text = memoByText(queries, (file) =>
+    fileAt(file) ? new TextDecoder().decode(fs.read(file)) : undefined,
+  )
+
+  const packageParent = memoByText(queries, (folder): string =>
+    folder.includes('/') && fileAt(`${folder}/__init__.py`) ? packageParent(folderOf(folder)) : folder,
+  )
+
+  const projectFolders = memoByText(queries, (start): string[] => {
+    const folders: string[] = []
+    const top = packageParent(start)
+    for (let folder = start, climbed = 0; climbed <= MAX_CLIMB; folder = folderOf(folder)) {
+      folders.push(folder)
+      if (folder.length > top.length) continue
+      if (!folder.includes('/') || PROJECT_MARKS.some((mark) => find(`${folder}/${mark}`))) break
+      climbed++
+    }
+    return folders
+  })
+
+  let lastFiles: readonly string[] = []
+  let includedFiles: ReadonlySet<string> = new Set()
+  let included: readonly string[] = []
+  const includedRoots = memoByText(queries, () => {
+    const packaged = included.map(packageParent).filter((root, index) => root !== included[index])
+    return {
+      packaged: [...new Set(packaged)],
+      loose: included.filter((folder) => packageParent(folder) === folder),
+    }
+  })
+
+  const importRoots = memoByText(queries, (folder): string[] => {
+    const { pythonPath, sitePackages } = options
+    if (sitePackages.some((site) => site.endsWith('-packages') && isInside(folder, site))) {
+      return [...pythonPath, ...sitePackages]
+    }
+    const top = packageParent(folder)
+    const folders = projectFolders(folder)
+    const above = folders.filter((each) => each.length <= top.length).flatMap((each) => [each, `${each}/src`])
+    const { packaged, loose } = includedRoots('')
+    // Last come folders that are roots only if a script in them is run, lest they hide a real package.
+    return [...new Set([...pythonPath, ...above, ...packaged, ...sitePackages, ...folders, ...loose])]
+  })
+
+  /** The folder from which the dotted names of a folder's modules count. */
+  const namingRoot = memoByText(queries, (folder): string => {
+    const top = packageParent(folder)
+    const given = [...options.pythonPath, ...options.sitePackages].filter((root) => isInside(top, root))
+    return given.toSorted((a, b) => b.length - a.length)[0] ?? top
+  })
+
+  const moduleName = memoByText(queries, (file): string =>
+    file
+      .slice(namingRoot(folderOf(file)).length + 1)
+      .replace(/(\/__init__)?\.\w+$/, '')
+      .replaceAll('/', '.'),
+  )
+
+  const moduleAt: Finder['moduleAt'] = (root, dotted) => {
+    let folder = root
+    for (let from = 0; from < dotted.length;) {
+      const dot = dotted.indexOf('.', from)
+      const part = dotted.slice(from, dot < 0 ? undefined : dot)
+      from += part.length + 1
+      const entry = find(`${folder}/${part}`)
+      if (dot < 0) {
+        const init = entry?.kind === 'folder' && fileAt(`${entry.path}/__init__.py`)
+        const file = init ? undefined : fileAt(`${folder}/${part}.py`)
+        if (file) return { file, folder: undefined }
+      }
+      if (entry?.kind !== 'folder') return undefined
+      folder = entry.path
+    }
+    return { file: fileAt(`${folder}/__init__.py`), folder }
+  }
+
+  const isIncluded = memoByText(queries, (file) => includedFiles.has(file))
+
+  const isOwnFolder = memoByText(queries, (folder): boolean => {
+    includedRoots('')
+    const [root, installed] = [namingRoot(folder), [...options.sitePackages, ...options.pythonPath]]
+    // Beside an import root that the user gave lie other packages. Elsewhere all below the root is the backend's.
+    const top =
+      installed.includes(root) && folder !== root
+        ? `${root}/${folder.slice(root.length + 1).split('/')[0]}`
+        : root
+    const isBeside = (each: string): boolean =>
+      !installed.includes(root) && isInside(root, packageParent(each))
+    return included.some((each) =>
+      top === root && installed.includes(root) ? each === root : isInside(each, top) || isBeside(each),
+    )
+  })
+
+  function findModule(importer: string, dotted: string): ModulePlace | undefined {
+    let namespace: ModulePlace | undefined
+    for (const root of importRoots(folderOf(importer))) {
+      const found = moduleAt(root, dotted)
+      // `import redis` in redis.py means the installed one.
+      if (!found || (found.file === importer && !found.folder && !dotted.includes('.'))) continue
+      if (found.file) return found
+      namespace ??= found
+    }
+    return namespace
+  }
+
+  return {
+    bytes: (file) => version(file) ?? fs.read(file),
+    text,
+    moduleName,
+    projectFolders,
+    moduleAt,
+    findModule,
+    namesIn,
+    isIncluded,
+    isOwn: (file) => isOwnFolder(folderOf(file)),
+    include(files) {
+      if (files.length === lastFiles.length && files.every((each, index) => each === lastFiles[index])) return
+      const before = includedFiles
+      includedFiles = new Set(files)
+      for (const file of [...lastFiles, ...files])
+        if (before.has(file) !== includedFiles.has(file)) isIncluded.invalidate(file)
+      lastFiles = [...files]
+      const folders = [...new Set(files.map(folderOf))].toSorted()
+      if (folders.length === included.length && folders.every((each, index) => each === included[index]))
+        return
+      included = folders
+      includedRoots.invalidate('')
+    },
+    invalidate(path) {
+      for (const memo of [find, version, text, namesIn]) memo.invalidate(path)
+    },
+  }
+}
