@@ -3,22 +3,14 @@
 import { NONE } from '../../model/build.js'
 import type { Field } from '../../model/types.js'
 import { partOf, walk } from '../syntax/index.js'
-import type {
-  Assignment,
-  ClassStatement,
-  FieldForm,
-  FieldStatement,
-  FunctionStatement,
-  Statement,
-} from '../syntax/summary.js'
+import type { Assignment, ClassStatement, FieldForm, FieldStatement, FunctionStatement, Statement } from '../syntax/summary.js'
 import { adopt } from './assignments.js'
-import { decorate } from './calls.js'
 import { completeClass, throughMetaclass } from './class-hooks.js'
 import { Class, type Member, markOpen, memberOf } from './classes.js'
 import { callAt, termOf } from './expressions.js'
 import { defineFunction, functionOf, withTypeParameters } from './functions.js'
 import { conditionOn } from './heap.js'
-import { packageBehind } from './laziness.js'
+import { decorateClass } from './laziness.js'
 import { namesBoundBy } from './module.js'
 import { localIn } from './names.js'
 import { type Scope, headOf } from './scopes.js'
@@ -243,9 +235,8 @@ export function defineClass(node: ClassStatement, outer: Scope): Slot {
   scope.body.cls = cls = throughMetaclass(cls, completeClass)
   if (decorators.length === 0) return cls
 
-  const isHarmless = (decorator: Term): boolean => program.natives.isHarmless(packageBehind(decorator) ?? '')
   const result = force(
-    decorators.reduceRight<Slot>((target, each) => (isHarmless(each) ? target : decorate(each, target)), cls),
+    decorators.reduceRight<Slot>((target, each) => decorateClass(each, target), cls),
   )
   if (result === cls) return cls
   if (!is(result, 'class')) {

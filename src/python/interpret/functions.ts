@@ -1,21 +1,22 @@
 /** Functions: their definition, their parameters, and running their bodies. */
 
 import { NONE } from '../../model/build.js'
-import { EXHAUSTED } from '../query/budget.js'
+import { EXHAUSTED, REMOTE_STEPS } from '../query/budget.js'
 import type { Cell } from '../query/queries.js'
 import { mayMention, parseBody, walk } from '../syntax/index.js'
 import type { FunctionStatement, Lambda, Statement, TypeParameter } from '../syntax/summary.js'
 import { Raised, isCaught } from './errors.js'
 import { termOf } from './expressions.js'
-import { dictOf, escape, objectOf, sequenceOf, tupleOf, willChange } from './heap.js'
-import { decorateLazily } from './laziness.js'
+import { dictOf, escape, holdsRecorder, objectOf, sequenceOf, tupleOf, willChange } from './heap.js'
+import { decorateLazily, topOf } from './laziness.js'
+import { isRemote } from './module.js'
 import { programOf } from './program.js'
 import type { Scope } from './scopes.js'
 import { executeAll } from './statements.js'
 import { traceOf } from './tasks.js'
-import { type Term, deferred, postponed, siteOf, termAt } from './terms.js'
+import { type Term, deferred, peek, postponed, siteOf, termAt } from './terms.js'
 import { choice, derived, perhaps, present, unknown } from './unknown.js'
-import { type Call, type Func, type Place, type Slot, type Unknown, isAbsent } from './values.js'
+import { type Call, type Func, type Place, type Slot, type Unknown, is, isAbsent, isPrimitive } from './values.js'
 
 export interface Parameter extends Place {
   readonly name: string
@@ -211,9 +212,16 @@ function resultOf(scope: Scope, end: Slot | undefined): Slot {
   return choice(values, cause, !taken ? end : !taken.doubt || taken.doubt.likely ? taken.value : undefined)
 }
 
+function stepsFor({ scope }: Func, site: Call): number {
+  if (!isRemote(scope.module) || topOf(scope.module.name) === topOf(site.scope.module.name)) return Infinity
+  const given = [...site.args, ...site.keywords.values()].map(peek)
+  if (given.every(isPrimitive)) return REMOTE_STEPS.callOnPrimitives
+  return given.some((each) => !is(each, 'term') && holdsRecorder(each, site)) ? Infinity : REMOTE_STEPS.call
+}
+
 function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   const program = programOf(site)
-  const { task, budget, finder } = program
+  const { task, budget } = program
   if (!task) throw new Error('Code is followed outside a task.')
   const trace = traceOf(site)
   const [touched, depth, condition, handlers] = [
@@ -236,11 +244,9 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   }
   if (fn.node.kind === 'function') trace.entered.add(fn.node)
   let end: Slot | undefined
-  task.calls.push(fn)
+  task.calls.push(scope.frame)
   try {
-    // An installed package gets less, since little of what it does concerns the routes.
-    const isOuter = finder.isOwn(fn.scope.module.file) || !finder.isOwn(site.scope.module.file)
-    budget.share(isOuter ? 0.9 : 0.15, () => {
+    budget.share(stepsFor(fn, site), () => {
       budget.depth += 3
       budget.spend(5)
       bindArguments(fn, site, scope)
@@ -266,14 +272,18 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   )
 }
 
+/** Under a condition that is not known, nothing would ever tell a recursion to stop. */
+function recursesBlindly(fn: Func, site: Call): boolean {
+  const { calls = NONE, condition } = programOf(site).task ?? {}
+  const running = calls.filter((frame) => frame.fn.node === fn.node)
+  const same = running.find((frame) => frame.fn.scope.home === fn.scope.home)
+  return running.length >= MAX_RECURSION || (!!same && (condition?.since ?? 0) > same.born)
+}
+
 /** A generator runs to its end at once, and a coroutine when it is awaited. */
 export function callFunction(fn: Func, site: Call): Slot {
   const body = bodyOf(fn)
-  const calls = programOf(site).task?.calls ?? NONE
-  if (
-    !body ||
-    (calls.length >= MAX_RECURSION && calls.filter(({ node }) => node === fn.node).length >= MAX_RECURSION)
-  ) {
+  if (!body || recursesBlindly(fn, site)) {
     const cause = unknown(site, body ? 'cycle' : 'unsupported')
     giveUp(cause, site, Infinity)
     return cause

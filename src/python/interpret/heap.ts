@@ -6,27 +6,9 @@ import type { Class } from './classes.js'
 import { runModule } from './effects.js'
 import { programOf } from './program.js'
 import { traceOf } from './tasks.js'
-import { type Term, force, termAt } from './terms.js'
+import { type Term, force, peek, termAt } from './terms.js'
 import { choice, optionsOf, perhaps, present } from './unknown.js'
-import {
-  type Arguments,
-  type Dict,
-  type External,
-  type Func,
-  type HeapObject,
-  type Instance,
-  type Place,
-  type Sequence,
-  type Site,
-  type Slot,
-  type Unknown,
-  type Value,
-  is,
-  isAbsent,
-  isPrimitive,
-  isSequence,
-  unwrap,
-} from './values.js'
+import { type Arguments, type Dict, type External, type Func, type HeapObject, type Instance, type Place, type Sequence, type Site, type Slot, type Unknown, type Value, is, isAbsent, isPrimitive, isSequence, unwrap } from './values.js'
 
 type Near = Pick<Place, 'scope'>
 
@@ -234,6 +216,10 @@ export const records = (value: Value, near: Near): boolean => {
   const names = value.cls.kind === 'class' ? [...value.cls.externals] : [value.cls.name]
   return names.some((name) => behaviours.get(name)?.records)
 }
+
+/** Whether a value is an object that records, or has one as an attribute. */
+export const holdsRecorder = (value: Value, near: Near): boolean =>
+  records(value, near) || (is(value, 'instance') && [...value.keywords.values()].map(peek).some((part) => is(part, 'instance') && records(part, near)))
 
 /** Marks what code that cannot be followed was given, and so may have changed. */
 export function escape(slot: Slot, cause: Unknown, near: Site, nested = false): void {

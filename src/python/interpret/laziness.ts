@@ -1,15 +1,17 @@
 /** A call into an installed package is put off until its result is needed, unless it may change something that matters. */
 
 import { call, decorate } from './calls.js'
+import { behavioursOf } from './classes.js'
 import { termOf } from './expressions.js'
-import { records } from './heap.js'
+import { holdsRecorder, records } from './heap.js'
 import { findModule } from './imports.js'
+import { isRemote } from './module.js'
 import { programOf } from './program.js'
 import { type Term, deferred, force, step } from './terms.js'
 import { optionsOf } from './unknown.js'
 import { type Call, type Slot, type Value, is, isPrimitive } from './values.js'
 
-const topOf = (dotted: string): string => dotted.replace(/\..*/, '')
+export const topOf = (dotted: string): string => dotted.replace(/\..*/, '')
 
 /** The module of an installed package that a value has yet to be got from, if it has. Nothing of that package is read. */
 export function packageBehind(slot: Slot): string | undefined {
@@ -49,21 +51,47 @@ function mayMatter(callee: Term, site: Call, discarded: boolean): boolean {
   )
 }
 
+/** The module of a method that a class of the backend inherits from a package that is of no concern. */
+function remoteMethodIn(callee: Term): string | undefined {
+  const value = force(callee)
+  const fn = is(value, 'method') && !holdsRecorder(force(value.self), callee) ? force(value.fn) : undefined
+  if (!is(fn, 'function') || isRemote(callee.scope.module)) return undefined
+  return isRemote(fn.scope.module) ? fn.scope.module.name : undefined
+}
+
+/** Whether the module that has a dotted name, or that holds it, is of no concern. */
+export function isRemoteName(dotted: string, { scope }: Term): boolean {
+  const found = [dotted, dotted.replace(/\.\w+$/, '')].map((name) => findModule(scope.module, name)).find(({ kind }) => kind === 'module')
+  const module = is(found, 'module') && found.file ? scope.module.program.load(found.file) : undefined
+  return !!module && isRemote(module)
+}
+
 export function callLazily(callee: Term, site: Call, discarded: boolean): Slot {
-  const from = packageBehind(callee)
+  const from = packageBehind(callee) ?? remoteMethodIn(callee)
   if (from === undefined) return call(callee, site)
   const runsNow = !programOf(site).natives.isHarmless(from) && mayMatter(callee, site, discarded)
   return runsNow ? call(callee, site) : deferred(site, () => call(callee, site), from)
 }
 
 /** Whether a decorator is got from an object, as `@tasks.every(5)` is, and so may add the function to that. */
-function isMethodOfObject({ node, scope }: Term): boolean {
+function isMethodOfObject(decorator: Term, from: string): boolean {
+  const { node, scope } = decorator
   const callee = node.kind === 'call' ? node.callee : node
   if (callee.kind !== 'attribute' || callee.object.kind !== 'name') return false
+  if (!programOf(decorator).natives.recording.has(callee.name) && isRemoteName(from, decorator)) return false
   let object: Slot = termOf(callee.object, scope)
   for (let hops = 0; is(object, 'term') && object.package === undefined && hops < 64; hops++)
     object = step(object)
   return is(object, 'term')
+}
+
+/** One from a package that is of no concern is taken to leave a class alone that is no data type. */
+export function decorateClass(decorator: Term, target: Slot): Slot {
+  const from = packageBehind(decorator)
+  const cls = force(target)
+  const isPlain = is(cls, 'class') && behavioursOf(cls).length === 0
+  const skips = from !== undefined && (programOf(decorator).natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator)))
+  return skips ? target : decorate(decorator, target)
 }
 
 /** Applies a decorator to a function. */
@@ -71,7 +99,7 @@ export function decorateLazily(decorator: Term, target: Slot): Slot {
   const from = packageBehind(decorator)
   if (from === undefined) return decorate(decorator, target)
   if (programOf(decorator).natives.isHarmless(from)) return target
-  return isMethodOfObject(decorator)
+  return isMethodOfObject(decorator, from)
     ? force(decorate(decorator, target))
     : deferred(decorator, () => decorate(decorator, target), from)
 }

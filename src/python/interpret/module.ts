@@ -1,6 +1,6 @@
 /** One version of one file, and which of its top-level statements bind which names. Nothing here runs any code. */
 
-import type { Key } from '../query/memo.js'
+import { type Key, memo } from '../query/memo.js'
 import { mayMention, walk } from '../syntax/index.js'
 import type { Expression, Statement, Summary } from '../syntax/summary.js'
 import { importsOf } from './imports.js'
@@ -153,6 +153,12 @@ export function createModule(program: Program, file: string, summary: Summary): 
   })
   return module
 }
+
+/**
+ * Whether a module belongs to an installed package and has nothing to do with models or routes, as those of an HTTP
+ * client or a command-line parser. Following such code in full would take most of a run, so it gets few steps.
+ */
+export const isRemote = memo(({ program, file, summary }: Module) => !program.finder.isOwn(file) && !mayMention(summary, program.natives.buildsOn))
 
 const GLOBAL = /^[ \t]*global[ \t]|\bglobals\(\)/m
 

@@ -34,6 +34,8 @@ export interface Behaviour {
 export interface NativeLibrary {
   /** The top-level packages that it stands for. */
   readonly packages: readonly string[]
+  /** Other packages build on it, so their modules that import it are followed as far as the backend's own. */
+  readonly builtOn?: boolean
   /** One name for things that can be imported from several places. */
   canonical?(name: string): string
   /** Further names that it is known to have, and that a star import may bring. */
@@ -60,6 +62,8 @@ export interface Natives {
   external(parent: string, member?: string): External
   has(name: string): boolean
   isHarmless(name: string): boolean
+  /** Finds an import of a library that other packages build on. */
+  readonly buildsOn: RegExp
   readonly functions: ReadonlyMap<string, Native['call']>
   readonly values: ReadonlyMap<string, (at: Site) => Value>
   readonly behaviours: ReadonlyMap<string, Behaviour>
@@ -113,6 +117,7 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
     recording: new Set(libraries.flatMap((library) => library.recording ?? [])),
     listeners: libraries.filter((library) => library.calledUnknown),
     covers: (dotted) => ownerOf(dotted) !== undefined,
+    buildsOn: new RegExp(`^[ \\t]*(from|import) (${libraries.flatMap((library) => (library.builtOn ? library.packages : [])).join('|')})`, 'm'),
     canonical,
     external,
     has: (name) => names.has(name),

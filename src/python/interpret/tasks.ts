@@ -1,14 +1,15 @@
 /** A task is one piece of following code: a top-level statement, a value that was put off, or a trial call. */
 
-import { EXHAUSTED } from '../query/budget.js'
+import { EXHAUSTED, REMOTE_STEPS } from '../query/budget.js'
 import type { Cell } from '../query/queries.js'
 import type { FunctionStatement } from '../syntax/summary.js'
 import type { Condition } from './conditions.js'
 import { Raised } from './errors.js'
+import { isRemote } from './module.js'
 import { programOf } from './program.js'
-import type { Scope } from './scopes.js'
+import type { Frame, Scope } from './scopes.js'
 import { unknown } from './unknown.js'
-import type { Func, HeapObject, Instance, Place, Unknown } from './values.js'
+import type { HeapObject, Instance, Place, Unknown } from './values.js'
 
 /** What a task did, for a framework to look at afterwards. */
 export interface Trace {
@@ -30,7 +31,7 @@ export interface Task {
   /** For each `try` that is open, whether it catches an exception. */
   readonly handlers: ((error: Raised) => boolean)[]
   /** The functions that are running, the outermost first. */
-  readonly calls: Func[]
+  readonly calls: Frame[]
   trace: Trace | undefined
   /** In a trial: how to take back the changes to each object that it did not make. */
   readonly undo: Map<HeapObject, () => void> | undefined
@@ -43,7 +44,7 @@ export function traceOf(at: Pick<Place, 'scope'>): Trace {
   return trace
 }
 
-/** A statement has a budget of its own. The others draw on that of the task which needs them, if there is one. */
+/** A trial, and a value inside a function, draw on the budget of the task that needs them. The others have their own. */
 export type TaskKind = 'statement' | 'value' | 'trial'
 
 /** Gives an `Unknown` if the code raises an exception or uses up the budget. A trial leaves no change behind. */
@@ -64,7 +65,8 @@ export function runTask<T>(kind: TaskKind, at: Place, work: (task: Task) => T): 
   program.task = task
   budget.depth += 4
   try {
-    return outer && kind !== 'statement' ? work(task) : budget.afresh(() => work(task))
+    if (outer && (kind === 'trial' || (kind === 'value' && at.scope.inFunction))) return work(task)
+    return budget.afresh(() => work(task), isRemote(at.scope.module) && kind !== 'trial' ? REMOTE_STEPS.statement : undefined)
   } catch (error) {
     if (error instanceof Raised) return error.result
     if (error !== EXHAUSTED) throw error

@@ -16,7 +16,7 @@ import {
 } from './values.js'
 
 /** Past this, the options of a value say too little to be worth their cost. */
-const MAX_OPTIONS = 24
+const MAX_OPTIONS = 16
 
 export const unknown = ({ node, scope }: Place, reason: Reason = 'unsupported'): Unknown => ({
   kind: 'unknown',
@@ -55,17 +55,24 @@ export function doubtOf(value: Value | undefined, at: Place): Unknown | undefine
   return /\.[A-Z]+[a-z]\w*$/.test(name) ? undefined : unknown(at, 'library')
 }
 
+const isBlank = (slot: Slot): boolean => is(slot, 'unknown') && slot.byDefault === undefined && !slot.type && !slot.wraps && !slot.attribute
+
 /** One of several values. `cause` is the condition that picks it. */
 export function choice(slots: readonly Slot[], cause: Unknown, byDefault?: Slot): Slot {
   const options = new Map<unknown, Slot>()
   const add = (slot: Slot): void => {
     const seen = peek(slot)
     if (is(seen, 'unknown') && seen.options) seen.options.forEach(add)
-    else if (!(is(seen, 'unknown') && seen.reason === 'raised') && !options.has(seen)) options.set(seen, slot)
+    else if (!(is(seen, 'unknown') && seen.reason === 'raised')) {
+      // Nothing tells two values apart of which nothing is known.
+      const key = isBlank(seen) ? isBlank : seen
+      if (!options.has(key)) options.set(key, slot)
+    }
   }
   slots.forEach(add)
   const [first = slots[0] ?? null] = options.values()
-  if (options.size < 2) return first
+  if (options.size < 2) return isBlank(peek(first)) && byDefault !== undefined ? derived(cause, { byDefault }) : first
+  if (programOf(cause).task) programOf(cause).budget.spend(options.size)
   return derived(cause, {
     options: options.size > MAX_OPTIONS ? undefined : [...options.values()],
     byDefault,
@@ -85,11 +92,18 @@ export function present(slot: Slot): Slot {
 }
 
 /** Each thing that a value may be. */
-export function optionsOf(slot: Slot, depth = 0): Value[] {
-  const value = force(slot)
-  return is(value, 'unknown') && value.options && depth < 4
-    ? value.options.flatMap((each) => optionsOf(each, depth + 1))
-    : [value]
+export function optionsOf(slot: Slot): Value[] {
+  const first = force(slot)
+  if (!is(first, 'unknown') || !first.options) return [first]
+  const found = new Set<Value>()
+  const add = (value: Value): void => {
+    if (found.has(value)) return
+    found.add(value)
+    if (is(value, 'unknown')) for (const option of value.options ?? []) add(force(option))
+  }
+  add(first)
+  const leaves = [...found].filter((value) => !is(value, 'unknown') || !value.options)
+  return leaves.length > 0 ? leaves : [derived(first)]
 }
 
 /** The value where no setting is changed. */

@@ -134,6 +134,7 @@ const BEHAVIOUR: Behaviour = {
 
 export const attrs: Library = {
   packages: ['attr', 'attrs'],
+  builtOn: true,
   canonical: (name) => name.replace(/^attr\b/, 'attrs'),
   names: [...DECORATORS, ...FIELDS, 'attrs.Factory'],
   functions: { 'attrs.make_class': classFromCall },

@@ -166,6 +166,7 @@ const STRUCT: ClassKind = {
 
 export const msgspec: Library = {
   packages: ['msgspec'],
+  builtOn: true,
   names: each('msgspec', 'Struct field UNSET'),
   types: { 'msgspec.Raw': UNKNOWN, 'msgspec.UnsetType': NEVER },
   absences: each('msgspec', 'UNSET UnsetType'),

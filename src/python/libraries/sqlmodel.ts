@@ -9,6 +9,7 @@ const KIND = modelKind({ ignores: ({ value }) => specIn(value)?.name === 'sqlmod
 
 export const sqlmodel: Library = {
   packages: ['sqlmodel'],
+  builtOn: true,
   canonical: (name) =>
     name.replace(/^sqlmodel\.main\./, 'sqlmodel.').replace(/^sqlmodel\.Field$/, 'pydantic.Field'),
   names: ['sqlmodel.SQLModel', 'sqlmodel.Relationship'],

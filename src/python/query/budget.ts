@@ -2,6 +2,8 @@
 
 /** For one top-level statement, with all that it calls. Making a value costs a step for each of its parts. */
 const MAX_STEPS = 2_000_000
+/** For code of an installed package that has nothing to do with models or routes. */
+export const REMOTE_STEPS = { statement: 20_000, callOnPrimitives: 5_000, call: 400 }
 /** Of nested expressions, blocks and calls together, well within the depth of the engine's own stack. */
 const MAX_DEPTH = 700
 
@@ -24,10 +26,10 @@ export class Budget {
   }
 
   /** Gives `run` the whole budget, so that its result does not depend on who asks for it first. */
-  afresh<T>(run: () => T): T {
+  afresh<T>(run: () => T, steps = MAX_STEPS): T {
     const left = this.#left
     const reserve = this.#reserve
-    this.#left = MAX_STEPS
+    this.#left = steps
     this.#reserve = 0
     try {
       return run()
@@ -37,10 +39,10 @@ export class Budget {
     }
   }
 
-  /** Gives `run` a part of what is left. If it uses all of that, its caller can still finish. */
-  share<T>(part: number, run: () => T): T {
+  /** Gives `run` most of what is left, and no more than `steps`. If it uses all of that, its caller can still finish. */
+  share<T>(steps: number, run: () => T): T {
     const reserve = this.#reserve
-    this.#reserve += (this.#left - reserve) * (1 - part)
+    this.#reserve = this.#left - Math.min(steps, (this.#left - reserve) * 0.9)
     try {
       return run()
     } finally {

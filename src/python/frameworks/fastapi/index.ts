@@ -17,6 +17,7 @@ const INNER_MODULES =
 
 export const fastapi: Library = {
   packages: ['fastapi', 'starlette'],
+  builtOn: true,
   canonical: (name) => name.replace(/^starlette\b/, 'fastapi').replace(INNER_MODULES, ''),
   names: [
     ...each(

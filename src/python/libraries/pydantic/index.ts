@@ -37,6 +37,7 @@ const version = ({ scope }: Site): string => declaredVersion(scope.module) ?? '2
 
 export const pydantic: Library = {
   packages: ['pydantic', 'pydantic_core', 'pydantic_settings', 'annotated_types'],
+  builtOn: true,
   canonical,
   names: each(
     'pydantic',

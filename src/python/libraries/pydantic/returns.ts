@@ -74,6 +74,9 @@ function typeOfResult(value: Value): Type | undefined {
     : SCALARS[typeof value]
 }
 
+/** A serializer that takes more is too involved for its result to have one type. */
+const MAX_STEPS = 1_000
+
 function followedType(fn: Term, input: Input | undefined): Type | undefined {
   const given = input && quietly(fn, () => input.type())
   const make = (): Slot => (given ? valueOfType(given, fn) : unknown(fn, 'input'))
@@ -90,9 +93,8 @@ function followedType(fn: Term, input: Input | undefined): Type | undefined {
       make(),
       ...(input?.wraps ? [native(make)] : []),
     ]
-    return force(
-      call(target, callWith(fn, [...args, ...params.slice(args.length).map(() => unknown(fn, 'input'))])),
-    )
+    const site = callWith(fn, [...args, ...params.slice(args.length).map(() => unknown(fn, 'input'))])
+    return programOf(fn).budget.share(MAX_STEPS, () => force(call(target, site)))
   })
   const type = typeOfResult(result)
   // What is wrong with the input's type matters only if that is passed on.
