@@ -50,6 +50,7 @@ const leavesAlone = ({ reason, missing, scope }: Unknown): boolean =>
 
 function callUnknown(callee: Unknown, site: Call): Slot {
   if (callee.options) {
+    programOf(site).budget.guess()
     const usual = force(callee.byDefault)
     const options = optionsOf(callee)
     const likely = (option: Value): boolean | undefined =>

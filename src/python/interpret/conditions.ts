@@ -150,6 +150,7 @@ const WEAKEST: readonly Signal[] = [undefined, 'continue', 'break', 'return']
 /** Runs both branches of a statement. If one leaves its function or loop, what follows runs only on the other's condition. */
 export function fork(doubt: Doubt, scope: Scope, whenTrue: () => Signal, whenFalse: () => Signal): Signal {
   const at = { scope }
+  programOf(at).budget.guess()
   const before = copyVariables(scope)
   const exitCount = scope.exits?.length ?? 0
   const first = under(doubt, at, whenTrue)

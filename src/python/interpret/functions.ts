@@ -1,7 +1,7 @@
 /** Functions: their definition, their parameters, and running their bodies. */
 
 import { NONE } from '../../model/build.js'
-import { EXHAUSTED, REMOTE_STEPS } from '../query/budget.js'
+import { ALLOWANCES, type Allowance, EXHAUSTED } from '../query/budget.js'
 import type { Cell } from '../query/queries.js'
 import { mayMention, parseBody, walk } from '../syntax/index.js'
 import type { FunctionStatement, Lambda, Statement, TypeParameter } from '../syntax/summary.js'
@@ -199,8 +199,6 @@ function giveUp(cause: Unknown, site: Call, touched: number): void {
   }
   for (const term of [...site.args, ...site.keywords.values()])
     escape(term, cause, site, cause.reason === 'raised')
-  if (cause.reason === 'budget' && programOf(site).finder.isOwn(cause.scope.module.file))
-    trace.gaps.push(cause)
 }
 
 function resultOf(scope: Scope, end: Slot | undefined): Slot {
@@ -212,11 +210,16 @@ function resultOf(scope: Scope, end: Slot | undefined): Slot {
   return choice(values, cause, !taken ? end : !taken.doubt || taken.doubt.likely ? taken.value : undefined)
 }
 
-function stepsFor({ scope }: Func, site: Call): number {
-  if (!isRemote(scope.module) || topOf(scope.module.name) === topOf(site.scope.module.name)) return Infinity
+function allowanceFor({ scope: { module }, node }: Func, site: Call): Allowance {
+  const { natives, finder } = module.program
   const given = [...site.args, ...site.keywords.values()].map(peek)
-  if (given.every(isPrimitive)) return REMOTE_STEPS.callOnPrimitives
-  return given.some((each) => !is(each, 'term') && holdsRecorder(each, site)) ? Infinity : REMOTE_STEPS.call
+  if (given.some((each) => !is(each, 'term') && holdsRecorder(each, site))) return ALLOWANCES.full
+  if (!isRemote(module)) {
+    if (node.kind === 'function' && mayMention(module.summary, natives.setUp, node)) return ALLOWANCES.full
+    return finder.isOwn(module.file) ? ALLOWANCES.own : ALLOWANCES.related
+  }
+  if (topOf(module.name) === topOf(site.scope.module.name)) return ALLOWANCES.related
+  return given.every(isPrimitive) ? ALLOWANCES.remoteOnPrimitives : ALLOWANCES.remote
 }
 
 function run(fn: Func, body: readonly Statement[], site: Call): Slot {
@@ -243,10 +246,11 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
     born: ++program.clock,
   }
   if (fn.node.kind === 'function') trace.entered.add(fn.node)
+  const allowance = allowanceFor(fn, site)
   let end: Slot | undefined
   task.calls.push(scope.frame)
   try {
-    budget.share(stepsFor(fn, site), () => {
+    budget.share(allowance, () => {
       budget.depth += 3
       budget.spend(5)
       bindArguments(fn, site, scope)
@@ -264,6 +268,7 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   const failure = end !== undefined && end !== null && (end as Unknown)
   if (failure && (failure.reason === 'budget' || !scope.exits?.length))
     budget.afresh(() => giveUp(failure, site, touched))
+  if (failure && failure.reason === 'budget' && allowance === ALLOWANCES.full && program.finder.isOwn(site.scope.module.file)) trace.gaps.push(failure)
   if (!yields) return resultOf(scope, end)
   return sequenceOf(
     'iterator',

@@ -89,7 +89,7 @@ function isMethodOfObject(decorator: Term, from: string): boolean {
 export function decorateClass(decorator: Term, target: Slot): Slot {
   const from = packageBehind(decorator)
   const cls = force(target)
-  const isPlain = is(cls, 'class') && behavioursOf(cls).length === 0
+  const isPlain = is(cls, 'class') && !behavioursOf(cls).some(({ signature }) => signature)
   const skips = from !== undefined && (programOf(decorator).natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator)))
   return skips ? target : decorate(decorator, target)
 }

@@ -51,6 +51,8 @@ export interface NativeLibrary {
   readonly harmless?: readonly string[]
   /** The names of methods that add to an object that records. A call of one is never put off. */
   readonly recording?: readonly string[]
+  /** Finds source text that sets up objects that record. A function that has some is followed at any length. */
+  readonly setUp?: RegExp
   /** Hears of a call whose callee is unknown. */
   calledUnknown?(callee: Unknown, call: Call): void
 }
@@ -64,6 +66,7 @@ export interface Natives {
   isHarmless(name: string): boolean
   /** Finds an import of a library that other packages build on. */
   readonly buildsOn: RegExp
+  readonly setUp: RegExp
   readonly functions: ReadonlyMap<string, Native['call']>
   readonly values: ReadonlyMap<string, (at: Site) => Value>
   readonly behaviours: ReadonlyMap<string, Behaviour>
@@ -117,6 +120,7 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
     recording: new Set(libraries.flatMap((library) => library.recording ?? [])),
     listeners: libraries.filter((library) => library.calledUnknown),
     covers: (dotted) => ownerOf(dotted) !== undefined,
+    setUp: new RegExp(libraries.flatMap(({ setUp }) => setUp?.source ?? []).join('|')),
     buildsOn: new RegExp(`^[ \\t]*(from|import) (${libraries.flatMap((library) => (library.builtOn ? library.packages : [])).join('|')})`, 'm'),
     canonical,
     external,

@@ -1,6 +1,6 @@
 /** A task is one piece of following code: a top-level statement, a value that was put off, or a trial call. */
 
-import { EXHAUSTED, REMOTE_STEPS } from '../query/budget.js'
+import { ALLOWANCES, EXHAUSTED } from '../query/budget.js'
 import type { Cell } from '../query/queries.js'
 import type { FunctionStatement } from '../syntax/summary.js'
 import type { Condition } from './conditions.js'
@@ -66,7 +66,7 @@ export function runTask<T>(kind: TaskKind, at: Place, work: (task: Task) => T): 
   budget.depth += 4
   try {
     if (outer && (kind === 'trial' || (kind === 'value' && at.scope.inFunction))) return work(task)
-    return budget.afresh(() => work(task), isRemote(at.scope.module) && kind !== 'trial' ? REMOTE_STEPS.statement : undefined)
+    return budget.afresh(() => work(task), isRemote(at.scope.module) && kind !== 'trial' ? ALLOWANCES.remoteStatement : undefined)
   } catch (error) {
     if (error instanceof Raised) return error.result
     if (error !== EXHAUSTED) throw error

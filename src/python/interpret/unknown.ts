@@ -120,15 +120,17 @@ export function byDefault(slot: Slot): Value {
 
 /** Applies an operation to what an unknown value may be, and to its default. */
 export function spread(value: Unknown, operate: (option: Value) => Slot): Slot {
-  const usual = value.absent ? undefined : value.byDefault
-  if (!value.options)
-    return derived(value, { byDefault: usual === undefined ? undefined : operate(force(usual)) })
-  const options = value.options.map(force)
+  const { budget, task } = programOf(value)
+  if (task) budget.spend(2 + (value.options?.length ?? 0))
+  const last = value.absent ? value : byDefault(value)
+  const usual = is(last, 'unknown') && (last === value || last.options || last.byDefault !== undefined) ? undefined : last
+  if (!value.options) return derived(value, { byDefault: usual === undefined ? undefined : operate(usual) })
+  const options = optionsOf(value)
   const results = options.map(operate)
   return choice(
     results,
     value,
-    usual === undefined ? undefined : (results[options.indexOf(force(usual))] ?? operate(force(usual))),
+    usual === undefined ? undefined : (results[options.indexOf(usual)] ?? operate(usual)),
   )
 }
 

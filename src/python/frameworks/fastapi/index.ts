@@ -56,5 +56,6 @@ export const fastapi: Library = {
     'fastapi.FastAPI': ['fastapi.Starlette'],
   },
   recording: [...VERBS, 'api_route', 'add_api_route', 'include_router', 'mount'],
+  setUp: new RegExp(`include_router|api_route|APIRouter|FastAPI\\(|@[\\w.]+\\.(${VERBS.join('|')})\\(`),
   calledUnknown: noteStranger,
 }

@@ -75,7 +75,7 @@ function typeOfResult(value: Value): Type | undefined {
 }
 
 /** A serializer that takes more is too involved for its result to have one type. */
-const MAX_STEPS = 1_000
+const ALLOWANCE = { steps: 1_000, guesses: 20 }
 
 function followedType(fn: Term, input: Input | undefined): Type | undefined {
   const given = input && quietly(fn, () => input.type())
@@ -94,7 +94,7 @@ function followedType(fn: Term, input: Input | undefined): Type | undefined {
       ...(input?.wraps ? [native(make)] : []),
     ]
     const site = callWith(fn, [...args, ...params.slice(args.length).map(() => unknown(fn, 'input'))])
-    return programOf(fn).budget.share(MAX_STEPS, () => force(call(target, site)))
+    return programOf(fn).budget.share(ALLOWANCE, () => force(call(target, site)))
   })
   const type = typeOfResult(result)
   // What is wrong with the input's type matters only if that is passed on.
