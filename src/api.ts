@@ -4,22 +4,24 @@ import type { View } from './model/declarations.js'
 import type { Diagnostic } from './model/diagnostics.js'
 import { compareText } from './model/link.js'
 import { createGenerator } from './project/generator.js'
-import { languageOf } from './project/inputs.js'
-import { memoryFileSystem } from './project/memory.js'
-import { anyText, choice, isRecord, oneOrMore, record, shape, text } from './project/option-kinds.js'
-import { FILE_OPTIONS, OUTPUT_OPTIONS, TYPE_OPTIONS } from './project/option-table.js'
-import type { FileOptions, Target, TypeOptions } from './project/options.js'
-import { absolute, below } from './project/paths.js'
+import { languageOf } from './project/files/inputs.js'
+import { memoryFileSystem } from './project/files/memory.js'
+import { anyText, choice, isRecord, oneOrMore, record, shape, text } from './project/options/kinds.js'
+import { FILE_OPTIONS, OUTPUT_OPTIONS, TYPE_OPTIONS } from './project/options/table.js'
+import type { FileOptions, Target, TypeOptions } from './project/options/options.js'
+import { absolute, below } from './project/files/paths.js'
 import { crashReport, createReaders } from './project/readers.js'
-import { resolveSettings, toList } from './project/settings.js'
-import { realPath } from './project/storage.js'
-import { forViews, type Rendition, showsRoutes, targetFor, tasksFor } from './project/tasks.js'
-import { UsageError } from './project/usage.js'
-import { isError, relevant, unique, viewOf } from './project/verdict.js'
+import { resolveSettings, toList } from './project/options/settings.js'
+import { NO_ENVIRONMENT } from './project/files/site-packages.js'
+import { realPath } from './project/files/storage.js'
+import { forViews, type Rendition, showsRoutes, targetFor, tasksFor } from './project/options/tasks.js'
+import { UsageError } from './project/options/usage.js'
+import { isError, relevant, unique, viewOf, withoutAllowed } from './project/reporting/filter.js'
+import { countsOf, emptyResult, unusedAllowances, unusedMappings } from './project/reporting/idle.js'
 
 export type { Diagnostic, DiagnosticCode, Position } from './model/diagnostics.js'
-export type { PresetName, Target } from './project/options.js'
-export { formatDiagnostic } from './project/report.js'
+export type { PresetName, Target } from './project/options/options.js'
+export { formatDiagnostic } from './project/reporting/format.js'
 export type * from './python/options.js'
 
 interface Wanted<T extends Target> extends TypeOptions {
@@ -36,7 +38,6 @@ interface Wanted<T extends Target> extends TypeOptions {
 }
 
 export interface GenerateOptions<T extends Target = Target> extends Wanted<T>, FileOptions {
-  readonly include: NonNullable<FileOptions['include']>
   /**
    * What paths count from.
    * @default process.cwd()
@@ -92,7 +93,7 @@ function resultOf<T extends Target>(
 
 /** Reads files, and writes none. */
 export async function generate<T extends Target>(options: GenerateOptions<T>): Promise<Result<T>> {
-  shape({ ...WANTED, ...FILE_OPTIONS, root: { kind: text('FOLDER') } }, ['include']).check(options, '')
+  shape({ ...WANTED, ...FILE_OPTIONS, root: { kind: text('FOLDER') } }).check(options, '')
   const destinations = renditionsOf(options).map((rendition) => ({ kind: 'text' as const, ...rendition }))
   const tasks = tasksFor({ ...options, cache: false }, realPath(options.root ?? '.'), destinations)
   const { texts, diagnostics } = await (await createGenerator(tasks, { once: true })).run()
@@ -116,16 +117,18 @@ export async function compile<T extends Target>(
   if (files.length === 0) throw new UsageError('source has no file that ends in .py, .tl, .md or .ts.')
 
   const settings = forViews(resolveSettings(options, root), renditionsOf(options))
-  const readers = createReaders(memoryFileSystem(contents), settings, true)
+  const fs = memoryFileSystem(contents)
+  const readers = createReaders(fs, settings, true)
   const texts: string[] = []
   const found: Diagnostic[] = []
   for (const rendition of renditionsOf(options)) {
     const { model, diagnostics } = await readers.read(
-      { files, sitePackages: [] },
+      { files, environment: NO_ENVIRONMENT },
       showsRoutes(rendition.target),
     )
-    found.push(...relevant(diagnostics, viewOf(rendition), settings.strict))
+    found.push(...relevant(diagnostics, viewOf(rendition), settings))
     if (found.some(isError)) break
+    found.push(...emptyResult(countsOf(model), rendition, settings))
     try {
       const write = await targetFor(rendition, files).load()
       texts.push(write(model, { ...settings.writer, view: rendition.view }))
@@ -133,7 +136,11 @@ export async function compile<T extends Target>(
       found.push(crashReport(error))
     }
   }
-  const diagnostics = unique(found).map(({ position, ...rest }) => ({
+  if (!found.some(isError)) {
+    const read = () => files.map((file) => fs.read(file))
+    found.push(...unusedAllowances(settings, found), ...unusedMappings(settings, read))
+  }
+  const diagnostics = unique(withoutAllowed(found, settings.allow)).map(({ position, ...rest }) => ({
     ...rest,
     position: position && { ...position, file: below(root, position.file) ?? position.file },
   }))

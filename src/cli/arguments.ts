@@ -1,19 +1,20 @@
 /** The command line, read by the table of options. */
 
-import { choice, text, toggle } from '../project/option-kinds.js'
+import { choice, text, toggle } from '../project/options/kinds.js'
 import {
   FILE_OPTIONS,
   HOST_OPTIONS,
   OUTPUT_OPTIONS,
   type Row,
   TYPE_OPTIONS,
-} from '../project/option-table.js'
-import type { Options, Output } from '../project/options.js'
-import { suggestion, UsageError } from '../project/usage.js'
+} from '../project/options/table.js'
+import type { Options, Output } from '../project/options/options.js'
+import { suggestion, UsageError } from '../project/options/usage.js'
 
 interface CommandOptions {
   readonly append?: boolean
   readonly check?: boolean
+  readonly verify?: string
   readonly watch?: boolean
   readonly config?: string
   readonly help?: boolean
@@ -25,8 +26,9 @@ const action = { ...toggle, negatable: false }
 const COMMAND_OPTIONS: Readonly<Record<keyof CommandOptions, Row>> = {
   append: { kind: action, help: 'Add to the output file; types already there are updated', flags: ['-a'] },
   check: { kind: action, help: 'Write nothing; show what is stale and exit 1' },
+  verify: { kind: text('FILE|URL'), help: "Write nothing; compare with the backend's OpenAPI document" },
   watch: { kind: action, help: 'Write again on every change', flags: ['-w'] },
-  config: { kind: text('FILE'), help: 'The Vite config to take options from', flags: ['-c'] },
+  config: { kind: text('FILE'), help: 'The Vite, Nuxt or Astro config to take options from', flags: ['-c'] },
   help: { kind: action, help: 'Show this text', flags: ['-h'] },
   version: { kind: action, help: 'Show the version', flags: ['-v'] },
 }

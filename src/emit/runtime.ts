@@ -7,7 +7,7 @@ import { header } from './header.js'
 import { quote, valueLiteral } from './javascript.js'
 import type { WriterOptions } from './options.js'
 
-export type Subpath = '' | '/input' | '/routes' | '/zod' | '/input/zod' | '/schema'
+export type Subpath = '' | '/input' | '/routes' | '/sdk' | '/zod' | '/input/zod' | '/schema'
 
 function valueOf(definition: Definition, options: WriterOptions): Json | undefined {
   if (definition.kind === 'constant') return definition.value
@@ -52,16 +52,16 @@ export async function runtimeModule(
       return header('//') + valueModule(model, options, options.moduleId)
     case '/routes':
       return header('//') + EMPTY
+    case '/sdk':
+      return (await import('./sdk/module.js')).sdkJavaScript(model)
     case '/zod':
     case '/input/zod': {
       const { writeZodRuntime } = await import('./zod/module.js')
       return writeZodRuntime(model, { ...options, view: subpath === '/zod' ? 'output' : 'input' })
     }
     case '/schema': {
-      const { jsonSchemaDocument } = await import('./json-schema/document.js')
-      // Parsed from text, where `__proto__` is a key like any other.
-      const json = JSON.stringify(jsonSchemaDocument(model, { ...options, view: 'output' }))
-      return `${header('//')}export default /* @__PURE__ */ JSON.parse(${quote(json)})\n`
+      const { writeSchemaRuntime } = await import('./json-schema/module.js')
+      return writeSchemaRuntime(model, { ...options, view: 'output' })
     }
   }
 }

@@ -62,6 +62,8 @@ export interface Declaration extends Documented {
   /** Its dotted name within the module: `Outer.Inner`. */
   readonly path: string
   readonly position: Position
+  /** A class with a base that cannot be read. It never takes a name that another declaration wants. */
+  readonly unreadBase?: boolean | undefined
   readonly output: Definition
   readonly input: Definition
 }
@@ -83,6 +85,8 @@ export interface RouteResponse {
   readonly doc?: string | undefined
   /** Empty when there is no body. */
   readonly content: readonly Content[]
+  /** The status was found in the handler's body, so the framework's own document does not list it. */
+  readonly inferred?: boolean | undefined
 }
 
 /** One way in which a route checks who is calling. */
@@ -118,9 +122,9 @@ export interface Route extends Documented {
   readonly method: Method | undefined
   readonly parameters: readonly RouteParameter[]
   readonly body?: (Content & { readonly required: boolean }) | undefined
-  readonly responses: readonly RouteResponse[]
   /** It may take parameters or a body that could not be worked out, so a call that gives more is no mistake. */
   readonly open?: boolean | undefined
+  readonly responses: readonly RouteResponse[]
   /** `undefined` for an entry of a route table. */
   readonly operation?: Operation | undefined
 }
@@ -143,6 +147,8 @@ export interface Reading {
   readonly placements?: readonly Placement[]
   readonly routes: readonly Route[]
   readonly diagnostics: readonly Diagnostic[]
+  /** The top-level packages that were not found, and with which the result might be another. */
+  readonly missingPackages?: readonly string[]
 }
 
 export interface Model {

@@ -12,7 +12,15 @@ export type DiagnosticCode =
   | 'no-input'
   | 'unreadable'
   | 'bad-output'
+  | 'bad-snapshot'
+  | 'from-snapshot'
+  | 'missing-package'
   | 'internal-error'
+  | 'unused-option'
+  | 'empty-result'
+  | 'bad-app'
+  | 'no-app'
+  | 'unread-library'
   // Any source file
   | 'syntax-error'
   | 'bad-encoding'
@@ -47,6 +55,8 @@ export interface Diagnostic {
   readonly code: DiagnosticCode
   /** What is wrong, then the remedy, in full sentences. */
   readonly message: string
+  /** The whole of a list of which the message gives only the start. */
+  readonly details?: readonly string[] | undefined
   readonly position?: Position | undefined
   /** Set when only one view is concerned, so that output of the other need not mention it. */
   readonly view?: 'output' | 'input' | undefined

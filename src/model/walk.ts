@@ -81,7 +81,7 @@ export function typesOf(definition: Definition): Type[] {
 export function typesOfRoute(route: Route, view: View): Type[] {
   const parts =
     view === 'input'
-      ? [...route.parameters, ...(route.body ? [route.body] : [])]
+      ? [...route.parameters, ...(route.body ? [route.body] : []), ...(route.operation?.otherBodies ?? [])]
       : route.responses.flatMap((response) => response.content)
   return parts.map((part) => part.type)
 }

@@ -3,16 +3,19 @@
 import type { Subpath } from '../emit/runtime.js'
 import type { Model } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
-import { createDisk } from './disk.js'
-import { badOutput } from './guards.js'
+import { createDisk } from './files/disk.js'
+import { missingPackagesWarning } from './output/missing-packages.js'
+import { fallbackFor, openDestinations } from './snapshot/fallback.js'
+import { badOutput } from './output/guards.js'
 import { createJob, type Job, needsOf, type Plan } from './job.js'
-import { below, relative } from './paths.js'
-import { createProject, type OnceHooks, type Snapshot } from './project.js'
+import { below, relative } from './files/paths.js'
+import { createProject, type Revision } from './project.js'
 import { crashReport } from './readers.js'
-import { codeOf } from './storage.js'
-import type { Destination, Task } from './tasks.js'
-import { isError, unique } from './verdict.js'
-import { applyChange, differs, type FileChange, isGenerated } from './write.js'
+import { codeOf } from './files/storage.js'
+import type { Destination, Task } from './options/tasks.js'
+import { isError, relevant, unique, withoutAllowed } from './reporting/filter.js'
+import { unusedAllowances, unusedMappings } from './reporting/idle.js'
+import { applyChange, differs, type FileChange, isGenerated } from './output/write.js'
 
 export interface Outcome {
   readonly ok: boolean
@@ -21,11 +24,13 @@ export interface Outcome {
   readonly changes: readonly FileChange[]
   /** The files of the output folders, changed or not. */
   readonly modules: readonly string[]
+  /** Some files were left as they are, because Python packages are missing. */
+  readonly kept: boolean
   /** One for each `text` destination, when all is well. */
   readonly texts: readonly string[]
 }
 
-export interface Host extends OnceHooks {
+export interface Host {
   /** Touches no generated file. */
   readonly dryRun?: boolean | undefined
   /** No edits are expected, which makes the first run quicker and any later one slower. */
@@ -65,25 +70,24 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
   const parts = tasks.map((task) => {
     const disk = createDisk(host.onFolder)
     const cache = caching?.openCache(task.settings, host.cacheFolder)
-    const readings = new Set(task.destinations.map((each) => needsOf(each).routes)).size
     const project = createProject(task.settings, {
       disk,
       cache,
       isOutput,
       showProgress: host.showProgress ?? false,
-      once: host.once ? { readings, beforeRead: host.beforeRead, onRead: host.onRead } : undefined,
+      once: host.once ?? false,
     })
     return { disk, job: createJob(task, project, isFile) }
   })
   const jobs = parts.map(({ job }) => job)
   const main = jobs.at(-1)
-  const good = new Map<Job, Snapshot>()
+  const good = new Map<Job, Revision>()
   const failing = new Set<Job>()
   let maps: (() => Promise<FileChange>)[] = []
 
-  async function carryOut(job: Job, destination: Destination, snapshot: Snapshot): Promise<Plan> {
+  async function carryOut(job: Job, destination: Destination, revision: Revision): Promise<Plan> {
     try {
-      const plan = await job.plan(destination, snapshot)
+      const plan = await job.plan(destination, revision)
       if (plan.diagnostics.some(isError)) return { diagnostics: plan.diagnostics }
       if (!host.dryRun) plan.changes?.forEach(applyChange)
       return plan
@@ -99,33 +103,74 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
     }
   }
 
-  /** A snapshot from the cache can be parsed only while the disk is still remembered as it was. */
+  async function runJob(job: Job): Promise<Plan[]> {
+    const current = await job.project.current()
+    const fallback = await fallbackFor(job, current)
+    let plans: Plan[] = []
+    for (const destination of await openDestinations(job, jobs)) {
+      plans.push(await carryOut(job, destination, (destination.kind === 'ambient' && fallback) || current))
+    }
+    const missing = plans.flatMap((plan) => plan.keptFor ?? [])
+    if (missing.length > 0) {
+      const hasModules = job.destinations.some(({ kind }) => kind === 'ambient')
+      const modulesFrom = fallback ? 'snapshot' : hasModules ? 'sources' : undefined
+      const warning = missingPackagesWarning(missing, current.inputs.environment, modulesFrom)
+      // Most warnings at places in the source would only repeat it.
+      const isNews = (each: Diagnostic): boolean => isError(each) || !each.position
+      plans = plans.map((plan) => ({ ...plan, diagnostics: plan.diagnostics.filter(isNews) }))
+      plans.push({ diagnostics: relevant([warning], undefined, job.settings) })
+    }
+    failing.delete(job)
+    if (plans.some((plan) => plan.diagnostics.some(isError))) failing.add(job)
+    else good.set(job, fallback ?? current)
+    return plans
+  }
+
+  /** The tasks of one plugin instance share their options, and an entry may be of use to just one of them. */
+  function unusedOptions({ settings }: Job, results: ReadonlyMap<Job, readonly Plan[]>): Diagnostic[] {
+    const own = parts.filter(({ job }) => job.settings.writer.moduleId === settings.writer.moduleId)
+    const plans = own.flatMap(({ job }) => results.get(job) ?? [])
+    const isComplete = own.every(({ job }) => !failing.has(job) && !good.get(job)?.isSnapshot)
+    if (!isComplete || plans.some((plan) => plan.keptFor)) return []
+    const met = plans.flatMap((plan) => plan.diagnostics)
+    const files = () =>
+      own.flatMap(({ job, disk }) => [...job.project.sources()].map((path) => disk.read(path)))
+    return [...unusedAllowances(settings, met), ...unusedMappings(settings, files)]
+  }
+
+  function diagnosticsOf(results: ReadonlyMap<Job, readonly Plan[]>): Diagnostic[] {
+    const all = [...results].flatMap(([job, plans]) => {
+      const found = [...plans.flatMap((plan) => plan.diagnostics), ...unusedOptions(job, results)]
+      return withoutAllowed(found, job.settings.allow)
+    })
+    return unique(all)
+  }
+
+  /** A revision from the cache can be parsed only while the disk is still remembered as it was. */
   async function pin(job: Job): Promise<void> {
-    const snapshot = good.get(job)
-    for (const destination of job.destinations) await snapshot?.linked(needsOf(destination).routes)
+    const revision = good.get(job)
+    for (const destination of job.destinations) await revision?.linked(needsOf(destination).routes)
   }
 
   return {
     async run() {
       const plans: Plan[] = []
+      const results = new Map<Job, readonly Plan[]>()
       for (const job of jobs) {
         // An earlier task may just have written what this one imports.
         const written = plans.flatMap((plan) => plan.changes ?? []).map(({ path }) => path)
         if (written.length > 0) await job.project.refresh(written, () => pin(job))
-        const snapshot = await job.project.current()
-        const own: Plan[] = []
-        for (const destination of job.destinations) own.push(await carryOut(job, destination, snapshot))
-        failing.delete(job)
-        if (own.some((plan) => plan.diagnostics.some(isError))) failing.add(job)
-        else good.set(job, snapshot)
+        const own = await runJob(job)
+        results.set(job, own)
         plans.push(...own)
       }
       maps = host.dryRun ? [] : plans.flatMap((plan) => plan.map ?? [])
       return {
         ok: failing.size === 0,
-        diagnostics: unique(plans.flatMap((plan) => plan.diagnostics)),
+        diagnostics: diagnosticsOf(results),
         changes: plans.flatMap((plan) => plan.changes ?? []),
         modules: plans.flatMap((plan) => plan.modules ?? []),
+        kept: plans.some((plan) => plan.keptFor),
         texts: plans.flatMap((plan) => plan.text ?? []),
       }
     },
@@ -160,11 +205,18 @@ export async function createGenerator(tasks: readonly Task[], host: Host = {}): 
       return any
     },
 
-    sources: () => [...new Set(jobs.flatMap((job) => [...job.project.sources()]))],
+    sources: () => [
+      ...new Set(
+        jobs.flatMap((job) => [
+          ...job.project.sources(),
+          ...(good.get(job)?.isSnapshot && job.snapshot ? [job.snapshot] : []),
+        ]),
+      ),
+    ],
 
     runtime(subpath) {
-      const snapshot = main && good.get(main)
-      return snapshot && main.renderer.runtime(snapshot, subpath)
+      const revision = main && good.get(main)
+      return revision && main.renderer.runtime(revision, subpath)
     },
 
     async model() {

@@ -6,47 +6,36 @@ import type { Diagnostic } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import type { Linked } from '../model/link.js'
 import type { Cache } from './cache.js'
-import type { Disk } from './disk.js'
-import { findInputs, type Inputs, languageOf } from './inputs.js'
-import { parentOf } from './paths.js'
-import { type Progress, startProgress } from './progress.js'
-import { createReaders } from './readers.js'
-import type { Settings } from './settings.js'
+import type { Disk } from './files/disk.js'
+import { findInputs, type Inputs, languageOf } from './files/inputs.js'
+import { parentOf } from './files/paths.js'
+import { type Progress, startProgress } from './reporting/progress.js'
+import { createReaders, needsRoutes } from './readers.js'
+import type { Settings } from './options/settings.js'
 
 /** The sources at one moment. Nothing is parsed until a result is asked for that the cache lacks. */
-export interface Snapshot {
+export interface Revision {
   readonly inputs: Inputs
+  /** It was read from the snapshot file, so it knows no source positions. */
+  readonly isSnapshot?: boolean
   linked(routes: boolean): Promise<Linked>
   /** Makes a text once. `key` must hold all that it depends on, beyond the sources and the settings. */
   remember(key: string, make: () => Promise<string | Buffer>): Promise<Buffer>
 }
 
 export interface Project {
-  current(): Promise<Snapshot>
+  current(): Promise<Revision>
   /**
-   * Takes note of changes at these paths, or anywhere. True when the snapshot is out of date.
-   * `lastCall` runs while the old snapshot can still be parsed, if there are any changes.
+   * Takes note of changes at these paths, or anywhere. True when the revision is out of date.
+   * `lastCall` runs while the old revision can still be parsed, if there are any changes.
    */
   refresh(paths: readonly string[] | undefined, lastCall: () => Promise<void>): Promise<boolean>
   /** The files that readers have read, included or merely imported. */
   sources(): ReadonlySet<string>
-  /** Puts what the current snapshot remembers into the cache. */
+  /** Puts what the current revision remembers into the cache. */
   save(): void
   /** After a start from the cache, parses in small steps and drops the cached results. False if there were none. */
   warmUp(stopped: () => boolean): Promise<boolean>
-}
-
-/** Called only when no edit is expected. */
-export interface OnceHooks {
-  /** Before each reading, with the size of the included files. */
-  readonly beforeRead?: ((bytes: number) => void) | undefined
-  /** After the last reading, when what was parsed has become garbage. */
-  readonly onRead?: (() => void) | undefined
-}
-
-export interface Once extends OnceHooks {
-  /** How many readings the outputs need: one with routes, one without, or both. */
-  readonly readings: number
 }
 
 export interface Surroundings {
@@ -54,11 +43,11 @@ export interface Surroundings {
   readonly cache: Cache | undefined
   readonly isOutput: (path: string) => boolean
   readonly showProgress: boolean
-  /** Given when no edit is expected. */
-  readonly once: Once | undefined
+  /** No edit is expected. */
+  readonly once: boolean
 }
 
-interface State extends Snapshot {
+interface State extends Revision {
   readonly texts: Map<string, Buffer>
   readonly readings: Map<boolean, Promise<Linked>>
   unsaved: boolean
@@ -87,7 +76,7 @@ export function createProject(
       return disk.read(path)
     },
   }
-  const readers = createReaders(tracked, settings, once !== undefined)
+  const readers = createReaders(tracked, settings, once)
 
   /** To a reader such a file is simply gone, which must not pass in silence. */
   const refusals = (): Diagnostic[] =>
@@ -100,23 +89,12 @@ export function createProject(
         position: { file, line: 1, column: 1 },
       }))
 
-  /** The disk keeps what it read, so the readers do not pay for this again. */
-  function sizeOf(file: string): number {
-    progress?.show('py-interfaces: loading files')
-    return disk.read(file)?.length ?? 0
-  }
-
   async function readAll(from: Inputs, routes: boolean): Promise<Linked> {
     progress = showProgress && process.stderr.isTTY ? startProgress(process.stderr) : undefined
-    once?.beforeRead?.(from.files.reduce((sum, file) => sum + sizeOf(file), 0))
-    const { model, diagnostics } = await readers.read(from, routes)
+    const linked = await readers.read(from, routes)
     progress?.clear()
     progress = undefined
-    if (once && state?.readings.size === once.readings) {
-      readers.release()
-      once.onRead?.()
-    }
-    return { model, diagnostics: [...refusals(), ...diagnostics] }
+    return { ...linked, diagnostics: [...refusals(), ...linked.diagnostics] }
   }
 
   function createState(from: Inputs, texts: Map<string, Buffer>): State {
@@ -125,7 +103,8 @@ export function createProject(
       texts,
       readings: new Map(),
       unsaved: false,
-      linked(routes) {
+      linked(wanted) {
+        const routes = needsRoutes(settings, wanted)
         const linked = self.readings.get(routes) ?? readAll(from, routes)
         self.readings.set(routes, linked)
         return linked
@@ -188,7 +167,10 @@ export function createProject(
     async warmUp(stopped) {
       const cached = state
       if (!cached || cached.readings.size > 0) return false
-      const python = cached.inputs.files.filter((file) => languageOf(file) === 'python')
+      // An entry point is followed in one piece, by the run that comes next.
+      const python = settings.python.app
+        ? []
+        : cached.inputs.files.filter((file) => languageOf(file) === 'python')
       // Import roots follow from the included folders, so a step without one of them would undo the others.
       const samples = new Map(python.map((file) => [parentOf(file), file]))
       for (let start = 0; start < python.length; start += FILES_PER_STEP) {

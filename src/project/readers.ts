@@ -6,14 +6,14 @@ import type { FileSystem } from '../model/files.js'
 import { link, type Linked } from '../model/link.js'
 import { createLinker } from '../model/linker.js'
 import type { createPythonReader } from '../python/reader.js'
-import { type Inputs, type Language, languageOf } from './inputs.js'
-import type { Settings } from './settings.js'
+import { type Inputs, type Language, languageOf } from './files/inputs.js'
+import { type Environment, withRedirects } from './files/site-packages.js'
+import type { Settings } from './options/settings.js'
+import { withoutCommented } from './reporting/comments.js'
 
 export interface Readers {
-  read(inputs: Pick<Inputs, 'files' | 'sitePackages'>, routes: boolean): Promise<Linked>
+  read(inputs: Pick<Inputs, 'files' | 'environment'>, routes: boolean): Promise<Linked>
   invalidate(path: string): void
-  /** Lets go of all that was parsed. */
-  release(): void
 }
 
 /** For an exception, which must not take a dev server down with it. */
@@ -23,6 +23,10 @@ export const crashReport = (error: unknown): Diagnostic => ({
   message: `Generation stopped on an exception. Unless a function in your options threw it, please report it.\n${(error instanceof Error && error.stack) || messageOf(error)}`,
 })
 
+/** The routes of an entry point decide what is exported, so they are read even when no output shows them. */
+export const needsRoutes = ({ python }: Settings, shown: boolean): boolean =>
+  shown || python.app !== undefined
+
 /** `once` says that changes are not expected. They are then dealt with by starting afresh. */
 export function createReaders(fs: FileSystem, settings: Settings, once: boolean): Readers {
   let python: { readonly key: string; readonly reader: ReturnType<typeof createPythonReader> } | undefined
@@ -30,12 +34,20 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
   /** The other readers start afresh on each call, so their results are kept here. */
   const kept = new Map<Language, { readonly files: string; readonly reading: Reading }>()
 
-  async function readPython(files: string[], sitePackages: readonly string[], routes: boolean) {
-    const key = [...sitePackages, ...(once ? files : [])].join('\0')
+  async function readPython(files: string[], environment: Environment, routes: boolean) {
+    const { sitePackages, redirects } = environment
+    const key = [...sitePackages, ...redirects, ...(once ? files : [])].join('\0')
     const { createPythonReader, loadRouteFinders } = await import('../python/reader.js')
-    const finders = routes ? await loadRouteFinders() : []
+    const finders = needsRoutes(settings, routes) ? await loadRouteFinders() : []
     if (python?.key !== key) {
-      python = { key, reader: createPythonReader(fs, { ...settings.python, sitePackages, once }) }
+      python = {
+        key,
+        reader: createPythonReader(withRedirects(fs, environment), {
+          ...settings.python,
+          sitePackages,
+          once,
+        }),
+      }
     }
     return python.reader.read(files, finders)
   }
@@ -52,17 +64,19 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
   }
 
   return {
-    async read({ files, sitePackages }, routes) {
+    async read({ files, environment }, routes) {
       const readings: Reading[] = []
       try {
         for (const language of ['python', 'typelang', 'typescript'] as const) {
           const own = files.filter((file) => languageOf(file) === language)
           if (own.length === 0) continue
           readings.push(
-            await (language === 'python' ? readPython(own, sitePackages, routes) : readOther(language, own)),
+            await (language === 'python' ? readPython(own, environment, routes) : readOther(language, own)),
           )
         }
-        return relink(readings)
+        // Also before linking, which keeps only the first place of each warning.
+        const accept = withoutCommented(fs)
+        return accept(relink(readings.map(accept)))
       } catch (error) {
         // What it memoised on the way may be half made.
         python = undefined
@@ -73,9 +87,6 @@ export function createReaders(fs: FileSystem, settings: Settings, once: boolean)
       if (once) python = undefined
       python?.reader.invalidate(path)
       if (languageOf(path) !== 'python') kept.clear()
-    },
-    release() {
-      python = undefined
     },
   }
 }

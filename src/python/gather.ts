@@ -41,7 +41,8 @@ const sharing = (pick: (offer: Offer) => readonly Entity[]): ((batch: Batch<Modu
 const SHARES = { all: sharing(({ all }) => all), marked: sharing(({ marked }) => marked) }
 const markedIn = memo(({ items }: Batch<Module>) => items.flatMap((module) => offerOf(module).marked))
 
-function sharesOf({ batches, options: { select }, queries }: Program): Share[] {
+function sharesOf({ batches, options: { select, app }, queries }: Program): Share[] {
+  if (app && select === 'auto') return batches.map(SHARES.marked)
   const first = select === 'auto' ? batches.map(markedIn).find((each) => each[0])?.[0] : undefined
   if (first) {
     const message =
@@ -83,6 +84,8 @@ export function createGather(program: Program): Gather {
     const shares = sharesOf(program)
     const ids = joined(shares, (share) => share.ids)
     if (!roots.are(ids)) roots = createRoots(ids)
+    // What the routes of an entry point use is exported for its own sake.
+    const served = program.options.app && program.options.select === 'auto' ? wanted : []
 
     const others = new Map<string, Declaration>()
     const later = [...joined(shares, (share) => share.inputNeeds), ...wanted]
@@ -100,7 +103,7 @@ export function createGather(program: Program): Gather {
         }
       }
     }
-    take(joined(shares, roots.beyond), later)
+    take([...joined(shares, roots.beyond), ...served], later)
     const referred = others.size
     take(later)
     const own = joined(shares, (share) => share.declarations)
@@ -109,7 +112,7 @@ export function createGather(program: Program): Gather {
       own.length === roots.set.size ? own : [...new Map(own.map((each) => [each.id, each])).values()]
     return {
       declarations: distinct.concat([...others.values()]),
-      roots: roots.set,
+      roots: served.length > 0 ? new Set([...roots.set, ...served.map(idOf)]) : roots.set,
       secondary: new Set([...others.keys()].slice(referred)),
       placements: joined(shares, (share) => share.placements),
     }

@@ -27,7 +27,12 @@ export function recordingLogger() {
   return { lines, logger: { ...createLogger('silent'), info: record, warn: record, error: record } }
 }
 
-export async function serve(folder, options = {}, settings = { middlewareMode: true, ws: false }) {
+export async function serve(
+  folder,
+  options = {},
+  settings = { middlewareMode: true, ws: false },
+  config = {},
+) {
   const { lines, logger } = recordingLogger()
   const server = await createServer({
     root: join(folder, 'web'),
@@ -36,6 +41,7 @@ export async function serve(folder, options = {}, settings = { middlewareMode: t
     optimizeDeps: { noDiscovery: true },
     server: settings,
     plugins: [options].flat().map((each) => pyInterfaces({ include: '../api', ...each })),
+    ...config,
   })
   onTestFinished(() => server.close())
   return { server, lines }

@@ -3,19 +3,21 @@
 import { dirname } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import type { Model, Route, View } from '../../model/declarations.js'
-import { header } from '../header.js'
 import { quote } from '../javascript.js'
 import type { WriterOptions } from '../options.js'
+import { sdkDeclarations } from '../sdk/module.js'
 import { hasSchema, printShaped, printSignature, schemaName } from '../zod/signatures.js'
 import { createBlock, type Block, type Part } from './blocks.js'
 import { declarationMap } from './declaration-map.js'
 import { printDeclaration } from './declarations.js'
+import { FILE_OPENING, IGNORE_NEXT } from './directives.js'
 import { printImport } from './imports.js'
 import { createJoiner } from './joiner.js'
-import { createLedger, type Entry, type Page, type RouteEntry } from './ledger.js'
+import { lookupsBlock } from './lookups.js'
+import { createRenderCache, type Entry, type CachedModel, type RouteEntry } from './render-cache.js'
 import { createPrinter, type Printer, type PrinterOptions } from './printer.js'
-import { NAMESPACES, arrangeRoutes, printApi, printOperation } from './routes.js'
-import type { Scope } from './scope.js'
+import { NAMESPACES, arrangeRoutes, printApi, printOperation, type Printers } from './routes.js'
+import type { PrintScope } from './scope.js'
 import { createScope } from './surroundings.js'
 
 export type AmbientOptions = WriterOptions & { readonly moduleId: string }
@@ -27,13 +29,16 @@ export interface AmbientFile {
   map(): string
 }
 
-/** `zod` says whether the project has it; `file` is where the text will lie. */
-export type AmbientWriter = (
-  model: Model,
-  project: { readonly zod: boolean; readonly file: string },
-) => AmbientFile
+/** Which optional packages the project has. A module that needs one is declared only with it. */
+interface Peers {
+  readonly zod: boolean
+  readonly openApiFetch: boolean
+}
 
-type Scopes = Readonly<Record<View, Scope>>
+/** `file` is where the text will lie. */
+export type AmbientWriter = (model: Model, project: Peers & { readonly file: string }) => AmbientFile
+
+type PrintScopes = Readonly<Record<View, PrintScope>>
 
 const INDENT = '  '
 const PLACEMENT = { indent: INDENT, exported: true, ambient: true }
@@ -41,16 +46,21 @@ const ZOD_NAMES = { z: 'z', shaped: 'Shaped' }
 const SCHEMA_BLOCKS = { output: 'outputSchema', input: 'inputSchema' } as const
 
 /** For a module that names the types through a namespace. */
-const qualified = (scope: Scope, { mark, mentioned }: PrinterOptions): Printer =>
+const qualified = (scope: PrintScope, { mark, mentioned }: PrinterOptions): Printer =>
   createPrinter(scope, { mark, mentioned, qualifier: `${NAMESPACES[scope.view]}.` })
 
-function typeBlock({ declaration, blocks }: Entry, scope: Scope): Block {
+const routePrinters = ({ output, input }: PrintScopes, tracking: PrinterOptions): Printers => ({
+  output: qualified(output, tracking),
+  input: qualified(input, tracking),
+})
+
+function typeBlock({ declaration, blocks }: Entry, scope: PrintScope): Block {
   return (blocks[scope.view] ??= createBlock((tracking) =>
     printDeclaration(declaration, createPrinter(scope, tracking), PLACEMENT),
   ))
 }
 
-function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block | undefined {
+function schemaBlock({ declaration, name, blocks }: Entry, scope: PrintScope): Block | undefined {
   const known = blocks[SCHEMA_BLOCKS[scope.view]]
   if (known || !hasSchema(declaration[scope.view])) return known
   return (blocks[SCHEMA_BLOCKS[scope.view]] = createBlock((tracking) => {
@@ -59,7 +69,14 @@ function schemaBlock({ declaration, name, blocks }: Entry, scope: Scope): Block 
   }))
 }
 
-function differsItself(entry: Entry, { output, input }: Scopes): boolean {
+function jsonSchemaBlock({ declaration, name, blocks }: Entry): Block | undefined {
+  if (!hasSchema(declaration.output)) return undefined
+  return (blocks.jsonSchema ??= createBlock(
+    ({ mark }) => `${INDENT}export const ${mark(declaration.position)}${schemaName(name)}: Document`,
+  ))
+}
+
+function differsItself(entry: Entry, { output, input }: PrintScopes): boolean {
   if (entry.declaration.input === entry.declaration.output) return false
   const block = typeBlock(entry, output)
   const differs = block.text !== typeBlock(entry, input).text
@@ -79,7 +96,7 @@ const reexport = (from: string): string => `${INDENT}export * from ${quote(from)
 const importView = (view: View, moduleId: string): string =>
   `${INDENT}import type * as ${NAMESPACES[view]} from ${quote(view === 'input' ? `${moduleId}/input` : moduleId)}`
 
-type InputModule = (differing: readonly Entry[], scope: Scope) => Part[]
+type InputModule = (differing: readonly Entry[], scope: PrintScope) => Part[]
 
 /** A declaration of its own hides the re-exported one of the same name. */
 function createInputModule(moduleId: string): InputModule {
@@ -105,7 +122,7 @@ function createInputModule(moduleId: string): InputModule {
   }
 }
 
-function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): Part[] {
+function zodModule(entries: readonly Entry[], scope: PrintScope, moduleId: string): Part[] {
   const { view } = scope
   const inherited = view === 'input' ? [reexport(`${moduleId}/zod`)] : []
   const blocks = entries.map((entry) => schemaBlock(entry, scope)).filter((block) => block !== undefined)
@@ -123,71 +140,78 @@ function zodModule(entries: readonly Entry[], scope: Scope, moduleId: string): P
   return start.concat(blocks)
 }
 
-function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: Scopes, moduleId: string): Part[] {
+function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] {
   const part = (kind: keyof RouteEntry['blocks'], print: typeof printApi) => (route: Route) => {
     const blocks = routes.get(route)?.blocks ?? {}
-    return (blocks[kind] ??= createBlock((tracking) =>
-      print(
-        route,
-        { output: qualified(scopes.output, tracking), input: qualified(scopes.input, tracking) },
-        INDENT,
-      ),
-    ))
+    return (blocks[kind] ??= createBlock((tracking) => print(route, routePrinters(scopes, tracking), INDENT)))
   }
   const parts = { operation: part('operation', printOperation), api: part('api', printApi) }
   const lines = arrangeRoutes([...routes.keys()], parts, INDENT, true)
+  lines.push('', lookupsBlock(routes, routePrinters(scopes, {}), INDENT))
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
 
-function schemaModule({ draft }: WriterOptions): Part[] {
+const sdkModule = (routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] => [
+  importView('output', moduleId),
+  importView('input', moduleId),
+  ...sdkDeclarations(routes, (tracking) => routePrinters(scopes, tracking), INDENT),
+]
+
+function schemaModule(entries: readonly Entry[], { draft }: WriterOptions): Part[] {
   const definitions = `${draft === '07' ? 'definitions' : '$defs'}: Record<string, Record<string, unknown>>`
-  return [`${INDENT}const schema: { $schema: string; ${definitions} }`, `${INDENT}export default schema`]
+  const document = `{ $schema: string; ${definitions} }`
+  const whole = [`${INDENT}const schema: ${document}`, `${INDENT}export default schema`]
+  const own = entries.map(jsonSchemaBlock).filter((block) => block !== undefined)
+  if (own.length === 0) return whole
+  const start: Part[] = [...whole, '', `${INDENT}type Document = ${document.replace(';', '; $ref: string;')}`]
+  return start.concat(own)
 }
 
 function assemble(
-  page: Page,
-  scopes: Scopes,
+  cached: CachedModel,
+  scopes: PrintScopes,
   moduleId: string,
-  zod: boolean,
+  { zod, openApiFetch }: Peers,
   inputModule: InputModule,
 ): Part[] {
-  const { entries, routes } = page
+  const { entries, routes } = cached
   const differing = entries.filter((entry) => entry.differs)
   const declare = (subpath: string, lines: readonly Part[]): Part[] => {
-    const opening: Part[] = ['', `declare module ${quote(moduleId + subpath)} {`]
+    const opening: Part[] = ['', IGNORE_NEXT, `declare module ${quote(moduleId + subpath)} {`]
     return opening.concat(lines, '}')
   }
-  const start: Part[] = [header('//').trimEnd()]
+  const start: Part[] = [FILE_OPENING]
   return start.concat(
     declare('', spaced(entries.map((entry) => typeBlock(entry, scopes.output)))),
     declare('/input', inputModule(differing, scopes.input)),
     routes.size > 0 ? declare('/routes', routesModule(routes, scopes, moduleId)) : [],
+    routes.size > 0 && openApiFetch ? declare('/sdk', sdkModule(routes, scopes, moduleId)) : [],
     zod ? declare('/zod', zodModule(entries, scopes.output, moduleId)) : [],
     zod ? declare('/input/zod', zodModule(differing, scopes.input, moduleId)) : [],
-    declare('/schema', schemaModule(scopes.output.options)),
+    declare('/schema', schemaModule(entries, scopes.output.options)),
   )
 }
 
 /** Between calls it keeps the text of each declaration that is still the same object. */
 export function createAmbientWriter(given: AmbientOptions): AmbientWriter {
   let options = given
-  let ledger = createLedger(given)
+  let renderCache = createRenderCache(given)
   const inputModule = createInputModule(given.moduleId)
   const join = createJoiner()
 
-  return (model, { zod, file }) => {
+  return (model, { file, ...peers }) => {
     // Relative imports are written from the file's folder.
     if (options.folder !== dirname(file)) {
       options = { ...given, folder: dirname(file) }
-      ledger = createLedger(options)
+      renderCache = createRenderCache(options)
     }
-    const page = ledger(model)
+    const cached = renderCache(model)
     const scopes = {
-      output: createScope(model, options, 'output', page.surroundings),
-      input: createScope(model, options, 'input', page.surroundings),
+      output: createScope(model, options, 'output', cached.surroundings),
+      input: createScope(model, options, 'input', cached.surroundings),
     }
-    page.markDifferences((entry) => differsItself(entry, scopes))
-    const parts = assemble(page, scopes, given.moduleId, zod, inputModule)
+    cached.markDifferences((entry) => differsItself(entry, scopes))
+    const parts = assemble(cached, scopes, given.moduleId, peers, inputModule)
     return { bytes: join(parts), map: () => declarationMap(parts, file) }
   }
 }

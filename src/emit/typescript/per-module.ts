@@ -9,7 +9,7 @@ import type { WriterOptions } from '../options.js'
 import { printDeclaration } from './declarations.js'
 import { printImport } from './imports.js'
 import { createPrinter, specifier } from './printer.js'
-import type { Scope } from './scope.js'
+import type { PrintScope } from './scope.js'
 import { sourceFile, topLevel } from './standalone.js'
 import { createScope } from './surroundings.js'
 
@@ -70,7 +70,7 @@ function extraExports(
   return extras
 }
 
-function hasValue({ id }: Declaration, scope: Scope): boolean {
+function hasValue({ id }: Declaration, scope: PrintScope): boolean {
   const definition = scope.definition(id)
   return definition.kind === 'enum'
     ? enumStyle(definition, scope.options) !== 'union'

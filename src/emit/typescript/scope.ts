@@ -19,7 +19,8 @@ export interface Surroundings {
   readonly keepsBounds: (id: string) => boolean
 }
 
-export type Scope = Lens & Surroundings
+/** All that the printer looks up while it writes one view: the declarations, the options and the names in use. */
+export type PrintScope = Lens & Surroundings
 
 export function createLens(model: Model, options: WriterOptions, view: View): Lens {
   const resolver = createResolver(model, view)

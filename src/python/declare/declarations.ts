@@ -18,7 +18,7 @@ import { ownContext, parametersOf } from './generics.js'
 import { kindOf } from './kinds.js'
 import { recordShape } from './layout.js'
 import type { Context } from './library.js'
-import { mappedFields, mappedType } from './type-map.js'
+import { hasMappedFields, mappedFields, mappedType } from './type-map.js'
 
 export interface Declared {
   readonly declaration: Declaration
@@ -106,6 +106,10 @@ function isRepeat(a: Definition, b: Definition): boolean {
   return a.extra === b.extra && sameItems(a.bases, b.bases) && sameItems(a.fields, b.fields)
 }
 
+function hasUnreadBase(entity: Entity): true | undefined {
+  return entity.kind === 'class' && entity.lostBase && !hasMappedFields(entity) ? true : undefined
+}
+
 function declaredAs(entity: Entity, define: (view: View) => Definition): Declared {
   const { program, name: module } = entity.scope.module
   const output = inView('output', program, () => define('output'))
@@ -118,6 +122,7 @@ function declaredAs(entity: Entity, define: (view: View) => Definition): Declare
     module,
     path: pathOf(entity),
     position: positionOf(entity),
+    unreadBase: hasUnreadBase(entity),
     doc,
     deprecated,
     output,

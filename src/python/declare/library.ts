@@ -77,6 +77,10 @@ export type RouteFinder = (program: Program) => Routing
 
 export interface Routing {
   readonly routes: readonly Route[]
+  /** The entries of the option `app` that name an application of this framework. */
+  readonly entered?: readonly string[] | undefined
+  /** The values that `app` could have. */
+  applications?(): readonly string[]
   /** The classes and aliases that the routes and `made` refer to. */
   readonly needs: readonly Entity[]
   /** Declarations that no source has, such as a framework's own error. They give way in a clash of names. */

@@ -3,6 +3,7 @@
 import { messageOf } from '../../model/diagnostics.js'
 import { Class, definitionsIn } from '../interpret/classes.js'
 import { globalIn } from '../interpret/globals.js'
+import { reportMissingPackage } from '../interpret/imports.js'
 import type { Definition, Module } from '../interpret/module.js'
 import { positionOf, programOf, quietly } from '../interpret/program.js'
 import { Scope } from '../interpret/scopes.js'
@@ -145,6 +146,9 @@ export const offerOf = memo((module: Module): Offer => {
     const each = byCall.includes(found.entity) ? { ...found, marked: true } : found
     if (typeof select === 'function' ? asks(select, each) : each.data || each.marked) all.push(each.entity)
     if (each.marked) marked.push(each.entity)
+    // With its package, a class that is passed over might be a model.
+    const base = each.data || each.entity.kind !== 'class' ? undefined : each.entity.lostBase
+    if (base?.includes('.') && select !== 'marked') reportMissingPackage(module, base, 'warning')
   })
   return {
     marks,

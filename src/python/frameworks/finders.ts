@@ -4,4 +4,7 @@ import type { RouteFinder } from '../declare/library.js'
 import { readRoutes } from './fastapi/routes.js'
 import { readRouteTables } from './route-table.js'
 
-export const ROUTE_FINDERS: RouteFinder[] = [readRoutes, readRouteTables]
+export const ROUTE_FINDERS: RouteFinder[] = [
+  readRoutes,
+  (program) => (program.options.app ? { routes: [], needs: [], made: [] } : readRouteTables(program)),
+]

@@ -5,7 +5,7 @@ import { call, invoke, withArgs } from './calls.js'
 import { annotationsOf, classFrom, namespaceOf, subclassesOf } from './class-hooks.js'
 import { type Class, behavioursOf, markOpen, mro } from './classes.js'
 import { fail } from './errors.js'
-import { copyFunction, writtenParameters, returnsOf } from './functions.js'
+import { copyFunction, returnsOf, writtenParameters } from './functions.js'
 import { assignGlobal } from './globals.js'
 import {
   conditionOn,
@@ -20,6 +20,7 @@ import {
 } from './heap.js'
 import { memberOfLibrary, memberOfModule } from './imports.js'
 import { pairsOf } from './iteration.js'
+import { lookup } from './names.js'
 import type { Behaviour } from './natives.js'
 import { programOf } from './program.js'
 import { forEachOption, subscripted } from './subscripts.js'
@@ -417,8 +418,9 @@ export function attributeOf(value: Value, name: string, at: Site): Slot | undefi
       return ofUnknown(value, name, at)
     case 'module': {
       if (name === '__name__') return value.name
+      const module = name === '__file__' && value.file ? programOf(at).load(value.file) : undefined
       if (name === '__path__') return value.folder === undefined ? undefined : listOf([value.folder], at)
-      return name === '__file__' ? unknown(at, 'input') : memberOfModule(value, name, at)
+      return module ? lookup(name, { node: at.node, scope: module.scope }) : memberOfModule(value, name, at)
     }
     case 'external': {
       if (!value.known) return memberOfLibrary(value, name, at)

@@ -3,7 +3,14 @@
 import { NONE } from '../../model/build.js'
 import type { Field } from '../../model/types.js'
 import { partOf, walk } from '../syntax/index.js'
-import type { Assignment, ClassStatement, FieldForm, FieldStatement, FunctionStatement, Statement } from '../syntax/summary.js'
+import type {
+  Assignment,
+  ClassStatement,
+  FieldForm,
+  FieldStatement,
+  FunctionStatement,
+  Statement,
+} from '../syntax/summary.js'
 import { adopt } from './assignments.js'
 import { completeClass, throughMetaclass } from './class-hooks.js'
 import { Class, type Member, markOpen, memberOf } from './classes.js'
@@ -235,9 +242,7 @@ export function defineClass(node: ClassStatement, outer: Scope): Slot {
   scope.body.cls = cls = throughMetaclass(cls, completeClass)
   if (decorators.length === 0) return cls
 
-  const result = force(
-    decorators.reduceRight<Slot>((target, each) => decorateClass(each, target), cls),
-  )
+  const result = force(decorators.reduceRight<Slot>((target, each) => decorateClass(each, target), cls))
   if (result === cls) return cls
   if (!is(result, 'class')) {
     if (!is(result, 'unknown')) return result

@@ -16,7 +16,16 @@ import { executeAll } from './statements.js'
 import { traceOf } from './tasks.js'
 import { type Term, deferred, peek, postponed, siteOf, termAt } from './terms.js'
 import { choice, derived, perhaps, present, unknown } from './unknown.js'
-import { type Call, type Func, type Place, type Slot, type Unknown, is, isAbsent, isPrimitive } from './values.js'
+import {
+  type Call,
+  type Func,
+  type Place,
+  type Slot,
+  type Unknown,
+  is,
+  isAbsent,
+  isPrimitive,
+} from './values.js'
 
 export interface Parameter extends Place {
   readonly name: string
@@ -268,7 +277,13 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   const failure = end !== undefined && end !== null && (end as Unknown)
   if (failure && (failure.reason === 'budget' || !scope.exits?.length))
     budget.afresh(() => giveUp(failure, site, touched))
-  if (failure && failure.reason === 'budget' && allowance === ALLOWANCES.full && program.finder.isOwn(site.scope.module.file)) trace.gaps.push(failure)
+  if (
+    failure &&
+    failure.reason === 'budget' &&
+    allowance === ALLOWANCES.full &&
+    program.finder.isOwn(site.scope.module.file)
+  )
+    trace.gaps.push(failure)
   if (!yields) return resultOf(scope, end)
   return sequenceOf(
     'iterator',

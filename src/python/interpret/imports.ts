@@ -53,6 +53,22 @@ export function importsOf(
   }
 }
 
+/**
+ * Becomes `Reading.missingPackages`, and is never shown. An `info` counts only if the reading has
+ * a warning, which the package may be the cause of.
+ */
+export function reportMissingPackage(
+  { program, file }: Pick<Module, 'program' | 'file'>,
+  dotted: string,
+  severity: 'info' | 'warning',
+): void {
+  const [top = dotted] = dotted.split('.')
+  const found = program.natives.covers(top) ? true : program.finder.findModule(file, top)
+  // A folder without __init__.py counts as the package only for the files in it.
+  if (found === true || (found && (found.file ?? file.startsWith(`${found.folder}/`)))) return
+  program.queries.report({ severity, code: 'missing-package', message: top })
+}
+
 /** The module that a name with `level` leading dots means in a module. Nothing is parsed. */
 export function findModule(
   { program, file, name: own }: Module,
@@ -63,6 +79,7 @@ export function findModule(
   if (level === 0) {
     if (natives.covers(dotted)) return natives.external(dotted)
     const found = finder.findModule(file, dotted)
+    if (!found) reportMissingPackage({ program, file }, dotted, 'info')
     return found
       ? { kind: 'module', name: dotted, file: found.file, folder: found.folder, importer: file }
       : missing(dotted)

@@ -61,7 +61,9 @@ function remoteMethodIn(callee: Term): string | undefined {
 
 /** Whether the module that has a dotted name, or that holds it, is of no concern. */
 export function isRemoteName(dotted: string, { scope }: Term): boolean {
-  const found = [dotted, dotted.replace(/\.\w+$/, '')].map((name) => findModule(scope.module, name)).find(({ kind }) => kind === 'module')
+  const found = [dotted, dotted.replace(/\.\w+$/, '')]
+    .map((name) => findModule(scope.module, name))
+    .find(({ kind }) => kind === 'module')
   const module = is(found, 'module') && found.file ? scope.module.program.load(found.file) : undefined
   return !!module && isRemote(module)
 }
@@ -90,7 +92,9 @@ export function decorateClass(decorator: Term, target: Slot): Slot {
   const from = packageBehind(decorator)
   const cls = force(target)
   const isPlain = is(cls, 'class') && !behavioursOf(cls).some(({ signature }) => signature)
-  const skips = from !== undefined && (programOf(decorator).natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator)))
+  const skips =
+    from !== undefined &&
+    (programOf(decorator).natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator)))
   return skips ? target : decorate(decorator, target)
 }
 

@@ -158,7 +158,10 @@ export function createModule(program: Program, file: string, summary: Summary): 
  * Whether a module belongs to an installed package and has nothing to do with models or routes, as those of an HTTP
  * client or a command-line parser. Following such code in full would take most of a run, so it gets few steps.
  */
-export const isRemote = memo(({ program, file, summary }: Module) => !program.finder.isOwn(file) && !mayMention(summary, program.natives.buildsOn))
+export const isRemote = memo(
+  ({ program, file, summary }: Module) =>
+    !program.finder.isOwn(file) && !mayMention(summary, program.natives.buildsOn),
+)
 
 const GLOBAL = /^[ \t]*global[ \t]|\bglobals\(\)/m
 

@@ -3,6 +3,7 @@
 import { assignGlobal, globalIn } from './globals.js'
 import { conditionally } from './heap.js'
 import type { Scope } from './scopes.js'
+import { siteOf } from './terms.js'
 import { type Place, type Slot, is, missing } from './values.js'
 
 /** In `date: date = None` and beside `def list(self)`, an annotation still means the outer name. */
@@ -79,6 +80,8 @@ export function lookup(name: string, at: Place): Slot {
 
   // What is left can only be a built-in or a forward reference.
   const { natives } = module.program
+  if (name === '__file__' || name === '__path__')
+    return natives.values.get(`builtins.${name}`)?.(siteOf(at)) ?? missing(name)
   const builtin = natives.has(`builtins.${name}`) ? natives.external('builtins', name) : undefined
   // A built-in that is no data type cannot be what an annotation means, if the name is defined below.
   if (builtin && (/^[a-z]/.test(name) || !scope.annotation)) return builtin

@@ -121,7 +121,10 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
     listeners: libraries.filter((library) => library.calledUnknown),
     covers: (dotted) => ownerOf(dotted) !== undefined,
     setUp: new RegExp(libraries.flatMap(({ setUp }) => setUp?.source ?? []).join('|')),
-    buildsOn: new RegExp(`^[ \\t]*(from|import) (${libraries.flatMap((library) => (library.builtOn ? library.packages : [])).join('|')})`, 'm'),
+    buildsOn: new RegExp(
+      `^[ \\t]*(from|import) (${libraries.flatMap((library) => (library.builtOn ? library.packages : [])).join('|')})`,
+      'm',
+    ),
     canonical,
     external,
     has: (name) => names.has(name),

@@ -29,7 +29,8 @@ export class Program {
   /** The included modules, in the order of their files. */
   batches: readonly Batch<Module>[] = []
   readonly #includedFiles: TextMemo<readonly string[]>
-  #files: readonly string[] = []
+  /** The files of the modules in `batches`. */
+  files: readonly string[] = []
   readonly #states = new Map<object, unknown>()
 
   constructor(fs: FileSystem, options: PythonOptions, natives: Natives) {
@@ -37,7 +38,7 @@ export class Program {
     this.natives = natives
     this.queries = new Queries(!options.once)
     this.finder = createFinder(fs, options, this.queries)
-    this.#includedFiles = memoByText(this.queries, () => this.#files)
+    this.#includedFiles = memoByText(this.queries, () => this.files)
     this.load = memoByText(this.queries, (file) => {
       const bytes = this.finder.bytes(file)
       if (!bytes) return undefined
@@ -51,12 +52,12 @@ export class Program {
     })
   }
 
-  include(files: readonly string[]): void {
-    this.finder.include(files)
+  /** Chooses the files that are read for their own sake. */
+  choose(files: readonly string[]): void {
     const sorted = files.toSorted()
-    if (sorted.length !== this.#files.length || sorted.some((file, index) => file !== this.#files[index]))
+    if (sorted.length !== this.files.length || sorted.some((file, index) => file !== this.files[index]))
       this.#includedFiles.invalidate('')
-    this.#files = sorted
+    this.files = sorted
     this.batches = batchesOf(this.queries, this.included(), this.batches)
   }
 

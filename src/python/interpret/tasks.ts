@@ -66,7 +66,10 @@ export function runTask<T>(kind: TaskKind, at: Place, work: (task: Task) => T): 
   budget.depth += 4
   try {
     if (outer && (kind === 'trial' || (kind === 'value' && at.scope.inFunction))) return work(task)
-    return budget.afresh(() => work(task), isRemote(at.scope.module) && kind !== 'trial' ? ALLOWANCES.remoteStatement : undefined)
+    return budget.afresh(
+      () => work(task),
+      isRemote(at.scope.module) && kind !== 'trial' ? ALLOWANCES.remoteStatement : undefined,
+    )
   } catch (error) {
     if (error instanceof Raised) return error.result
     if (error !== EXHAUSTED) throw error

@@ -55,7 +55,8 @@ export function doubtOf(value: Value | undefined, at: Place): Unknown | undefine
   return /\.[A-Z]+[a-z]\w*$/.test(name) ? undefined : unknown(at, 'library')
 }
 
-const isBlank = (slot: Slot): boolean => is(slot, 'unknown') && slot.byDefault === undefined && !slot.type && !slot.wraps && !slot.attribute
+const isBlank = (slot: Slot): boolean =>
+  is(slot, 'unknown') && slot.byDefault === undefined && !slot.type && !slot.wraps && !slot.attribute
 
 /** One of several values. `cause` is the condition that picks it. */
 export function choice(slots: readonly Slot[], cause: Unknown, byDefault?: Slot): Slot {
@@ -71,7 +72,8 @@ export function choice(slots: readonly Slot[], cause: Unknown, byDefault?: Slot)
   }
   slots.forEach(add)
   const [first = slots[0] ?? null] = options.values()
-  if (options.size < 2) return isBlank(peek(first)) && byDefault !== undefined ? derived(cause, { byDefault }) : first
+  if (options.size < 2)
+    return isBlank(peek(first)) && byDefault !== undefined ? derived(cause, { byDefault }) : first
   if (programOf(cause).task) programOf(cause).budget.spend(options.size)
   return derived(cause, {
     options: options.size > MAX_OPTIONS ? undefined : [...options.values()],
@@ -123,7 +125,8 @@ export function spread(value: Unknown, operate: (option: Value) => Slot): Slot {
   const { budget, task } = programOf(value)
   if (task) budget.spend(2 + (value.options?.length ?? 0))
   const last = value.absent ? value : byDefault(value)
-  const usual = is(last, 'unknown') && (last === value || last.options || last.byDefault !== undefined) ? undefined : last
+  const usual =
+    is(last, 'unknown') && (last === value || last.options || last.byDefault !== undefined) ? undefined : last
   if (!value.options) return derived(value, { byDefault: usual === undefined ? undefined : operate(usual) })
   const options = optionsOf(value)
   const results = options.map(operate)

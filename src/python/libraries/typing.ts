@@ -27,7 +27,16 @@ import { subscripted } from '../interpret/subscripts.js'
 import { Term, force } from '../interpret/terms.js'
 import { argumentsOf, originOfType } from '../interpret/type-forms.js'
 import { derived, doubtOf, spread, unknown } from '../interpret/unknown.js'
-import { type Call, type Native, type Slot, type Value, argument, is, nameOf } from '../interpret/values.js'
+import {
+  type Call,
+  type Native,
+  type Slot,
+  type Value,
+  argument,
+  is,
+  isAbsent,
+  nameOf,
+} from '../interpret/values.js'
 import { counterType, dictType, listType, setType, tupleType } from './containers.js'
 import { alongDescent } from './initialisers.js'
 
@@ -45,6 +54,8 @@ function literalOfValue(value: Value): Type | undefined {
 function literalMember(term: Term, context: Context): Type {
   const value = force(term)
   if (typeof value === 'string') return literal(value)
+  // What a setting may add to a list is not made up.
+  if (isAbsent(value) && value.byDefault === false && !value.options) return union([])
   if (is(value, 'subscripted') || is(value, 'union') || callOf(term)?.name === 'typing.TypeAliasType')
     return convert(term, context)
   const types = (listedIn(term)?.map(force) ?? [value]).map(literalOfValue)

@@ -25,6 +25,7 @@ export interface Finder {
   findModule(importer: string, dotted: string): ModulePlace | undefined
   /** The names in a folder, in order, where the file system can list it. */
   namesIn(folder: string): readonly string[] | undefined
+  kindOf(path: string): 'file' | 'folder' | undefined
   isIncluded(file: string): boolean
   /** Whether a file is the backend's own, and not one of an installed package: it lies with the included ones. */
   isOwn(file: string): boolean
@@ -166,6 +167,7 @@ export function createFinder(fs: FileSystem, options: PythonOptions, queries: Qu
     moduleAt,
     findModule,
     namesIn,
+    kindOf: (path) => find(path)?.kind,
     isIncluded,
     isOwn: (file) => isOwnFolder(folderOf(file)),
     include(files) {

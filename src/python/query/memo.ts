@@ -47,10 +47,11 @@ export function memoByText<Result>(
   queries: Queries,
   compute: (key: string) => Result,
   onCycle?: (key: string) => Result,
+  effects = false,
 ): TextMemo<Result> {
   const owner = queries.active
   const cells = new Map<unknown, Cell>()
-  const query: Query = { compute, onCycle, remove: ({ key }) => cells.delete(key), effects: false }
+  const query: Query = { compute, onCycle, remove: ({ key }) => cells.delete(key), effects }
   const read = (key: string): Result => {
     let cell = cells.get(key)
     if (!cell) {

@@ -2,7 +2,7 @@
 
 import { qualifiedName } from '../declare/entities.js'
 import { plainOf } from '../declare/values.js'
-import { positionOf, warn } from '../interpret/program.js'
+import { positionOf, programOf, warn } from '../interpret/program.js'
 import { trial } from '../interpret/tasks.js'
 import { Term, force, step } from '../interpret/terms.js'
 import { str } from '../interpret/text.js'
@@ -27,7 +27,9 @@ function keyOf(node: Expression): string | undefined {
 function supplied(term: Term, ...keys: (string | undefined)[]): string | undefined {
   const { routePrefixes = {} } = term.scope.module.program.options
   const key = keys.find((each) => each !== undefined && Object.hasOwn(routePrefixes, each))
-  return key === undefined ? undefined : routePrefixes[key]
+  if (key === undefined) return undefined
+  programOf(term).queries.report({ severity: 'info', code: 'unused-option', message: key })
+  return routePrefixes[key]
 }
 
 /** A term in place of text is a part that is not known. */

@@ -38,6 +38,12 @@ export interface Framework {
   readonly methods: readonly string[]
   /** Those that other objects have too, such as `get`. They count where they are given a path. */
   readonly verbs: readonly string[]
+  /** The router that holds the routes of an app or a router. */
+  routerIn(value: Value): Instance | undefined
+  /** Whether a router is that of an app. */
+  isApp(router: Instance): boolean
+  /** The function that a server calls with an app as it starts. */
+  startOf(app: Instance): Slot | undefined
   /** What is in a router now. */
   entriesOf(router: Instance): readonly Slot[]
 }
@@ -46,6 +52,8 @@ export interface Framework {
 export interface Run extends Trace {
   /** The function that was tried, though no code calls it. */
   readonly uncalled?: FunctionStatement
+  /** That function as an entry point, if it could be one. */
+  readonly entry?: string | undefined
   /** For such a trial, whose changes are taken back: how it left the routers. */
   readonly left?: ReadonlyMap<
     Instance,
@@ -249,7 +257,7 @@ function tryFactory({ module, node, within, routers }: Factory, framework: Frame
     const method = getAttribute(self, node.name, at)
     return role === 'property' ? method : callAlone(method, at, framework, routers)
   })
-  return { ...run, uncalled: node }
+  return { ...run, uncalled: node, entry: within === undefined ? `${module.name}:${node.name}` : undefined }
 }
 
 /** Gives what finds the runs that concern a framework: first those at import time, and then those of uncalled functions. */
@@ -265,10 +273,12 @@ export function setUpOf(framework: Framework): (program: Program) => Run[] {
     undefined,
     true,
   )
-  return ({ batches }) => {
+  return ({ batches, options }) => {
     const real = batches.map(importTime)
     const trials = batches
       .flatMap(factoriesAmong)
+      // Beside an entry point, only a decorator can have a function called, as for an event at start-up.
+      .filter(({ node }) => !options.app || node.decorators.length > 0)
       .filter(({ node }) => !real.some(({ entered }) => entered.has(node)))
       .map(tried)
     const isCalled = (run: Run): boolean =>

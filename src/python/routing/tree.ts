@@ -14,9 +14,8 @@ export type Entry<Settings> =
   | { readonly kind: 'router'; readonly router: Instance; readonly settings: Settings; readonly at: Place }
 
 /** How the routers of one framework nest. */
-export interface TreeRules<Settings> extends Pick<Framework, 'entriesOf'> {
+export interface TreeRules<Settings> extends Pick<Framework, 'entriesOf' | 'isApp'> {
   readonly top: Settings
-  isApp(router: Instance): boolean
   /** Reports what it cannot read. */
   read(slot: Slot, outer: Settings): Entry<Settings>[]
   /** The routers that an entry leads to, whatever the settings. */
@@ -175,7 +174,7 @@ export function leavesOf<Settings>(
   }
 
   const real = new Set(runs.flatMap(({ uncalled, recorders }) => (uncalled ? [] : [...recorders])))
-  for (const run of only ? [] : runs) {
+  for (const run of runs) {
     for (const [router, { entries }] of run.left ?? []) {
       const before = new Set(real.has(router) ? rules.entriesOf(router) : entries)
       const fresh = entries.filter((slot) => !before.has(slot)).map((slot) => ({ slot, run }))

@@ -178,13 +178,11 @@ export function demandsOf(route: Instance, { dependencies }: Settings, response:
         inputs.push(above.uncertain ? { ...each, field: { ...each.field, optional: true } } : each)
     const below = [...first, ...entries.filter((each) => each.kind === 'dependency')]
     pending.push(
-      ...below
-        .toReversed()
-        .map((each) => ({
-          ...each,
-          uncertain: each.uncertain || above.uncertain,
-          scopes: [...above.scopes, ...each.scopes],
-        })),
+      ...below.toReversed().map((each) => ({
+        ...each,
+        uncertain: each.uncertain || above.uncertain,
+        scopes: [...above.scopes, ...each.scopes],
+      })),
     )
   }
   take(handlerNeeds(route), { uncertain: false, scopes: [] }, dependencies)

@@ -12,6 +12,7 @@ import { force, peek } from '../../interpret/terms.js'
 import { doubtOf, optionsOf, present, unknown } from '../../interpret/unknown.js'
 import { type Instance, type Slot, type Value, argument, is, missing } from '../../interpret/values.js'
 import { type Batch, memo } from '../../query/memo.js'
+import { entryPointsOf, suggestionsOf } from '../../routing/entry-points.js'
 import { passesThrough, prefixOf } from '../../routing/paths.js'
 import { type Framework, type Run, STAND_IN, isTestFile, setUpOf } from '../../routing/set-up.js'
 import { type Entry, type TreeRules, answering, leavesOf, lostRoutes } from '../../routing/tree.js'
@@ -36,6 +37,10 @@ const FASTAPI: Framework = {
   routers: ['fastapi.FastAPI', 'fastapi.APIRouter', 'fastapi.Starlette'],
   methods: ['include_router', 'add_api_route', 'mount'],
   verbs: [...VERBS, 'api_route'],
+  routerIn,
+  isApp: ({ keywords }) =>
+    keywords.has(OF_APP) && (force(keywords.get(OF_APP)) as Partial<Instance>).label !== STAND_IN,
+  startOf: (app) => option(app, 'lifespan'),
   entriesOf: entriesOfRouter,
 }
 
@@ -121,9 +126,8 @@ const handlerOf = memo((route: Instance): object | undefined => {
 
 const RULES: TreeRules<Settings> = {
   top: NO_SETTINGS,
-  entriesOf: entriesOfRouter,
-  isApp: ({ keywords }) =>
-    keywords.has(OF_APP) && (force(keywords.get(OF_APP)) as Partial<Instance>).label !== STAND_IN,
+  entriesOf: FASTAPI.entriesOf,
+  isApp: FASTAPI.isApp,
   read,
   childrenOf: (slot) =>
     optionsOf(present(slot)).flatMap((value) =>
@@ -141,6 +145,8 @@ const RULES: TreeRules<Settings> = {
 }
 
 const setUp = setUpOf(FASTAPI)
+const applicationsAt = entryPointsOf(FASTAPI)
+const suggestions = suggestionsOf(FASTAPI)
 
 const importsFastapi = memo(({ items }: Batch<Module>) =>
   items.some(({ summary }) =>
@@ -171,9 +177,12 @@ function reportProblems(program: Program, runs: readonly Run[]): void {
 }
 
 export function readRoutes(program: Program): Routing {
+  // The entry points go first, so that modules run in the order that the server gives them.
+  const entered = program.options.app?.map((entry) => ({ entry, apps: applicationsAt(entry, program) }))
+  const only = entered?.flatMap(({ apps }) => apps)
   const runs = setUp(program)
-  reportProblems(program, runs)
-  const found = leavesOf(program, runs, RULES).map(({ route, settings }) => {
+  reportProblems(program, [...runs, ...(only ?? []).map(({ run }) => run)])
+  const found = leavesOf(program, runs, RULES, only).map(({ route, settings }) => {
     for (const problem of settings.problems) program.queries.report(problem)
     return operationsOf(route, settings)
   })
@@ -183,6 +192,8 @@ export function readRoutes(program: Program): Routing {
   )
   return {
     routes,
+    entered: entered?.flatMap(({ entry, apps }) => (apps.length > 0 ? entry : [])),
+    applications: () => suggestions(program, runs),
     needs: found.flatMap(({ needs }) => needs),
     made: [...validationErrors(routes, program), ...made.values()],
   }

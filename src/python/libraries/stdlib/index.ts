@@ -8,6 +8,7 @@ import { counterType, dictType, listType } from '../containers.js'
 import { HELPERS, HELPER_BEHAVIOURS } from './functions.js'
 import { HTTP_VALUES, statusNamed } from './http.js'
 import { INSPECT } from './inspect.js'
+import { PATHS } from './paths.js'
 import { SYSTEM } from './system.js'
 
 /** Leaves out rarely used ones whose names a backend may well give its own modules, such as `profile`. */
@@ -66,7 +67,13 @@ export const stdlib: Library = {
     ...all('collections', 'deque UserList', listType),
     'collections.Counter': counterType,
   },
-  functions: { ...HELPERS, ...INSPECT.functions, ...SYSTEM.functions, 'http.HTTPStatus': statusNamed },
-  values: { ...INSPECT.values, ...SYSTEM.values, ...HTTP_VALUES },
-  behaviours: { ...HELPER_BEHAVIOURS, ...INSPECT.behaviours },
+  functions: {
+    ...HELPERS,
+    ...INSPECT.functions,
+    ...SYSTEM.functions,
+    ...PATHS.functions,
+    'http.HTTPStatus': statusNamed,
+  },
+  values: { ...INSPECT.values, ...SYSTEM.values, ...PATHS.values, ...HTTP_VALUES },
+  behaviours: { ...HELPER_BEHAVIOURS, ...INSPECT.behaviours, ...PATHS.behaviours },
 }

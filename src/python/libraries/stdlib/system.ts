@@ -7,6 +7,7 @@ import { objectOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
 import { findModule } from '../../interpret/imports.js'
 import { all } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
+import { force } from '../../interpret/terms.js'
 import { setting, unknown } from '../../interpret/unknown.js'
 import {
   type Call,
@@ -19,6 +20,7 @@ import {
   native,
 } from '../../interpret/values.js'
 import { folderOf } from '../../modules/finder.js'
+import { placeOf } from './paths.js'
 
 /** Nothing of the real environment is read: a variable is unknown, and has the default that the code gives. */
 const getenv = (site: Call): Slot => setting(site, argument(site, 1, 'default') ?? null)
@@ -80,7 +82,9 @@ const listModules = (deep: boolean): Native['call'] =>
     const prefix = asText(start ?? keywords.get('prefix') ?? '')
     return sequenceOf(
       'iterator',
-      asItems(path ?? keywords.get('path'), site).flatMap((folder) => inside(asText(folder), prefix)),
+      asItems(path ?? keywords.get('path'), site).flatMap((folder) =>
+        inside(typeof force(folder) === 'string' ? asText(folder) : placeOf(folder), prefix),
+      ),
       site,
     )
   })
