@@ -16,6 +16,7 @@ import { writeAtomically } from './output/write.js'
 export interface Stored {
   /** The paths that readers looked for, and those that they read. */
   readonly found: readonly string[]
+  readonly listed: readonly string[]
   readonly read: readonly string[]
   readonly texts: readonly (readonly [key: string, text: Buffer])[]
 }
@@ -39,7 +40,13 @@ const digest = (...pieces: (string | Uint8Array)[]): string =>
   pieces.reduce((hash, piece) => hash.update(piece), createHash('sha256')).digest('hex')
 
 function fingerprint(inputs: Inputs, fs: FileSystem, paths: Omit<Stored, 'texts'>): string {
-  const hash = createHash('sha256').update(JSON.stringify([inputs, paths.found.map((path) => fs.find(path))]))
+  const hash = createHash('sha256').update(
+    JSON.stringify([
+      inputs,
+      paths.found.map((path) => fs.find(path)),
+      paths.listed.map((path) => fs.list?.(path)),
+    ]),
+  )
   for (const path of paths.read) {
     const bytes = fs.read(path)
     hash.update(`\0${bytes?.length}\0`).update(bytes ?? '')
@@ -89,7 +96,7 @@ export function openCache(settings: Settings, fallback: string | undefined): Cac
         const head: Head = JSON.parse(body.toString('utf8', 0, at))
         if (head.fingerprint !== fingerprint(inputs, fs, head)) return undefined
         const texts = head.sizes.map(([key, size]) => [key, body.subarray(at, (at += size))] as const)
-        return { found: head.found, read: head.read, texts }
+        return { found: head.found, listed: head.listed, read: head.read, texts }
       } catch {
         return undefined
       }

@@ -61,6 +61,7 @@ export function createProject(
 ): Project {
   const found = new Set<string>()
   const read = new Set<string>()
+  const listed = new Set<string>()
   let progress: Progress | undefined
   let inputs: Inputs | undefined
   let state: State | undefined
@@ -74,6 +75,10 @@ export function createProject(
       read.add(path)
       progress?.show(`py-interfaces: ${read.size} files read`)
       return disk.read(path)
+    },
+    list(folder) {
+      listed.add(folder)
+      return disk.list(folder)
     },
   }
   const readers = createReaders(tracked, settings, once)
@@ -129,6 +134,7 @@ export function createProject(
       inputs ??= await findInputs(settings, disk, isOutput)
       const stored = isFirst ? cache?.load(inputs, disk) : undefined
       for (const path of stored?.found ?? []) found.add(path)
+      for (const path of stored?.listed ?? []) listed.add(path)
       for (const path of stored?.read ?? []) read.add(path)
       return (state = createState(inputs, new Map(stored?.texts)))
     },
@@ -143,7 +149,7 @@ export function createProject(
         disk.forget(path)
         // An edit to a file that is still there cannot change which files there are.
         moved ||= !read.has(path) || !disk.read(path)
-        const used = [found.delete(path), read.delete(path)].includes(true)
+        const used = [found.delete(path), listed.delete(path), read.delete(path)].includes(true)
         if (used) readers.invalidate(path)
         stale ||= used
       }
@@ -161,7 +167,12 @@ export function createProject(
     save() {
       if (!state?.unsaved) return
       state.unsaved = false
-      cache?.save(state.inputs, disk, { found: [...found], read: [...read], texts: [...state.texts] })
+      cache?.save(state.inputs, disk, {
+        found: [...found],
+        listed: [...listed],
+        read: [...read],
+        texts: [...state.texts],
+      })
     },
 
     async warmUp(stopped) {

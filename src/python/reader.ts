@@ -58,8 +58,9 @@ function sortOut(
 
 /** Passes that meet objects of an earlier one in another state than a cold read would, before all is read anew. */
 const MAX_PASSES = 4
-/** From this many warnings on, an entry point is suggested. */
+/** From this many warnings about types on, an entry point is suggested. */
 const NOISE = 5
+const OF_TYPES = /^(runtime-fields|unsupported-type|unresolved-name|unresolved-base|untyped-serializer)$/
 
 export function createPythonReader(fs: FileSystem, options: PythonOptions): PythonReader {
   const start = (): Program => createProgram(fs, options, [...LIBRARIES, ...FRAMEWORKS])
@@ -84,7 +85,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
 
   /** Most warnings of a whole backend concern types that its API does not use. */
   function suggestApp(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-    const noisy = !options.app && diagnostics.filter(({ severity }) => severity === 'warning').length >= NOISE
+    const noisy = !options.app && diagnostics.filter(({ code }) => OF_TYPES.test(code)).length >= NOISE
     const [first] = noisy ? applications() : []
     const message = `To export only what the API uses, and be warned of nothing else, set app: '${first}'.`
     return first === undefined ? [] : [{ severity: 'info', code: 'no-app', message }]
@@ -128,7 +129,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
           return {
             ...found,
             ...sortOut(
-              [...reported, ...suggestApp(reported.filter(({ code }) => code !== 'missing-package'))],
+              [...reported, ...suggestApp(reported)],
               finders.length > 0 ? Object.keys(options.routePrefixes ?? {}) : [],
             ),
           }

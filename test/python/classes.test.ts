@@ -53,26 +53,23 @@ describe('inheritance', () => {
     expect(codesOf(found)).toEqual(['cycle', 'cycle'])
   })
 
-  test('a metaclass or a subclass hook that rewrites the fields warns, and one that does not is quiet', () => {
+  test('a subclass hook is followed, and a metaclass that cannot be warns', () => {
     const found = read(`
-      class AllOptional(type(BaseModel)):
-        def __new__(cls, name, bases, namespace):
-          namespace["__annotations__"] = {}
-      class Lax(BaseModel):
-        def __init_subclass__(cls):
-          for each in cls.__fields__.values(): each.required = False
+      import absent
+      class Odd(type(BaseModel)):
+        def __new__(cls, name, bases, namespace): return absent.make(name, bases, namespace)
       class Listed(BaseModel):
         def __init_subclass__(cls): KNOWN[cls] = list(cls.model_fields)
-      class Patch(Listed, metaclass=AllOptional): a: int`)
-    expect(found.problems).toEqual([3, 6].map((line) => `/project/models.py:${line}:7 runtime-fields`))
+      class Plain(Listed): a: int
+      class Patch(BaseModel, metaclass=Odd): a: int`)
+    expect(found.problems).toEqual(['/project/models.py:9:7 runtime-fields'])
   })
 
   test.each([
-    ['', []],
-    ['hidden: ClassVar = ["a"]', ['runtime-fields']],
-    ['hidden: ClassVar = load()', ['runtime-fields']],
-    ['def __init_subclass__(cls, hide=()): cls.hidden = hide', ['runtime-fields']],
-  ])('a subclass hook that does what a class asks for warns only if one asks: %s', (line, codes) => {
+    ['', '{a: int}', []],
+    ['hidden: ClassVar = ["a"]', '{}', []],
+    ['hidden: ClassVar = load()', undefined, ['runtime-fields']],
+  ])('a subclass hook does what a class asks for: %s', (line, fields, codes) => {
     const found = read(`
       class Base(BaseModel):
         hidden: ClassVar = set()
@@ -84,19 +81,20 @@ describe('inheritance', () => {
         a: int
         ${line}`)
     expect(codesOf(found)).toEqual(codes)
+    if (fields) expect(found.types.Child).toContain(fields)
   })
 
-  test('a decorator that rewrites the fields warns', () => {
-    const found = read(`
-      def partial(model):
-        return create_model(model.__name__, __base__=model)
+  test('a decorator that rewrites the fields is followed', () => {
+    const types = typesOf(`
+      def stamped(model):
+        return create_model(model.__name__, __base__=model, at=(str, ...))
       def register(model):
         return model
-      @partial
+      @stamped
       class A(BaseModel): a: int
       @register
       class B(BaseModel): b: int`)
-    expect(found.problems).toEqual([expect.stringMatching(/:6:\d+ runtime-fields/)])
+    expect(types).toEqual({ A: '{a: int, at: string}', B: '{b: int}' })
   })
 })
 
@@ -263,9 +261,9 @@ describe('enums', () => {
     expect(declarations.Paper.output.members[0].value).toEqual({ width: 210, label: 'a4' })
   })
 
-  test('values drawn from a shared iterator are not guessed', () => {
+  test('values drawn from a shared iterator follow one another', () => {
     const found = read('codes = iter(range(9))\nclass A(IntEnum):\n  X = next(codes)\n  Y = next(codes)')
-    expect(codesOf(found)).toEqual(['dynamic-value'])
+    expect(found.declarations.A.output.members.map(({ value }) => value)).toEqual([0, 1])
   })
 
   test('a Literal can list the members of one', () => {
@@ -414,6 +412,8 @@ test('an enum that is sent by name warns in the input view unless it looks names
       @classmethod
       def __get_pydantic_core_schema__(cls, source, handler):
         return {**handler(source), "serialization": plain_serializer_function_ser_schema(lambda each: each.name)}`
-  const { diagnostics } = readPython(`from enum import Enum\n${dedent(source)}`)
+  const { diagnostics } = readPython(
+    `from enum import Enum\nfrom pydantic_core.core_schema import plain_serializer_function_ser_schema\n${dedent(source)}`,
+  )
   expect(diagnostics).toMatchObject([{ code: 'dynamic-value', view: 'input' }])
 })

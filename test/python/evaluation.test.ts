@@ -122,11 +122,20 @@ test.each([
   ['a huge power', 'V = 9 ** 9 ** 9'],
   ['a huge range', 'V = [[x for x in range(99999)] for y in range(99999)]'],
   ['a pattern that backtracks', `import re\nV = re.sub("(a+)+b", "", "${'a'.repeat(60)}")`],
-  ['a loop that breaks', 'def f():\n  x = 0\n  for x in [1, 2]:\n    break\n  return x\nV = f()'],
-  ['a comprehension with effects', 'def f():\n  a = []\n  [a.append(b) for b in "c"]\n  return a\nV = f()'],
   ['a name that needs itself', 'V = W\nW = V'],
 ])('%s is given up on', (_, source) => {
   expect(codesOf(read(source, { constants: ['V'] }))).toEqual(['dynamic-value'])
+})
+
+test.each([
+  ['a loop that breaks', 'def f():\n  x = 0\n  for x in [1, 2]:\n    break\n  return x\nV = f()', 1],
+  [
+    'a comprehension with effects',
+    'def f():\n  a = []\n  [a.append(b) for b in "c"]\n  return a\nV = f()',
+    ['c'],
+  ],
+])('%s is followed', (_, source, value) => {
+  expect(read(source, { constants: ['V'] }).declarations.V.output.value).toEqual(value)
 })
 
 test('constants are exported on request only', () => {

@@ -76,7 +76,7 @@ test('imports that run in a circle resolve, or warn if the name is nowhere', () 
 test('a name that is an attribute of itself, under a condition on itself, is unknown', () => {
   const found = read({ 'a.py': 'if E:\n  E = E.C\nelse:\n  from a import E\nclass A(BaseModel):\n  e: E' })
   expect(found.types.A).toBe('{e: unknown}')
-  expect(codesOf(found)).toEqual(['dynamic-value', 'unsupported-type'])
+  expect(codesOf(found)).toEqual(['unresolved-name'])
 })
 
 test('a file that no needed name leads to is not read, and one that is must be valid', () => {

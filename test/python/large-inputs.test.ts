@@ -136,10 +136,9 @@ test('30 generic aliases that each use the last with three arguments are written
   expect(await write('zod', readPython(source).model)).toContain('A30')
 })
 
-test('a parameter that holds a subscript and is given another is unknown', () => {
-  const found = read('def f(x): return x[int]\nclass M(BaseModel): a: f(list[T])')
-  expect(found.types.M).toBe('{a: unknown}')
-  expect(codesOf(found)).toEqual(['unsupported-type'])
+test('a parameter that holds a subscript and is given another fills its variable', () => {
+  const found = read('T = TypeVar("T")\ndef f(x): return x[int]\nclass M(BaseModel): a: f(list[T])')
+  expect([found.types.M, codesOf(found)]).toEqual(['{a: list<int>}', []])
 })
 
 test('a bound may be a discriminated union that holds its own class', () => {

@@ -64,7 +64,13 @@ test('an edit to one router leaves the routes of the others as they were', () =>
   warm.replace('shop/api/v1/items.py', 'search:', 'query:')
   const redone = warm.read().model.routes.filter((route) => !before.has(route))
   expect(redone.length).toBeGreaterThan(0)
-  expect(redone.map(({ path }) => path).filter((path) => !path.startsWith('/api/v1/items'))).toEqual([])
+  // The app is made anew with what it includes, and so is the route that it has itself.
+  expect(
+    redone
+      .map(({ path }) => path)
+      .filter((path) => path !== '/health')
+      .filter((path) => !path.startsWith('/api/v1/items')),
+  ).toEqual([])
 })
 
 test('the same holds for routers that a factory includes with dependencies', () => {

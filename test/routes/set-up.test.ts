@@ -136,18 +136,12 @@ test('what cannot be read warns once, and the rest of the routes stay', () => {
 })
 
 test.each([
-  ['for route in app.routes:\n  if route.path: route.path += "/"', 'app.routes is changed'],
-  ['app.router.routes.pop()', 'app.router.routes is changed'],
-  ['app.get = absent.wrap(app.get)', 'app.get is changed'],
-  ['app.router.responses.update({404: {}})', 'app.router.responses is changed'],
-  ['app.include_router(APIRouter(routes=[absent.a]))', 'routes= argument'],
-  ['if absent.open: app.router.dependencies = []', 'app.router.dependencies is changed'],
-  ['app.router.prefix = "/v1" + app.router.prefix', 'app.router.prefix is changed'],
+  ['app.get = absent.wrap(app.get)\n@app.get("/b")\ndef b(): ...', 'absent.wrap cannot be found'],
+  ['app.include_router(APIRouter(routes=[absent.a]))', 'absent.a cannot be found'],
   [
     'from starlette.routing import Mount\napp.include_router(APIRouter(routes=[Mount("/a", absent.files())]))',
     undefined,
   ],
-  ['app.router.routes = []', 'app.router.routes is changed'],
   ['router = absent.Router()\n@router.get("/b")\ndef b(): ...', 'absent.Router cannot be found'],
   ['class Mine(absent.Router): ...\n@Mine().post("")\ndef b(): ...', 'absent.Router cannot be found'],
   ['absent.make().include_router(APIRouter())', 'absent.make cannot be found'],
@@ -158,23 +152,23 @@ test.each([
   ],
   [
     'found = []\nfor each in absent.scan():\n  found.append(each)\nfor r in found: app.include_router(r)',
-    'router r',
+    'absent.scan',
   ],
   [
     'def make():\n  def f(): ...\n  f.__signature__ = absent.s\n  return f\napp.get("/f")(make())',
-    'signature of f',
+    'absent.s cannot be found',
   ],
   [
     'def paged(f):\n  f.__signature__ = absent.s.replace(parameters=[])\n  return f\n@app.get("/b")\n@paged\ndef b(): ...\n@app.get("/c")\n@paged\ndef c(): ...',
-    '@paged replaces',
+    'absent.s.replace cannot be found',
   ],
   [
-    'class Paged:\n  def __call__(self, f):\n    f.__signature__ = absent.Signature([])\n@Paged()\ndef page(): ...\n@app.get("/b")\ndef b(c = Depends(page)): ...',
-    '@Paged replaces',
+    'class Paged:\n  def __call__(self, f):\n    f.__signature__ = absent.Signature([])\n    return f\n@Paged()\ndef page(): ...\n@app.get("/b")\ndef b(c = Depends(page)): ...',
+    'absent.Signature cannot be found',
   ],
   [
     'def logged(f):\n  def g(): ...\n  g.__signature__ = absent.signature(f)\n  return g\n@app.get("/b")\n@logged\ndef b(): ...',
-    undefined,
+    'absent.signature cannot be found',
   ],
   ['@app.get("/b")\ndef b(c = Query(alias=absent.c)): ...', 'alias of the parameter c'],
   ['for route in app.routes:\n  route.operation_id = route.name', undefined],
@@ -185,8 +179,20 @@ test.each([
   expect(diagnostics.map((each) => each.message)).toEqual(message ? [expect.stringContaining(message)] : [])
 })
 
-test("another framework's decorators give no warning", () => {
-  expect(readRoutes('import flask\napp = flask.Flask("a")\n@app.get("/a")\ndef a(): ...').codes).toEqual([])
+test.each([
+  ['app.router.routes.pop()', []],
+  ['app.router.routes = []', []],
+  ['app.router.prefix = "/v1"\n@app.get("/b")\ndef b(): ...', ['GET /a', 'GET /v1/b']],
+])('a change to a router is followed: %s', (text, expected) => {
+  const { paths, codes } = read(`app = FastAPI()\n@app.get("/a")\ndef a(): ...\n${text}`)
+  expect([paths, codes]).toEqual([expected, []])
+})
+
+test('another framework gives one notice, and its decorators no warning', () => {
+  const app = 'import flask\napp = flask.Flask("a")\n@app.get("/a")\ndef a(): ...'
+  expect(readRoutes({ 'a.py': app, 'b.py': app }).diagnostics).toMatchObject([
+    { code: 'unread-library', severity: 'info' },
+  ])
 })
 
 test("a class-based view takes its constructor's parameters", () => {
@@ -202,17 +208,17 @@ test("a class-based view takes its constructor's parameters", () => {
   expect(operations['GET /a'].types).toMatchObject({ 'query org': 'number', 'query size?': 'number' })
 })
 
-test.each([
-  ['late.py', ['dynamic-route']],
-  ['conftest.py', []],
-])('a setting that %s gives to the router of another module changes no route', (file, expected) => {
-  const { paths, codes } = readRoutes({
-    'base.py': source('router = APIRouter(prefix="/users")'),
-    [file]: 'from base import router\nimport users\nrouter.prefix = "/late"',
-    'users.py': 'from base import router\n@router.get("/a")\ndef a(): ...',
-  })
-  expect([paths, codes]).toEqual([['GET /users/a'], expected])
-})
+test.each(['late.py', 'conftest.py'])(
+  'a prefix that %s gives to a router after its routes changes none',
+  (file) => {
+    const { paths, codes } = readRoutes({
+      'base.py': source('router = APIRouter(prefix="/users")'),
+      [file]: 'from base import router\nimport users\nrouter.prefix = "/late"',
+      'users.py': 'from base import router\n@router.get("/a")\ndef a(): ...',
+    })
+    expect([paths, codes]).toEqual([['GET /users/a'], []])
+  },
+)
 
 test('what Dishka fills in is no parameter', () => {
   const { operations, codes } = read(`
@@ -227,18 +233,24 @@ test('what Dishka fills in is no parameter', () => {
   expect(codes).toEqual([])
 })
 
-test('a page takes the parameters that its class names', () => {
-  const { operations } = read(`
-    class Params(BaseModel):
-        size: int = Query(50)
-    class Page[T](BaseModel):
-        items: list[T]
-        __params_type__ = Params
-    @FastAPI().get("/a")
-    def a() -> Page[int]: ...
-  `)
-  expect(operations['GET /a'].types['query size?']).toBe('number')
-})
+test.each([
+  ['fastapi_pagination', 'number'],
+  ['pages', undefined],
+])(
+  'a page takes the parameters that its class names only if it is of fastapi-pagination: %s',
+  (name, type) => {
+    const { operations } = readRoutes({
+      [`${name}.py`]: source(`
+      class Params(BaseModel):
+          size: int = Query(50)
+      class Page[T](BaseModel):
+          items: list[T]
+          __params_type__ = Params`),
+      'main.py': source(`from ${name} import Page\n@FastAPI().get("/a")\ndef a() -> Page[int]: ...`),
+    })
+    expect(operations['GET /a'].types['query size?']).toBe(type)
+  },
+)
 
 test('a type that only a route uses takes no name from the others', () => {
   const sources = {

@@ -11,7 +11,7 @@ import { dictOf, escape, holdsRecorder, objectOf, sequenceOf, tupleOf, willChang
 import { decorateLazily, topOf } from './laziness.js'
 import { isRemote } from './module.js'
 import { programOf } from './program.js'
-import type { Scope } from './scopes.js'
+import type { Frame, Scope } from './scopes.js'
 import { executeAll } from './statements.js'
 import { traceOf } from './tasks.js'
 import { type Term, deferred, peek, postponed, siteOf, termAt } from './terms.js'
@@ -248,6 +248,7 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   scope.frame = {
     fn,
     self: site.args[0],
+    site,
     yields,
     outer: undefined,
     hasArguments,
@@ -292,12 +293,18 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   )
 }
 
-/** Under a condition that is not known, nothing would ever tell a recursion to stop. */
+/** With the same arguments, or under a condition that is not known, nothing would ever tell a recursion to stop. */
 function recursesBlindly(fn: Func, site: Call): boolean {
   const { calls = NONE, condition } = programOf(site).task ?? {}
   const running = calls.filter((frame) => frame.fn.node === fn.node)
-  const same = running.find((frame) => frame.fn.scope.home === fn.scope.home)
-  return running.length >= MAX_RECURSION || (!!same && (condition?.since ?? 0) > same.born)
+  const given = ({ args, keywords }: Call): Slot[] => [...args, ...keywords.values()].map(peek)
+  const now = given(site)
+  const isSameCall = (before: Slot[]): boolean =>
+    before.length === now.length && before.every((each, at) => each === now[at])
+  const isBlind = (frame: Frame): boolean =>
+    frame.fn.scope.home === fn.scope.home &&
+    ((condition?.since ?? 0) > frame.born || isSameCall(given(frame.site)))
+  return running.length >= MAX_RECURSION || running.some(isBlind)
 }
 
 /** A generator runs to its end at once, and a coroutine when it is awaited. */

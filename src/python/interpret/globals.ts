@@ -1,6 +1,7 @@
 /** The variables at the top of a module. A look-up runs just the statements that have a say in the value. */
 
 import { memo, memoByText } from '../query/memo.js'
+import { assignName } from './assignments.js'
 import { runChangesTo } from './effects.js'
 import { dictOf, entryOf, setEntry } from './heap.js'
 import { type Trail, followImport, fromStar } from './imports.js'
@@ -36,7 +37,9 @@ function run(statement: TopLevel): Outcome {
       }
     })
     if (failure) {
-      for (const name of namesBoundBy(node)) if (scope.get(name) === undefined) scope.set(name, failure)
+      for (const name of namesBoundBy(node))
+        if (scope.get(name) === undefined)
+          assignName(name, failure, siteOf({ node, scope }), node.kind === 'assign' ? node : undefined)
       if (failure.reason === 'budget')
         trace = { ...(trace ?? traceOf({ scope })), gaps: [...(trace?.gaps ?? []), failure] }
     }

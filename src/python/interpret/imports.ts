@@ -189,7 +189,8 @@ export function fromStar(star: Term, name: string, trail: Trail = new Set()): Sl
   const { natives, load } = programOf(star)
   const source = force(star)
   if (is(source, 'external')) {
-    return source.known && natives.has(natives.external(source.name, name).name)
+    const full = natives.external(source.name, name).name
+    return source.known && natives.has(full) && !natives.unlisted.has(`${source.name}.${name}`)
       ? memberOfLibrary(source, name, star)
       : undefined
   }

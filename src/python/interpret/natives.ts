@@ -40,6 +40,8 @@ export interface NativeLibrary {
   canonical?(name: string): string
   /** Further names that it is known to have, and that a star import may bring. */
   readonly names?: readonly string[]
+  /** Names that it has, but that a star import does not bring. */
+  readonly unlisted?: readonly string[]
   readonly functions?: Readonly<Record<string, Native['call']>>
   readonly values?: Readonly<Record<string, (at: Site) => Value>>
   readonly behaviours?: Readonly<Record<string, Behaviour>>
@@ -63,6 +65,7 @@ export interface Natives {
   /** The value of a library's module, or of a name in it. */
   external(parent: string, member?: string): External
   has(name: string): boolean
+  readonly unlisted: ReadonlySet<string>
   isHarmless(name: string): boolean
   /** Finds an import of a library that other packages build on. */
   readonly buildsOn: RegExp
@@ -117,6 +120,7 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
 
   return {
     ...tables,
+    unlisted: new Set(libraries.flatMap((library) => library.unlisted ?? [])),
     recording: new Set(libraries.flatMap((library) => library.recording ?? [])),
     listeners: libraries.filter((library) => library.calledUnknown),
     covers: (dotted) => ownerOf(dotted) !== undefined,

@@ -5,7 +5,7 @@ import type { Class, Member } from './classes.js'
 import type { Exit } from './conditions.js'
 import type { Module } from './module.js'
 import type { Term } from './terms.js'
-import type { Func, HeapObject, Slot } from './values.js'
+import type { Call, Func, HeapObject, Slot } from './values.js'
 
 export interface Binding {
   /** `undefined` once it is deleted. */
@@ -19,6 +19,7 @@ export interface Frame extends HeapObject {
   readonly fn: Func
   /** Its first argument, for `super()`. */
   readonly self: Slot | undefined
+  readonly site: Call
   yields: Slot[] | undefined
   /** The names that `global` and `nonlocal` statements list. */
   outer: Map<string, 'global' | 'nonlocal'> | undefined

@@ -83,7 +83,7 @@ export function choice(slots: readonly Slot[], cause: Unknown, byDefault?: Slot)
 
 /** An item that may not be there. `slot` is left out for any number of unknown items. */
 export function perhaps(slot: Slot | undefined, cause: Unknown, likely?: boolean): Unknown {
-  if (isAbsent(slot)) return slot
+  if (isAbsent(slot)) return likely === false ? { ...slot, byDefault: false } : slot
   return derived(cause, { absent: true, options: slot === undefined ? undefined : [slot], byDefault: likely })
 }
 

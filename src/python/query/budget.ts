@@ -1,7 +1,7 @@
 /** Bounds the time and memory that following a backend's code can take. */
 
 /** For one top-level statement, with all that it calls. Making a value costs a step for each of its parts. */
-const MAX_STEPS = 2_000_000
+const MAX_STEPS = 750_000
 /** Of nested expressions, blocks and calls together, well within the depth of the engine's own stack. */
 const MAX_DEPTH = 700
 

@@ -109,10 +109,10 @@ function topsOf<Settings>(runs: readonly Run[], rules: TreeRules<Settings>): Top
   )
   const all = [...own, ...hostsOf(own, rules)]
   const below = reachedFrom(all, rules)
-  // One that lies below another and is still not visited lies on a cycle.
-  return all
-    .map((top) => (below.has(top.router) ? { ...top, rank: 4 } : top))
-    .toSorted((a, b) => a.rank - b.rank)
+  const tops = all.filter(({ router }) => !below.has(router))
+  const placed = reachedFrom(tops, rules)
+  const onCycles = all.filter(({ router }) => below.has(router) && !placed.has(router))
+  return [...tops.toSorted((a, b) => a.rank - b.rank), ...onCycles.map((top) => ({ ...top, rank: 4 }))]
 }
 
 /** With `only`, just the routes of these applications. */

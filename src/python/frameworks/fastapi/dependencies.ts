@@ -3,7 +3,7 @@
 import type { RouteSecurity } from '../../../model/declarations.js'
 import { peel } from '../../declare/annotations.js'
 import { annotatedMembers } from '../../declare/records.js'
-import { Class, findMember } from '../../interpret/classes.js'
+import { Class, findMember, mro } from '../../interpret/classes.js'
 import { programOf, quietly, warn } from '../../interpret/program.js'
 import { type Signature, signatureOf } from '../../interpret/signatures.js'
 import { trial } from '../../interpret/tasks.js'
@@ -21,8 +21,8 @@ import {
   isAbsent,
 } from '../../interpret/values.js'
 import { alongDescent, isClassVariable } from '../../libraries/initialisers.js'
-import type { Input } from '../../routing/request.js'
 import { memo } from '../../query/memo.js'
+import type { Input } from '../../routing/request.js'
 import { type Dependency, classify } from './parameters.js'
 import { schemeOf } from './security.js'
 import type { Settings } from './settings.js'
@@ -147,7 +147,10 @@ export const handlerNeeds = memo((route: Instance): Needs => {
 function pageParameters(response: Term | undefined): Dependency[] {
   const core = response && force(peel(response).core)
   const page = is(core, 'subscripted') ? force(core.origin) : core
-  const named = is(page, 'class') ? findMember(page, '__params_type__')?.value : undefined
+  const named =
+    is(page, 'class') && mro(page).some(({ scope }) => scope.module.name.startsWith('fastapi_pagination'))
+      ? findMember(page, '__params_type__')?.value
+      : undefined
   return named
     ? [{ ...siteOf(named), kind: 'dependency', callable: force(named), scopes: [], uncertain: false }]
     : []

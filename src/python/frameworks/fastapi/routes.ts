@@ -102,8 +102,9 @@ function ownSettings(route: Instance, outer: Settings): Settings {
 function read(slot: Slot, outer: Settings): Entry<Settings>[] {
   return optionsOf(present(slot)).flatMap((value): Entry<Settings>[] => {
     if (isA(value, ROUTE)) return [{ kind: 'route', route: value, settings: ownSettings(value, outer) }]
-    if (is(value, 'unknown') && !outer.hidden && value.reason !== 'library')
-      programOf(value).queries.report(lostRoutes(value))
+    const doubt = is(slot, 'term') ? doubtOf(value, slot) : is(value, 'unknown') ? value : undefined
+    if (doubt && !outer.hidden && doubt.reason !== 'library')
+      programOf(doubt).queries.report(lostRoutes(doubt))
     if (!leadsOn(value)) return []
     const { routers, lost, settings: own } = targetOf(value)
     const prefix = outer.prefix + own.prefix

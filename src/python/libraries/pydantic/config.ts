@@ -5,8 +5,8 @@ import type { Context } from '../../declare/library.js'
 import { classAt, entriesOf, isNone } from '../../declare/values.js'
 import { Class, mro } from '../../interpret/classes.js'
 import { warn } from '../../interpret/program.js'
-import { Term } from '../../interpret/terms.js'
-import { isAbsent } from '../../interpret/values.js'
+import { Term, force, termAt } from '../../interpret/terms.js'
+import { is, isAbsent } from '../../interpret/values.js'
 import { pydanticVersion } from './version.js'
 
 export type Config = ReadonlyMap<string, Term>
@@ -17,11 +17,20 @@ const FIELD_SETTINGS =
   str_min_length str_max_length min_anystr_length max_anystr_length frozen allow_mutation fields
   validate_default`.split(/\s+/)
 
+function boundTo(config: Class, method: Term): Term {
+  const fn = force(method)
+  return is(fn, 'function') && fn.role === 'classmethod'
+    ? termAt(method, { kind: 'method', fn, self: config })
+    : method
+}
+
 const fromClass = (config: Class): [string, Term][] =>
   mro(config)
     .toReversed()
     .flatMap(({ members }) =>
-      [...members.values()].flatMap(({ name, value }): [string, Term][] => (value ? [[name, value]] : [])),
+      [...members.values()].flatMap(({ name, value, defined }): [string, Term][] =>
+        value ? [[name, defined === 'function' ? boundTo(config, value) : value]] : [],
+      ),
     )
 
 function fromTerm(term: Term, cls: Class): [string, Term][] {

@@ -186,7 +186,10 @@ export function typeOfCoreSchema(
     case 'plain_serializer_function_ser_schema':
     case 'wrap_serializer_function_ser_schema': {
       const fn = part(0, 'function')
-      return of(partOfSchema(value, 'return_schema')) ?? (fn && knownReturnType(fn, context))
+      return (
+        of(partOfSchema(value, 'return_schema')) ??
+        (fn && knownReturnType(fn, context, { type: () => UNKNOWN, of: reading.source }))
+      )
     }
     default:
       return SCALARS.get(name)

@@ -45,6 +45,7 @@ export const pydantic: Library = {
     field_serializer model_serializer field_validator model_validator validator root_validator Extra AfterValidator Tag
     AliasPath AliasChoices PydanticUndefined Undefined Required`,
   ),
+  unlisted: each('pydantic', 'Required Undefined dataclass'),
   types: TYPES,
   forms: FORMS,
   typeCalls: TYPE_CALLS,

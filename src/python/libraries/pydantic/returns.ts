@@ -8,7 +8,8 @@ import type { Context } from '../../declare/library.js'
 import { classBehind } from '../../declare/tags.js'
 import { TEXT_METHODS } from '../../interpret/builtins/methods.js'
 import { call, callWith } from '../../interpret/calls.js'
-import { writtenParameters } from '../../interpret/functions.js'
+import { Class, findMember } from '../../interpret/classes.js'
+import { returnsOf, writtenParameters } from '../../interpret/functions.js'
 import { programOf, quietly, warn } from '../../interpret/program.js'
 import { type Signature, signatureOf } from '../../interpret/signatures.js'
 import { trial } from '../../interpret/tasks.js'
@@ -33,6 +34,8 @@ export function allKnown(types: readonly (Type | undefined)[]): Type | undefined
 export interface Input {
   type(): Type
   readonly wraps?: boolean
+  /** The class of the value, whose properties say what they return. */
+  readonly of?: Value
   /** The value is the model itself. */
   readonly isSelf?: boolean
 }
@@ -52,6 +55,15 @@ function valueOfType(whole: Type, at: Site): Unknown {
   }
   return { ...typed(at, whole), attribute }
 }
+
+const objectOfClass = (cls: Class, at: Site, context: Context): Unknown => ({
+  ...unknown(at, 'input'),
+  attribute(name) {
+    const getter = force(findMember(cls, name)?.value)
+    const returns = is(getter, 'function') && getter.role === 'property' ? returnsOf(getter) : undefined
+    return returns && typed(at, convert(returns, context))
+  },
+})
 
 const SCALARS: Partial<Record<string, Type>> = {
   string: STRING,
@@ -77,9 +89,14 @@ function typeOfResult(value: Value): Type | undefined {
 /** A serializer that takes more is too involved for its result to have one type. */
 const ALLOWANCE = { steps: 1_000, guesses: 20 }
 
-function followedType(fn: Term, input: Input | undefined): Type | undefined {
+function followedType(fn: Term, context: Context, input: Input | undefined): Type | undefined {
   const given = input && quietly(fn, () => input.type())
-  const make = (): Slot => (given ? valueOfType(given, fn) : unknown(fn, 'input'))
+  const make = (): Slot =>
+    is(input?.of, 'class')
+      ? objectOfClass(input.of, fn, context)
+      : given && !input.of
+        ? valueOfType(given, fn)
+        : unknown(fn, 'input')
   const result = trial(fn, () => {
     const target = force(fn)
     const params = is(target, 'function')
@@ -113,7 +130,7 @@ export function knownReturnType(fn: Term, context: Context, input?: Input): Type
   const returns = callable
     ? (trial(fn, () => signatureOf(value, fn)) as Partial<Signature>).returns
     : undefined
-  return returns ? convert(returns, context) : followedType(fn, input)
+  return returns ? convert(returns, context) : followedType(fn, context, input)
 }
 
 export function warnOfUntyped(place: Place, what: string, outcome = 'the type is unknown'): void {
