@@ -1,16 +1,18 @@
 /** Reads Python files into the model, and on later reads does again only what a change touched. */
 
 import type { Declaration, Reading } from '../model/declarations.js'
+import type { Diagnostic } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import { freeName } from '../model/naming.js'
 import { warnOfIdlePatterns } from './declare/constants.js'
-import type { RouteFinder } from './declare/library.js'
-import { createRegistry } from './declare/registry.js'
+import { type RouteFinder, createProgram } from './declare/library.js'
+import { FRAMEWORKS } from './frameworks/index.js'
 import { createGather } from './gather.js'
+import { Program } from './interpret/program.js'
 import { LIBRARIES } from './libraries/index.js'
+import { unreadLibraries } from './libraries/unread.js'
 import type { PythonOptions } from './options.js'
-import { capture, untracked } from './resolve/memo.js'
-import { createWorld } from './resolve/world.js'
+import { reachedFiles } from './routing/entry-points.js'
 
 export interface PythonReader {
   /** `files` are the included ones, by their real paths. Without `finders` there are no routes. */
@@ -19,8 +21,9 @@ export interface PythonReader {
   invalidate(path: string): void
 }
 
-export const loadRouteFinders = (): Promise<RouteFinder[]> =>
-  Promise.all(LIBRARIES.flatMap((library) => library.routes?.() ?? []))
+/** The code that finds routes, which only some outputs need. */
+export const loadRouteFinders = async (): Promise<RouteFinder[]> =>
+  (await import('./frameworks/finders.js')).ROUTE_FINDERS
 
 /** What the user did not write has no module of theirs to take a prefix from. */
 function givingWay(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
@@ -32,21 +35,80 @@ function givingWay(made: readonly Declaration[], written: readonly Declaration[]
   })
 }
 
+/** Two codes are mere notes to the reader: of a package that is missing, and of a key of `routePrefixes` that was used. */
+function sortOut(
+  reported: readonly Diagnostic[],
+  prefixes: readonly string[],
+): Pick<Reading, 'diagnostics' | 'missingPackages'> {
+  const diagnostics = reported.filter(({ code }) => code !== 'missing-package' && code !== 'unused-option')
+  for (const key of prefixes) {
+    if (!reported.some(({ code, message }) => code === 'unused-option' && message === key))
+      diagnostics.push({
+        severity: 'warning',
+        code: 'unused-option',
+        message: `The key ${key} of routePrefixes matches nothing. Remove it, or copy the key from a dynamic-prefix warning.`,
+      })
+  }
+  const warned = diagnostics.some(({ severity }) => severity === 'warning')
+  const missingPackages = reported
+    .filter(({ code, severity }) => code === 'missing-package' && (warned || severity === 'warning'))
+    .map(({ message }) => message)
+  return { diagnostics, missingPackages }
+}
+
+/** Passes that meet objects of an earlier one in another state than a cold read would, before all is read anew. */
+const MAX_PASSES = 4
+/** From this many warnings about types on, an entry point is suggested. */
+const NOISE = 5
+const OF_TYPES = /^(runtime-fields|unsupported-type|unresolved-name|unresolved-base|untyped-serializer)$/
+
 export function createPythonReader(fs: FileSystem, options: PythonOptions): PythonReader {
-  const world = createWorld(fs, options, createRegistry(LIBRARIES))
-  const gather = createGather(options)
+  const start = (): Program => createProgram(fs, options, [...LIBRARIES, ...FRAMEWORKS])
+  let program = start()
+  let gather = createGather(program)
+
+  let applications: () => readonly string[] = () => []
+
+  function wrongEntry(entry: string, files: readonly string[], finders: readonly RouteFinder[]): Diagnostic {
+    const whole = createProgram(fs, { ...options, app: undefined, once: true }, [...LIBRARIES, ...FRAMEWORKS])
+    whole.finder.include(files)
+    whole.choose(files)
+    const found = finders.flatMap((finder) => finder(whole).applications?.() ?? [])
+    const others =
+      found.length > 0 ? `Those found are ${found.join(', ')}.` : 'None was found in the included files.'
+    return {
+      severity: 'error',
+      code: 'bad-app',
+      message: `app: ${entry} is no FastAPI application, nor a function that makes one. ${others}`,
+    }
+  }
+
+  /** Most warnings of a whole backend concern types that its API does not use. */
+  function suggestApp(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+    const noisy = !options.app && diagnostics.filter(({ code }) => OF_TYPES.test(code)).length >= NOISE
+    const [first] = noisy ? applications() : []
+    const message = `To export only what the API uses, and be warned of nothing else, set app: '${first}'.`
+    return first === undefined ? [] : [{ severity: 'info', code: 'no-app', message }]
+  }
 
   function find(files: readonly string[], finders: readonly RouteFinder[]): Omit<Reading, 'diagnostics'> {
-    const modules = files
-      .toSorted()
-      .map((file) => world.load(file))
-      .filter((module) => module !== undefined)
-    if (typeof options.constants === 'object') warnOfIdlePatterns(options.constants, modules)
-    const routings = finders.map((finder) => finder(modules))
-    const { declarations, roots, secondary, placements } = gather(
-      modules,
-      routings.flatMap(({ needs }) => needs),
-    )
+    const { app, select, constants } = options
+    program.finder.include(files)
+    const wantsAll =
+      !app ||
+      (select !== 'auto' && select !== 'marked') ||
+      typeof constants !== 'object' ||
+      constants.length > 0
+    program.choose(wantsAll ? files : reachedFiles(app, program, files))
+    for (const notice of unreadLibraries(program)) program.queries.report(notice)
+    if (typeof options.constants === 'object' && options.constants.length > 0)
+      warnOfIdlePatterns(options.constants, program)
+    const routings = finders.map((finder) => finder(program))
+    const { declarations, roots, secondary, placements } = gather(routings.flatMap(({ needs }) => needs))
+    applications = () => routings.flatMap((routing) => routing.applications?.() ?? [])
+    const wrong = app?.filter((entry) => !routings.some(({ entered }) => entered?.includes(entry)))
+    for (const entry of finders.length > 0 ? (wrong ?? []) : [])
+      program.queries.report(wrongEntry(entry, files, finders))
     const made = routings.flatMap((routing) => routing.made)
     return {
       declarations: declarations.concat(givingWay(made, declarations)),
@@ -59,16 +121,21 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
 
   return {
     read(files, finders = []) {
-      world.include(files)
-      const run = (): ReturnType<typeof find> => find(files, finders)
-      const [found, reported] = capture(options.once ? () => untracked(run) : run)
-      const diagnostics = reported.filter(({ code }) => code !== 'missing-package')
-      const warned = diagnostics.some(({ severity }) => severity === 'warning')
-      const missingPackages = reported
-        .filter(({ code, severity }) => code === 'missing-package' && (warned || severity === 'warning'))
-        .map(({ message }) => message)
-      return { ...found, diagnostics, missingPackages }
+      for (let passes = 1; ; passes++) {
+        const { queries } = program
+        queries.pass++
+        const [found, reported] = queries.capture(() => find(files, finders))
+        if (!queries.dropStale())
+          return {
+            ...found,
+            ...sortOut(
+              [...reported, ...suggestApp(reported)],
+              finders.length > 0 ? Object.keys(options.routePrefixes ?? {}) : [],
+            ),
+          }
+        if (passes === MAX_PASSES) gather = createGather((program = start()))
+      }
     },
-    invalidate: (path) => world.invalidate(path),
+    invalidate: (path) => program.finder.invalidate(path),
   }
 }
