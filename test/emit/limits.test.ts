@@ -43,7 +43,7 @@ test('white space is stripped before lengths and patterns are checked', async ()
   const wanted = await accepted(types, values)
   expect(wanted).toContainEqual(['T0', ' abc '])
   expect(passing(types, values, await zodCheck(types))).toEqual(wanted)
-  expect(passing(types, values, await loadAjv(types.model))).toEqual(wanted)
+  expect(passing(types, values, await loadAjv(types.model, { view: 'input' }))).toEqual(wanted)
 })
 
 const DECIMAL_LIMITS = [

@@ -17,7 +17,7 @@ import { stringAs } from '../presentation.js'
 import { alternatives, asObject, type Resolver } from '../resolver.js'
 import { HOSTLESS, NAIVE_DATE_TIME, formatPattern } from '../validation/formats.js'
 import { translatePattern } from '../validation/pattern.js'
-import { addedLimits, keysAsText, numericLimits } from '../validation/wire.js'
+import { addedLimits, keysAsText, numericLimits, stripsFirst } from '../validation/wire.js'
 import type { Instances } from './instances.js'
 
 export type Schema = Readonly<Record<string, Json>>
@@ -165,7 +165,8 @@ function strippedLengths({ constraints: { minLength = 0, maxLength } = {} }: Str
 }
 
 function stringSchema(type: StringType, context: Context): Schema {
-  const { pattern: given, stripWhitespace: padded } = type.constraints ?? {}
+  const given = type.constraints?.pattern
+  const padded = stripsFirst(type, context.resolver)
   const translated = given === undefined ? undefined : translatePattern(given, { flagless: true, padded })
   return {
     type: 'string',

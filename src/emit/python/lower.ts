@@ -74,8 +74,10 @@ function objectOf(lowering: Lowering, type: Reference): ObjectType | undefined {
 function lowerDefault(lowering: Lowering, fallback: Type, place: Place): Type {
   const cycle = lowering.cycles.through(place.origin)
   // Pydantic builds a default along with its class. Every use in the output has its arguments.
-  if (lowering.flavour === 'pydantic' && [...referencesIn([fallback])].some((id) => cycle.has(id)))
-    return UNKNOWN
+  // Pyright does the same for an alias.
+  const isEager = (id: string): boolean =>
+    lowering.flavour === 'pydantic' || lowering.definition(id).kind === 'alias'
+  if ([...referencesIn([fallback])].some((id) => cycle.has(id) && isEager(id))) return UNKNOWN
   const type = untangleDefault(fallback, lowering.eagerCycles.through(place.origin), lowering)
   return lower(lowering, type, within(place, 'Default'))
 }
@@ -100,7 +102,10 @@ function completed(resolver: Resolver, fallback: Type): Type {
 function isWrittenOut(lowering: Lowering, type: Reference, { origin }: Place): boolean {
   const target = lowering.definition(type.id)
   if (target.kind !== 'alias' || (target.params.length === 0 && target.type.kind !== 'ref')) return false
-  const cycle = lowering.cycles.through(origin)
+  const isGenericName = target.params.length > 0 && target.type.kind === 'ref'
+  const cycle = lowering.cycles.through(
+    isGenericName && lowering.cycles.through(type.id).size > 0 ? type.id : origin,
+  )
   return (
     cycle.size > 0 &&
     lowering.aliasCycles.through(type.id).size === 0 &&
@@ -254,7 +259,12 @@ export function lowerModel(model: Model, flavour: Flavour, options: WriterOption
     const place: Place = { name: owner.name, owner, origin }
     const params = written.params.map(({ name, bound, default: fallback }) => ({
       name,
-      bound: bound && keepsBound(bound) ? lower(lowering, bound, place) : undefined,
+      bound:
+        bound &&
+        keepsBound(bound) &&
+        ![...referencesIn([bound])].some((id) => lowering.cycles.through(origin).has(id))
+          ? lower(lowering, bound, place)
+          : undefined,
       default: fallback && lowerDefault(lowering, fallback, place),
     }))
     const definition = { ...lowerShape(lowering, written, place), params }

@@ -73,6 +73,12 @@ export function addedLimits(type: Type, resolver: Resolver): Type | undefined {
   return members.some((member) => member.constraints) ? limits : undefined
 }
 
+/** Whether a validator must strip a string. What the backend sends is stripped already, and limits alone can tell. */
+export function stripsFirst({ constraints = {} }: Type, { view }: Resolver): boolean {
+  const { stripWhitespace = false, minLength, maxLength, pattern } = constraints
+  return view === 'input' && stripWhitespace && (minLength ?? maxLength ?? pattern) !== undefined
+}
+
 /** The numeric constraints that are set, each under the name that `names` gives it. */
 export function numericLimits(
   constraints: Constraints | undefined,

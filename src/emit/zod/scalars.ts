@@ -5,7 +5,7 @@ import { escapeUnsafe, quote, valueLiteral } from '../javascript.js'
 import { stringAs } from '../presentation.js'
 import { NAIVE_DATE_TIME, formatPattern } from '../validation/formats.js'
 import { translatePattern, type Pattern } from '../validation/pattern.js'
-import { numericLimits } from '../validation/wire.js'
+import { numericLimits, stripsFirst } from '../validation/wire.js'
 import type { Context } from './context.js'
 import { fitsZodEnum } from './signatures.js'
 
@@ -95,7 +95,7 @@ export function stringSchema(type: StringType, context: Context): string {
   const pattern = given === undefined ? undefined : translatePattern(given)
   const schema =
     formatSchema(type, context) +
-    (type.constraints?.stripWhitespace ? '.trim()' : '') +
+    (stripsFirst(type, context.resolver) ? '.trim()' : '') +
     stringLengthChecks(type, context) +
     (pattern ? `.regex(${regexLiteral(pattern)})` : '') +
     decimalChecks(type, context)
