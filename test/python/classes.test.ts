@@ -379,29 +379,23 @@ test.each([
   expect(types.A.match(/^\{([^:]*):/)[1]).toBe(key)
 })
 
-describe('keys of a dataclass that another library renames', () => {
-  const source = (decorator, value = '') => `
-    from dataclasses_json import LetterCase, config, dataclass_json
-    ${decorator}
+describe('keys of a dataclass that a library which is not read renames', () => {
+  const source = `
+    from serde import serde
+    @serde(rename_all="camelcase")
     @dataclass
     class A:
-      first_name: str${value}
-      last_name: str${value}`
+      first_name: str
+      last_name: str`
 
-  test.each([
-    ['@dataclass_json(letter_case=LetterCase.CAMEL)', '', ['dynamic-alias']],
-    ['@dataclass_json', ' = field(metadata=config(letter_case=LetterCase.CAMEL))', ['dynamic-alias']],
-    ['@dataclass_json', ' = field(metadata=config(field_name="name"))', ['dynamic-alias']],
-    ['@dataclass_json(letter_case=None)', ' = field(metadata=dict(unit="m"))', []],
-  ])('keep their names, and warn once where they may differ: %s%s', (decorator, value, codes) => {
-    const found = read(source(decorator, value))
+  test('keep their names, and warn once', () => {
+    const found = read(source)
     expect(found.types.A).toBe('{first_name: string, last_name: string}')
-    expect(codesOf(found)).toEqual(codes)
+    expect(codesOf(found)).toEqual(['dynamic-alias'])
   })
 
   test('follow fieldCase without a warning', () => {
-    const types = typesOf(source('@dataclass_json(letter_case=LetterCase.CAMEL)'), { fieldCase: 'camel' })
-    expect(types.A).toBe('{firstName: string, lastName: string}')
+    expect(typesOf(source, { fieldCase: 'camel' }).A).toBe('{firstName: string, lastName: string}')
   })
 })
 

@@ -70,6 +70,7 @@ export function identical(a: Value, b: Value, at: Site): Truth {
     (is(b, 'instance') && is(a, 'external') && a.known)
   )
     return false
+  if (b === null && is(a, 'unknown') && a.isNotNone) return false
   const isTypeOrModule = is(a, 'subscripted') || is(a, 'module')
   return doubtOf(a, at) ?? doubtOf(b, at) ?? (isTypeOrModule ? hashOf(a) === hashOf(b) : a === b)
 }

@@ -145,6 +145,7 @@ export type Reason =
 /** A value that cannot be worked out. Its place is where that began. */
 export interface Unknown extends Place {
   readonly kind: 'unknown'
+  readonly isNotNone?: boolean
   readonly reason: Reason
   /** The dotted name that cannot be found. */
   readonly missing?: string | undefined

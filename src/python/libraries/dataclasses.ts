@@ -20,6 +20,8 @@ import {
 } from '../interpret/values.js'
 import { memo } from '../query/memo.js'
 import { basesIn, classOfRows, decoratedBy, rowsOf } from './class-calls.js'
+import { DATACLASSES_JSON } from './dataclasses-json.js'
+import { type Dumper, withDumpers } from './dumpers.js'
 import {
   type InitField,
   alongDescent,
@@ -29,6 +31,7 @@ import {
   parametersFrom,
   specIn,
 } from './initialisers.js'
+import { MASHUMARO } from './mashumaro.js'
 import { hasNoConfig } from './pydantic/config.js'
 import { hookedShape } from './pydantic/custom-types.js'
 import { fieldInfo } from './pydantic/field-info.js'
@@ -56,7 +59,12 @@ function dialect(cls: Class): 1 | 2 | undefined {
       : undefined
 }
 
-const record = pydanticRules({
+const dumperOf = (cls: Class): Dumper | undefined =>
+  cls.bases.length > 0 || cls.decorators.length > 1
+    ? [DATACLASSES_JSON, MASHUMARO].find((each) => each.dumps(cls))
+    : undefined
+
+const usual = pydanticRules({
   dialect,
   // What a class without the decorator annotates is no field, in it or in its subclasses.
   members: (owner) => (decoratorOf(owner) ? configurableMembers(owner) : []),
@@ -70,10 +78,12 @@ const record = pydanticRules({
     ) {
       return undefined
     }
-    warnOfRenaming(member, settings.get('metadata'))
+    if (!dumperOf(member.owner)) warnOfRenaming(member, settings.get('metadata'))
     return flagOf(decoratorOf(member.owner)?.keywords.get('frozen')) ? { ...field, readonly: true } : field
   },
 })
+
+const record = withDumpers(usual, dumperOf)
 
 const DATACLASS: ClassKind = {
   role: 'data',

@@ -43,6 +43,8 @@ function enumShape(cls: Class, rules: EnumRules, cases: readonly Case[], context
   const members: EnumMember[] = []
   let lost: Member | undefined
   for (const [index, { attribute, object, doc }] of cases.entries()) {
+    // A second name for a member is never sent.
+    if (byName && cases.findIndex((other) => other.object === object) < index) continue
     const value = serialized ? serialized[index] : byName ? attribute.name : toJson(object)
     if (value === undefined) lost ??= attribute
     else members.push({ name: attribute.name, value, doc, position: positionOf(attribute) })

@@ -2,13 +2,16 @@
 
 import type { Library } from '../declare/library.js'
 import { attrs } from './attrs.js'
+import { beanie } from './beanie.js'
 import { builtins } from './builtins.js'
 import { dataclasses } from './dataclasses.js'
+import { dataclassesJson } from './dataclasses-json.js'
 import { django } from './django.js'
 import { enums } from './enum.js'
 import { harmless } from './harmless.js'
 import { humps } from './humps.js'
 import { markers } from './markers.js'
+import { mashumaro } from './mashumaro.js'
 import { msgspec } from './msgspec.js'
 import { ninja } from './ninja.js'
 import { customTypes } from './pydantic/custom-types.js'
@@ -31,6 +34,9 @@ export const LIBRARIES: readonly Library[] = [
   markers,
   makefun,
   renamers,
+  dataclassesJson,
+  mashumaro,
+  beanie,
   harmless,
   django,
   enums,

@@ -1,4 +1,4 @@
-/** Libraries such as dataclasses-json rename a dataclass's keys when they dump it, and Pydantic does not. */
+/** Libraries such as pyserde rename a dataclass's keys when they dump it, and Pydantic does not. */
 
 import type { Library } from '../declare/library.js'
 import { callOf, entriesOf, isNone } from '../declare/values.js'
@@ -31,6 +31,6 @@ export function warnOfRenaming({ owner }: Member, metadata: Term | undefined): v
 
 /** Their decorators and options are noted, but what they do to keys is not read. */
 export const renamers: Library = {
-  packages: ['dataclasses_json', 'serde'],
-  decorators: ['dataclasses_json.dataclass_json', 'serde.serde'],
+  packages: ['serde'],
+  decorators: ['serde.serde'],
 }

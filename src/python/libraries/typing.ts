@@ -12,7 +12,7 @@ import {
 } from '../../model/build.js'
 import type { Type } from '../../model/types.js'
 import { unquote } from '../declare/annotations.js'
-import { convert, convertUnion } from '../declare/convert.js'
+import { convert, convertUnion, unsupported } from '../declare/convert.js'
 import { idOf } from '../declare/entities.js'
 import type { Context, Library } from '../declare/library.js'
 import { annotatedMembers } from '../declare/records.js'
@@ -137,7 +137,8 @@ export const typing: Library = {
     'typing.Tuple': tupleType,
   },
   forms: {
-    'typing.Union': convertUnion,
+    'typing.Union': (args, context, term) =>
+      args.length > 0 ? convertUnion(args, context) : unsupported(term),
     'typing.Optional': (args, context) => nullable(convert(args[0], context)),
     'typing.Literal': (args, context) => union(args.map((arg) => literalMember(arg, context))),
     'typing.Annotated': ([first, ...extras], context) =>

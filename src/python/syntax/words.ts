@@ -5,7 +5,7 @@ import { strayCharacter } from './fault.js'
 import { createToken, type Token } from './tokens.js'
 
 /** Soft keywords are names, until a statement shows them to be more. */
-const KEYWORDS = new Map(
+export const KEYWORDS = new Map(
   [
     'False',
     'None',

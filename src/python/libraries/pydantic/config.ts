@@ -14,7 +14,7 @@ export type Config = ReadonlyMap<string, Term>
 /** The settings that change a field, and so the inherited ones too. */
 const FIELD_SETTINGS =
   `alias_generator validate_by_alias ser_json_temporal ser_json_timedelta ser_json_inf_nan json_encoders
-  str_min_length str_max_length min_anystr_length max_anystr_length frozen allow_mutation fields
+  str_min_length str_max_length min_anystr_length max_anystr_length str_strip_whitespace anystr_strip_whitespace frozen allow_mutation fields
   validate_default`.split(/\s+/)
 
 function boundTo(config: Class, method: Term): Term {

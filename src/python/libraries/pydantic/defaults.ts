@@ -6,8 +6,10 @@ import { reachOf } from '../../declare/aliases.js'
 import { entityOf } from '../../declare/entities.js'
 import type { Context } from '../../declare/library.js'
 import { leaves } from '../../declare/tags.js'
-import { externalName, toJson } from '../../declare/values.js'
+import { callOf, externalName, numberOf, textOf, toJson } from '../../declare/values.js'
 import { Program } from '../../interpret/program.js'
+import { type Term, force } from '../../interpret/terms.js'
+import type { Value } from '../../interpret/values.js'
 import type { Expression } from '../../syntax/summary.js'
 import { admitting } from '../constraints.js'
 import type { FieldInfo } from './field-info.js'
@@ -22,10 +24,17 @@ const EMPTIES = new Map<string | undefined, Json>([
 const isEmpty = (node: Expression): boolean =>
   (node.kind === 'string' && node.value === '') || (node.kind === 'list' && node.items.length === 0)
 
+const isFloat = (core: Term | undefined): boolean => externalName(core) === 'builtins.float'
+const isFiniteValue = (value: Value | undefined): boolean =>
+  typeof value !== 'number' || Number.isFinite(value)
+
 /** The default, where it may break a limit or a format. */
-function sentDefault({ given, assigned, metadata, settings }: FieldInfo): Json | undefined {
+function sentDefault({ core, given, assigned, metadata, settings }: FieldInfo): Json | undefined {
   const factory = settings.get('default_factory')
   if (!given) return factory && EMPTIES.get(externalName(factory))
+  const made = given.node.kind === 'call' ? callOf(given) : undefined
+  if (made?.name === 'decimal.Decimal') return textOf(made.args[0]) ?? numberOf(made.args[0])?.toString()
+  if (isFloat(core) && !isFiniteValue(force(given))) return toJson(given)
   const matters = assigned || metadata[0] || given.node.kind === 'number' || isEmpty(given.node)
   return matters ? toJson(given) : undefined
 }

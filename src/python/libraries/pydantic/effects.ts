@@ -6,11 +6,11 @@ import type { Extra } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import { inherited } from '../../declare/entities.js'
 import type { Context, Override } from '../../declare/library.js'
-import { textOf } from '../../declare/values.js'
+import { flagOf, textOf } from '../../declare/values.js'
 import { Class, mro } from '../../interpret/classes.js'
 import { Program } from '../../interpret/program.js'
 import { Term } from '../../interpret/terms.js'
-import { constrained } from '../constraints.js'
+import { IGNORES_REGEX, STRIPS_WHITESPACE, constrained } from '../constraints.js'
 import { type Config, configIn, configOf } from './config.js'
 import { encoderOverrides } from './encoders.js'
 import { declaredVersion } from './version.js'
@@ -36,7 +36,10 @@ type Table = Context['overrides']
 /** What holds without any config. */
 const USUAL = {
   none: new Map() as Table,
-  2: new Map([['builtins.complex', () => STRING]]) as Table,
+  2: new Map([
+    ['builtins.complex', () => STRING],
+    [IGNORES_REGEX, () => STRING],
+  ]) as Table,
   output1: new Map(
     numbers(['datetime.timedelta', 'decimal.Decimal', 'pydantic.condecimal', 'pydantic.ConstrainedDecimal']),
   ) as Table,
@@ -71,7 +74,8 @@ function acceptedOverrides(config: Config): Overrides {
 }
 
 const REACHING_SETTING = /^(alias_generator|ser_json_(temporal|timedelta|inf_nan)|json_encoders)$/
-const TYPE_SETTING = /^(ser_json_\w+|json_encoders|str_m\w+_length|m\w+_anystr_length)$/
+const TYPE_SETTING =
+  /^(ser_json_\w+|json_encoders|str_m\w+_length|(any)?str_strip_whitespace|m\w+_anystr_length)$/
 
 /** Most classes share the config of a base. */
 const effectsByConfig = (
@@ -92,6 +96,8 @@ export function configuredContext(cls: Class, dialect: 1 | 2 | undefined, contex
       context.view === 'input'
         ? acceptedOverrides(config)
         : [...sentOverrides(config), ...encoders(cls, config, dialect)]
+    if (flagOf(config.get('str_strip_whitespace') ?? config.get('anystr_strip_whitespace')))
+      own.push([STRIPS_WHITESPACE, () => STRING])
     overrides = new Map([...overrides, ...own])
   }
   return { ...context, overrides, config: effect.reaches && dialect !== 1 ? config : undefined }

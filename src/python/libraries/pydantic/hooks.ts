@@ -12,7 +12,8 @@ import { Class, type Member } from '../../interpret/classes.js'
 import { Term, force, peek } from '../../interpret/terms.js'
 import { type Func, type Instance, is } from '../../interpret/values.js'
 import type { FunctionStatement } from '../../syntax/summary.js'
-import { configuredContext } from './effects.js'
+import { editedFields } from './edited-dumps.js'
+import { configuredContext, extraOf } from './effects.js'
 import { serialized, validated } from './metadata.js'
 import { knownReturnType, returnType, warnOfUntyped } from './returns.js'
 
@@ -134,6 +135,8 @@ export function modelSerializerShape(cls: Class, outer: Context): Shape | undefi
   if (type?.kind === 'unknown') warnOfUntyped(hook.fn, what)
   // One that wraps and names no other type adjusts the usual dump, which is Pydantic's reading too.
   if (type && !(context.self && sameType(type, context.self))) return { kind: 'alias', type }
+  const fields = type ? undefined : editedFields(hook.fn, cls, outer)
+  if (fields) return { kind: 'object', bases: [], fields, extra: extraOf(cls, outer) }
   if (!type) warnOfUntyped(hook.fn, what, 'the fields are typed as if it changed nothing')
   return undefined
 }

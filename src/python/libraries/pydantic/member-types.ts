@@ -111,8 +111,9 @@ function typeWithDefault(
   const type = declaredType(member, info, context)
   if (!info.defaulted && !info.given) return type
   const sends = context.view === 'output'
-  if (isNone(info.given)) return (sends || old) && !admitsNone(type, info, context) ? nullable(type) : type
   const validated = flagOf(info.settings.get('validate_default')) ?? validatesDefaults
+  if (isNone(info.given))
+    return ((sends && !validated) || old) && !admitsNone(type, info, context) ? nullable(type) : type
   return sends && !validated ? admittingDefault(type, info, context) : type
 }
 

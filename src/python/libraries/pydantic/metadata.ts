@@ -5,12 +5,12 @@ import type { Type } from '../../../model/types.js'
 import { convert, unsupported } from '../../declare/convert.js'
 import type { Context, MetadataRule } from '../../declare/library.js'
 import { discriminate, leaves } from '../../declare/tags.js'
-import { type Described, callOf, textOf, toJson } from '../../declare/values.js'
+import { type Described, callOf, entriesOf, textOf, toJson } from '../../declare/values.js'
 import { all } from '../../interpret/natives.js'
 import { positionOf, quietly, spell } from '../../interpret/program.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
 import { type Place, argument, known } from '../../interpret/values.js'
-import { constrained } from '../constraints.js'
+import { IGNORES_REGEX, constrained } from '../constraints.js'
 import { runHook, typeOfCoreSchema } from './core-schema.js'
 import { typeOfSchema } from './json-schema.js'
 import { returnType } from './returns.js'
@@ -22,8 +22,20 @@ function discriminated(type: Type, term: Term | undefined, context: Context): Ty
   return term && name !== undefined ? discriminate(type, name, context) : type
 }
 
-export const applyField: MetadataRule = ({ keywords }, inner, context) =>
-  discriminated(constrained(inner(), keywords, context), keywords.get('discriminator'), context)
+/** SQLModel's `Field` passes on its `schema_extra`. It takes `regex` too, which Pydantic 2 then ignores. */
+function limitsIn({ name, keywords }: Described, { overrides }: Context): Described['keywords'] {
+  if (name !== 'pydantic.Field' || !(keywords.has('regex') || keywords.has('schema_extra'))) return keywords
+  const limits = new Map([...keywords, ...(entriesOf(keywords.get('schema_extra'))?.entries ?? [])])
+  if (overrides.has(IGNORES_REGEX)) limits.delete('regex')
+  return limits
+}
+
+export const applyField: MetadataRule = (call, inner, context) =>
+  discriminated(
+    constrained(inner(), limitsIn(call, context), context),
+    call.keywords.get('discriminator'),
+    context,
+  )
 
 /** The type that a serializer gives: `settings` is the call that has its `return_type` and `when_used`. */
 export function serialized(

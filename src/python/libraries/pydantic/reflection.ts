@@ -31,6 +31,7 @@ import {
   native,
 } from '../../interpret/values.js'
 import { type Key, memo } from '../../query/memo.js'
+import { KEYWORDS } from '../../syntax/words.js'
 import { basesIn, makeClass } from '../class-calls.js'
 import {
   HAS_FACTORY,
@@ -249,7 +250,7 @@ function signature(cls: Class, at: Site): Parameter[] {
     })
     return [
       {
-        name: /^[A-Za-z_]\w*$/.test(alias) ? alias : member.name,
+        name: /^[A-Za-z_]\w*$/.test(alias) && !KEYWORDS.has(alias) ? alias : member.name,
         kind: 'keyword',
         node: member.node,
         scope: member.scope,

@@ -72,7 +72,7 @@ const SCALARS: Partial<Record<string, Type>> = {
   boolean: BOOLEAN,
 }
 
-function typeOfResult(value: Value): Type | undefined {
+export function typeOfResult(value: Value): Type | undefined {
   if (value === null) return NULL
   if (is(value, 'unknown'))
     return (

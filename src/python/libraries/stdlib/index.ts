@@ -74,6 +74,13 @@ export const stdlib: Library = {
     ...PATHS.functions,
     'http.HTTPStatus': statusNamed,
   },
-  values: { ...INSPECT.values, ...SYSTEM.values, ...PATHS.values, ...HTTP_VALUES },
+  values: {
+    ...INSPECT.values,
+    ...SYSTEM.values,
+    ...PATHS.values,
+    ...HTTP_VALUES,
+    'math.inf': () => Infinity,
+    'math.nan': () => NaN,
+  },
   behaviours: { ...HELPER_BEHAVIOURS, ...INSPECT.behaviours, ...PATHS.behaviours },
 }

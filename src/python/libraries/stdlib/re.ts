@@ -2,11 +2,13 @@
 
 import { STRING } from '../../../model/build.js'
 import type { Library } from '../../declare/library.js'
+import { numberOf } from '../../declare/values.js'
 import { type Pure, asIndex, asText, notModelled, pure } from '../../interpret/builtins/pure.js'
 import { invoke } from '../../interpret/calls.js'
 import { listOf, objectOf, tupleOf } from '../../interpret/heap.js'
 import { within } from '../../interpret/natives.js'
 import { type Call, type Native, type Slot, type Value, is, known, native } from '../../interpret/values.js'
+import { FLAG_VALUES } from '../text-patterns.js'
 
 /** Names are short. On longer text a pattern that backtracks could run for hours. */
 const MAX_SUBJECT = 200
@@ -14,6 +16,7 @@ const MAX_SUBJECT = 200
 const UNSAFE = /\\[AZzN]|\(\?[^:=!<P]|[*+?}]\+|[*+}]\)[*+{]|\|[^()]*\)[*+{]|\{,/
 
 function compile(pattern: Value | undefined): RegExp {
+  if (is(pattern, 'instance') && numberOf(pattern.keywords.get('flags')) !== 0) notModelled()
   const source = asText(is(pattern, 'instance') ? pattern.keywords.get('pattern') : pattern)
   if (UNSAFE.test(source)) notModelled()
   try {
@@ -108,9 +111,12 @@ const FUNCTIONS: Record<string, Native['call']> = {
 export const re: Library = {
   packages: ['re'],
   types: { 're.Pattern': STRING },
+  values: FLAG_VALUES,
   functions: {
     ...within('re', FUNCTIONS),
-    're.compile': exactly(1, ([pattern], site) => objectOf('re.Pattern', site, { pattern })),
+    're.compile': pure(([pattern, flags], site, keywords) =>
+      objectOf('re.Pattern', site, { pattern, flags: flags ?? keywords.get('flags') ?? 0n }),
+    ),
   },
   behaviours: {
     're.Pattern': {
