@@ -18,6 +18,9 @@ export type DiagnosticCode =
   | 'internal-error'
   | 'unused-option'
   | 'empty-result'
+  | 'bad-app'
+  | 'no-app'
+  | 'unread-library'
   // Any source file
   | 'syntax-error'
   | 'bad-encoding'

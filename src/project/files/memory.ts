@@ -1,3 +1,4 @@
+import { basename, dirname } from 'node:path'
 import type { FileSystem } from '../../model/files.js'
 import { lineage } from './paths.js'
 
@@ -6,6 +7,10 @@ export function memoryFileSystem(files: ReadonlyMap<string, string>): FileSystem
   const present = new Set([...files.keys()].flatMap((path) => lineage(path)))
   return {
     find: (path) => (present.has(path) ? { kind: files.has(path) ? 'file' : 'folder', path } : undefined),
+    list: (folder) =>
+      [...present].flatMap((path) =>
+        path !== folder && dirname(path) === folder ? { name: basename(path) } : [],
+      ),
     read: (path) => (files.has(path) ? new TextEncoder().encode(files.get(path)) : undefined),
   }
 }

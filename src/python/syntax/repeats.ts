@@ -2,7 +2,7 @@
  * Most imports and fields of a backend repeat others word for word. Each such text is parsed once,
  * alone, and its statements share the result. Whatever does not parse alone is read the usual way.
  */
-import { remembering } from '../../model/recall.js'
+import { memoize } from '../../model/memoize.js'
 import { createCursor, detached, matchEnd } from './cursor.js'
 import { NO_NOTES } from './docs.js'
 import { attempt, Fault } from './fault.js'
@@ -34,8 +34,8 @@ function readForm(text: string): FieldForm | null {
   return fitsForm(annotation) && fitsForm(value) ? { annotation, value } : null
 }
 
-const importIn = remembering(MAX_REMEMBERED, readImport, detached)
-const formIn = remembering(MAX_REMEMBERED, readForm, detached)
+const importIn = memoize(MAX_REMEMBERED, readImport, detached)
+const formIn = memoize(MAX_REMEMBERED, readForm, detached)
 
 /** Takes the next line, if it is an import or a field that can be shared. */
 export function readRepeat(lines: Lines, inClass: boolean): Statement | undefined {
