@@ -141,10 +141,77 @@ declare module 'virtual:py-interfaces/routes' {
   }
 
   export interface operations {
-    api_plants_get: paths['/api/plants']['get']
-    api_plants_post: paths['/api/plants']['post']
-    api_health_get: paths['/api/health']['get']
+    list_plants_api_plants_get: paths['/api/plants']['get']
+    add_plant_api_plants_post: paths['/api/plants']['post']
+    health_api_health_get: paths['/api/health']['get']
   }
+}
+
+// prettier-ignore
+declare module 'virtual:py-interfaces/sdk' {
+  import type * as Output from 'virtual:py-interfaces'
+  import type * as Input from 'virtual:py-interfaces/input'
+  export {}
+
+  /** Settings for `configure`, which a single call can also override. */
+  export interface Config {
+    /** Goes before each route's path. Without it, requests go to the page's own origin. */
+    baseUrl?: string | undefined
+    fetch?: ((request: Request) => Response | Promise<Response>) | undefined
+    /** A function is called for each request. */
+    headers?: $Headers | (() => $Headers | Promise<$Headers>) | undefined
+    credentials?: 'omit' | 'same-origin' | 'include' | undefined
+  }
+
+  export interface CallOptions extends Config {
+    signal?: AbortSignal | null | undefined
+  }
+
+  type $Headers = Headers | Record<string, string | null | undefined>
+  type $Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
+  type $Numbers<Text> = Text extends `${infer Value extends number}` ? Value : never
+  type $Range<First extends number> = $Numbers<`${First}${$Digit}${$Digit}`>
+  type $Failures<Declared extends [number, unknown]> =
+    | (Declared extends unknown ? $Failure<Declared[0], Declared[1]> : never)
+    | $Failure<Exclude<$Range<3 | 4 | 5>, Declared[0]>, unknown>
+
+  interface $Failure<Status, Body> extends Error {
+    readonly status: Status
+    readonly body: Body
+    /** For its headers. Its body has been read. */
+    readonly response: Response
+    /** The name of the function that was called. */
+    readonly operation: string
+  }
+
+  /** An answer outside 2xx, to the function of this name or to any. Its `status` narrows its `body`. */
+  export type ApiError<Name extends keyof $Errors = keyof $Errors> = $Failures<$Errors[Name]>
+
+  export const ApiError: {
+    new (operation: string, response: Response, body: unknown): ApiError
+    readonly prototype: ApiError
+  }
+
+  /** Changes the settings that it is given, for all later calls. */
+  export function configure(config: Config): void
+
+  /** Whether the function of this name threw the error, which then has just the statuses of that route. */
+  export function isApiError<Name extends keyof $Errors>(error: unknown, name: Name): error is ApiError<Name>
+
+  /** Makes a call and leaves its answer unread, for the headers or for a stream. */
+  export function responseOf<Options>(call: (options: Options) => Promise<unknown>, options: NoInfer<Options>): Promise<Response>
+
+  interface $Errors {
+    listPlants: [422, Output.HTTPValidationError]
+    addPlant: [409, Output.Problem] | [422, Output.HTTPValidationError]
+    health: never
+  }
+
+  export function listPlants(options?: { query?: { light?: Input.Light | null } } & CallOptions): Promise<Output.Page<Output.Plant>>
+
+  export function addPlant(options: { body: Input.NewPlant } & CallOptions): Promise<Output.Plant>
+
+  export function health(options?: CallOptions): Promise<undefined>
 }
 
 // prettier-ignore

@@ -6,7 +6,6 @@ import { join } from 'node:path'
 import { pythonBin, runPython } from '../support/python.js'
 import { readPython } from '../support/read.js'
 import { ROOT } from '../support/root.js'
-import { withOperations } from './with-operations.js'
 
 export const FIXTURES = join(ROOT, 'test/fixtures/api')
 
@@ -31,7 +30,7 @@ export function pantry() {
   const target = 'pantry.main:app'
   const [document] = realDocuments(FIXTURES, [target])[target]
   const sources = sourcesOf(FIXTURES, 'pantry')
-  return { document, sources, model: withOperations(readModel(sources), document) }
+  return { document, sources, model: readModel(sources) }
 }
 
 /** Runs it under uvicorn on a free loopback port. */

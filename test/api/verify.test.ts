@@ -10,7 +10,6 @@ import { inline, modelOf, object, ref, write } from '../emit/models.js'
 import { scratch } from '../support/files.js'
 import { ROOT } from '../support/root.js'
 import { handled, pantry, readModel, realDocuments, sourcesOf, startPantry } from './support.js'
-import { withOperations } from './with-operations.js'
 
 const { model, document, sources } = pantry()
 const messagesOf = (...sides) => compareWithDocument(...sides).differences.map(({ message }) => message)
@@ -100,7 +99,7 @@ test.each([
 ])('after `%s` becomes `%s`, it points at that line', (before, after, wanted) => {
   const file = Object.keys(sources).find((name) => sources[name].includes(before))
   const changed = readModel({ ...sources, [file]: sources[file].replace(before, after) })
-  const [first] = compareWithDocument(withOperations(changed, document), document).differences
+  const [first] = compareWithDocument(changed, document).differences
   expect(first.message).toContain(`, ${wanted} the document.`)
   const line = sources[file].slice(0, sources[file].indexOf(before)).split('\n').length
   expect(first.position).toMatchObject({ file: `/project/${file}`, line })
