@@ -14,7 +14,7 @@ export const pathOf = ({ scope, name }: Pick<Entity, 'scope' | 'name'>): string 
 export const qualifiedName = (entity: Pick<Entity, 'scope' | 'name'>): string =>
   `${entity.scope.module.name}.${pathOf(entity)}`
 
-const entitiesByModule = (_: Program): WeakMap<Module, Map<string, Entity>> => new WeakMap()
+const entitiesByModule = (): WeakMap<Module, Map<string, Entity>> => new WeakMap()
 
 function entitiesIn(module: Module): Map<string, Entity> {
   const all = module.program.state(entitiesByModule)

@@ -96,7 +96,7 @@ const boundOf = (variable: TypeVariable, context: Context): Type | undefined =>
   variable.bounds[0] && union(variable.bounds.map((bound) => convert(bound, context)))
 
 /** A bound can lead back to its variable through a class or an alias, which binds its variables afresh. */
-const beingUnbound = (_: Program): Set<Instance> => new Set()
+const beingUnbound = (): Set<Instance> => new Set()
 
 /** What a variable means where nothing gives it a value. */
 export function unboundType(variable: TypeVariable, context: Context): Type {

@@ -41,7 +41,7 @@ export function leaves(type: Type, context: Context, opened = new Set<string>())
 }
 
 /** A tag's own type may lead back to the union. */
-const beingRead = (_: Program): Set<Class> => new Set()
+const beingRead = (): Set<Class> => new Set()
 
 function tagField(type: Type, name: string, context: Context): Field | undefined {
   // A member of a union inside the union, which has been made to demand that one's tag.

@@ -2,34 +2,22 @@
 
 import { methodOf, typedMethod } from './builtins/methods.js'
 import { call, invoke, withArgs } from './calls.js'
-import { annotationsOf, classFrom, namespaceOf, subclassesOf } from './class-hooks.js'
-import { type Class, behavioursOf, markOpen, mro } from './classes.js'
+import { fromUnreadBase, ofAnyObject, ofClass, setOnClass } from './class-attributes.js'
+import { type Class, behavioursOf, mro } from './classes.js'
 import { fail } from './errors.js'
-import { copyFunction, returnsOf, writtenParameters } from './functions.js'
+import { ofFunction } from './function-attributes.js'
 import { assignGlobal } from './globals.js'
-import {
-  conditionOn,
-  conditionally,
-  dictOf,
-  instanceOf,
-  listOf,
-  records,
-  store,
-  tupleOf,
-  willChange,
-} from './heap.js'
+import { conditionOn, dictOf, instanceOf, listOf, records, store, tupleOf, willChange } from './heap.js'
 import { memberOfLibrary, memberOfModule } from './imports.js'
-import { pairsOf } from './iteration.js'
 import { lookup } from './names.js'
 import type { Behaviour } from './natives.js'
 import { programOf } from './program.js'
-import { forEachOption, subscripted } from './subscripts.js'
+import { forEachOption } from './subscripts.js'
 import { traceOf } from './tasks.js'
-import { force, termAt } from './terms.js'
+import { force } from './terms.js'
 import { argumentsOf, originOfType } from './type-forms.js'
-import { derived, doubtOf, present, spread, unknown } from './unknown.js'
+import { derived, spread, unknown } from './unknown.js'
 import {
-  type Func,
   type Instance,
   type Site,
   type Slot,
@@ -37,11 +25,8 @@ import {
   type Unknown,
   type Value,
   is,
-  isAbsent,
-  known,
   missing,
   native,
-  unwrap,
 } from './values.js'
 
 /** What a value in a class gives when it is got from an object or, without `self`, from the class. */
@@ -64,7 +49,10 @@ export function behavioursOfObject({ cls }: Instance, at: Site): readonly Behavi
   return behaviour ? [behaviour] : []
 }
 
-function firstOf<Item>(items: Iterable<Item>, get: (item: Item) => Slot | undefined): Slot | undefined {
+export function firstOf<Item>(
+  items: Iterable<Item>,
+  get: (item: Item) => Slot | undefined,
+): Slot | undefined {
   for (const item of items) {
     const found = get(item)
     if (found !== undefined) return found
@@ -73,7 +61,7 @@ function firstOf<Item>(items: Iterable<Item>, get: (item: Item) => Slot | undefi
 }
 
 /** Looks along a line of descent, and then in what libraries give. A decorator's methods are those of its class. */
-function inherited(
+export function inherited(
   line: readonly Class[],
   cls: Class,
   self: Instance | undefined,
@@ -93,144 +81,6 @@ function inherited(
     return result === force(value) ? value : result
   })
   return found === undefined ? firstOf(all, ask) : found
-}
-
-const PLAIN_BASES = /^(builtins\.|abc\.ABC$|typing\.(Generic|Protocol)$)/
-
-/** What a base that is not read may have. */
-function fromUnreadBase(cls: Class, name: string, at: Site): Unknown | undefined {
-  if (name.startsWith('__') && name !== '__init__') return undefined
-  if (cls.lostBase !== undefined) return doubtOf(missing(cls.lostBase), at)
-  const { behaviours } = programOf(at).natives
-  const unread = [...cls.externals].some((each) => !PLAIN_BASES.test(each) && !behaviours.has(each))
-  return unread ? unknown(at, 'library') : undefined
-}
-
-const NOTHING = native(() => null)
-
-const NEW = native((site) => {
-  const [first, ...rest] = site.args
-  const cls = force(first)
-  if (rest.length >= 3 && is(unwrap(force(rest[2])), 'dict'))
-    return classFrom(site, rest, is(cls, 'class') ? cls : undefined)
-  if (!is(cls, 'class')) return unknown(site)
-  return Object.assign(instanceOf(cls, site), { primitive: rest[0] && unwrap(force(rest[0])) })
-})
-
-/** What every object has from `object`. */
-function fromObject(self: Value | undefined, name: string): Slot | undefined {
-  if (name === '__new__') return NEW
-  if (name === '__init__' || name === '__init_subclass__') return NOTHING
-  if (name === '__class_getitem__' && self !== undefined)
-    return native((site) =>
-      subscripted(termAt(site, self), argumentsOf(site.args[0] ?? null, site, true), site),
-    )
-  if (name !== '__setattr__') return undefined
-  return native((site) => {
-    const [object, key, slot] = self === undefined ? site.args : [self, ...site.args]
-    const [target, text] = [force(object), force(key)]
-    if (is(target, 'instance') && typeof text === 'string') store(target, text, slot ?? null, site)
-    return null
-  })
-}
-
-function ofClass(cls: Class, name: string, at: Site): Slot | undefined {
-  switch (name) {
-    case '__name__':
-      return cls.title
-    case '__qualname__':
-      return cls.scope.prefix.replace(/\./g, (dot) => (cls.scope.inFunction ? '.<locals>.' : dot)) + cls.title
-    case '__module__':
-      return cls.scope.module.name
-    case '__doc__':
-      return cls.doc === undefined
-        ? null
-        : termAt(
-            { node: { kind: 'string', at: cls.node.at, value: cls.doc } as never, scope: cls.scope },
-            cls.doc,
-          )
-    case '__bases__':
-      return tupleOf(
-        cls.bases.map(({ target }) => target),
-        at,
-      )
-    case '__orig_bases__':
-      return tupleOf(
-        cls.bases.map(({ term }) => term),
-        at,
-      )
-    case '__mro__':
-      return tupleOf([...mro(cls), ...[...cls.externals].map(known), known('builtins.object')], at)
-    case 'mro':
-      return native(() => ofClass(cls, '__mro__', at) ?? null)
-    case '__subclasses__':
-      return native((site) => listOf(subclassesOf(cls, site), site))
-    case '__dict__':
-      return namespaceOf(cls, at)
-    case '__class__':
-      return cls.metaclass ?? known('builtins.type')
-    case '__annotations__':
-      return cls.members.get(name)?.value ?? watchedAnnotations(cls, at)
-    default:
-  }
-  const { metaclass } = cls
-  return firstOf(
-    [
-      () => inherited(mro(cls), cls, undefined, name, at),
-      () =>
-        metaclass &&
-        firstOf(mro(metaclass), ({ members }) => {
-          const value = force(members.get(name)?.value)
-          return value === undefined ? undefined : bound(value, cls, metaclass, at)
-        }),
-      () => fromUnreadBase(cls, name, at),
-      () => (name === '__class_getitem__' ? undefined : fromObject(undefined, name)),
-    ],
-    (get) => get(),
-  )
-}
-
-/** A change to the dict changes the class, which a decorator such as `dataclass` may then read. */
-function watchedAnnotations(cls: Class, at: Site): Slot {
-  const dict = annotationsOf(cls, at)
-  dict.changed = (site) => setAnnotations(cls, dict, site)
-  return dict
-}
-
-function setAnnotations(cls: Class, slot: Slot, at: Site): void {
-  const pairs = pairsOf(slot, at)
-  for (const member of cls.attributes)
-    if (member.annotation && !pairs.some(([key]) => key === member.name))
-      cls.define(
-        member.name,
-        member.value && {
-          ...member,
-          name: member.name,
-          node: member.node,
-          scope: member.scope,
-          value: member.value,
-          annotation: undefined,
-        },
-        at,
-      )
-  for (const [key, annotation] of pairs) {
-    const old = typeof key === 'string' ? cls.members.get(key) : undefined
-    if (typeof key !== 'string') markOpen(cls, doubtOf(key, at) ?? unknown(at), at)
-    else if (old?.annotation?.node.at !== (annotation as Site).node?.at)
-      cls.define(
-        key,
-        {
-          name: key,
-          node: old?.node ?? at.node,
-          scope: old?.scope ?? at.scope,
-          doc: old?.doc,
-          value: old?.value,
-          annotation: termAt(at, present(annotation)),
-          uncertain: isAbsent(annotation),
-        },
-        at,
-      )
-  }
 }
 
 /** The value behind an object whose class derives from a container. It starts empty. */
@@ -306,7 +156,7 @@ function ofInstance(self: Instance, name: string, at: Site): Slot | undefined {
       () => inherited(mro(cls), cls, self, name, at),
       () => ofPrimitive(self, name, at),
       () => fromUnreadBase(cls, name, at),
-      () => fromObject(self, name),
+      () => ofAnyObject(self, name),
       fallback,
       () => (name === '__module__' || name === '__doc__' ? ofClass(cls, name, at) : undefined),
     ],
@@ -327,56 +177,10 @@ function ofSuper({ after, self }: Super, name: string, at: Site): Slot | undefin
       () => inherited(rest, cls, object, name, at),
       () => object && ofPrimitive(object, name, at),
       () => fromUnreadBase(cls, name, at),
-      () => fromObject(self, name),
+      () => ofAnyObject(self, name),
     ],
     (get) => get(),
   )
-}
-
-/** `__annotations__` of a function, which code may then change. */
-function annotationsOfFunction(fn: Func, at: Site): Slot {
-  const returns = returnsOf(fn)
-  const pairs = writtenParameters(fn).flatMap(({ name, annotation }) =>
-    annotation ? [[name, annotation] as const] : [],
-  )
-  const dict = dictOf(at, returns ? [...pairs, ['return', returns]] : pairs)
-  dict.changed = (site) => store(fn, '__annotations__', dict, site, dict)
-  return dict
-}
-
-function ofFunction(fn: Func, name: string, at: Site): Slot | undefined {
-  const own = fn.keywords?.get(name)
-  if (own) return own
-  switch (name) {
-    case '__name__':
-      return fn.name
-    case '__qualname__':
-      return fn.scope.prefix + fn.name
-    case '__module__':
-      return fn.scope.module.name
-    case '__doc__':
-      return (fn.node.kind === 'function' ? fn.node.doc : undefined) ?? null
-    case '__annotations__':
-      return annotationsOfFunction(fn, at)
-    case '__dict__':
-      return dictOf(at, fn.keywords ?? [])
-    case '__call__':
-      return fn
-    case '__func__':
-    case 'fget':
-      return copyFunction(fn, { role: undefined })
-    case 'setter':
-    case 'deleter':
-      return fn.role === 'property' ? native(() => fn) : undefined
-    case '__globals__':
-    case '__code__':
-    case '__defaults__':
-    case '__kwdefaults__':
-    case '__closure__':
-      return unknown(at)
-    default:
-      return fn.decorators.length > 0 && !name.startsWith('_') ? unknown(at, 'library') : undefined
-  }
 }
 
 function ofUnknown(value: Unknown, name: string, at: Site): Slot {
@@ -441,7 +245,7 @@ export function attributeOf(value: Value, name: string, at: Site): Slot | undefi
           ? instanceOf(member, site, site)
           : call(method, withArgs(site, site.args.slice(1)))
       })
-      if (name === '__new__' || name === '__setattr__') return fromObject(undefined, name)
+      if (name === '__new__' || name === '__setattr__') return ofAnyObject(undefined, name)
       if (/^__(origin|args|metadata|wrapped|signature|supertype|annotations)__$/.test(name)) return undefined
       const isClass = behaviour !== undefined || /^builtins\.(str|list|dict|set)$/.test(value.name)
       return isClass && at.node.kind === 'attribute' && !/^[A-Z]/.test(name) ? unbound : member
@@ -469,33 +273,6 @@ export function getAttribute(value: Value, name: string, at: Site): Slot {
   if (found !== undefined) return found
   const failure = fail('AttributeError', at)
   return is(value, 'module') ? missing(`${value.name}.${name}`) : failure
-}
-
-function setOnClass(cls: Class, name: string, slot: Slot | undefined, at: Site): void {
-  const text = force(name === '__name__' || name === '__doc__' ? slot : undefined)
-  if (name === '__annotations__' && slot !== undefined) return setAnnotations(cls, slot, at)
-  if (/^__(name|qualname|module|doc)__$/.test(name)) {
-    willChange(cls, at)
-    if (name === '__name__' && typeof text === 'string') cls.title = text
-    return
-  }
-  const old = cls.members.get(name)
-  const value = slot === undefined ? undefined : termAt(at, present(conditionally(at, cls, slot, old?.value)))
-  const kept = value ?? old?.annotation
-  // What is set on a class afterwards is no field of it, as a method is none.
-  cls.define(
-    name,
-    kept && {
-      name,
-      node: old?.node ?? at.node,
-      scope: old?.scope ?? at.scope,
-      doc: old?.doc,
-      annotation: old?.annotation,
-      value,
-      defined: old ? old.defined : 'function',
-    },
-    at,
-  )
 }
 
 /** Without a `slot`, the attribute is deleted. */

@@ -9,7 +9,7 @@ import { outcomeOf } from './globals.js'
 import { dictOf, entryOf, gapIn, tupleOf } from './heap.js'
 import { itemsOf, pairsOf } from './iteration.js'
 import type { Module } from './module.js'
-import { type Program, programOf } from './program.js'
+import { programOf } from './program.js'
 import { force, siteOf, termAt } from './terms.js'
 import { doubtOf, present, unknown } from './unknown.js'
 import { type Call, type Dict, type Place, type Site, type Slot, is, isAbsent, unwrap } from './values.js'
@@ -52,7 +52,7 @@ export function namespaceOf(cls: Class, at: Place): Dict {
 }
 
 /** The classes whose statements have run, and whose metaclass has yet to make them. */
-const drafts = (_: Program): Class[] => []
+const drafts = (): Class[] => []
 
 const IMPLICIT = new Set(['__module__', '__qualname__', '__annotations__', '__doc__'])
 

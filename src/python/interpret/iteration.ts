@@ -22,7 +22,7 @@ import {
 export function entriesAs(dict: Dict, at: Site, make: (key: Value, value: Slot) => Slot): Slot[] {
   willRead(dict, at)
   return [...dict.entries.values()].map(([key, value]) => {
-    if (isAbsent(key)) return key
+    if (isAbsent(key)) return isAbsent(value) && value.byDefault === false ? perhaps(key, key, false) : key
     return isAbsent(value)
       ? perhaps(make(key, present(value)), value, value.byDefault as boolean | undefined)
       : make(key, value)

@@ -77,7 +77,7 @@ export function identical(a: Value, b: Value, at: Site): Truth {
 export function equal(left: Slot, right: Slot, at: Site, depth = 0): Truth {
   const [a, b] = [unwrap(force(left)), unwrap(force(right))]
   programOf(at).budget.spend()
-  if (isNumeric(a) && isNumeric(b)) return a <= b && a >= b
+  if (isNumeric(a) && isNumeric(b)) return a === b || (a <= b && !(a < b))
   if (a === b && !is(a, 'unknown')) return true
   const doubt = doubtOf(a, at) ?? doubtOf(b, at) ?? (depth > 16 ? unknown(at) : undefined)
   if (doubt) return is(a, 'external') && is(b, 'external') && a.name === b.name ? true : doubt

@@ -7,8 +7,9 @@ import { PARAMETER_CALLS } from '../../libraries/pydantic/field-info.js'
 import { FIELD_BEHAVIOUR } from '../../libraries/pydantic/field-objects.js'
 import { applyField } from '../../libraries/pydantic/metadata.js'
 import { STATUSES } from '../../libraries/stdlib/http.js'
+import { ROUTER_BEHAVIOURS } from './attributes.js'
 import { RESPONSE_CLASSES } from './response-classes.js'
-import { ROUTER_BEHAVIOURS, VERBS, noteStranger } from './routers.js'
+import { VERBS, noteStranger } from './routers.js'
 import { KEEPS_ARGUMENTS, SECURITY_BEHAVIOURS } from './security.js'
 
 /** Modules whose names are known by the package's name alone. */

@@ -8,7 +8,7 @@ import type { Routing } from '../../declare/library.js'
 import { resultOf, textOf } from '../../declare/values.js'
 import { title } from '../../interpret/builtins/strings.js'
 import { listOf } from '../../interpret/heap.js'
-import { Program, positionOf, programOf, warn } from '../../interpret/program.js'
+import { positionOf, programOf, warn } from '../../interpret/program.js'
 import { force, termAt } from '../../interpret/terms.js'
 import { byDefault, causeOf, doubtOf, present, unknown } from '../../interpret/unknown.js'
 import { type Func, type Instance, isSequence } from '../../interpret/values.js'
@@ -130,7 +130,7 @@ const build = memo(({ route, settings }: Placed): Routing => {
 })
 
 /** By prefix, since a router can be included in several places. */
-const placements = (_: Program): WeakMap<Instance, Map<string, Placed[]>> => new WeakMap()
+const placements = (): WeakMap<Instance, Map<string, Placed[]>> => new WeakMap()
 
 /** The same routes as before, if neither the route nor anything that it inherits has changed. */
 export function operationsOf(route: Instance, settings: Settings): Routing {

@@ -1,29 +1,17 @@
 /** FastAPI's apps and routers, as objects that set-up code can use. Each route and each inclusion is an item of `routes`. */
 
 import { NONE } from '../../../model/build.js'
-import { flagOf, listedIn } from '../../declare/values.js'
-import { attributeOf, getAttribute } from '../../interpret/attributes.js'
-import { call, invoke, withArgs } from '../../interpret/calls.js'
-import {
-  append,
-  dictOf,
-  escape,
-  instanceOf,
-  listOf,
-  objectOf,
-  sequenceOf,
-  tupleOf,
-  willChange,
-} from '../../interpret/heap.js'
-import { itemsOf, mapItems, pairsOf } from '../../interpret/iteration.js'
+import { flagOf } from '../../declare/values.js'
+import { getAttribute } from '../../interpret/attributes.js'
+import { call } from '../../interpret/calls.js'
+import { append, dictOf, instanceOf, listOf, objectOf } from '../../interpret/heap.js'
+import { itemsOf, pairsOf } from '../../interpret/iteration.js'
 import { packageBehind } from '../../interpret/laziness.js'
-import type { Behaviour } from '../../interpret/natives.js'
 import { operate } from '../../interpret/operators.js'
-import { programOf } from '../../interpret/program.js'
 import { forEachOption } from '../../interpret/subscripts.js'
 import { traceOf } from '../../interpret/tasks.js'
-import { Term, deferred, force, termAt } from '../../interpret/terms.js'
-import { byDefault, optionsOf, present, unknown } from '../../interpret/unknown.js'
+import { Term, force, termAt } from '../../interpret/terms.js'
+import { byDefault, optionsOf } from '../../interpret/unknown.js'
 import {
   type Call,
   type Instance,
@@ -39,7 +27,6 @@ import {
   known,
   native,
 } from '../../interpret/values.js'
-import { copyOf } from '../../libraries/initialisers.js'
 
 export const VERBS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 export const ROUTE = 'fastapi.APIRoute'
@@ -86,7 +73,7 @@ export function entriesOfRouter(router: Instance): readonly Slot[] {
   return isSequence(routes) ? routes.items : [routes]
 }
 
-function add(router: Instance, entry: Slot, site: Call): null {
+export function add(router: Instance, entry: Slot, site: Call): null {
   traceOf(site).recorders.add(router)
   forEachOption(
     router.keywords.get('routes') ?? null,
@@ -97,7 +84,7 @@ function add(router: Instance, entry: Slot, site: Call): null {
 }
 
 /** Its `parts` keep what each half was written as, for `routePrefixes` and for warnings. */
-function joinedPath(first: Term | undefined, second: Term | undefined, at: Site): Term {
+export function joinedPath(first: Term | undefined, second: Term | undefined, at: Site): Term {
   const parts = [first, second].filter((each) => each !== undefined)
   const term = new Term(
     { kind: 'opaque', at: (second ?? at).node.at },
@@ -135,10 +122,10 @@ function inherit(router: Instance, site: Call, responseClass: string): Record<st
   }
 }
 
-const termsOf = (slots: Readonly<Record<string, Slot | undefined>>, at: Site): [string, Term][] =>
+export const termsOf = (slots: Readonly<Record<string, Slot | undefined>>, at: Site): [string, Term][] =>
   Object.entries(slots).flatMap(([name, slot]) => (slot === undefined ? [] : [[name, termAt(at, slot)]]))
 
-const UNSET =
+export const UNSET =
   'status_code tags dependencies summary description responses deprecated operation_id name callbacks openapi_extra response_model_include response_model_exclude'.split(
     ' ',
   )
@@ -205,9 +192,9 @@ function includeRouter(router: Instance, site: Call): Slot {
   return add(router, entry, site)
 }
 
-type Methods = Readonly<Record<string, (self: Instance, site: Call) => Slot>>
+export type Methods = Readonly<Record<string, (self: Instance, site: Call) => Slot>>
 
-const ROUTER_METHODS: Methods = {
+export const ROUTER_METHODS: Methods = {
   __init__(self, site) {
     const listed = option(site, 'routes')
     const list = (name: string): Slot =>
@@ -243,156 +230,6 @@ const ROUTER_METHODS: Methods = {
   ),
   include_router: includeRouter,
   mount: (self, site) => add(self, instanceOf(known(MOUNT), site, site), site),
-}
-
-/** Before FastAPI 0.137, `include_router` copied each route. Code that goes through `routes` may count on that. */
-function copiesRoutes({ scope: { module } }: Site): boolean {
-  const { finder } = module.program
-  const installed = finder.findModule(module.file, 'fastapi')?.file
-  const minor = /^__version__ = "0\.(\d+)/m.exec((installed && finder.text(installed)) ?? '')?.[1]
-  return installed === undefined || Number(minor) < 137
-}
-
-function flattened(entry: Slot, at: Site, depth = 0): Slot[] {
-  const inclusion = force(present(entry))
-  const child =
-    isA(inclusion, INCLUDED) && depth < 16
-      ? routerIn(force(inclusion.keywords.get('original_router')))
-      : undefined
-  if (!child || child.open || !is(inclusion, 'instance')) return [entry]
-  return entriesOfRouter(child)
-    .flatMap((each) => flattened(each, at, depth + 1))
-    .map((each) => {
-      const route = force(present(each))
-      programOf(at).budget.spend(20)
-      if (!isA(route, ROUTE))
-        return objectOf(INCLUDED, inclusion, {
-          ...Object.fromEntries(inclusion.keywords),
-          original_router: objectOf('fastapi.APIRouter', at, { routes: listOf([each], at) }),
-        })
-      const path = joinedPath(inclusion.keywords.get('prefix'), route.keywords.get('path'), route)
-      const tags = listOf(
-        [inclusion, route].flatMap(({ keywords }) => itemsOf(keywords.get('tags') ?? null, at)),
-        at,
-      )
-      const cameBy = tupleOf([inclusion, ...(listedIn(route.keywords.get(CAME_BY)) ?? NONE)], at)
-      return copyOf(
-        route,
-        termsOf({ path, path_format: path, [MADE_PATH]: path, tags, [CAME_BY]: cameBy }, at),
-      )
-    })
-}
-
-function routesOf(router: Instance, at: Site): Slot | undefined {
-  const routes = force(router.keywords.get('routes'))
-  if (
-    is(routes, 'list') &&
-    routes.items.some((each) => isA(force(present(each)), INCLUDED)) &&
-    copiesRoutes(at)
-  ) {
-    const items = routes.items.flatMap((each) => flattened(each, at))
-    willChange(routes, at)
-    routes.items = items
-  }
-  // Whoever asks for the list may change it.
-  traceOf(at).recorders.add(router)
-  return router.keywords.get('routes')
-}
-
-const boundIn = (methods: Methods, self: Instance, name: string): Slot | undefined => {
-  const method = Object.hasOwn(methods, name) ? methods[name] : undefined
-  if (!method) return undefined
-  if (name === '__init__') return native((site) => method(self, site))
-  return { kind: 'method', self, fn: native((site) => method(self, withArgs(site, site.args.slice(1)))) }
-}
-
-/** The rest of what they offer, such as middleware and WebSockets, changes no operation. */
-const other = (name: string, at: Site): Slot | undefined =>
-  name.startsWith('_') ? undefined : unknown(at, 'library')
-
-const ROUTER: Behaviour = {
-  records: true,
-  attribute: (self, name, at) =>
-    name === 'routes'
-      ? routesOf(self, at)
-      : (self.keywords.get(name) ?? boundIn(ROUTER_METHODS, self, name) ?? other(name, at)),
-}
-
-const HANDED_ON =
-  'routes dependencies responses deprecated include_in_schema default_response_class generate_unique_id_function'.split(
-    ' ',
-  )
-
-const APP: Behaviour = {
-  records: true,
-  attribute(self, name, at) {
-    if (name === '__init__') {
-      return native((site) => {
-        const keywords = new Map([...site.keywords].filter(([key]) => HANDED_ON.includes(key))).set(
-          OF_APP,
-          termAt(site, self),
-        )
-        const own = {
-          router: call(known('fastapi.APIRouter'), { ...site, args: NONE, keywords }),
-          state: objectOf('types.SimpleNamespace', site),
-          dependency_overrides: dictOf(site),
-        }
-        for (const key of HANDED_ON) self.keywords.delete(key)
-        for (const [key, term] of termsOf(own, site)) self.keywords.set(key, term)
-        return null
-      })
-    }
-    const router = routerIn(self)
-    const isDelegated = name === 'routes' || Object.hasOwn(ROUTER_METHODS, name)
-    return (
-      self.keywords.get(name) ?? (router && isDelegated ? attributeOf(router, name, at) : other(name, at))
-    )
-  },
-  // What is given an app is given its routes.
-  escaped: (self, cause, at) => escape(routerIn(self) ?? null, cause, at),
-}
-
-function initialiseRoute(self: Instance, site: Call): null {
-  const [path, endpoint] = [argument(site, 0, 'path'), argument(site, 1, 'endpoint')]
-  const methods = option(site, 'methods')
-  const upper = (item: Slot): Slot => invoke(getAttribute(force(item), 'upper', site), [], site)
-  const names =
-    methods && force(methods) !== null && !is(byDefault(methods), 'unknown')
-      ? mapItems(itemsOf(byDefault(methods), methods), upper)
-      : methods
-        ? undefined
-        : ['GET']
-  const dependencies = option(site, 'dependencies')
-  const own = {
-    path,
-    path_format: path,
-    [MADE_PATH]: path,
-    endpoint,
-    methods: names ? sequenceOf('set', names, site) : methods,
-    name:
-      option(site, 'name') ??
-      deferred(site, () => attributeOf(force(endpoint ?? null), '__name__', site) ?? 'endpoint'),
-    [MADE_DEPENDENCIES]: tupleOf(dependencies ? itemsOf(dependencies, dependencies) : [], site),
-  }
-  self.keywords = new Map([...self.keywords, ...site.keywords, ...termsOf(own, site)])
-  self.open = site.open
-  return null
-}
-
-const API_ROUTE: Behaviour = {
-  attribute(self, name, at) {
-    if (name === '__init__') return native((site) => initialiseRoute(self, site))
-    return (
-      self.keywords.get(name) ?? (UNSET.includes(name) || name === 'response_model' ? null : other(name, at))
-    )
-  },
-}
-
-export const ROUTER_BEHAVIOURS: Record<string, Behaviour> = {
-  'fastapi.APIRouter': ROUTER,
-  ...Object.fromEntries(APPS.map((name) => [name, APP])),
-  [ROUTE]: API_ROUTE,
-  [INCLUDED]: { closed: true },
 }
 
 /** A call on an unknown object that looks like one on a router. */

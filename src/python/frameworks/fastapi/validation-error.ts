@@ -23,7 +23,7 @@ export const INVALID_REQUEST: RouteResponse = {
   content: [{ mediaType: 'application/json', type: ref('fastapi#HTTPValidationError') }],
 }
 
-const lastMade = (_: Program): { latest: readonly Declaration[] } => ({ latest: [] })
+const lastMade = (): { latest: readonly Declaration[] } => ({ latest: [] })
 
 /** Having no source, they stand at the top of the file of the first route that needs them. */
 export function validationErrors(routes: readonly Route[], program: Program): readonly Declaration[] {

@@ -1,26 +1,21 @@
 /** Python's built-in functions. */
 
 import { BOOLEAN, FLOAT, INTEGER, STRING, formatted, membersOf } from '../../../model/build.js'
-import { attributeOf, getAttribute, setAttribute, specialMethod } from '../attributes.js'
+import { getAttribute, setAttribute, specialMethod } from '../attributes.js'
 import { call, invoke, withArgs } from '../calls.js'
 import { classFrom } from '../class-hooks.js'
-import { markOpen } from '../classes.js'
 import { decide, either } from '../conditions.js'
 import { fail } from '../errors.js'
-import { copyFunction } from '../functions.js'
-import { dictOf, escape, listOf, sequenceOf, tupleOf, willChange } from '../heap.js'
+import { dictOf, listOf, sequenceOf, tupleOf, willChange } from '../heap.js'
 import { itemsOf, mapItems } from '../iteration.js'
 import { type NativeLibrary, all, each, within } from '../natives.js'
 import { operate } from '../operators.js'
-import { programOf } from '../program.js'
-import type { Scope } from '../scopes.js'
 import { force } from '../terms.js'
 import { formatValue, repr, str } from '../text.js'
 import { classOfValue, compare, everyOf, isInstance, isSubclass, someOf, truthOf } from '../truth.js'
 import { choice, derived, doubtOf, lifted, perhaps, present, spread, unknown } from '../unknown.js'
 import {
   type Call,
-  type Func,
   type Native,
   type Sequence,
   type Slot,
@@ -29,10 +24,10 @@ import {
   is,
   isAbsent,
   isSequence,
-  native,
   unwrap,
 } from '../values.js'
 import { sorted, update } from './methods.js'
+import { byName, getattr, hasattr, inRole, superOf } from './objects.js'
 import { asIndex, asItems, asText, notModelled, pure } from './pure.js'
 
 const MAX_RANGE = 200_000
@@ -120,75 +115,6 @@ function next(site: Call): Slot {
   source.items = source.items.slice(1)
   return head
 }
-
-/** Runs `use` with each name that the second argument may be. If it may be any, the object escapes. */
-function byName(site: Call, use: (object: Value, name: string) => Slot, changes = false): Slot {
-  const object = force(site.args[0] ?? null)
-  const named = (name: Value): Slot => {
-    const text = unwrap(name)
-    if (typeof text === 'string') return use(object, text)
-    const doubt = doubtOf(text, site) ?? unknown(site)
-    if (doubt.options ?? doubt.byDefault) return spread(doubt, named)
-    if (changes && is(object, 'class') && site.args[2] && !is(force(site.args[2]), 'function'))
-      markOpen(object, doubt, site)
-    escape(object, doubt, site, true)
-    return derived(doubt)
-  }
-  return named(force(site.args[1] ?? null))
-}
-
-function getattr(site: Call): Slot {
-  const fallback = site.args[2]
-  const get = (object: Value, name: string): Slot => {
-    if (fallback && is(object, 'unknown') && (object.options ?? object.byDefault) !== undefined)
-      return spread(object, (option) => get(option, name))
-    const found = fallback ? attributeOf(object, name, site) : getAttribute(object, name, site)
-    return found === undefined ? (fallback ?? null) : found
-  }
-  return byName(site, get)
-}
-
-function hasattr(site: Call): Slot {
-  const has = (object: Value, name: string): Slot => {
-    if (is(object, 'unknown')) return spread(object, (option) => has(option, name))
-    const found = attributeOf(object, name, site)
-    // A library's class is asked this to tell it from a model or the like, far more often than for its own members.
-    if (is(object, 'external') && object.known && object.name.includes('.'))
-      return is(found, 'external') && programOf(site).natives.has(found.name)
-    return is(found, 'unknown') && !found.options && found.node === site.node ? found : found !== undefined
-  }
-  return byName(site, has)
-}
-
-/** The class in whose body the function that is running was defined. */
-function enclosingClass(start: Scope): [Value | undefined, Slot | undefined] {
-  let self: Slot | undefined
-  for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
-    if (scope.body) return [scope.body.cls, self]
-    if (scope.frame) ({ self } = scope.frame)
-  }
-  return [undefined, undefined]
-}
-
-function superOf(site: Call): Slot {
-  const [after, self] =
-    site.args.length > 0 ? [force(site.args[0]), site.args[1]] : enclosingClass(site.scope)
-  return is(after, 'class') && self !== undefined
-    ? { kind: 'super', after, self: force(self) }
-    : unknown(site)
-}
-
-export const inRole =
-  (role: Func['role']): Native['call'] =>
-  (site) => {
-    const target = argument(site, 0, 'fget') ?? null
-    const fn = force(target)
-    if (is(fn, 'function'))
-      return fn.role === 'property' && role === 'classmethod' ? fn : copyFunction(fn, { role })
-    return is(fn, 'unknown') && is(fn.wraps, 'function')
-      ? { ...fn, wraps: copyFunction(fn.wraps, { role }) }
-      : target
-  }
 
 function round(site: Call): Slot {
   const value = force(site.args[0] ?? null)
@@ -391,4 +317,3 @@ export const BUILTINS: NativeLibrary = {
 }
 
 /** A native that gives its first argument back, as `cast` does its second. */
-export const SAME: Native = native(({ args }) => args[0] ?? null)

@@ -72,3 +72,6 @@ export function asItems(slot: Slot | undefined, site: Call): Slot[] {
   const gap = items.find(isAbsent)
   return gap ? notModelled(gap) : items
 }
+
+/** For a function that gives back what it is given. */
+export const firstArgument = ({ args }: Call): Slot => args[0] ?? null

@@ -1,37 +1,33 @@
 /** What start-up code can do with a model: make objects, look at its fields, change them, and derive other models. */
 
 import { NONE } from '../../../model/build.js'
-import { docText } from '../../declare/docs.js'
 import { kindOf } from '../../declare/kinds.js'
 import { entriesOf, flagOf, listedIn, textOf } from '../../declare/values.js'
 import { bound } from '../../interpret/attributes.js'
 import { call, callWith } from '../../interpret/calls.js'
-import { type Attribute, Class, type Member, findMember, markOpen, mro } from '../../interpret/classes.js'
+import { Class, type Member, findMember, markOpen, mro } from '../../interpret/classes.js'
 import type { Parameter } from '../../interpret/functions.js'
 import { conditionOn, dictOf, entryOf, objectOf } from '../../interpret/heap.js'
 import { pairsOf } from '../../interpret/iteration.js'
 import type { Behaviour } from '../../interpret/natives.js'
-import { Program, programOf, quietly } from '../../interpret/program.js'
+import { programOf, quietly } from '../../interpret/program.js'
 import { signatureOf } from '../../interpret/signatures.js'
 import { Term, deferred, force, peek, siteOf, termAt } from '../../interpret/terms.js'
-import { doubtOf, perhaps, present, setting, unknown } from '../../interpret/unknown.js'
+import { doubtOf, perhaps, setting, unknown } from '../../interpret/unknown.js'
 import {
   type Call,
   type Dict,
   NO_KEYWORDS,
-  type Native,
   type Site,
   type Slot,
   type Value,
   argument,
   is,
-  isAbsent,
   known,
   missing,
   native,
 } from '../../interpret/values.js'
 import { type Key, memo } from '../../query/memo.js'
-import { basesIn, makeClass } from '../class-calls.js'
 import {
   HAS_FACTORY,
   type InitField,
@@ -95,7 +91,7 @@ const stateOf = (info: Value): Slot[] =>
     : [info]
 
 /** A key of its own, since the table outlasts changes to its class. */
-const tableKeys = (_: Program): WeakMap<Class, Key & { readonly cls: Class }> => new WeakMap()
+const tableKeys = (): WeakMap<Class, Key & { readonly cls: Class }> => new WeakMap()
 
 const tableAt = memo(({ cls }: Key & { readonly cls: Class }): FieldTable =>
   quietly(cls, () => {
@@ -306,48 +302,3 @@ export const SETTINGS_BEHAVIOUR: Behaviour = {
   }),
   holdsSettings: true,
 }
-
-/** `create_model("Name", size=(int, 0), label=str)`. */
-export const createModel =
-  (base: string): Native['call'] =>
-  (site) => {
-    const { keywords } = site
-    const attributes = [...keywords]
-      .filter(([name]) => !name.startsWith('__') || name === '__root__')
-      .map(([name, term]): Attribute => {
-        const spec = isAbsent(term.held) ? termAt(term, present(term.held)) : term
-        const [annotation = spec, value] = is(force(spec), 'tuple') ? (listedIn(spec) ?? []) : []
-        return {
-          name,
-          node: term.node,
-          scope: term.scope,
-          annotation: withMetadata(annotation, value),
-          value,
-          uncertain: spec !== term,
-        }
-      })
-    const hooks = [...(entriesOf(keywords.get('__validators__'))?.entries ?? [])].map(
-      ([name, value]): Attribute => ({
-        name,
-        node: value.node,
-        scope: value.scope,
-        annotation: undefined,
-        value,
-        defined: 'function',
-      }),
-    )
-    const bases = basesIn(keywords.get('__base__'))
-    const options = new Map([
-      ...(entriesOf(keywords.get('__cls_kwargs__'))?.entries ?? []),
-      ...[...keywords].filter(([name]) => name === '__config__'),
-    ])
-    const cls = makeClass(
-      site,
-      bases.length > 0 ? bases : [known(base)],
-      [...attributes, ...hooks],
-      site.open,
-      options,
-    )
-    cls.doc = docText(keywords.get('__doc__'))
-    return cls
-  }

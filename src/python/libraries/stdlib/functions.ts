@@ -2,9 +2,9 @@
 
 import { STRING } from '../../../model/build.js'
 import { attributeOf, getAttribute, setAttribute } from '../../interpret/attributes.js'
-import { SAME, inRole } from '../../interpret/builtins/index.js'
 import { update } from '../../interpret/builtins/methods.js'
-import { asIndex, asItems, asText, notModelled, pure } from '../../interpret/builtins/pure.js'
+import { inRole } from '../../interpret/builtins/objects.js'
+import { asIndex, asItems, asText, firstArgument, notModelled, pure } from '../../interpret/builtins/pure.js'
 import { capitalize } from '../../interpret/builtins/strings.js'
 import { call, invoke, withArgs } from '../../interpret/calls.js'
 import { dictOf, instanceOf, listOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
@@ -213,7 +213,7 @@ export const HELPERS: Record<string, Native['call']> = {
   'collections.ChainMap': (site) => newDict(withArgs(site, site.args.toReversed())),
   'collections.deque': (site) => listOf(site.args[0] ? itemsOf(site.args[0], site) : [], site),
   ...all('weakref', 'WeakKeyDictionary WeakValueDictionary', newDict),
-  'types.MappingProxyType': SAME.call,
+  'types.MappingProxyType': firstArgument,
   'types.MethodType': ({ args: [fn = null, self = null] }) => ({ kind: 'method', fn: force(fn), self }),
   'asyncio.run': ({ args }) => force(args[0] ?? null),
   'string.capwords': capwords,
