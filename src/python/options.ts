@@ -80,6 +80,6 @@ export interface PythonOptions {
   readonly enumNames?: boolean | undefined
   /** Camel case is made with `str.title`: `player_ID` gives `playerId`, and `from_` gives `from`. */
   readonly titleCase?: boolean | undefined
-  /** Route prefixes that source cannot tell, by the source text or dotted name of their expression. */
+  /** Route prefixes that are known only at run time, by the source text or dotted name of their expression. */
   readonly routePrefixes?: Readonly<Record<string, string>>
 }

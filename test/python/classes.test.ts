@@ -62,7 +62,7 @@ describe('inheritance', () => {
         def __init_subclass__(cls): KNOWN[cls] = list(cls.model_fields)
       class Plain(Listed): a: int
       class Patch(BaseModel, metaclass=Odd): a: int`)
-    expect(found.problems).toEqual(['/project/models.py:9:7 runtime-fields'])
+    expect(found.problems).toEqual(['/project/models.py:4:52 runtime-fields'])
   })
 
   test.each([
@@ -416,4 +416,19 @@ test('an enum that is sent by name warns in the input view unless it looks names
     `from enum import Enum\nfrom pydantic_core.core_schema import plain_serializer_function_ser_schema\n${dedent(source)}`,
   )
   expect(diagnostics).toMatchObject([{ code: 'dynamic-value', view: 'input' }])
+})
+
+test('a tag that a JSON Schema hook states is a literal in both views', () => {
+  const source = `
+    class Event(BaseModel):
+      @computed_field
+      def kind(self) -> str: return type(self).__name__
+      @classmethod
+      def __get_pydantic_json_schema__(cls, core, handler):
+        schema = handler(core)
+        schema["properties"]["kind"] = {"const": cls.__name__}
+        return schema
+    class Bloom(Event): day: int`
+  expect(typesOf(source).Bloom).toBe('{readonly kind: "Bloom", day: int}')
+  expect(typesOf(source, { view: 'input' }).Bloom).toBe('{day: int, kind?: "Bloom"}')
 })

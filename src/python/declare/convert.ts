@@ -35,11 +35,7 @@ const MAX_INLINING = 8
 
 export function unsupported(term: Term, name = spell(term.node)): Type {
   const what = name === '…' ? `The annotation on line ${positionOf(term).line}` : name
-  warn(
-    'unsupported-type',
-    term,
-    `${what} has no JSON form that source can tell, so it is unknown. Give it a type with typeMap.`,
-  )
+  warn('unsupported-type', term, `${what} has no JSON form, so it is unknown. Give it a type with typeMap.`)
   return UNKNOWN
 }
 
@@ -135,7 +131,7 @@ function madeType(cls: Class, args: readonly Type[], term: Term, context: Contex
 function classType(cls: Class, kind: ClassKind, args: readonly Term[], term: Term, context: Context): Type {
   if (kind.opaque && !hasMappedFields(cls)) {
     const cause = cls.lostBase ? `its base ${cls.lostBase} cannot be found` : kind.opaque
-    const problem = `Source cannot tell the fields of ${qualifiedName(cls)}: ${cause}`
+    const problem = `Cannot work out the fields of ${qualifiedName(cls)}: ${cause}`
     warn(
       cls.lostBase ? 'unresolved-base' : 'runtime-fields',
       term,

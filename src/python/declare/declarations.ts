@@ -44,7 +44,7 @@ function shapeOf(entity: Entity, context: Context): Shape {
   const record = hidden ? undefined : kind.record
   const shape = kind.shape?.(cls, context) ?? (record && recordShape(cls, record, context))
   if (shape) return shape
-  const problem = `Source cannot tell the fields of ${qualifiedName(entity)}: ${kind.opaque}`
+  const problem = `Cannot work out the fields of ${qualifiedName(entity)}: ${kind.opaque}`
   warn('runtime-fields', entity, `${problem}. It is unknown until typeMap gives it a type or its fields.`)
   return { kind: 'alias', type: UNKNOWN }
 }

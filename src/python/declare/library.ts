@@ -63,7 +63,7 @@ export interface ClassKind {
   readonly record?: RecordRules
   /** For a class that is no object on the wire, or not in every view. */
   shape?(cls: Class, context: Context): Shape | undefined
-  /** Set when source cannot tell the fields: why not. */
+  /** Set when the fields cannot be worked out: why not. */
   readonly opaque?: string
   /** Whether it takes over the config of a model that holds it. */
   adopts?(cls: Class): boolean

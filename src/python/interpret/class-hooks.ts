@@ -5,6 +5,7 @@ import type { ClassStatement, Expression } from '../syntax/summary.js'
 import { bound } from './attributes.js'
 import { call, callWith } from './calls.js'
 import { type Attribute, Class, behavioursOf, findMember, markOpen, memberOf, mro } from './classes.js'
+import { runModule } from './effects.js'
 import { outcomeOf } from './globals.js'
 import { dictOf, entryOf, gapIn, tupleOf } from './heap.js'
 import { itemsOf, pairsOf } from './iteration.js'
@@ -20,7 +21,16 @@ const hasHooks: (cls: Class) => boolean = memo(
     [...cls.members.keys()].some((name) => name.endsWith('_init_subclass__')) || cls.parents.some(hasHooks),
 )
 
+const liveHeirs = (cls: Class): Class[] =>
+  (cls.heirs &&= cls.heirs.filter(({ owner }) => owner.state !== 'dropped')) ?? []
+
 export function completeClass(cls: Class): Class {
+  const { module, kind, index } = cls.scope
+  if (kind !== 'module' || module.statements[index]?.node !== cls.node) {
+    // What a trial makes is kept only by classes that go with it.
+    for (const parent of cls.parents)
+      if (!programOf(cls).task?.undo || parent.owner === cls.owner) (parent.heirs ??= []).push(cls)
+  }
   if (!cls.parents.some(hasHooks)) return cls
   const at = siteOf(cls)
   const hook = mro(cls)
@@ -164,7 +174,7 @@ const classesByBase = memo((module: Module) => {
   return found
 })
 
-/** `cls.__subclasses__()`: those at the top of the included modules, of its own, and of the one that asks. */
+/** `cls.__subclasses__()`: those at the top of the included modules, of its own, and of the one that asks, and those that code has made. */
 export function subclassesOf(cls: Class, at: Site): Class[] {
   const program = programOf(at)
   const modules = new Set([
@@ -172,11 +182,13 @@ export function subclassesOf(cls: Class, at: Site): Class[] {
     ...program.included(),
     program.task?.scope.module ?? at.scope.module,
   ])
-  return [...modules].flatMap((module) =>
+  if (program.task) runModule(program.task.scope.module, program.task.scope.index)
+  const written = [...modules].flatMap((module) =>
     (classesByBase(module).get(cls.name) ?? []).flatMap((statement) => {
       if (statement.index >= (module.running?.index ?? Infinity)) return []
       const made = force(outcomeOf(statement).scope.get((statement.node as ClassStatement).name))
       return is(made, 'class') && made.parents.includes(cls) ? [made] : []
     }),
   )
+  return [...new Set([...written, ...liveHeirs(cls)])]
 }

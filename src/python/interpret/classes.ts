@@ -139,6 +139,8 @@ export class Class implements HeapObject, Key, Place {
   readonly owner: Cell
   readonly born: number
   cells: Cell | undefined = undefined
+  /** The subclasses that functions, loops and calls have made, which no search of the source finds. */
+  heirs: Class[] | undefined = undefined
   /** Set by `attributes`, and dropped on any change. */
   listed: readonly Member[] | undefined = undefined
 

@@ -17,6 +17,7 @@ import { idOf } from '../declare/entities.js'
 import type { Context, Library } from '../declare/library.js'
 import { annotatedMembers } from '../declare/records.js'
 import { type Described, callOf, described, flagOf, listedIn, textOf, toJson } from '../declare/values.js'
+import { firstArgument } from '../interpret/builtins/pure.js'
 import { termOf } from '../interpret/expressions.js'
 import { dictOf, tupleOf } from '../interpret/heap.js'
 import { all, each } from '../interpret/natives.js'
@@ -35,6 +36,7 @@ import {
   is,
   isAbsent,
   nameOf,
+  native,
 } from '../interpret/values.js'
 import { counterType, dictType, listType, setType, tupleType } from './containers.js'
 import { alongDescent } from './initialisers.js'
@@ -173,7 +175,7 @@ export const typing: Library = {
     },
     'typing.NewType': {
       attribute: (self, name) =>
-        name === '__call__' ? SAME : name === '__supertype__' ? self.args[1] : undefined,
+        name === '__call__' ? native(firstArgument) : name === '__supertype__' ? self.args[1] : undefined,
     },
   },
 }

@@ -4,7 +4,7 @@ import type { Route } from '../../model/declarations.js'
 import type { Diagnostic } from '../../model/diagnostics.js'
 import { Program, positionOf, warning } from '../interpret/program.js'
 import { causeOf } from '../interpret/unknown.js'
-import type { Instance, Place, Slot, Unknown } from '../interpret/values.js'
+import { type Instance, type Place, type Slot, type Unknown, isAbsent } from '../interpret/values.js'
 import type { FunctionStatement } from '../syntax/summary.js'
 import { type Framework, type Run, STAND_IN, isTestFile, tracesOf } from './set-up.js'
 
@@ -124,6 +124,8 @@ export function leavesOf<Settings>(
 ): Leaf<Settings>[] {
   const { queries } = program
   const leaves: Leaf<Settings>[] = []
+  /** Those that only a changed setting adds. They give way to a route with the same path. */
+  const switchedOff: Leaf<Settings>[] = []
   const visited = new Set<Instance>()
   const trail = new Set<Instance>()
   /** The handlers that applications serve, and what uncalled functions add to routers that are there already. */
@@ -138,7 +140,7 @@ export function leavesOf<Settings>(
     return rank === 1 ? owner === 0 && rules.usesDefaultOf(settings, uncalled) : true
   }
 
-  function descend(router: Instance, outer: Settings, top: Top, run: Run): void {
+  function descend(router: Instance, outer: Settings, top: Top, run: Run, unlikely = false): void {
     visited.add(router)
     trail.add(router)
     const open = run.left?.get(router)?.open ?? router.open
@@ -149,6 +151,7 @@ export function leavesOf<Settings>(
       ...own.map((each) => [each, run] as const),
       ...added.map((each) => [each.slot, each.run] as const),
     ]) {
+      const isOff = unlikely || (isAbsent(slot) && slot.byDefault === false)
       for (const entry of count < Infinity ? rules.read(slot, outer) : []) {
         if (rules.isHidden(entry.settings)) continue
         if (++count > MAX_ENTRIES || trail.size > MAX_DEPTH) {
@@ -162,9 +165,9 @@ export function leavesOf<Settings>(
             })
           count = Infinity
         } else if (entry.kind === 'router') {
-          if (!trail.has(entry.router)) descend(entry.router, entry.settings, top, by)
+          if (!trail.has(entry.router)) descend(entry.router, entry.settings, top, by, isOff)
         } else if (!isMoved(entry.route, entry.settings, top, by)) {
-          leaves.push(entry)
+          ;(isOff ? switchedOff : leaves).push(entry)
           const handler = rules.handlerOf(entry.route)
           if (top.rank < 2 && handler && !served.has(handler)) served.set(handler, top.rank)
         }
@@ -183,7 +186,7 @@ export function leavesOf<Settings>(
   }
   for (const top of only?.map((each) => ({ ...each, rank: 0 })) ?? topsOf(runs, rules))
     if (!visited.has(top.router)) descend(top.router, rules.top, top, top.run)
-  return leaves
+  return [...leaves, ...switchedOff]
 }
 
 /** Of the routes with one method and path, only the first is ever reached. */

@@ -1,6 +1,6 @@
 /** Classes that tell Pydantic how to treat them, by `__get_pydantic_core_schema__` and its kin. */
 
-import { UNKNOWN, membersOf } from '../../../model/build.js'
+import { UNKNOWN, literal, membersOf } from '../../../model/build.js'
 import type { Shape } from '../../../model/declarations.js'
 import type { Json, Type } from '../../../model/types.js'
 import { mapChildren } from '../../../model/walk.js'
@@ -183,6 +183,24 @@ const CUSTOM: ClassKind = {
 /** Stands for the type that a model has without its hook. */
 const USUAL: Type = { kind: 'custom', parts: [] }
 
+/** A JSON Schema may give a key one value. Such a tag tells a class from its siblings, also where no field has it. */
+function taggedShape(cls: Class, schema: Value | undefined, context: Context): Shape | undefined {
+  const properties = is(schema, 'dict') ? force(entryOf(schema, 'properties')) : undefined
+  const tags = [...(is(properties, 'dict') ? properties.entries.values() : [])].flatMap(([key, part]) => {
+    const stated = force(part)
+    const value = is(stated, 'dict') ? force(entryOf(stated, 'const')) : undefined
+    return typeof key === 'string' && typeof value === 'string' ? [{ key, type: literal(value) }] : []
+  })
+  if (tags.length === 0) return undefined
+  const own = flatFields(cls, context)
+  const added = context.view === 'input' ? tags.filter((tag) => !own.some(({ key }) => key === tag.key)) : []
+  const fields = [
+    ...own.map((field) => ({ ...field, ...tags.find(({ key }) => key === field.key) })),
+    ...added.map((tag) => ({ ...tag, name: tag.key, optional: true })),
+  ]
+  return { kind: 'alias', type: { kind: 'object', fields } }
+}
+
 /** What the hooks of a model or a dataclass put in place of its fields, if anything. */
 export function hookedShape(cls: Class, context: Context): Shape | undefined {
   if (!hasHook(cls)) return undefined
@@ -195,11 +213,11 @@ export function hookedShape(cls: Class, context: Context): Shape | undefined {
     warn('runtime-fields', hook, `${problem}. If it does, give the class a type with typeMap.`)
   }
   // A JSON Schema changes no dump. But one that lists subclasses tells what stands in the place of a base that is never sent itself.
-  const stated =
-    built === USUAL ? quietly(cls, () => typeOfStated(jsonSchemaOf(cls, cls), reading)) : undefined
+  const json = built === USUAL ? quietly(cls, () => jsonSchemaOf(cls, cls)) : undefined
+  const stated = quietly(cls, () => typeOfStated(json, reading))
   const isHeir = (member: Type): boolean => mro(classBehind(member, context.program) ?? cls).includes(cls, 1)
   if (stated && membersOf(stated).every(isHeir)) return { kind: 'alias', type: stated }
-  if (!built || built === USUAL) return undefined
+  if (!built || built === USUAL) return taggedShape(cls, json, context)
   const usual = (type: Type): Type =>
     type === USUAL ? { kind: 'object', fields: flatFields(cls, context) } : mapChildren(type, usual)
   return { kind: 'alias', type: usual(built) }

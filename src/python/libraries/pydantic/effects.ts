@@ -8,7 +8,6 @@ import { inherited } from '../../declare/entities.js'
 import type { Context, Override } from '../../declare/library.js'
 import { textOf } from '../../declare/values.js'
 import { Class, mro } from '../../interpret/classes.js'
-import { Program } from '../../interpret/program.js'
 import { Term } from '../../interpret/terms.js'
 import { constrained } from '../constraints.js'
 import { type Config, configIn, configOf } from './config.js'
@@ -74,9 +73,8 @@ const REACHING_SETTING = /^(alias_generator|ser_json_(temporal|timedelta|inf_nan
 const TYPE_SETTING = /^(ser_json_\w+|json_encoders|str_m\w+_length|m\w+_anystr_length)$/
 
 /** Most classes share the config of a base. */
-const effectsByConfig = (
-  _: Program,
-): WeakMap<Config, { readonly reaches: boolean; readonly changesTypes: boolean }> => new WeakMap()
+const effectsByConfig = (): WeakMap<Config, { readonly reaches: boolean; readonly changesTypes: boolean }> =>
+  new WeakMap()
 
 export function configuredContext(cls: Class, dialect: 1 | 2 | undefined, context: Context): Context {
   const config = configIn(cls, context)

@@ -129,8 +129,8 @@ const construct = (site: Call): Slot => {
 export const PATHS = {
   behaviours: { [KNOWN_PATH]: { attribute } } satisfies Record<string, Behaviour>,
   values: {
-    'builtins.__file__': (at: Site) => pathAt(at.scope.module.file, at),
-    'builtins.__path__': (at: Site) => listOf([pathAt(folderOf(at.scope.module.file), at)], at),
+    'builtins.__file__': (at: Site): Value => pathAt(at.scope.module.file, at),
+    'builtins.__path__': (at: Site): Value => listOf([pathAt(folderOf(at.scope.module.file), at)], at),
   },
   functions: {
     'pathlib.Path': construct,
