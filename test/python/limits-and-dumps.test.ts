@@ -24,7 +24,15 @@ test.each([
   'class A(BaseModel):\n  a: constr(strip_whitespace=True, pattern="^[a-c]+$")',
   'class A(BaseModel):\n  model_config = ConfigDict(str_strip_whitespace=True)\n  a: str = Field(min_length=1, max_length=3)',
   'class A(BaseModel):\n  a: Decimal = Field(gt=0, max_digits=4, decimal_places=2)',
-  'class A(BaseModel):\n  a: condecimal(le=2, decimal_places=1)',
+  'class A(BaseModel):\n  a: condecimal(le=Decimal("1.2"), decimal_places=1)',
+  `from pydantic_core import core_schema
+class Code(str):
+  most = 3
+  @classmethod
+  def __get_pydantic_core_schema__(cls, source, handler):
+    return core_schema.union_schema([core_schema.str_schema(min_length=3, max_length=cls.most), core_schema.decimal_schema(ge=1.5, decimal_places=1)])
+class A(BaseModel):
+  a: Code`,
   'class A(sqlmodel.SQLModel):\n  a: str = sqlmodel.Field(regex="^x$", schema_extra={"pattern": "^[0-9]+$"})',
 ])('Zod accepts what Pydantic accepts: %j', async (source) => {
   const script = `from pydantic_core import SchemaValidator

@@ -4,7 +4,7 @@ import { FLOAT, STRING, constrain, nullable, union } from '../../model/build.js'
 import type { Constraints, Json, Type } from '../../model/types.js'
 import { mapChildren } from '../../model/walk.js'
 import type { Context } from '../declare/library.js'
-import { flagOf, numberOf } from '../declare/values.js'
+import { callOf, flagOf, numberOf, textOf } from '../declare/values.js'
 import { Term } from '../interpret/terms.js'
 import { patternOf } from './text-patterns.js'
 
@@ -27,12 +27,19 @@ const NUMBERS = Object.entries({
 export const STRIPS_WHITESPACE = '(strips white space)'
 export const IGNORES_REGEX = '(ignores regex)'
 
+function decimalOf(term: Term): number | undefined {
+  const call = callOf(term)
+  const value =
+    call?.name === 'decimal.Decimal' ? Number(textOf(call.args[0]) ?? numberOf(call.args[0])) : NaN
+  return Number.isFinite(value) ? value : undefined
+}
+
 /** One that is not known is left out: the type stays true, and a validator is only less strict. */
 function constraintsIn(keywords: ReadonlyMap<string, Term>, { overrides }: Context): Constraints | undefined {
   let found: { -readonly [Key in keyof Constraints]: Constraints[Key] } | undefined
   NUMBERS.forEach(({ keyword, name }) => {
     const term = keywords.get(keyword)
-    const value = term && numberOf(term)
+    const value = term && (numberOf(term) ?? decimalOf(term))
     if (value !== undefined) (found ??= {})[name] = value
   })
   const pattern = patternOf(keywords.get('pattern') ?? keywords.get('regex'))

@@ -16,11 +16,12 @@ import {
   map,
   nullable,
   typeOfValue,
+  union,
 } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import type { Context, Library } from '../../declare/library.js'
-import { isNone, listedIn, toJson } from '../../declare/values.js'
+import { entriesOf, isNone, listedIn, toJson } from '../../declare/values.js'
 import { callWith, invoke } from '../../interpret/calls.js'
 import { dictOf, entryOf, instanceOf, objectOf } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
@@ -38,6 +39,7 @@ import {
   known,
   native,
 } from '../../interpret/values.js'
+import { constrained } from '../constraints.js'
 import { allKnown, knownReturnType } from './returns.js'
 
 const MADE_BY = '<call>'
@@ -47,6 +49,7 @@ const SCALARS = new Map([
   ['str_schema', STRING],
   ['int_schema', INTEGER],
   ['float_schema', FLOAT],
+  ['decimal_schema', formatted('decimal')],
   ['bool_schema', BOOLEAN],
   ['none_schema', NULL],
   ['bytes_schema', formatted('binary')],
@@ -191,7 +194,12 @@ export function typeOfCoreSchema(
         (fn && knownReturnType(fn, context, { type: () => UNKNOWN, of: reading.source }))
       )
     }
-    default:
-      return SCALARS.get(name)
+    default: {
+      const scalar = SCALARS.get(name)
+      const given = name === 'decimal_schema' && scalar && !sends ? union([FLOAT, scalar]) : scalar
+      return (
+        given && constrained(given, entriesOf(termAt(made, value ?? null))?.entries ?? made.keywords, context)
+      )
+    }
   }
 }
