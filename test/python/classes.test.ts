@@ -432,3 +432,26 @@ test('a tag that a JSON Schema hook states is a literal in both views', () => {
   expect(typesOf(source).Bloom).toBe('{readonly kind: "Bloom", day: int}')
   expect(typesOf(source, { view: 'input' }).Bloom).toBe('{day: int, kind?: "Bloom"}')
 })
+
+test('a helper round Field is followed, also if it looks at the signature of Field', () => {
+  const found = read(`
+    import inspect
+    KNOWN = list(inspect.signature(Field).parameters)
+    def strict(**options):
+      if [key for key in options if key not in KNOWN]: raise RuntimeError
+      return Field(**options)
+    def broken(): raise RuntimeError
+    class A(BaseModel):
+      a: Annotated[int, strict(alias="b")]
+    class B(BaseModel):
+      a: Annotated[int, broken()]`)
+  expect(found.types.A).toBe('{b: int}')
+  expect(found.problems).toEqual([expect.stringMatching(/:11:\d+ dynamic-value/)])
+})
+
+test('an alias that admits None gets no second null from a default, and one of a tuple is exported', () => {
+  const types = typesOf(
+    'Phase = Literal["a"] | None\nMany = tuple[Phase, ...]\nclass A(BaseModel): a: Phase = None',
+  )
+  expect(types).toMatchObject({ A: '{a: Phase}', Many: 'list<Phase>' })
+})

@@ -274,3 +274,12 @@ test.each([
   }
   expect(typesOf(files, { rename: { 'tables.Node': 'Stored' } }).Node).toBe(`{next: list<${meant}>}`)
 })
+
+test('a name that its module lacks gives way to the import in the handler', () => {
+  const found = read({
+    'a.py':
+      'try:\n  from b import Old as Text\nexcept ImportError:\n  from b import New as Text\nclass A(BaseModel): a: Text',
+    'b.py': 'class New(BaseModel): b: int',
+  })
+  expect([found.types.A, codesOf(found)]).toEqual(['{a: New}', []])
+})

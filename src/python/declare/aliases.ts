@@ -39,12 +39,13 @@ export function mayGiveType(node: Expression, scope: Scope): boolean {
   if (node.kind === 'binary') return node.operator === '|'
   if (node.kind !== 'call') return false
   const callee = force(new Term(node.callee, scope))
+  const { natives } = scope.module.program
+  if (natives.behaviours.get(nameOf(callee) ?? '')?.records) return false
   if (is(callee, 'class')) return callee.externals.has('builtins.type')
   // `type(x)` is mostly the class of some object, which is no payload.
   if (nameOf(callee) === 'builtins.type') return node.args.length > 1
   const fn = is(callee, 'method') ? callee.fn : callee
   const returned = is(fn, 'function') ? force(returnsOf(fn)) : undefined
-  const { natives } = scope.module.program
   return (
     !is(returned, 'class') && returned !== null && !natives.behaviours.get(nameOf(returned) ?? '')?.records
   )

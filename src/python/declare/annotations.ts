@@ -4,7 +4,7 @@ import { NONE } from '../../model/build.js'
 import { MAX_NESTING } from '../../model/diagnostics.js'
 import { programOf } from '../interpret/program.js'
 import { Term, force, originOf, postponed } from '../interpret/terms.js'
-import { type Subscripted, is, known, nameOf } from '../interpret/values.js'
+import { ELLIPSIS, type Subscripted, is, known, nameOf } from '../interpret/values.js'
 import { memo } from '../query/memo.js'
 import { parseExpression } from '../syntax/index.js'
 import { type Resolved, isVariable, resolve } from './aliases.js'
@@ -121,7 +121,7 @@ export function partsOf(term: Term, found: Resolved['target'][] = [], depth = 0)
     if (head !== 'typing.Literal') visit(head === 'typing.Annotated' ? target.args.slice(0, 1) : target.args)
     for (const { name } of head === 'typing.Annotated' ? target.args.slice(1).map(described) : NONE)
       if (name && programOf(term).rules.wiring.has(name)) found.push(known(name))
-  } else found.push(target)
+  } else if (target !== ELLIPSIS) found.push(target)
   return found
 }
 

@@ -5,8 +5,8 @@ import type { Type } from '../../model/types.js'
 import { Class, definitionsIn, mro } from '../interpret/classes.js'
 import type { Module } from '../interpret/module.js'
 import { positionOf, quietly, spell, warn } from '../interpret/program.js'
-import { Term, type Variable, force, termAt } from '../interpret/terms.js'
-import { causeOf } from '../interpret/unknown.js'
+import { Term, type Variable, force, siteOf, termAt } from '../interpret/terms.js'
+import { byDefault, causeOf } from '../interpret/unknown.js'
 import { type External, type Slot, type Unknown, is } from '../interpret/values.js'
 import { folderOf } from '../modules/finder.js'
 import { memo } from '../query/memo.js'
@@ -194,12 +194,14 @@ function chosenType(
     return convertWith(first, args, context)
   }
   const problem = `Which type ${name === '…' ? `the annotation on line ${positionOf(term).line}` : spell(term.node)} is depends on a condition`
+  const usual = byDefault(value)
+  const outcome = is(usual, 'unknown') ? 'it is unknown' : 'that of the default settings is used'
   warn(
     'dynamic-value',
     term,
-    `${problem}: ${causeOf(value)}. So it is unknown. Give the field a type with typeMap.`,
+    `${problem}: ${causeOf(value)}. So ${outcome}. Give the field a type with typeMap.`,
   )
-  return UNKNOWN
+  return is(usual, 'unknown') ? UNKNOWN : convertWith(termAt(siteOf(term), usual), args, context)
 }
 
 function unknownType(value: Unknown, args: readonly Term[], term: Term, context: Context): Type {

@@ -29,7 +29,13 @@ export function referenceTo(entity: Entity): Reference {
   const { module, prefix } = entity.scope
   const definitions = prefix ? undefined : module.definitions.get(entity.name)
   // A name that is defined twice can be in use in both meanings.
-  const isSole = definitions?.length === 1 && definitions[0]?.statement.node === entity.node
+  const { body, index } = entity.scope.home
+  const outer = module.statements[index]?.node
+  const isSole = body
+    ? outer === body.cls?.node &&
+      module.definitions.get(body.name)?.length === 1 &&
+      !body.declared?.get(entity.name)?.repeated
+    : definitions?.length === 1 && definitions[0]?.statement.node === entity.node
   const made = entity.kind === 'class' && entity.anonymous ? `~${entity.born}` : ''
   const id = `${module.file}#${pathOf(entity)}${isSole ? '' : `~${entity.node.at}`}${made}`
   const entities = entitiesIn(module)

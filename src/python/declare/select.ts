@@ -2,7 +2,7 @@
 
 import { messageOf } from '../../model/diagnostics.js'
 import { Class, definitionsIn } from '../interpret/classes.js'
-import { globalIn } from '../interpret/globals.js'
+import { finalBinding, globalIn } from '../interpret/globals.js'
 import { reportMissingPackage } from '../interpret/imports.js'
 import type { Definition, Module } from '../interpret/module.js'
 import { positionOf, programOf, quietly } from '../interpret/program.js'
@@ -64,9 +64,9 @@ function definedIn(module: Module): Entity[] {
   }
   const found: Entity[] = []
   module.definitions.forEach((definitions, name) => {
-    const entity = definitions.some(mayDeclare)
-      ? entityIn(globalIn(module, name, Infinity), name, module)
-      : undefined
+    let entity = definitions.some(mayDeclare) ? entityIn(finalBinding(module, name), name, module) : undefined
+    if (entity?.kind === 'class' && module.hasEffects)
+      entity = entityIn(globalIn(module, name, Infinity), name, module)
     if (entity) found.push(entity)
   })
   return found

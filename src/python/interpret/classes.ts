@@ -10,7 +10,8 @@ import { willChange } from './heap.js'
 import type { Behaviour } from './natives.js'
 import { programOf, spell } from './program.js'
 import type { Scope } from './scopes.js'
-import { type Term, force, termAt } from './terms.js'
+import { type Term, force, peek, termAt } from './terms.js'
+import { present } from './unknown.js'
 import {
   type External,
   type Func,
@@ -21,6 +22,7 @@ import {
   type Slot,
   type Unknown,
   is,
+  isAbsent,
   missing,
 } from './values.js'
 
@@ -152,7 +154,12 @@ export class Class implements HeapObject, Key, Place {
     this.scope = scope
     this.owner = program.queries.active
     this.born = ++program.clock
-    const bases = written.map((each) => baseOf(termAt({ node, scope }, each)))
+    // A base that depends on a setting counts as it does by default.
+    const usual = written.flatMap((each) => {
+      const held = peek(each)
+      return isAbsent(held) && held.byDefault !== undefined ? (held.byDefault ? [present(held)] : []) : [each]
+    })
+    const bases = usual.map((each) => baseOf(termAt({ node, scope }, each)))
     this.circular =
       !scope.inFunction &&
       bases.some(({ target, doubt }) =>

@@ -7,15 +7,25 @@ import { invoke } from './calls.js'
 import { type Signal, fork } from './conditions.js'
 import { Raised } from './errors.js'
 import { termOf, valueOf } from './expressions.js'
-import { findModule } from './imports.js'
+import { findModule, memberOfModule } from './imports.js'
 import { packageBehind } from './laziness.js'
 import { bind } from './names.js'
 import type { Scope } from './scopes.js'
 import { executeAll } from './statements.js'
-import { deferred, force } from './terms.js'
+import { deferred, force, siteOf } from './terms.js'
 import { isSubclass } from './truth.js'
 import { derived, doubtOf, present, unknown } from './unknown.js'
-import { type Site, type Slot, type Unknown, type Value, is, isSequence, known, nameOf } from './values.js'
+import {
+  type Site,
+  type Slot,
+  type Unknown,
+  type Value,
+  is,
+  isSequence,
+  known,
+  missing,
+  nameOf,
+} from './values.js'
 
 const BROAD = /^builtins\.(Base)?Exception$/
 
@@ -30,13 +40,21 @@ function catches({ caught }: Handler, exception: Value, scope: Scope, broadly: b
 }
 
 /** The first import of a block that cannot be found here. Where the backend runs, it may well be. */
-function missingImport(body: readonly Statement[], scope: Scope): Unknown | undefined {
+function missingImport({ body, handlers }: StatementOf<'try'>, scope: Scope): Unknown | undefined {
+  // Looking for a name means reading its module, which is worth it only if a handler has another source for it.
+  const hasOther = handlers.some((each) => each.body.some(({ kind }) => kind === 'from'))
   for (const node of body) {
     const names =
       node.kind === 'import' ? node.names.map(({ name }) => name) : node.kind === 'from' ? [node.module] : []
     for (const name of names) {
       const found = findModule(scope.module, name, node.kind === 'from' ? node.level : 0)
       if (found.kind === 'external' && !found.known) return doubtOf(found, { node, scope })
+      if (!hasOther || found.kind !== 'module' || node.kind !== 'from') continue
+      const lost = node.names.find(
+        (each) =>
+          each.name !== '*' && memberOfModule(found, each.name, siteOf({ node, scope })) === undefined,
+      )
+      if (lost) return doubtOf(missing(`${found.name}.${lost.name}`), { node, scope })
     }
   }
   return undefined
@@ -68,7 +86,7 @@ function attempt({ body, handlers, otherwise }: StatementOf<'try'>, scope: Scope
 }
 
 function guarded(node: StatementOf<'try'>, scope: Scope): Signal {
-  const cause = node.handlers.length > 0 ? missingImport(node.body, scope) : undefined
+  const cause = node.handlers.length > 0 ? missingImport(node, scope) : undefined
   const fallback =
     cause && node.handlers.find((each) => catches(each, known('builtins.ModuleNotFoundError'), scope, true))
   if (!cause || !fallback) return attempt(node, scope)

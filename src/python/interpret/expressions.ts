@@ -198,7 +198,7 @@ function comprehend(node: ExpressionOf<'comprehension'>, outer: Scope): Slot {
   }
   const turn = (level: number): void => {
     const loop = node.loops[level]
-    scope.module.program.budget.spend(6)
+    scope.module.program.budget.spend(8)
     if (!loop) return emit()
     for (const item of itemsOf(termOf(loop.iterable, scope), { node: loop.iterable, scope })) {
       const body = (): null => {

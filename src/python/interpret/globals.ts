@@ -127,6 +127,10 @@ function boundIn(module: Module, name: string, index: number, trail: Trail | und
   return weak ?? placeholder
 }
 
+/** What a name is bound to at the end of its module. Nothing is run that only changes the value. */
+export const finalBinding = (module: Module, name: string): Slot | undefined =>
+  boundIn(module, name, Infinity, undefined)
+
 /** What a name means to the top-level statement at `index`, once the earlier ones have done their work on it. */
 export function globalIn(module: Module, name: string, index: number, trail?: Trail): Slot | undefined {
   const slot = boundIn(module, name, index, trail)

@@ -163,7 +163,7 @@ export const isRemote = memo(
     !program.finder.isOwn(file) && !mayMention(summary, program.natives.buildsOn),
 )
 
-const GLOBAL = /^[ \t]*global[ \t]|\bglobals\(\)/m
+const GLOBAL = /global(s\(\)|[ \t]+[\p{ID_Continue}]+[ \t]*([,;#\\\n]|$))/u
 
 export const isAssignable = (module: Module): boolean =>
   (module.assignable ??= mayMention(module.summary, GLOBAL))

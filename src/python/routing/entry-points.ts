@@ -22,7 +22,7 @@ export interface Application {
 function moduleOf(entry: string, program: Program, files: readonly string[]): Module | undefined {
   const [dotted = ''] = entry.split(':')
   for (const folder of new Set([...files.map(folderOf), program.options.root])) {
-    const file = program.finder.findModule(`${folder}/main.py`, dotted)?.file
+    const file = program.finder.findModule(`${folder}/<server>.py`, dotted)?.file
     if (file !== undefined) return program.load(file)
   }
   return undefined
@@ -145,8 +145,13 @@ export function suggestionsOf(framework: Framework): (program: Program, runs: re
         }),
       ),
   )
-  return ({ batches }, runs) => [
-    ...batches.flatMap(variables),
-    ...runs.flatMap((run) => (run.entry !== undefined && makesApp(run) ? run.entry : [])),
-  ]
+  return ({ batches }, runs) => {
+    const made = new Set(runs.flatMap(({ uncalled, recorders }) => (uncalled ? [] : [...recorders])))
+    const isFactory = (run: Run): boolean =>
+      makesApp({ ...run, recorders: new Set([...run.recorders].filter((each) => !made.has(each))) })
+    return [
+      ...batches.flatMap(variables),
+      ...runs.flatMap((run) => (run.entry !== undefined && isFactory(run) ? run.entry : [])),
+    ]
+  }
 }

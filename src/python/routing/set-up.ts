@@ -275,12 +275,14 @@ export function setUpOf(framework: Framework): (program: Program) => Run[] {
   )
   return ({ batches, options }) => {
     const real = batches.map(importTime)
-    const trials = batches
-      .flatMap(factoriesAmong)
+    const trials: Run[] = []
+    // A caller mostly stands below what it calls, which then needs no trial of its own.
+    for (const factory of batches.flatMap(factoriesAmong).toReversed()) {
+      const { node } = factory
       // Beside an entry point, only a decorator can have a function called, as for an event at start-up.
-      .filter(({ node }) => !options.app || node.decorators.length > 0)
-      .filter(({ node }) => !real.some(({ entered }) => entered.has(node)))
-      .map(tried)
+      if (options.app && node.decorators.length === 0) continue
+      if (![...real, ...trials].some(({ entered }) => entered.has(node))) trials.unshift(tried(factory))
+    }
     const isCalled = (run: Run): boolean =>
       trials.some(
         (other) =>

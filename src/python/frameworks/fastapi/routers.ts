@@ -8,6 +8,7 @@ import { append, dictOf, instanceOf, listOf, objectOf } from '../../interpret/he
 import { itemsOf, pairsOf } from '../../interpret/iteration.js'
 import { packageBehind } from '../../interpret/laziness.js'
 import { operate } from '../../interpret/operators.js'
+import { programOf } from '../../interpret/program.js'
 import { forEachOption } from '../../interpret/subscripts.js'
 import { traceOf } from '../../interpret/tasks.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
@@ -74,6 +75,7 @@ export function entriesOfRouter(router: Instance): readonly Slot[] {
 }
 
 export function add(router: Instance, entry: Slot, site: Call): null {
+  programOf(site).budget.spend(40)
   traceOf(site).recorders.add(router)
   forEachOption(
     router.keywords.get('routes') ?? null,

@@ -8,8 +8,11 @@ import type { Draft } from '../../declare/records.js'
 import { type Described, callOf, entriesOf, externalName, isNone } from '../../declare/values.js'
 import { packageBehind } from '../../interpret/laziness.js'
 import { each } from '../../interpret/natives.js'
-import { Term } from '../../interpret/terms.js'
-import { NO_KEYWORDS } from '../../interpret/values.js'
+import { warn } from '../../interpret/program.js'
+import { Term, force } from '../../interpret/terms.js'
+import { causeOf } from '../../interpret/unknown.js'
+import { NO_KEYWORDS, type Place, type Value, is } from '../../interpret/values.js'
+import { mayMention } from '../../syntax/index.js'
 import { type Aliaser, placeAt } from './aliases.js'
 
 /** FastAPI's parameter declarations take what `Field` takes, and can stand in for it. */
@@ -71,10 +74,23 @@ const isDefault = (term: Term): boolean =>
 
 const UNANNOTATED = { core: undefined, qualifiers: NO_QUALIFIERS, metadata: NONE }
 
+/** A helper that could not be followed to its end may have given a `Field(…)`. */
+function warnIfGivenUp(value: Value, at: Place): void {
+  if (!is(value, 'unknown') || value.options || !/^(raised|budget|cycle)$/.test(value.reason)) return
+  if (mayMention(value.scope.module.summary, /\bField\(/))
+    warn(
+      'dynamic-value',
+      at,
+      `A field may lack an alias, a limit or a default, because ${causeOf(value)}. Call Field there directly.`,
+    )
+}
+
 export function fieldInfo(annotation: Term | undefined, value: Term | undefined): FieldInfo {
   const { core, qualifiers, metadata } = annotation ? peel(annotation) : UNANNOTATED
   const call = callOf(value)
   const assigned = call && isFieldCall(call) ? call : undefined
+  if (value?.node.kind === 'call' && !call) warnIfGivenUp(force(value), value)
+  for (const one of metadata) warnIfGivenUp(one.value, one)
   const plain = value && !assigned && isDefault(value) ? value : undefined
   if (!assigned && metadata.length === 0)
     return {

@@ -20,7 +20,7 @@ import { type Read, sharingByForm } from '../../declare/shared-fields.js'
 import { callOf, entriesOf, externalName, flagOf, isNone } from '../../declare/values.js'
 import { Class, type Member } from '../../interpret/classes.js'
 import { quietly, warn } from '../../interpret/program.js'
-import { Term, force, termAt } from '../../interpret/terms.js'
+import { Term, force, originOf, termAt } from '../../interpret/terms.js'
 import { causeOf } from '../../interpret/unknown.js'
 import { is, isSequence, known } from '../../interpret/values.js'
 import { type Config, configIn, configOf } from './config.js'
@@ -96,7 +96,9 @@ const isOpen = (type: Type): boolean => type === UNKNOWN || membersOf(type).incl
 function admitsNone(type: Type, { core }: FieldInfo, context: Context): boolean {
   return (
     isOpen(type) ||
-    (type.kind === 'ref' && core !== undefined && isOpen(quietly(core, () => convert(core, context))))
+    (type.kind === 'ref' &&
+      core !== undefined &&
+      isOpen(quietly(core, () => convert(originOf(core), context))))
   )
 }
 

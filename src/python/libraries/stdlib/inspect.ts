@@ -72,7 +72,9 @@ const SIGNATURE: Behaviour = {
 
 function signature(site: Call): Slot {
   const target = force(argument(site, 0, 'obj') ?? null)
-  return signatureObject(signatureOf(target, site), site)
+  const found = signatureOf(target, site)
+  const isUntold = is(target, 'external') && found.parameters.length === 0
+  return signatureObject(isUntold ? { ...found, doubt: unknown(site, 'library') } : found, site)
 }
 
 /** A test that is false for all that libraries make. */
