@@ -1,6 +1,6 @@
 /** A call into an installed package is put off until its result is needed, unless it may change something that matters. */
 
-import { call, decorate } from './calls.js'
+import { call, decorate, invoke } from './calls.js'
 import { behavioursOf } from './classes.js'
 import { termOf } from './expressions.js'
 import { holdsRecorder, records } from './heap.js'
@@ -92,10 +92,13 @@ export function decorateClass(decorator: Term, target: Slot): Slot {
   const from = packageBehind(decorator)
   const cls = force(target)
   const isPlain = is(cls, 'class') && !behavioursOf(cls).some(({ signature }) => signature)
-  const skips =
-    from !== undefined &&
-    (programOf(decorator).natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator)))
-  return skips ? target : decorate(decorator, target)
+  const { natives, budget } = programOf(decorator)
+  if (from !== undefined && (natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator)))) return target
+  const fn = isPlain ? force(decorator) : undefined
+  if (!is(fn, 'function') || !isRemote(fn.scope.module)) return decorate(decorator, target)
+  // Within such a package, a short one is followed.
+  const made = force(budget.share({ steps: 60, guesses: 1 }, () => invoke(fn, [target], decorator)))
+  return is(made, 'class') ? made : target
 }
 
 /** Applies a decorator to a function. */
