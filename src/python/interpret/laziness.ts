@@ -93,7 +93,8 @@ export function decorateClass(decorator: Term, target: Slot): Slot {
   const cls = force(target)
   const isPlain = is(cls, 'class') && !behavioursOf(cls).some(({ signature }) => signature)
   const { natives, budget } = programOf(decorator)
-  if (from !== undefined && (natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator)))) return target
+  if (from !== undefined && (natives.isHarmless(from) || (isPlain && isRemoteName(from, decorator))))
+    return target
   const fn = isPlain ? force(decorator) : undefined
   if (!is(fn, 'function') || !isRemote(fn.scope.module)) return decorate(decorator, target)
   // Within such a package, a short one is followed.
