@@ -3,6 +3,7 @@
 import { NONE, NULL, UNKNOWN, fingerprint, nullable, ref, typeOfValue, union } from '../../model/build.js'
 import type { Type } from '../../model/types.js'
 import { Class, definitionsIn, mro } from '../interpret/classes.js'
+import { reportMissingPackage } from '../interpret/imports.js'
 import type { Module } from '../interpret/module.js'
 import { positionOf, quietly, spell, warn } from '../interpret/program.js'
 import { Term, type Variable, force, siteOf, termAt } from '../interpret/terms.js'
@@ -14,14 +15,7 @@ import { walk } from '../syntax/index.js'
 import { aliasedType, isVariable, reachOf, resolve } from './aliases.js'
 import { unquote } from './annotations.js'
 import { type Entity, idOf, qualifiedName, referenceTo } from './entities.js'
-import {
-  argumentsFor,
-  bindVariables,
-  reference,
-  typeVariable,
-  unboundType,
-  withArguments,
-} from './generics.js'
+import { argumentsFor, bindVariables, reference, typeVariable, unboundType, withArguments } from './generics.js'
 import { kindOf } from './kinds.js'
 import type { ClassKind, Context } from './library.js'
 import { createLimits } from './limits.js'
@@ -77,6 +71,7 @@ function externalType(
       ? undefined
       : fromRebuilder(term.scope.module, name)
   if (later) return convertWith(later, args, context)
+  if (name.includes('.')) reportMissingPackage(term.scope.module, name, 'info')
   const remedy = name.includes('.') ? 'Add the folder that holds it to pythonPath' : 'Define or import it'
   warn(
     'unresolved-name',
@@ -130,6 +125,7 @@ function madeType(cls: Class, args: readonly Type[], term: Term, context: Contex
 
 function classType(cls: Class, kind: ClassKind, args: readonly Term[], term: Term, context: Context): Type {
   if (kind.opaque && !hasMappedFields(cls)) {
+    if (cls.lostBase?.includes('.')) reportMissingPackage(cls.scope.module, cls.lostBase, 'info')
     const cause = cls.lostBase ? `its base ${cls.lostBase} cannot be found` : kind.opaque
     const problem = `Cannot work out the fields of ${qualifiedName(cls)}: ${cause}`
     warn(

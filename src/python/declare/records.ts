@@ -5,6 +5,7 @@ import { camelCase } from '../../model/case.js'
 import type { Field, Type } from '../../model/types.js'
 import { title } from '../interpret/builtins/strings.js'
 import { Class, type Member, mro } from '../interpret/classes.js'
+import { reportMissingPackage } from '../interpret/imports.js'
 import { positionOf, quietly, spell, warn } from '../interpret/program.js'
 import { Scope } from '../interpret/scopes.js'
 import { Term } from '../interpret/terms.js'
@@ -79,6 +80,7 @@ export function warnOfGaps(owner: Class): void {
   for (const base of owner.lostBase ? owner.bases : NONE) {
     const { target, args, scope } = base
     if (target.kind === 'class' || target.known || mappedFields(target, args, scope)) continue
+    if (target.name.includes('.')) reportMissingPackage(scope.module, target.name, 'info')
     const remedy = 'Add the folder that holds it to pythonPath, or supply its fields with typeMap.'
     warn(
       'unresolved-base',

@@ -58,7 +58,7 @@ export function importsOf(
  * a warning, which the package may be the cause of.
  */
 export function reportMissingPackage(
-  { program, file }: Pick<Module, 'program' | 'file'>,
+  { program, file }: Module,
   dotted: string,
   severity: 'info' | 'warning',
 ): void {
@@ -79,7 +79,6 @@ export function findModule(
   if (level === 0) {
     if (natives.covers(dotted)) return natives.external(dotted)
     const found = finder.findModule(file, dotted)
-    if (!found) reportMissingPackage({ program, file }, dotted, 'info')
     return found
       ? { kind: 'module', name: dotted, file: found.file, folder: found.folder, importer: file }
       : missing(dotted)

@@ -1,19 +1,10 @@
 /** Values that cannot be worked out, and how they spread. */
 
 import type { Type } from '../../model/types.js'
+import { reportMissingPackage } from './imports.js'
 import { positionOf, programOf, spell } from './program.js'
 import { force, peek } from './terms.js'
-import {
-  type Place,
-  type Reason,
-  type Site,
-  type Slot,
-  type Unknown,
-  type Value,
-  is,
-  isAbsent,
-  isPrimitive,
-} from './values.js'
+import { type Place, type Reason, type Site, type Slot, type Unknown, type Value, is, isAbsent, isPrimitive } from './values.js'
 
 /** Past this, the options of a value say too little to be worth their cost. */
 const MAX_OPTIONS = 16
@@ -157,6 +148,7 @@ export function lifted(
 
 /** Why a value is unknown, as the end of a sentence. */
 export function causeOf(doubt: Unknown): string {
+  if (doubt.missing?.includes('.')) reportMissingPackage(doubt.scope.module, doubt.missing, 'info')
   if (doubt.missing !== undefined) return `${doubt.missing} cannot be found`
   const text = 'kind' in doubt.node ? spell(doubt.node as Site['node']) : '…'
   const where = `${text === '…' ? 'the code' : text} on line ${positionOf(doubt).line} of ${doubt.scope.module.name}`
