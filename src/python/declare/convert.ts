@@ -15,7 +15,14 @@ import { walk } from '../syntax/index.js'
 import { aliasedType, isVariable, reachOf, resolve } from './aliases.js'
 import { unquote } from './annotations.js'
 import { type Entity, idOf, qualifiedName, referenceTo } from './entities.js'
-import { argumentsFor, bindVariables, reference, typeVariable, unboundType, withArguments } from './generics.js'
+import {
+  argumentsFor,
+  bindVariables,
+  reference,
+  typeVariable,
+  unboundType,
+  withArguments,
+} from './generics.js'
 import { kindOf } from './kinds.js'
 import type { ClassKind, Context } from './library.js'
 import { createLimits } from './limits.js'

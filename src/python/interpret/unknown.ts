@@ -4,7 +4,17 @@ import type { Type } from '../../model/types.js'
 import { reportMissingPackage } from './imports.js'
 import { positionOf, programOf, spell } from './program.js'
 import { force, peek } from './terms.js'
-import { type Place, type Reason, type Site, type Slot, type Unknown, type Value, is, isAbsent, isPrimitive } from './values.js'
+import {
+  type Place,
+  type Reason,
+  type Site,
+  type Slot,
+  type Unknown,
+  type Value,
+  is,
+  isAbsent,
+  isPrimitive,
+} from './values.js'
 
 /** Past this, the options of a value say too little to be worth their cost. */
 const MAX_OPTIONS = 16

@@ -144,7 +144,7 @@ function fill(cases: Case[], cls: Class, rules: EnumRules): void {
 
 export function casesFor(rules: EnumRules): (cls: Class) => readonly Case[] {
   /** The list is there before it is filled, for a `__new__` that counts the members so far. */
-  const soFar = memo((_: Class): Case[] => [])
+  const soFar = memo<Class, Case[]>(() => [])
   return memo(
     (cls: Class) => {
       const cases = soFar(cls)

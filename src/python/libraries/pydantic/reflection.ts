@@ -1,5 +1,6 @@
 /** What start-up code can do with a model: make objects, look at its fields, change them, and derive other models. */
 
+import { KEYWORDS } from '../../syntax/words.js'
 import { NONE } from '../../../model/build.js'
 import { kindOf } from '../../declare/kinds.js'
 import { entriesOf, flagOf, listedIn, textOf } from '../../declare/values.js'
@@ -14,9 +15,30 @@ import { programOf, quietly } from '../../interpret/program.js'
 import { signatureOf } from '../../interpret/signatures.js'
 import { Term, deferred, force, peek, siteOf, termAt } from '../../interpret/terms.js'
 import { doubtOf, perhaps, setting, unknown } from '../../interpret/unknown.js'
-import { type Call, type Dict, NO_KEYWORDS, type Site, type Slot, type Value, argument, is, known, missing, native } from '../../interpret/values.js'
+import {
+  type Call,
+  type Dict,
+  NO_KEYWORDS,
+  type Site,
+  type Slot,
+  type Value,
+  argument,
+  is,
+  known,
+  missing,
+  native,
+} from '../../interpret/values.js'
 import { type Key, memo } from '../../query/memo.js'
-import { HAS_FACTORY, type InitField, alongDescent, copyOf, defaultOf, initialiser, isClassVariable, specIn } from '../initialisers.js'
+import {
+  HAS_FACTORY,
+  type InitField,
+  alongDescent,
+  copyOf,
+  defaultOf,
+  initialiser,
+  isClassVariable,
+  specIn,
+} from '../initialisers.js'
 import { aliaserOf } from './aliases.js'
 import { configOf } from './config.js'
 import { schemaOfType } from './core-schema.js'
