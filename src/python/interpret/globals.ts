@@ -140,7 +140,7 @@ export function globalIn(module: Module, name: string, index: number, trail?: Tr
     kind !== 'function' &&
     kind !== 'from' &&
     kind !== 'import' &&
-    (kind !== undefined || !module.program.natives.has(`builtins.${name}`)) &&
+    (kind !== undefined || !module.program.natives.builtins.has(name)) &&
     isAssignable(module)
   if (module.hasEffects && (slot !== undefined || assignable))
     runChangesTo(module, name, slot, index, assignable)

@@ -2,6 +2,7 @@
 
 import { assignGlobal, globalIn } from './globals.js'
 import { conditionally } from './heap.js'
+import type { Module } from './module.js'
 import type { Scope } from './scopes.js'
 import { siteOf } from './terms.js'
 import { type Place, type Slot, is, missing } from './values.js'
@@ -55,22 +56,28 @@ export function localIn(start: Scope, name: string, use: number, latest = false)
   return undefined
 }
 
-/** Whether a class names itself in an annotation that is read later, when an earlier namesake no longer counts. */
-function isSelfReference(scope: Scope, name: string): boolean {
-  if (scope.annotation !== 'late') return false
-  return scope.home.body?.name === name
+/** Most names are built-ins, or are imported once from a library. No statement has a say in those. */
+function fixedIn({ definitions, stars, program }: Module, name: string): Slot | undefined {
+  if (stars.length > 0) return undefined
+  const own = definitions.get(name)
+  if (!own) return program.natives.builtins.get(name)
+  const term = own.length === 1 ? own[0]?.term : undefined
+  return term?.held === undefined ? undefined : term
 }
 
 export function lookup(name: string, at: Place): Slot {
   const { scope, node } = at
   const { module } = scope
-  const late = isSelfReference(scope, name)
+  // Where a class names itself in an annotation that is read later, an earlier namesake no longer counts.
+  const late = scope.annotation === 'late' && scope.home.body?.name === name
   const own =
     late && scope.home.parent
       ? localIn(scope.home.parent, name, node.at, true)
       : localIn(scope, name, node.at)
   if (own !== undefined && !(late && scope.index !== Infinity && scope.home.parent?.home.kind === 'module'))
     return own
+  const fixed = fixedIn(module, name)
+  if (fixed !== undefined) return fixed
   const index = scope.index === Infinity ? (module.running?.index ?? Infinity) : scope.index
   const global = globalIn(module, name, late ? Infinity : index)
   if (global !== undefined) return global
@@ -82,7 +89,7 @@ export function lookup(name: string, at: Place): Slot {
   const { natives } = module.program
   if (name === '__file__' || name === '__path__')
     return natives.values.get(`builtins.${name}`)?.(siteOf(at)) ?? missing(name)
-  const builtin = natives.has(`builtins.${name}`) ? natives.external('builtins', name) : undefined
+  const builtin = natives.builtins.get(name)
   // A built-in that is no data type cannot be what an annotation means, if the name is defined below.
   if (builtin && (/^[a-z]/.test(name) || !scope.annotation)) return builtin
   const later =

@@ -66,6 +66,8 @@ export interface Natives {
   external(parent: string, member?: string): External
   has(name: string): boolean
   readonly unlisted: ReadonlySet<string>
+  /** By their bare names. */
+  readonly builtins: ReadonlyMap<string, External>
   isHarmless(name: string): boolean
   /** Finds an import of a library that other packages build on. */
   readonly buildsOn: RegExp
@@ -120,6 +122,11 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
 
   return {
     ...tables,
+    builtins: new Map(
+      [...names.keys()]
+        .flatMap((name) => /^builtins\.([A-Za-z]\w*)$/.exec(name)?.[1] ?? [])
+        .map((name) => [name, external('builtins', name)]),
+    ),
     unlisted: new Set(libraries.flatMap((library) => library.unlisted ?? [])),
     recording: new Set(libraries.flatMap((library) => library.recording ?? [])),
     listeners: libraries.filter((library) => library.calledUnknown),

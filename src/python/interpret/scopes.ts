@@ -46,6 +46,8 @@ export class Scope {
   readonly kind: ScopeKind
   readonly module: Module
   readonly parent: Scope | undefined
+  /** The nearest scope that statements bind names in. */
+  readonly home: Scope
   /** The top-level statement that it lies in, or `Infinity` in a function, which may run at any later time. */
   readonly index: number
   /** `Outer.Inner.`, or empty. */
@@ -70,13 +72,9 @@ export class Scope {
     this.kind = kind
     this.module = module
     this.parent = parent
+    this.home = (kind === 'view' || kind === 'block') && parent ? parent.home : this
     this.index = index
     this.prefix = prefix
-  }
-
-  /** The nearest scope that statements bind names in. */
-  get home(): Scope {
-    return (this.kind === 'view' || this.kind === 'block') && this.parent ? this.parent.home : this
   }
 
   get inClassBody(): boolean {

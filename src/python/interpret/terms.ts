@@ -145,10 +145,11 @@ export function force(slot: Slot | undefined): Value | undefined
 export function force(slot: Slot): Value
 export function force(slot: Slot | undefined): Value | undefined {
   let next = slot
-  for (let hops = 0; is(next, 'term'); hops++) {
-    if (next.variable && is(next.variable.value.held ?? next, 'term')) return valueOfVariable(next.variable)
+  for (let hops = 0; next instanceof Term; hops++) {
+    if (next.variable && (next.variable.value.held ?? next) instanceof Term)
+      return valueOfVariable(next.variable)
     if (hops > MAX_HOPS) return circular(next)
-    next = step(next)
+    next = next.held === undefined ? step(next) : next.held
   }
   return next
 }
@@ -159,7 +160,7 @@ export const MAX_HOPS = 100_000
 /** The end of the chain as far as it is known without doing any work. */
 export function peek(slot: Slot): Slot {
   let next = slot
-  while (is(next, 'term') && next.held !== undefined) next = next.held
+  while (next instanceof Term && next.held !== undefined) next = next.held
   return next
 }
 

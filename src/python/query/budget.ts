@@ -53,7 +53,9 @@ export class Budget {
 
   /** Gives `run` a budget of its own, so that its result does not depend on who asks for it first. */
   afresh<T>(run: () => T, { steps, guesses }: Allowance = ALLOWANCES.full): T {
-    const [left, reserve, before] = [this.#left, this.#reserve, this.#guesses]
+    const left = this.#left
+    const reserve = this.#reserve
+    const before = this.#guesses
     this.#left = steps
     this.#reserve = 0
     this.#guesses = guesses
@@ -68,7 +70,8 @@ export class Budget {
 
   /** Gives `run` a part of what is left. If it uses all of that, its caller can still finish. */
   share<T>({ steps, guesses }: Allowance, run: () => T): T {
-    const [reserve, before] = [this.#reserve, this.#guesses]
+    const reserve = this.#reserve
+    const before = this.#guesses
     const given = guesses === Infinity ? guesses : Math.min(guesses, Math.ceil(before * 0.7))
     this.#reserve = this.#left - Math.min(steps, (this.#left - reserve) * 0.9)
     this.#guesses = given

@@ -193,7 +193,7 @@ export class Queries {
   }
 
   use(cell: Cell): unknown {
-    this.link(cell)
+    if (this.#tracking) this.link(cell)
     if (cell.state === 'running') {
       if (!cell.query?.onCycle) throw new Error('A result that cannot be circular depends on itself.')
       return cell.query.onCycle(cell.key)
