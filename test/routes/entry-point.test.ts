@@ -105,6 +105,22 @@ test.each([
   expect([paths, codes]).toEqual([['GET /v1/bees', 'GET /v1/hives'], []])
 })
 
+test.each([
+  'for value in vars(bees).values(): add(value)',
+  'for name in dir(bees): add(getattr(bees, name))',
+  'for _, value in inspect.getmembers(bees): add(value)',
+  'add(__import__("bees", fromlist=["router"]).router)',
+  'add(sys.modules["bees"].router)',
+  'from bees import *\nfor value in list(globals().values()): add(value)',
+])('routers are found among the names of a module: %s', (line) => {
+  const files = withHead({
+    'main.py': `import bees, inspect, sys\napp = FastAPI()\ndef add(value):\n    if isinstance(value, APIRouter): app.include_router(value, prefix="/v1")\n${line}`,
+    'bees.py': 'import os\nSIZE = 3\nrouter = APIRouter()\n@router.get("/bees")\ndef a(): ...',
+  })
+  const { paths, codes } = readRoutes(files, { app: ['main:app'] })
+  expect([paths, codes]).toEqual([['GET /v1/bees'], []])
+})
+
 test('a route that only a changed setting adds gives way to one with the same path', () => {
   const main = `import os
 app = FastAPI()

@@ -137,6 +137,7 @@ test('what cannot be read warns once, and the rest of the routes stay', () => {
 
 test.each([
   ['app.get = absent.wrap(app.get)\n@app.get("/b")\ndef b(): ...', 'absent.wrap cannot be found'],
+  ['exec("app.get(\'/b\')(a)")', 'exec(…)'],
   ['app.include_router(APIRouter(routes=[absent.a]))', 'absent.a cannot be found'],
   [
     'from starlette.routing import Mount\napp.include_router(APIRouter(routes=[Mount("/a", absent.files())]))',

@@ -8,7 +8,7 @@ import { fail } from './errors.js'
 import { ofFunction } from './function-attributes.js'
 import { assignGlobal } from './globals.js'
 import { conditionOn, dictOf, instanceOf, listOf, records, store, tupleOf, willChange } from './heap.js'
-import { memberOfLibrary, memberOfModule } from './imports.js'
+import { globalNames, memberOfLibrary, memberOfModule } from './imports.js'
 import { lookup } from './names.js'
 import type { Behaviour } from './natives.js'
 import { programOf } from './program.js'
@@ -224,7 +224,16 @@ export function attributeOf(value: Value, name: string, at: Site): Slot | undefi
       if (name === '__name__') return value.name
       const module = name === '__file__' && value.file ? programOf(at).load(value.file) : undefined
       if (name === '__path__') return value.folder === undefined ? undefined : listOf([value.folder], at)
-      return module ? lookup(name, { node: at.node, scope: module.scope }) : memberOfModule(value, name, at)
+      const found = module
+        ? lookup(name, { node: at.node, scope: module.scope })
+        : memberOfModule(value, name, at)
+      // `globals()` gives the module itself, so that a write to it is one to a variable.
+      if (found !== undefined || !/^(__dict__|items|keys|values|get)$/.test(name)) return found
+      const table = dictOf(
+        at,
+        globalNames(value, at).map((key) => [key, memberOfModule(value, key, at) ?? null] as const),
+      )
+      return name === '__dict__' ? table : attributeOf(table, name, at)
     }
     case 'external': {
       if (!value.known) return memberOfLibrary(value, name, at)

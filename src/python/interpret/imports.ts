@@ -183,6 +183,22 @@ const publicNames = memo(
   () => undefined,
 )
 
+/** What a module has bound so far, also by star imports of modules that can be read. */
+export function globalNames({ file }: ModuleValue, at: Site, seen = new Set<Module>()): string[] {
+  const module = file === undefined ? undefined : programOf(at).load(file)
+  if (!module || seen.has(module)) return []
+  seen.add(module)
+  const limit = module.running?.index ?? Infinity
+  const starred = module.stars.flatMap(({ term }) => {
+    const source = force(term)
+    return term && is(source, 'module')
+      ? globalNames(source, at, seen).filter((name) => fromStar(term, name) !== undefined)
+      : []
+  })
+  const own = [...module.definitions].filter(([, [first]]) => first && first.statement.index < limit)
+  return [...starred, ...own.map(([name]) => name)]
+}
+
 /** What `from module import *` binds to a name, if anything. */
 export function fromStar(star: Term, name: string, trail: Trail = new Set()): Slot | undefined {
   const { natives, load } = programOf(star)

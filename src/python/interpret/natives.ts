@@ -124,7 +124,7 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
     ...tables,
     builtins: new Map(
       [...names.keys()]
-        .flatMap((name) => /^builtins\.([A-Za-z]\w*)$/.exec(name)?.[1] ?? [])
+        .flatMap((name) => /^builtins\.([A-Za-z]\w*|__import__)$/.exec(name)?.[1] ?? [])
         .map((name) => [name, external('builtins', name)]),
     ),
     unlisted: new Set(libraries.flatMap((library) => library.unlisted ?? [])),

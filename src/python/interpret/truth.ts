@@ -18,6 +18,7 @@ import {
   isPrimitive,
   isSequence,
   known,
+  nameOf,
   unwrap,
 } from './values.js'
 
@@ -174,6 +175,9 @@ export function isSubclass(cls: Value, base: Slot, at: Site): Truth {
 }
 
 export function isInstance(value: Value, base: Slot, at: Site): Truth {
+  // A library's module, class or function is no object of a class that is read, and no router.
+  const target = is(value, 'external') && value.known ? force(base) : undefined
+  if (is(target, 'class') || programOf(at).natives.behaviours.get(nameOf(target) ?? '')?.records) return false
   const cls = classOfValue(value, at)
   return cls.kind === 'unknown' ? cls : isSubclass(cls, base, at)
 }

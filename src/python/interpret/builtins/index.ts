@@ -10,6 +10,8 @@ import { dictOf, listOf, sequenceOf, tupleOf, willChange } from '../heap.js'
 import { itemsOf, mapItems } from '../iteration.js'
 import { type NativeLibrary, all, each, within } from '../natives.js'
 import { operate } from '../operators.js'
+import { programOf } from '../program.js'
+import { traceOf } from '../tasks.js'
 import { force } from '../terms.js'
 import { formatValue, repr, str } from '../text.js'
 import { classOfValue, compare, everyOf, isInstance, isSubclass, someOf, truthOf } from '../truth.js'
@@ -27,7 +29,7 @@ import {
   unwrap,
 } from '../values.js'
 import { sorted, update } from './methods.js'
-import { byName, getattr, hasattr, inRole, superOf } from './objects.js'
+import { byName, getattr, hasattr, inRole, namesOf, superOf } from './objects.js'
 import { asIndex, asItems, asText, notModelled, pure } from './pure.js'
 
 const MAX_RANGE = 200_000
@@ -258,6 +260,7 @@ const FUNCTIONS: Record<string, Native['call']> = {
     byName(site, (object, name) => (setAttribute(object, name, site.args[2] ?? null, site), null), true),
   delattr: (site) => byName(site, (object, name) => (setAttribute(object, name, undefined, site), null)),
   vars: (site) => (site.args[0] ? getAttribute(force(site.args[0]), '__dict__', site) : unknown(site)),
+  dir: pure(([value = null], site) => listOf(namesOf(value, site) ?? notModelled(), site)),
   globals: ({ scope: { module } }) => ({
     kind: 'module',
     name: module.name,
@@ -273,12 +276,12 @@ const FUNCTIONS: Record<string, Native['call']> = {
   classmethod: inRole('classmethod'),
   staticmethod: inRole('staticmethod'),
   print: () => null,
-  ...Object.fromEntries(
-    ['eval', 'exec', '__import__', 'locals', 'dir'].map((name) => [
-      name,
-      (site: Call) => call(unknown(site), withArgs(site, site.args)),
-    ]),
-  ),
+  eval: (site) => call(unknown(site), withArgs(site, site.args)),
+  locals: (site) => unknown(site),
+  exec(site) {
+    if (programOf(site).finder.isOwn(site.scope.module.file)) traceOf(site).gaps.push(unknown(site))
+    return call(unknown(site), withArgs(site, site.args))
+  },
 }
 
 const ERRORS = `BaseException Exception ArithmeticError AssertionError AttributeError ConnectionError ImportError IndexError
@@ -315,5 +318,3 @@ export const BUILTINS: NativeLibrary = {
     'builtins.FileNotFoundError': ['builtins.OSError'],
   },
 }
-
-/** A native that gives its first argument back, as `cast` does its second. */

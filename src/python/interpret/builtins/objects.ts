@@ -1,14 +1,25 @@
 /** The built-in functions that look at objects and classes. */
 
 import { attributeOf, getAttribute } from '../attributes.js'
-import { markOpen } from '../classes.js'
+import { markOpen, mro } from '../classes.js'
 import { copyFunction } from '../functions.js'
 import { escape } from '../heap.js'
+import { globalNames } from '../imports.js'
 import { programOf } from '../program.js'
 import type { Scope } from '../scopes.js'
 import { force } from '../terms.js'
 import { derived, doubtOf, spread, unknown } from '../unknown.js'
-import { type Call, type Func, type Native, type Slot, type Value, argument, is, unwrap } from '../values.js'
+import {
+  type Call,
+  type Func,
+  type Native,
+  type Site,
+  type Slot,
+  type Value,
+  argument,
+  is,
+  unwrap,
+} from '../values.js'
 
 /** Runs `use` with each name that the second argument may be. If it may be any, the object escapes. */
 export function byName(site: Call, use: (object: Value, name: string) => Slot, changes = false): Slot {
@@ -35,6 +46,18 @@ export function getattr(site: Call): Slot {
     return found === undefined ? (fallback ?? null) : found
   }
   return byName(site, get)
+}
+
+/** The names that source gives a module, a class or an object, in order. */
+export function namesOf(value: Value, at: Site): string[] | undefined {
+  const cls = is(value, 'instance') ? value.cls : value
+  const own = is(value, 'instance') ? [...value.keywords.keys()] : []
+  const names = is(value, 'module')
+    ? globalNames(value, at)
+    : is(cls, 'class')
+      ? [...own, ...mro(cls).flatMap(({ members }) => [...members.keys()])]
+      : undefined
+  return names && [...new Set(names)].filter((name) => !name.startsWith('<')).toSorted()
 }
 
 export function hasattr(site: Call): Slot {

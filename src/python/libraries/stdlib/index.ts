@@ -82,5 +82,5 @@ export const stdlib: Library = {
     'math.inf': () => Infinity,
     'math.nan': () => NaN,
   },
-  behaviours: { ...HELPER_BEHAVIOURS, ...INSPECT.behaviours, ...PATHS.behaviours },
+  behaviours: { ...HELPER_BEHAVIOURS, ...INSPECT.behaviours, ...SYSTEM.behaviours, ...PATHS.behaviours },
 }

@@ -3,6 +3,7 @@
 import type { Library } from '../../declare/library.js'
 import { isNone, listedIn, textOf } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
+import { namesOf } from '../../interpret/builtins/objects.js'
 import { invoke } from '../../interpret/calls.js'
 import { findMember, mro } from '../../interpret/classes.js'
 import { decide } from '../../interpret/conditions.js'
@@ -10,7 +11,7 @@ import { copyFunction, isGenerator } from '../../interpret/functions.js'
 import { dictOf, listOf, objectOf, store, tupleOf } from '../../interpret/heap.js'
 import { itemsOf } from '../../interpret/iteration.js'
 import { type Behaviour, all } from '../../interpret/natives.js'
-import { programOf, spell } from '../../interpret/program.js'
+import { spell } from '../../interpret/program.js'
 import { EMPTY, signatureObject, signatureOf } from '../../interpret/signatures.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
 import { doubtOf, perhaps, present, spread, unknown } from '../../interpret/unknown.js'
@@ -72,7 +73,11 @@ const SIGNATURE: Behaviour = {
 
 function signature(site: Call): Slot {
   const target = force(argument(site, 0, 'obj') ?? null)
-  const found = signatureOf(target, site)
+  const unwraps = !is(target, 'function') || force(site.keywords.get('follow_wrapped')) !== false
+  const keywords = unwraps
+    ? undefined
+    : new Map([...(target.keywords ?? [])].filter(([key]) => key !== '__wrapped__'))
+  const found = signatureOf(unwraps ? target : copyFunction(target, { keywords }), site)
   const isUntold = is(target, 'external') && found.parameters.length === 0
   return signatureObject(isUntold ? { ...found, doubt: unknown(site, 'library') } : found, site)
 }
@@ -118,18 +123,10 @@ function isAbstract(cls: Value): boolean {
 
 function membersOfObject(site: Call): Slot {
   const value = force(site.args[0] ?? null)
-  const cls = is(value, 'instance') ? value.cls : value
-  const module =
-    is(value, 'module') && value.file !== undefined ? programOf(site).load(value.file) : undefined
-  if (!module && !is(cls, 'class')) return doubtOf(value, site) ?? unknown(site)
-  const own = is(value, 'instance') ? [...value.keywords.keys()] : []
-  const names = module
-    ? [...module.definitions.keys()]
-    : is(cls, 'class')
-      ? [...own, ...mro(cls).flatMap(({ members }) => [...members.keys()])]
-      : []
+  const names = namesOf(value, site)
+  if (!names) return doubtOf(value, site) ?? unknown(site)
   const predicate = argument(site, 1, 'predicate')
-  const pairs = [...new Set(names)].toSorted().flatMap((name): Slot[] => {
+  const pairs = names.flatMap((name): Slot[] => {
     const member = attributeOf(value, name, site)
     const truth = member !== undefined && (!predicate || decide(invoke(predicate, [member], site), site))
     const pair = tupleOf([name, member ?? null], site)

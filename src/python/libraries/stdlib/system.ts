@@ -5,17 +5,21 @@ import { asItems, asText, notModelled, pure } from '../../interpret/builtins/pur
 import { runImported } from '../../interpret/effects.js'
 import { objectOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
 import { findModule } from '../../interpret/imports.js'
+import { topOf } from '../../interpret/laziness.js'
 import { all } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
 import { force } from '../../interpret/terms.js'
 import { setting, unknown } from '../../interpret/unknown.js'
 import {
   type Call,
+  NO_KEYWORDS,
   type Native,
   type Site,
   type Slot,
   type Value,
   argument,
+  is,
+  isSequence,
   nameOf,
   native,
 } from '../../interpret/values.js'
@@ -100,10 +104,22 @@ const LOG_LEVELS = Object.entries({
   FATAL: 50n,
 })
 
-export const SYSTEM: Pick<Required<Library>, 'functions' | 'values'> = {
+export const SYSTEM: Pick<Required<Library>, 'functions' | 'values' | 'behaviours'> = {
+  behaviours: {
+    'sys.<modules>': {
+      attribute: (_, name, at) => (name === '__getitem__' ? native(importModule) : unknown(at, 'library')),
+    },
+  },
   functions: {
     ...all('os', 'getenv environ.get', getenv),
     'importlib.import_module': importModule,
+    'builtins.__import__'(site) {
+      const [name, list] = [site.args.slice(0, 1), force(argument(site, 3, 'fromlist'))]
+      const found = importModule({ ...site, args: name, keywords: NO_KEYWORDS })
+      // Without a list of names it gives the top-level package.
+      const isTop = !isSequence(list) || list.items.length === 0
+      return isTop && is(found, 'module') ? findModule(site.scope.module, topOf(found.name)) : found
+    },
     // Where the backend runs, more may be installed than here.
     'importlib.util.find_spec': pure(([name], site) =>
       nameOf(findModule(site.scope.module, asText(name))) === asText(name) &&
@@ -116,6 +132,7 @@ export const SYSTEM: Pick<Required<Library>, 'functions' | 'values'> = {
   },
   values: {
     'sys.version_info': versionInfo,
+    'sys.modules': (at) => objectOf('sys.<modules>', at),
     'os.environ': (at) => ({
       ...unknown(at, 'library'),
       attribute: (name) => (name === 'get' || name === 'setdefault' ? native(getenv) : undefined),
