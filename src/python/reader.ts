@@ -1,16 +1,16 @@
 /** Reads Python files into the model, and on later reads does again only what a change touched. */
 
 import type { Declaration, Reading } from '../model/declarations.js'
-import type { Diagnostic } from '../model/diagnostics.js'
 import type { FileSystem } from '../model/files.js'
 import { freeName } from '../model/naming.js'
 import { warnOfIdlePatterns } from './declare/constants.js'
 import { type RouteFinder, createProgram } from './declare/library.js'
 import { FRAMEWORKS } from './frameworks/index.js'
 import { createGather } from './gather.js'
-import { Program } from './interpret/program.js'
+import type { Program } from './interpret/program.js'
 import { LIBRARIES } from './libraries/index.js'
 import { unreadLibraries } from './libraries/unread.js'
+import { sortOut, suggestApp, wrongEntry } from './notices.js'
 import type { PythonOptions } from './options.js'
 import { reachedFiles } from './routing/entry-points.js'
 
@@ -35,32 +35,8 @@ function givingWay(made: readonly Declaration[], written: readonly Declaration[]
   })
 }
 
-/** Two codes are mere notes to the reader: of a package that is missing, and of a key of `routePrefixes` that was used. */
-function sortOut(
-  reported: readonly Diagnostic[],
-  prefixes: readonly string[],
-): Pick<Reading, 'diagnostics' | 'missingPackages'> {
-  const diagnostics = reported.filter(({ code }) => code !== 'missing-package' && code !== 'unused-option')
-  for (const key of prefixes) {
-    if (!reported.some(({ code, message }) => code === 'unused-option' && message === key))
-      diagnostics.push({
-        severity: 'warning',
-        code: 'unused-option',
-        message: `The key ${key} of routePrefixes matches nothing. Remove it, or copy the key from a dynamic-prefix warning.`,
-      })
-  }
-  const warned = diagnostics.some(({ severity }) => severity === 'warning')
-  const missingPackages = reported
-    .filter(({ code, severity }) => code === 'missing-package' && (warned || severity === 'warning'))
-    .map(({ message }) => message)
-  return { diagnostics, missingPackages }
-}
-
 /** Passes that meet objects of an earlier one in another state than a cold read would, before all is read anew. */
 const MAX_PASSES = 4
-/** From this many warnings about types on, an entry point is suggested. */
-const NOISE = 5
-const OF_TYPES = /^(runtime-fields|unsupported-type|unresolved-name|unresolved-base|untyped-serializer)$/
 
 export function createPythonReader(fs: FileSystem, options: PythonOptions): PythonReader {
   const start = (): Program => createProgram(fs, options, [...LIBRARIES, ...FRAMEWORKS])
@@ -69,26 +45,12 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
 
   let applications: () => readonly string[] = () => []
 
-  function wrongEntry(entry: string, files: readonly string[], finders: readonly RouteFinder[]): Diagnostic {
+  /** A wrong entry point reaches too little to tell, so all included files are read for this. */
+  function allApplications(files: readonly string[], finders: readonly RouteFinder[]): string[] {
     const whole = createProgram(fs, { ...options, app: undefined, once: true }, [...LIBRARIES, ...FRAMEWORKS])
     whole.finder.include(files)
     whole.choose(files)
-    const found = finders.flatMap((finder) => finder(whole).applications?.() ?? [])
-    const others =
-      found.length > 0 ? `Those found are ${found.join(', ')}.` : 'None was found in the included files.'
-    return {
-      severity: 'error',
-      code: 'bad-app',
-      message: `app: ${entry} is no FastAPI application, nor a function that makes one. ${others}`,
-    }
-  }
-
-  /** Most warnings of a whole backend concern types that its API does not use. */
-  function suggestApp(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-    const noisy = !options.app && diagnostics.filter(({ code }) => OF_TYPES.test(code)).length >= NOISE
-    const [first] = noisy ? applications() : []
-    const message = `To export only what the API uses, and be warned of nothing else, set app: '${first}'.`
-    return first === undefined ? [] : [{ severity: 'info', code: 'no-app', message }]
+    return finders.flatMap((finder) => finder(whole).applications?.() ?? [])
   }
 
   function find(files: readonly string[], finders: readonly RouteFinder[]): Omit<Reading, 'diagnostics'> {
@@ -105,10 +67,10 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       warnOfIdlePatterns(options.constants, program)
     const routings = finders.map((finder) => finder(program))
     const { declarations, roots, secondary, placements } = gather(routings.flatMap(({ needs }) => needs))
-    applications = () => routings.flatMap((routing) => routing.applications?.() ?? [])
+    if (!app) applications = () => routings.flatMap((routing) => routing.applications?.() ?? [])
     const wrong = app?.filter((entry) => !routings.some(({ entered }) => entered?.includes(entry)))
     for (const entry of finders.length > 0 ? (wrong ?? []) : [])
-      program.queries.report(wrongEntry(entry, files, finders))
+      program.queries.report(wrongEntry(entry, allApplications(files, finders)))
     const made = routings.flatMap((routing) => routing.made)
     return {
       declarations: declarations.concat(givingWay(made, declarations)),
@@ -129,7 +91,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
           return {
             ...found,
             ...sortOut(
-              [...reported, ...suggestApp(reported)],
+              [...reported, ...suggestApp(reported, applications)],
               finders.length > 0 ? Object.keys(options.routePrefixes ?? {}) : [],
             ),
           }

@@ -14,7 +14,7 @@ import { derived, spread, unknown } from './unknown.js'
 import { type Place, type Site, type Slot, is, isAbsent } from './values.js'
 
 /** Whether a name that is bound here stands for one thing, however often the code runs. */
-export const bindsOnce = (scope: Scope): boolean =>
+const bindsOnce = (scope: Scope): boolean =>
   scope.kind !== 'block' && scope.loops === 0 && !scope.frame?.hasArguments
 
 /** A class that a call has just made goes by the name that it is first given. */

@@ -60,7 +60,7 @@ function remoteMethodIn(callee: Term): string | undefined {
 }
 
 /** Whether the module that has a dotted name, or that holds it, is of no concern. */
-export function isRemoteName(dotted: string, { scope }: Term): boolean {
+function isRemoteName(dotted: string, { scope }: Term): boolean {
   const found = [dotted, dotted.replace(/\.\w+$/, '')]
     .map((name) => findModule(scope.module, name))
     .find(({ kind }) => kind === 'module')

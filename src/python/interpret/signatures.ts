@@ -32,7 +32,7 @@ export interface Signature {
   readonly doubt: Unknown | undefined
 }
 
-export const KINDS: readonly Parameter['kind'][] = ['position', 'either', '*', 'keyword', '**']
+const KINDS: readonly Parameter['kind'][] = ['position', 'either', '*', 'keyword', '**']
 export const EMPTY = known('inspect.Parameter.empty')
 
 const listing = (parameters: readonly Parameter[], doubt?: Unknown): Signature => ({
@@ -46,7 +46,7 @@ const unset = (term: Term | undefined): Term | undefined =>
   nameOf(force(term)) === EMPTY.name ? undefined : term
 
 /** An `inspect.Parameter`. */
-export function parameterObject(param: Parameter): Instance {
+function parameterObject(param: Parameter): Instance {
   const place = { node: { kind: 'opaque', at: param.node.at }, scope: param.scope } as const
   return objectOf('inspect.Parameter', place, {
     name: param.name,
@@ -66,7 +66,7 @@ export function signatureObject({ parameters, returns, doubt }: Signature, at: S
   })
 }
 
-export function fromObject(slot: Slot, at: Site): Signature {
+function fromObject(slot: Slot, at: Site): Signature {
   const object = force(slot)
   const listed = is(object, 'instance') ? object.keywords.get('_parameters') : undefined
   if (!is(object, 'instance') || !listed) return listing([], doubtOf(object, at) ?? unknown(at))

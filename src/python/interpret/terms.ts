@@ -155,7 +155,7 @@ export function force(slot: Slot | undefined): Value | undefined {
 }
 
 /** Imports and attributes can lead round in a circle without passing a variable. */
-export const MAX_HOPS = 100_000
+const MAX_HOPS = 100_000
 
 /** The end of the chain as far as it is known without doing any work. */
 export function peek(slot: Slot): Slot {

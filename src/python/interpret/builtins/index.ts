@@ -65,7 +65,7 @@ function toFloat(value: Value): number {
   return value.trim() === '' || (Number.isNaN(number) && value !== 'nan') ? notModelled() : number
 }
 
-export function zip(lists: readonly (readonly Slot[])[], site: Call): Slot[] {
+function zip(lists: readonly (readonly Slot[])[], site: Call): Slot[] {
   const rows: Slot[] = []
   for (let index = 0; lists.length > 0 && lists.every((list) => index < list.length); index++) {
     const row = lists.map((list) => list[index] ?? null)

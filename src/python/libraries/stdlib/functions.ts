@@ -153,7 +153,7 @@ const capwords = pure(([text, by]) =>
 )
 
 /** An object whose attributes are just those that are set. */
-export const NAMESPACE: Behaviour = { closed: true }
+const NAMESPACE: Behaviour = { closed: true }
 
 export const HELPER_BEHAVIOURS: Record<string, Behaviour> = {
   'functools.partial': PARTIAL,
