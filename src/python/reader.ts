@@ -4,7 +4,7 @@ import type { Declaration, Reading } from '../model/declarations.js'
 import type { FileSystem } from '../model/files.js'
 import { freeName } from '../model/naming.js'
 import { warnOfIdlePatterns } from './declare/constants.js'
-import { type RouteFinder, createProgram } from './declare/library.js'
+import { type RouteFinder, type Routing, createProgram } from './declare/library.js'
 import { FRAMEWORKS } from './frameworks/index.js'
 import { createGather } from './gather.js'
 import type { Program } from './interpret/program.js'
@@ -43,6 +43,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
   let program = start()
   let gather = createGather(program)
 
+  let grows = false
   let applications: () => readonly string[] = () => []
 
   /** A wrong entry point reaches too little to tell, so all included files are read for this. */
@@ -61,11 +62,19 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       (select !== 'auto' && select !== 'marked') ||
       typeof constants !== 'object' ||
       constants.length > 0
-    program.choose(wantsAll ? files : reachedFiles(app, program, files))
-    for (const notice of unreadLibraries(program)) program.queries.report(notice)
+    const choose = (): void => program.choose(wantsAll || grows ? files : reachedFiles(app, program, files))
+    choose()
     if (typeof options.constants === 'object' && options.constants.length > 0)
       warnOfIdlePatterns(options.constants, program)
-    const routings = finders.map((finder) => finder(program))
+    const route = (): Routing[] => finders.map((finder) => finder(program))
+    let [routings, reported] = program.queries.capture(route)
+    if (grows !== routings.some((routing) => routing.grows)) {
+      grows = !grows
+      choose()
+      ;[routings, reported] = program.queries.capture(route)
+    }
+    for (const diagnostic of reported) program.queries.report(diagnostic)
+    for (const notice of unreadLibraries(program)) program.queries.report(notice)
     const { declarations, roots, secondary, placements } = gather(routings.flatMap(({ needs }) => needs))
     if (!app) applications = () => routings.flatMap((routing) => routing.applications?.() ?? [])
     const wrong = app?.filter((entry) => !routings.some(({ entered }) => entered?.includes(entry)))

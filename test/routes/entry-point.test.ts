@@ -73,6 +73,16 @@ def unused(): app.add_api_route("/c", late)`
   expect(readRoutes(withHead({ 'main.py': main }), { app: ['main:app'] }).paths).toEqual(['GET /a', 'GET /b'])
 })
 
+test('middleware that is given the app may add routes, so routers that no app includes are listed', () => {
+  const files = withHead({
+    'main.py': 'from lazy import Lazy\napp = FastAPI()\napp.add_middleware(Lazy, owner=app)',
+    'lazy.py': 'class Lazy:\n    def load(self, module): self.owner.include_router(module.router)',
+    'bees.py': 'router = APIRouter()\n@router.get("/bees")\ndef a(): ...',
+  })
+  const { paths, codes } = readRoutes(files, { app: ['main:app'] })
+  expect([paths, codes]).toEqual([['GET /bees'], ['dynamic-route']])
+})
+
 test('many warnings about types bring one suggestion of an entry point', () => {
   const noise = [1, 2, 3, 4, 5].map((n) => `class Job${n}(BaseModel): a: Absent${n}`).join('\n')
   const { diagnostics } = readRoutes(withHead({ 'main.py': `app = FastAPI()\n${noise}` }))

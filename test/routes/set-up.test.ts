@@ -189,6 +189,15 @@ test.each([
   expect([paths, codes]).toEqual([expected, []])
 })
 
+test.each([
+  'app.router.routes[:] = absent.order()',
+  'app.router.routes = absent.order()',
+  'app.router.routes = list(absent.order())',
+])('routes stay, with a warning, when their list is replaced by one that is not known: %s', (line) => {
+  const { paths, codes } = read(`import absent\napp = FastAPI()\n@app.get("/a")\ndef a(): ...\n${line}`)
+  expect([paths, codes]).toEqual([['GET /a'], ['dynamic-route']])
+})
+
 test('another framework gives one notice, and its decorators no warning', () => {
   const app = 'import flask\napp = flask.Flask("a")\n@app.get("/a")\ndef a(): ...'
   expect(readRoutes({ 'a.py': app, 'b.py': app }).diagnostics).toMatchObject([

@@ -173,7 +173,11 @@ export function append(list: Sequence, slot: Slot, near: Near, index = list.item
 
 /** Gives a sequence other items. Under an unknown condition, those that it gains or loses may be absent. */
 export function replaceItems(list: Sequence, items: Slot[], near: Near): void {
-  const condition = conditionOn(near, list)
+  // Items that are not known may well be the old ones, in another order.
+  const gap = items.find(
+    (item): item is Unknown => isAbsent(item) && !item.options && !list.items.includes(item),
+  )
+  const condition = conditionOn(near, list) ?? (gap && { cause: gap, likely: undefined })
   willChange(list, near)
   if (!condition) return void (list.items = items)
   const { cause, likely } = condition

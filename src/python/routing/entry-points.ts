@@ -5,8 +5,8 @@ import { invoke } from '../interpret/calls.js'
 import { modulesImportedBy } from '../interpret/effects.js'
 import { globalIn } from '../interpret/globals.js'
 import type { Module } from '../interpret/module.js'
-import { type Program, quietly } from '../interpret/program.js'
-import { force, peek, siteOf } from '../interpret/terms.js'
+import { type Program, programOf, quietly } from '../interpret/program.js'
+import { Term, force, peek, siteOf } from '../interpret/terms.js'
 import { optionsOf } from '../interpret/unknown.js'
 import { type Instance, type Site, type Slot, is } from '../interpret/values.js'
 import { folderOf } from '../modules/finder.js'
@@ -17,6 +17,8 @@ import { type Framework, type Run, STAND_IN, callAlone, isTestFile, tracesOf, tr
 export interface Application {
   readonly router: Instance
   readonly run: Run
+  /** The middleware that adds routes to it while it runs, if it has one. */
+  readonly growsBy: Term | undefined
 }
 
 function moduleOf(entry: string, program: Program, files: readonly string[]): Module | undefined {
@@ -90,6 +92,15 @@ function start(app: Instance, at: Site, framework: Framework): void {
     force(invoke(hook, [app], at))
 }
 
+/** Middleware that is given the app, and whose module includes routers, most likely adds them on demand. */
+function lateAdder(app: Instance, framework: Framework): Term | undefined {
+  const keeper = framework.keeperOf(app)
+  const cls = force(keeper)
+  return is(cls, 'class') && mayMention(cls.scope.module.summary, programOf(cls).natives.setUp)
+    ? keeper
+    : undefined
+}
+
 /** Gives what finds the applications of one entry point. It finds none if the entry point is wrong. */
 export function entryPointsOf(framework: Framework): (entry: string, program: Program) => Application[] {
   const named = memo((module: Module) =>
@@ -112,10 +123,13 @@ export function entryPointsOf(framework: Framework): (entry: string, program: Pr
             const isFactory = is(value, 'function') || is(value, 'method') || is(value, 'class')
             const apps = appsIn(isFactory ? callAlone(value, at, framework) : value, framework)
             for (const app of apps) start(app, at, framework)
-            return apps.flatMap((app) => framework.routerIn(app) ?? [])
+            return apps.flatMap((app) => {
+              const router = framework.routerIn(app)
+              return router ? { router, growsBy: lateAdder(app, framework) } : []
+            })
           }),
         )
-        return routers.map((router) => ({ router, run }))
+        return routers.map((each) => ({ ...each, run }))
       },
       () => [],
       true,

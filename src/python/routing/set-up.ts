@@ -44,6 +44,8 @@ export interface Framework {
   isApp(router: Instance): boolean
   /** The function that a server calls with an app as it starts. */
   startOf(app: Instance): Slot | undefined
+  /** A class that holds on to an app, and so may add routes to it while it runs. */
+  keeperOf(app: Instance): Term | undefined
   /** What is in a router now. */
   entriesOf(router: Instance): readonly Slot[]
 }

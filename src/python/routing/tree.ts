@@ -120,11 +120,11 @@ export function leavesOf<Settings>(
   program: Program,
   runs: readonly Run[],
   rules: TreeRules<Settings>,
-  only?: readonly Pick<Top, 'router' | 'run'>[],
+  only?: readonly (Pick<Top, 'router' | 'run'> & { readonly growsBy: Place | undefined })[],
 ): Leaf<Settings>[] {
   const { queries } = program
   const leaves: Leaf<Settings>[] = []
-  /** Those that only a changed setting adds. They give way to a route with the same path. */
+  /** Those under a condition that is not known to hold by default. They give way to a route with the same path. */
   const switchedOff: Leaf<Settings>[] = []
   const visited = new Set<Instance>()
   const trail = new Set<Instance>()
@@ -151,7 +151,7 @@ export function leavesOf<Settings>(
       ...own.map((each) => [each, run] as const),
       ...added.map((each) => [each.slot, each.run] as const),
     ]) {
-      const isOff = unlikely || (isAbsent(slot) && slot.byDefault === false)
+      const isOff = unlikely || (isAbsent(slot) && slot.byDefault !== true)
       for (const entry of count < Infinity ? rules.read(slot, outer) : []) {
         if (rules.isHidden(entry.settings)) continue
         if (++count > MAX_ENTRIES || trail.size > MAX_DEPTH) {
@@ -184,7 +184,14 @@ export function leavesOf<Settings>(
       if (fresh.length > 0) additions.set(router, [...(additions.get(router) ?? []), ...fresh])
     }
   }
-  for (const top of only?.map((each) => ({ ...each, rank: 0 })) ?? topsOf(runs, rules))
+  const growing = only?.find(({ growsBy }) => growsBy)?.growsBy
+  if (growing) {
+    const message =
+      'This middleware may add routers while the app runs, so all that no app includes are listed, under their own prefixes. Leave the others out with exclude.'
+    queries.report(warning('dynamic-route', growing, message))
+  }
+  const found = !only || growing ? topsOf(runs, rules).filter(({ rank }) => !only || rank === 2) : []
+  for (const top of [...(only ?? []).map((each) => ({ ...each, rank: 0 })), ...found])
     if (!visited.has(top.router)) descend(top.router, rules.top, top, top.run)
   return [...leaves, ...switchedOff]
 }

@@ -4,8 +4,18 @@ import { NONE } from '../../../model/build.js'
 import { listedIn } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { call, invoke, withArgs } from '../../interpret/calls.js'
-import { dictOf, escape, listOf, objectOf, sequenceOf, tupleOf, willChange } from '../../interpret/heap.js'
+import {
+  dictOf,
+  escape,
+  listOf,
+  objectOf,
+  sequenceOf,
+  store,
+  tupleOf,
+  willChange,
+} from '../../interpret/heap.js'
 import { itemsOf, mapItems } from '../../interpret/iteration.js'
+import { packageBehind } from '../../interpret/laziness.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
 import { traceOf } from '../../interpret/tasks.js'
@@ -119,6 +129,19 @@ const HANDED_ON =
     ' ',
   )
 
+/** Among the attributes of an app: the class of a middleware that was given the app itself, beside what it wraps. */
+export const KEEPER = '<keeper>'
+
+function noteKeeper(app: Instance, site: Call): null {
+  const [cls, ...rest] = [...site.args, ...site.keywords.values()]
+  if (
+    cls &&
+    rest.some((each) => each.node.kind === 'name' && packageBehind(each) === undefined && force(each) === app)
+  )
+    store(app, KEEPER, cls, site)
+  return null
+}
+
 const APP: Behaviour = {
   records: true,
   attribute(self, name, at) {
@@ -138,6 +161,7 @@ const APP: Behaviour = {
         return null
       })
     }
+    if (name === 'add_middleware') return native((site) => noteKeeper(self, site))
     const router = routerIn(self)
     const isDelegated = name === 'routes' || Object.hasOwn(ROUTER_METHODS, name)
     return (

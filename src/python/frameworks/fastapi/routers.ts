@@ -39,6 +39,8 @@ export const MADE_PATH = '<path>'
 export const MADE_DEPENDENCIES = '<dependencies>'
 /** Of a copy of an included route: the inclusions that it came by, the outermost first. */
 export const CAME_BY = '<inclusions>'
+/** Of a router: the list of routes that it was made with. */
+const FIRST_LIST = '<routes>'
 /** Of the router of an app. */
 export const OF_APP = '<app>'
 
@@ -71,7 +73,11 @@ export const APPS = ['fastapi.FastAPI', 'fastapi.Starlette']
 export function entriesOfRouter(router: Instance): readonly Slot[] {
   const routes = force(router.keywords.get('routes'))
   if (routes === undefined) return NONE
-  return isSequence(routes) ? routes.items : [routes]
+  const entries = isSequence(routes) ? routes.items : [routes]
+  // What takes the place of a list and is not known most likely holds the same routes.
+  const first = force(router.keywords.get(FIRST_LIST))
+  const isLost = entries.some((entry) => is(entry, 'unknown') && !entry.options)
+  return isLost && isSequence(first) && first !== routes ? [...first.items, ...entries] : entries
 }
 
 export function add(router: Instance, entry: Slot, site: Call): null {
@@ -202,8 +208,10 @@ export const ROUTER_METHODS: Methods = {
     const list = (name: string): Slot =>
       listOf(option(site, name) ? itemsOf(site.keywords.get(name) ?? null, site) : [], site)
     const responses = option(site, 'responses')
+    const routes = listOf(listed ? itemsOf(listed, listed) : [], site)
     const own = {
-      routes: listOf(listed ? itemsOf(listed, listed) : [], site),
+      routes,
+      [FIRST_LIST]: routes,
       dependencies: list('dependencies'),
       tags: list('tags'),
       responses: dictOf(site, responses && pairsOf(responses, responses)),

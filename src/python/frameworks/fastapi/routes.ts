@@ -16,6 +16,7 @@ import { entryPointsOf, suggestionsOf } from '../../routing/entry-points.js'
 import { passesThrough, prefixOf } from '../../routing/paths.js'
 import { type Framework, type Run, STAND_IN, isTestFile, setUpOf } from '../../routing/set-up.js'
 import { type Entry, type TreeRules, answering, leavesOf, lostRoutes } from '../../routing/tree.js'
+import { KEEPER } from './attributes.js'
 import { operationsOf } from './operations.js'
 import {
   CAME_BY,
@@ -40,6 +41,7 @@ const FASTAPI: Framework = {
   routerIn,
   isApp: ({ keywords }) =>
     keywords.has(OF_APP) && (force(keywords.get(OF_APP)) as Partial<Instance>).label !== STAND_IN,
+  keeperOf: (app) => app.keywords.get(KEEPER),
   startOf: (app) => option(app, 'lifespan'),
   entriesOf: entriesOfRouter,
 }
@@ -194,6 +196,7 @@ export function readRoutes(program: Program): Routing {
   return {
     routes,
     entered: entered?.flatMap(({ entry, apps }) => (apps.length > 0 ? entry : [])),
+    grows: only?.some(({ growsBy }) => growsBy),
     applications: () => suggestions(program, runs),
     needs: found.flatMap(({ needs }) => needs),
     made: [...validationErrors(routes, program), ...made.values()],
