@@ -14,7 +14,7 @@ import type { Behaviour } from './natives.js'
 import { programOf } from './program.js'
 import { forEachOption } from './subscripts.js'
 import { traceOf } from './tasks.js'
-import { force } from './terms.js'
+import { deferred, force } from './terms.js'
 import { argumentsOf, originOfType } from './type-forms.js'
 import { derived, spread, unknown } from './unknown.js'
 import {
@@ -231,7 +231,9 @@ export function attributeOf(value: Value, name: string, at: Site): Slot | undefi
       if (found !== undefined || !/^(__dict__|items|keys|values|get)$/.test(name)) return found
       const table = dictOf(
         at,
-        globalNames(value, at).map((key) => [key, memberOfModule(value, key, at) ?? null] as const),
+        globalNames(value, at).map(
+          (key) => [key, deferred(at, () => memberOfModule(value, key, at) ?? null)] as const,
+        ),
       )
       return name === '__dict__' ? table : attributeOf(table, name, at)
     }

@@ -191,9 +191,11 @@ export function globalNames({ file }: ModuleValue, at: Site, seen = new Set<Modu
   const limit = module.running?.index ?? Infinity
   const starred = module.stars.flatMap(({ term }) => {
     const source = force(term)
-    return term && is(source, 'module')
-      ? globalNames(source, at, seen).filter((name) => fromStar(term, name) !== undefined)
-      : []
+    const other =
+      is(source, 'module') && source.file !== undefined ? module.program.load(source.file) : undefined
+    if (!other || !is(source, 'module')) return []
+    const listed = publicNames(other)
+    return globalNames(source, at, seen).filter((name) => listed?.has(name) ?? !name.startsWith('_'))
   })
   const own = [...module.definitions].filter(([, [first]]) => first && first.statement.index < limit)
   return [...starred, ...own.map(([name]) => name)]
