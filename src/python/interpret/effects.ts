@@ -4,7 +4,7 @@ import { NONE } from '../../model/build.js'
 import { memo, memoByText } from '../query/memo.js'
 import type { Cell } from '../query/queries.js'
 import { mayMention, parseBody, walk } from '../syntax/index.js'
-import type { Statement, StatementOf } from '../syntax/summary.js'
+import type { StatementOf } from '../syntax/summary.js'
 import { outcomeOf } from './globals.js'
 import { findModule, submodule } from './imports.js'
 import type { Module, TopLevel } from './module.js'
@@ -184,17 +184,17 @@ export function modulesImportedBy(
 }
 
 /** The included modules that a statement imports, and any other of the backend that it imports only for its effects. */
-function dependenciesOf(node: Statement, module: Module): Module[] {
+const importedFiles = memo(({ node, module }: TopLevel): string[] => {
   if (node.kind !== 'import' && node.kind !== 'from') return []
-  const { finder, load } = module.program
+  const { finder } = module.program
   return modulesImportedBy(node, module).flatMap(([{ file }, name]) => {
     const runs =
       file !== undefined &&
       (finder.isIncluded(file) ||
         (name !== undefined && finder.isOwn(file) && (name.includes('.') || !isUsed(module, name))))
-    return (runs && load(file)) || []
+    return runs ? file : []
   })
-}
+})
 
 /** Functions and plain assignments do nothing until they are used. A class may set off a hook of its base. */
 const mayAct = ({ node, inert }: TopLevel): boolean =>
@@ -204,23 +204,25 @@ const wholeOf = memo((module: Module): Progress => progressOf(module, module.sta
 
 /** Runs a module up to a statement, with the modules that it imports on the way, in Python's order. */
 export function runModule(first: Module, index = Infinity): void {
-  const { queries } = first.program
+  const { queries, load } = first.program
   // A stack, because a chain of imports can be deeper than that of the engine.
-  const open = [{ progress: wholeOf(first), limit: index, waiting: [] as Module[] }]
+  const open = [{ progress: wholeOf(first), limit: index, waiting: [] as string[] }]
   for (let top = open[0]; top; top = open.at(-1)) {
     const { progress, limit, waiting } = top
     const { module, statements, cell } = progress
-    const imported = waiting.shift()
+    const file = waiting.shift()
     const next = statements[progress.done]
-    if (imported) {
-      if (open.some((each) => each.progress.module === imported)) continue
-      queries.continueIn(cell, () => open.push({ progress: wholeOf(imported), limit: Infinity, waiting: [] }))
+    if (file !== undefined) {
+      if (open.some((each) => each.progress.module.file === file)) continue
+      queries.continueIn(cell, () => {
+        const imported = load(file)
+        if (imported) open.push({ progress: wholeOf(imported), limit: Infinity, waiting: [] })
+      })
     } else if (!next || next.index >= Math.min(limit, module.running?.index ?? Infinity)) open.pop()
     else {
       progress.done++
       queries.continueIn(cell, () => {
-        if (next.node.kind === 'import' || next.node.kind === 'from')
-          waiting.push(...dependenciesOf(next.node, module))
+        if (next.node.kind === 'import' || next.node.kind === 'from') waiting.push(...importedFiles(next))
         else outcomeOf(next)
       })
     }
