@@ -7,7 +7,7 @@ import type { Documented, Type } from '../../model/types.js'
 import { referencesIn, typesOf } from '../../model/walk.js'
 import { Program, positionOf, programOf, quietly, warn } from '../interpret/program.js'
 import { Scope } from '../interpret/scopes.js'
-import { memo } from '../query/memo.js'
+import { memo, sameItems } from '../query/memo.js'
 import { aliasedTerm, isAlias } from './aliases.js'
 import { peel } from './annotations.js'
 import { constantValue } from './constants.js'
@@ -94,9 +94,6 @@ export const entitiesIn = (types: readonly Type[], program: Program): readonly E
 export function inView<T>(view: View, { queries }: Program, compute: () => T): T {
   return queries.reportingAs(compute, (diagnostic) => ({ ...diagnostic, view }))
 }
-
-const sameItems = <Item>(a: readonly Item[], b: readonly Item[]): boolean =>
-  a.length === b.length && a.every((item, index) => item === b[index])
 
 /** Whether it plainly says what the other view does, which spares the writers from comparing their texts. */
 function isRepeat(a: Definition, b: Definition): boolean {

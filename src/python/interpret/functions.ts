@@ -1,5 +1,6 @@
 /** Functions: their definition, their parameters, and running their bodies. */
 
+import { sameItems } from '../query/memo.js'
 import { NONE } from '../../model/build.js'
 import { ALLOWANCES, type Allowance, EXHAUSTED } from '../query/budget.js'
 import type { Cell } from '../query/queries.js'
@@ -299,11 +300,9 @@ function recursesBlindly(fn: Func, site: Call): boolean {
   const running = calls.filter((frame) => frame.fn.node === fn.node)
   const given = ({ args, keywords }: Call): Slot[] => [...args, ...keywords.values()].map(peek)
   const now = given(site)
-  const isSameCall = (before: Slot[]): boolean =>
-    before.length === now.length && before.every((each, at) => each === now[at])
   const isBlind = (frame: Frame): boolean =>
     frame.fn.scope.home === fn.scope.home &&
-    ((condition?.since ?? 0) > frame.born || isSameCall(given(frame.site)))
+    ((condition?.since ?? 0) > frame.born || sameItems(given(frame.site), now))
   return running.length >= MAX_RECURSION || running.some(isBlind)
 }
 

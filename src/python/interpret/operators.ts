@@ -9,7 +9,7 @@ import { itemsOf, pairsOf } from './iteration.js'
 import { programOf } from './program.js'
 import { force } from './terms.js'
 import { MAX_LENGTH, repr, str } from './text.js'
-import { type Truth, compare, equal, identical, not, someOf, truthOf } from './truth.js'
+import { type Truth, compare, equal, identical, not, someOf, truthOf, isNumeric } from './truth.js'
 import { derived, doubtOf, lifted, perhaps, present, spread, unknown } from './unknown.js'
 import {
   type Sequence,
@@ -21,9 +21,6 @@ import {
   isSequence,
   unwrap,
 } from './values.js'
-
-const isNumeric = (value: Value): value is bigint | number | boolean =>
-  typeof value === 'bigint' || typeof value === 'number' || typeof value === 'boolean'
 
 export function contains(container: Value, item: Value, at: Site): Truth {
   const method =

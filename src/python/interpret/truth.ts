@@ -60,7 +60,7 @@ export function truthOf(slot: Slot, at: Site): Truth {
   return method === undefined ? true : truthOf(invoke(method, [], at), at)
 }
 
-const isNumeric = (value: Value): value is bigint | number | boolean =>
+export const isNumeric = (value: Value): value is bigint | number | boolean =>
   typeof value === 'bigint' || typeof value === 'number' || typeof value === 'boolean'
 
 export function identical(a: Value, b: Value, at: Site): Truth {

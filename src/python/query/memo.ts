@@ -68,6 +68,13 @@ export function memoByText<Result>(
   return Object.assign(read, { invalidate })
 }
 
+/** Whether two lists hold the same things in the same order. */
+export const sameItems = <Item>(
+  a: readonly Item[],
+  b: readonly Item[],
+  same = (x: Item, y: Item | undefined): boolean => x === y,
+): boolean => a === b || (a.length === b.length && a.every((item, index) => same(item, b[index])))
+
 /** A run of items. With thousands of modules, even one look-up for each is much of a save. */
 export interface Batch<Item> extends Key {
   readonly items: readonly Item[]
@@ -84,8 +91,9 @@ export function batchesOf<Item>(
   const batches = Array.from({ length: Math.ceil(items.length / BATCH_SIZE) }, (_, index): Batch<Item> => {
     const own = items.slice(index * BATCH_SIZE, (index + 1) * BATCH_SIZE)
     const known = last[index]
-    const isSame = known?.items.length === own.length && known.items.every((each, at) => each === own[at])
-    return isSame ? known : { items: own, owner: queries.createCell(undefined, undefined), cells: undefined }
+    return known && sameItems(known.items, own)
+      ? known
+      : { items: own, owner: queries.createCell(undefined, undefined), cells: undefined }
   })
   last.forEach((batch, index) => batch !== batches[index] && queries.drop(batch.owner))
   return batches

@@ -7,7 +7,7 @@ import { programOf, spell, warn } from '../../interpret/program.js'
 import { Term, force } from '../../interpret/terms.js'
 import { causeOf, present } from '../../interpret/unknown.js'
 import { type Instance, type Slot, type Value, is, isSequence, nameOf } from '../../interpret/values.js'
-import { memo } from '../../query/memo.js'
+import { memo, sameItems } from '../../query/memo.js'
 import { prefixOf } from '../../routing/paths.js'
 import { listedDependencies } from './dependencies.js'
 import type { Dependency } from './parameters.js'
@@ -109,12 +109,6 @@ export const nest = (outer: Settings, inner: Settings): Settings => ({
   hidden: outer.hidden || inner.hidden,
   problems: both(outer.problems, inner.problems),
 })
-
-const sameItems = <Item>(
-  a: readonly Item[],
-  b: readonly Item[],
-  same: (a: Item, b: Item | undefined) => boolean,
-): boolean => a === b || (a.length === b.length && a.every((item, index) => same(item, b[index])))
 
 const sameValue = (a: Value | undefined, b: Value | undefined): boolean =>
   a === b || (is(a, 'external') && nameOf(b) === a.name)
