@@ -167,6 +167,15 @@ declare module 'virtual:py-interfaces/sdk' {
     signal?: AbortSignal | null | undefined
   }
 
+  /** A server-sent event whose data is not known to be JSON. */
+  export interface ServerEvent {
+    /** `'message'` unless the server names it. */
+    event: string
+    data: string
+    /** The last id that the stream has sent. */
+    id: string | undefined
+  }
+
   type $Headers = Headers | Record<string, string | null | undefined>
   type $Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
   type $Numbers<Text> = Text extends `${infer Value extends number}` ? Value : never

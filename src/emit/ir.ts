@@ -94,7 +94,10 @@ function publishRoute(route: Route, publisher: Publisher): object {
     body: route.body && withType(route.body, publisher),
     responses: route.responses.map((response) => ({
       ...response,
-      content: response.content.map((content) => withType(content, publisher)),
+      content: response.content.map((content) => ({
+        ...withType(content, publisher),
+        item: content.item && publishType(content.item, publisher),
+      })),
     })),
     operation: route.operation && {
       ...route.operation,

@@ -79,7 +79,12 @@ export interface RouteParameter extends Field {
 export interface Content {
   readonly mediaType: string
   readonly type: Type
+  /** Of a stream, which as a whole is text: the JSON in each line, or in the data of each event. */
+  readonly item?: Type | undefined
 }
+
+export const JSON_LINES = 'application/jsonl'
+export const EVENT_STREAM = 'text/event-stream'
 
 export interface RouteResponse {
   /** A number, or one of OpenAPI's `default`, `4XX` and so on. */

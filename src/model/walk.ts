@@ -79,10 +79,15 @@ export function typesOf(definition: Definition): Type[] {
 }
 
 export function typesOfRoute(route: Route, view: View): Type[] {
-  const parts =
-    view === 'input'
-      ? [...route.parameters, ...(route.body ? [route.body] : []), ...(route.operation?.otherBodies ?? [])]
-      : route.responses.flatMap((response) => response.content)
+  if (view === 'output')
+    return route.responses
+      .flatMap((response) => response.content)
+      .flatMap(({ type, item }) => (item ? [type, item] : type))
+  const parts = [
+    ...route.parameters,
+    ...(route.body ? [route.body] : []),
+    ...(route.operation?.otherBodies ?? []),
+  ]
   return parts.map((part) => part.type)
 }
 

@@ -1,7 +1,7 @@
 /** Compares the model's routes with the operations of a document. */
 
 import { JSON_MEDIA, bodiesOf, endpointsOf, isFormMedia, type Endpoint } from '../emit/openapi/endpoints.js'
-import type { Content, Model, Route, View } from '../model/declarations.js'
+import { EVENT_STREAM, type Content, type Model, type Route, type View } from '../model/declarations.js'
 import type { Position } from '../model/diagnostics.js'
 import type { Type } from '../model/types.js'
 import { checkDocument, entriesOf, isNode, listOf, nodeOf, type Node } from './document.js'
@@ -60,6 +60,17 @@ const contentOf = ({ content }: Node): Map<string, Type> =>
     entriesOf(content).map(([name, media]) => [name, typeOfSchema(isNode(media) ? media.schema : media)]),
   )
 
+/** The JSON in each line or event of a stream, where the document says what that is. */
+function itemOf({ content }: Node, mediaType: string): Type | undefined {
+  const inside = (node: unknown, key: string): unknown => (isNode(node) ? node[key] : undefined)
+  const media = inside(content, mediaType)
+  const item = inside(media, 'itemSchema') ?? inside(media, 'x-oai-itemSchema')
+  const schema =
+    mediaType === EVENT_STREAM ? ['properties', 'data', 'contentSchema'].reduce(inside, item) : item
+  const type = schema === undefined ? undefined : typeOfSchema(schema)
+  return type?.kind === 'unknown' ? undefined : type
+}
+
 function compareParameters(route: Route, operation: Node, outer: Place, context: Context): void {
   const nameOf = (location: unknown, key: unknown): string =>
     `${String(location)} ${location === 'header' ? String(key).toLowerCase() : String(key)}`
@@ -101,9 +112,11 @@ function compareContent(
     (names) => names.toSorted().join(', ') || 'no content',
   )
   if (a !== b) context.report(place, a, b)
-  for (const { mediaType, type } of ours) {
+  for (const { mediaType, type, item } of ours) {
+    const otherItem = item && itemOf(given, mediaType)
+    if (item && otherItem) context.compare[view](item, otherItem, place)
     const other = theirs.get(mediaType)
-    // A stream arrives as text, whatever the document says of its items.
+    // A stream as a whole is text, whatever the document says.
     const isText = view === 'output' && type.kind === 'string' && !JSON_MEDIA.test(mediaType)
     if (other && !isText)
       context.compare[view](type, other, { ...place, withoutNull: isFormMedia(mediaType) })

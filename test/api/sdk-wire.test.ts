@@ -1,24 +1,14 @@
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import ts from 'typescript-5'
 import { build } from 'vite'
 import { afterAll, beforeEach, describe, expect, test } from 'vitest'
 import { sdkJavaScript } from '../../src/emit/sdk/module.js'
-import { write } from '../emit/models.js'
 import { command } from '../support/command.js'
 import { scratch } from '../support/files.js'
-import { FIXTURES, pantry, startPantry } from './support.js'
+import { FIXTURES, pantry, sdksOf, startApp } from './support.js'
 
 const { model } = pantry()
-const { url, stop } = await startPantry()
+const { url, stop } = await startApp('pantry.main:app')
 afterAll(stop)
-
-const compile = (text) =>
-  ts.transpileModule(text, { compilerOptions: { module: 'esnext', target: 'es2022' } }).outputText
-
-/** Through `require`, so that Vitest does not transform it. */
-const load = (code) =>
-  createRequire(join(scratch({ 'sdk.mjs': code }, ['openapi-fetch']), 'entry.js'))('./sdk.mjs')
 
 const failureOf = (call) =>
   call.then(
@@ -26,10 +16,7 @@ const failureOf = (call) =>
     (error) => error,
   )
 
-describe.each([
-  ['the virtual module', load(sdkJavaScript(model))],
-  ['the standalone file', load(compile(await write('sdk', model)))],
-])('%s, against a running FastAPI', (_, sdk) => {
+describe.each(await sdksOf(model))('%s, against a running FastAPI', (_, sdk) => {
   beforeEach(() => sdk.configure({ baseUrl: `${url}/`, headers: undefined, fetch: undefined }))
 
   test('sends and reads JSON', async () => {

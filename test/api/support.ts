@@ -2,7 +2,12 @@
 
 import { spawn } from 'node:child_process'
 import { readFileSync, readdirSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import ts from 'typescript-5'
+import { sdkJavaScript } from '../../src/emit/sdk/module.js'
+import { write } from '../emit/models.js'
+import { scratch } from '../support/files.js'
 import { pythonBin, runPython } from '../support/python.js'
 import { readPython } from '../support/read.js'
 import { ROOT } from '../support/root.js'
@@ -33,9 +38,9 @@ export function pantry() {
   return { document, sources, model: readModel(sources) }
 }
 
-/** Runs it under uvicorn on a free loopback port. */
-export function startPantry() {
-  const args = ['-B', '-m', 'uvicorn', 'pantry.main:app', '--host', '127.0.0.1', '--port', '0']
+/** Runs an app under uvicorn on a free loopback port. */
+export function startApp(target) {
+  const args = ['-B', '-m', 'uvicorn', target, '--host', '127.0.0.1', '--port', '0']
   const child = spawn(pythonBin(), args, { cwd: FIXTURES, stdio: ['ignore', 'ignore', 'pipe'] })
   return new Promise((resolve, reject) => {
     let log = ''
@@ -47,6 +52,18 @@ export function startPantry() {
     child.on('error', reject).on('exit', () => reject(new Error(log)))
   })
 }
+
+const compile = (text) =>
+  ts.transpileModule(text, { compilerOptions: { module: 'esnext', target: 'es2022' } }).outputText
+
+/** Through `require`, so that Vitest does not transform it. */
+const load = (code) =>
+  createRequire(join(scratch({ 'sdk.mjs': code }, ['openapi-fetch']), 'entry.js'))('./sdk.mjs')
+
+export const sdksOf = async (model) => [
+  ['the virtual module', load(sdkJavaScript(model))],
+  ['the standalone file', load(compile(await write('sdk', model)))],
+]
 
 /** A route built by hand, for what does not depend on a reader. */
 export const handled = (

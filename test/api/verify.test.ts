@@ -9,7 +9,7 @@ import { arbitraryModel } from '../emit/arbitrary.js'
 import { inline, modelOf, object, ref, write } from '../emit/models.js'
 import { scratch } from '../support/files.js'
 import { ROOT } from '../support/root.js'
-import { handled, pantry, readModel, realDocuments, sourcesOf, startPantry } from './support.js'
+import { handled, pantry, readModel, realDocuments, sourcesOf, startApp } from './support.js'
 
 const { model, document, sources } = pantry()
 const messagesOf = (...sides) => compareWithDocument(...sides).differences.map(({ message }) => message)
@@ -23,7 +23,7 @@ function edited(change) {
 
 describe('a backend agrees with its own document', () => {
   test('from a running server', async () => {
-    const { url, stop } = await startPantry()
+    const { url, stop } = await startApp('pantry.main:app')
     onTestFinished(stop)
     const verdict = compareWithDocument(model, await loadDocument(`${url}/openapi.json`))
     expect(verdict).toEqual({ differences: [], compared: 20, skipped: [] })

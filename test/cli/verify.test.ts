@@ -1,6 +1,6 @@
 import { cpSync, readdirSync } from 'node:fs'
 import { expect, onTestFinished, test } from 'vitest'
-import { FIXTURES, pantry, startPantry } from '../api/support.js'
+import { FIXTURES, pantry, startApp } from '../api/support.js'
 import { command, read } from '../support/command.js'
 import { scratch, writeFiles } from '../support/files.js'
 
@@ -13,7 +13,7 @@ function backend(files = {}, packages = []) {
 }
 
 test('a running backend agrees with its source', async () => {
-  const { url, stop } = await startPantry()
+  const { url, stop } = await startApp('pantry.main:app')
   onTestFinished(stop)
   const operations = Object.values(document.paths).flatMap(Object.keys).length
   expect(

@@ -3,7 +3,7 @@
 import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { FIXTURES, pantry, startPantry } from '../api/support.js'
+import { FIXTURES, pantry, startApp } from '../api/support.js'
 import { CLI, read } from '../support/command.js'
 import { scratch, writeFiles } from '../support/files.js'
 import { installPython } from '../support/python.js'
@@ -30,7 +30,7 @@ let backend
 beforeAll(async () => {
   installPython('backend')
   await install(CLIENTS)
-  backend = await startPantry()
+  backend = await startApp('pantry.main:app')
 })
 afterAll(() => backend?.stop())
 

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { build } from 'vite'
 import { expect, onTestFinished, test } from 'vitest'
 import pyInterfaces from '../../src/index.js'
-import { FIXTURES, startPantry } from '../api/support.js'
+import { FIXTURES, startApp } from '../api/support.js'
 import { eventually } from '../support/backend.js'
 import { read } from '../support/command.js'
 import { writeFiles } from '../support/files.js'
@@ -27,7 +27,7 @@ const bundle = (folder) =>
   })
 
 test('the dev server serves functions that call the running backend, and follows a new route', async () => {
-  const { url, stop } = await startPantry()
+  const { url, stop } = await startApp('pantry.main:app')
   onTestFinished(stop)
   const folder = pantryProject(['openapi-fetch'])
   const { server } = await serve(folder)

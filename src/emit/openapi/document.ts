@@ -1,6 +1,12 @@
 /** The `openapi` target: the routes as an OpenAPI 3.1 document. */
 
-import type { Content, Route, RouteParameter, RouteResponse } from '../../model/declarations.js'
+import {
+  EVENT_STREAM,
+  type Content,
+  type Route,
+  type RouteParameter,
+  type RouteResponse,
+} from '../../model/declarations.js'
 import { compareText } from '../../model/link.js'
 import { NOTICE } from '../header.js'
 import { schemaOf, type Context, type Schema } from '../json-schema/schemas.js'
@@ -16,8 +22,8 @@ type Part = Readonly<Record<string, unknown>>
 const unlessEmpty = <Item>(items: readonly Item[] | undefined): readonly Item[] | undefined =>
   items?.length ? items : undefined
 
-const contentOf = (contents: readonly Content[], schema: (content: Content) => Schema): Part =>
-  Object.fromEntries(contents.map((content) => [content.mediaType, { schema: schema(content) }]))
+const contentOf = (contents: readonly Content[], media: (content: Content) => Part): Part =>
+  Object.fromEntries(contents.map((content) => [content.mediaType, media(content)]))
 
 const parameterOf = (parameter: RouteParameter, context: Context): Part => ({
   name: parameter.key,
@@ -35,10 +41,23 @@ function descriptionOf({ status, doc }: RouteResponse): string {
   return String(status) === '422' ? 'Validation Error' : 'Additional Response'
 }
 
+/** In OpenAPI the item of an event stream is the whole event. */
+function itemSchemaOf({ mediaType, item }: Content, context: Context): Part | undefined {
+  const schema = item && schemaOf(item, context)
+  if (!schema || mediaType !== EVENT_STREAM) return schema
+  const data = { type: 'string', contentMediaType: 'application/json', contentSchema: schema }
+  return { type: 'object', properties: { data }, required: ['data'] }
+}
+
 const responseOf = (response: RouteResponse, context: Context): Part => ({
   description: descriptionOf(response),
   content:
-    unlessEmpty(response.content) && contentOf(response.content, ({ type }) => schemaOf(type, context)),
+    unlessEmpty(response.content) &&
+    contentOf(response.content, (content) => ({
+      schema: schemaOf(content.type, context),
+      // `itemSchema` came with OpenAPI 3.2, and would make this document invalid.
+      'x-oai-itemSchema': itemSchemaOf(content, context),
+    })),
 })
 
 function requestBodyOf(endpoint: Endpoint, { bodies, contexts }: Components): Part | undefined {
@@ -47,9 +66,12 @@ function requestBodyOf(endpoint: Endpoint, { bodies, contexts }: Components): Pa
   const name = bodies.get(endpoint)
   return {
     required: body.required,
-    content: contentOf(bodiesOf(endpoint.route), ({ type }) =>
-      name && type === body.type ? { $ref: `#/components/schemas/${name}` } : schemaOf(type, contexts.input),
-    ),
+    content: contentOf(bodiesOf(endpoint.route), ({ type }) => ({
+      schema:
+        name && type === body.type
+          ? { $ref: `#/components/schemas/${name}` }
+          : schemaOf(type, contexts.input),
+    })),
   }
 }
 

@@ -1,7 +1,7 @@
 /** How a body crosses the wire, and so what type a caller sees. The run-time code follows the same rules. */
 
 import { STRING, UNKNOWN, union } from '../../model/build.js'
-import type { Content, RouteResponse } from '../../model/declarations.js'
+import { EVENT_STREAM, type Content, type RouteResponse } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
 import { JSON_MEDIA, isFormMedia, type Endpoint } from '../openapi/endpoints.js'
 import { UNDEFINED } from '../typescript/members.js'
@@ -42,6 +42,16 @@ export interface Result {
   readonly type: Type
   /** Absent where the answer's `Content-Type` decides. */
   readonly read?: Reading | undefined
+  /** Set if the function gives the items of a stream. `type` is then that of one item. */
+  readonly stream?: Stream | undefined
+}
+
+/** JSON Lines, the JSON in each event, or whole events. */
+type Stream = 'lines' | 'data' | 'events'
+
+function streamOf({ mediaType, item }: Content): Stream | undefined {
+  if (mediaType.split(';')[0]?.trim() === EVENT_STREAM) return item ? 'data' : 'events'
+  return item && 'lines'
 }
 
 /** What a route's function resolves with. */
@@ -54,6 +64,8 @@ export function resultOf(endpoint: Endpoint): Result {
   // A `FileResponse` or `StreamingResponse` chooses its media type at run time.
   if (filled.length > 0 && contents.length === 0)
     return { type: filled.length < successes.length ? union([BLOB, UNDEFINED]) : BLOB, read: 'blob' }
+  const [stream, ...rest] = new Set(contents.map(streamOf))
+  if (stream && rest.length === 0) return { type: union(contents.map(({ item }) => item ?? UNKNOWN)), stream }
   const type = union(successes.map((response) => answerType(endpoint, response)))
   const [read, other] = new Set(contents.map(readingOf))
   return { type, read: type.kind === 'unknown' || other ? undefined : read }

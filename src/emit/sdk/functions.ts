@@ -33,7 +33,9 @@ export function printSignature(endpoint: Endpoint, name: string, printers: Print
   )
   const type = parts.length > 0 ? `${compactBraces(lines, indent)} & CallOptions` : 'CallOptions'
   const options = `options${parts.every(({ optional }) => optional) ? '?' : ''}: ${type}`
-  const result = printType(resultOf(endpoint).type, output, indent)
+  const { type: read, stream } = resultOf(endpoint)
+  const one = stream === 'events' ? 'ServerEvent' : printType(read, output, indent)
+  const result = stream ? `AsyncGenerator<${one}, void>` : one
   const start = `${docComment(route, indent)}${indent}export function ${output.mark(route.position)}${name}`
   return `${start}(${options}): Promise<${result}>`
 }
@@ -42,10 +44,13 @@ export function printSignature(endpoint: Endpoint, name: string, printers: Print
 export function printBody(endpoint: Endpoint, name: string): string {
   const { route, method } = endpoint
   const send = route.body?.mediaType ?? (acceptedBodies(route).length > 0 ? ANY_BODY : undefined)
-  const facts = { name, method, path: route.path, send, read: resultOf(endpoint).read }
+  const { read, stream } = resultOf(endpoint)
+  const facts = { name, method, path: route.path, send, read }
   const entries = Object.entries(facts).flatMap(([key, value]) =>
     value === undefined ? [] : [`${key}: ${quote(value)}`],
   )
+  // Named here, so that a bundle without streams does not hold their code.
+  if (stream) entries.push(`stream: $${stream}`)
   return braces([`  return $call(${inlineBraces(entries, ', ')}, options)`], '')
 }
 

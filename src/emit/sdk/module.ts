@@ -12,7 +12,8 @@ import { namespacePrinters, printNamespaces } from '../typescript/standalone-rou
 import { sourceFile } from '../typescript/standalone.js'
 import { printBody, printErrors, printSignature } from './functions.js'
 import { nameFunctions } from './names.js'
-import { DECLARATIONS, IMPORT, JAVASCRIPT, TYPES, TYPESCRIPT } from './runtime.js'
+import { DECLARATIONS, IMPORT, JAVASCRIPT, TYPES, TYPESCRIPT, withTypes, withoutTypes } from './runtime.js'
+import { streamCode } from './streams.js'
 
 const functionsOf = (routes: readonly Route[]): [Endpoint, string][] => [
   ...nameFunctions(endpointsOf(routes)),
@@ -30,15 +31,23 @@ export const writeSdk: Writer = (model, options) => {
   const types = [...printNamespaces(printers), TYPES, `interface $Errors ${braces(errors, '')}`]
   if (options.declarationFile) return sourceFile([...types, DECLARATIONS, ...functions, 'export {}'])
   // With no function to call it, the shared code would count as unused.
-  return sourceFile([IMPORT, ...types, TYPESCRIPT, ...(functions.length > 0 ? functions : ['void $call'])])
+  return sourceFile([
+    IMPORT,
+    ...types,
+    TYPESCRIPT,
+    ...streamCode(named.map(([endpoint]) => endpoint)).map(withTypes),
+    ...(functions.length > 0 ? functions : ['void $call']),
+  ])
 }
 
 /** The code of the virtual module. A bundler drops each function that is not imported. */
 export function sdkJavaScript(model: Model): string {
-  const functions = functionsOf(model.routes).map(
+  const named = functionsOf(model.routes)
+  const streams = streamCode(named.map(([endpoint]) => endpoint)).map(withoutTypes)
+  const functions = named.map(
     ([endpoint, name]) => `export function ${name}(options) ${printBody(endpoint, name)}`,
   )
-  return `${header('//')}${[IMPORT, JAVASCRIPT, ...functions].join('\n\n')}\n`
+  return `${header('//')}${[IMPORT, JAVASCRIPT, ...streams, ...functions].join('\n\n')}\n`
 }
 
 interface Written {

@@ -23,6 +23,15 @@ export interface CallOptions extends Config {
   signal?: AbortSignal | null | undefined
 }
 
+/** A server-sent event whose data is not known to be JSON. */
+export interface ServerEvent {
+  /** \`'message'\` unless the server names it. */
+  event: string
+  data: string
+  /** The last id that the stream has sent. */
+  id: string | undefined
+}
+
 type $Headers = Headers | Record<string, string | null | undefined>
 type $Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
 type $Numbers<Text> = Text extends \`\${infer Value extends number}\` ? Value : never
@@ -73,6 +82,7 @@ const CORE = `«interface $Route {
   path: string
   send?: string
   read?: 'json' | 'text' | 'blob'
+  stream?: (route: $Route, response: Response) => unknown
 }
 
 interface $Call extends CallOptions {
@@ -142,18 +152,27 @@ function $fill(route«: $Route», values«: unknown»)«: string» {
   })
 }
 
+function $parse(route«: $Route», response«: Response», text«: string»)«: unknown» {
+  try {
+    return JSON.parse(text)
+  } catch {
+    throw $unexpected(route, response, 'JSON')
+  }
+}
+
+function $unexpected(route«: $Route», { url, headers }«: Response», wanted«: string»)«: TypeError» {
+  const type = headers.get('content-type') ?? 'no content type'
+  return new TypeError(\`\${route.name}: the answer from \${url} is not \${wanted} (\${type}).\`)
+}
+
 async function $read(route«: $Route», response«: Response»)«: Promise<unknown>» {
+  if (route.stream) return route.stream(route, response)
   if (route.method === 'head' || response.status === 204 || response.status === 205) return undefined
   const type = response.headers.get('content-type') ?? ''
   const read = route.read ?? (${JSON_MEDIA}.test(type) ? 'json' : ${TEXT_MEDIA}.test(type) ? 'text' : 'blob')
   if (read === 'blob') return response.blob()
   const text = await response.text()
-  if (read === 'text') return text
-  try {
-    return JSON.parse(text)
-  } catch {
-    throw new TypeError(\`\${route.name}: the answer from \${response.url} is not JSON (\${type || 'no content type'}).\`)
-  }
+  return read === 'text' ? text : $parse(route, response, text)
 }
 
 async function $call«<Result>»(route«: $Route», options«: $Call» = {})«: Promise<Result>» {
@@ -190,11 +209,13 @@ const CODE = [CORE, ...EXPORTS.map(([doc, signature, code]) => `${doc}\n${signat
   '\n\n',
 )
 
-const withTypes = (code: string): string => code.replace(/[«»]/g, '')
+export const withTypes = (code: string): string => code.replace(/[«»]/g, '')
 
 export const TYPESCRIPT = withTypes(CODE)
 
-export const JAVASCRIPT = CODE.replace(/«[^»]*»/g, '')
+export const withoutTypes = (code: string): string => code.replace(/«[^»]*»/g, '')
+
+export const JAVASCRIPT = withoutTypes(CODE)
 
 export const DECLARATIONS = [
   `export const ApiError: ${API_ERROR}`,

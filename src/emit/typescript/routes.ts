@@ -30,7 +30,9 @@ function printParameters(route: Route, printer: Printer, indent: string): string
 function printContent(content: readonly Content[], printer: Printer, indent: string): string {
   if (content.length === 0) return '{ content?: never }'
   const fields = content.map(({ mediaType, type }) => ({ key: mediaType, name: '', type, optional: false }))
-  return `{ content: ${printType({ kind: 'object', fields }, printer, indent)} }`
+  const items = content.flatMap(({ item }) => item ?? [])
+  const item = items.length > 0 ? `; item: ${printType(union(items), printer, indent)}` : ''
+  return `{ content: ${printType({ kind: 'object', fields }, printer, indent)}${item} }`
 }
 
 function printResponse({ status, doc, content }: RouteResponse, printer: Printer, indent: string): string {

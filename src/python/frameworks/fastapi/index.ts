@@ -23,7 +23,7 @@ export const fastapi: Library = {
   names: [
     ...each(
       'fastapi',
-      'Request BackgroundTasks WebSocket status SecurityScopes Default DefaultPlaceholder Mount Route',
+      'Request BackgroundTasks WebSocket status SecurityScopes Default DefaultPlaceholder Mount Route ServerSentEvent',
     ),
     ...Object.keys(RESPONSE_CLASSES),
   ],

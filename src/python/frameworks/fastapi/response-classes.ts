@@ -9,6 +9,8 @@ export interface ResponseClass {
   /** `undefined` when each response chooses its own. */
   readonly mediaType?: string | undefined
   readonly json?: boolean
+  /** FastAPI wraps what the handler yields in events. */
+  readonly events?: boolean
   readonly status?: number
 }
 
@@ -18,7 +20,7 @@ export const RESPONSE_CLASSES: Readonly<Record<string, ResponseClass>> = {
   ...all('fastapi', 'JSONResponse ORJSONResponse UJSONResponse', JSON_RESPONSE),
   'fastapi.HTMLResponse': { mediaType: 'text/html' },
   'fastapi.PlainTextResponse': { mediaType: 'text/plain' },
-  'fastapi.EventSourceResponse': { mediaType: 'text/event-stream' },
+  'fastapi.EventSourceResponse': { mediaType: 'text/event-stream', events: true },
   'fastapi.RedirectResponse': { status: 307 },
   ...all('fastapi', 'StreamingResponse FileResponse Response', {}),
 }

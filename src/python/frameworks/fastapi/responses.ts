@@ -8,7 +8,6 @@ import { convert } from '../../declare/convert.js'
 import { docText } from '../../declare/docs.js'
 import { freeContext } from '../../declare/generics.js'
 import { entriesOf, isNone, plainOf } from '../../declare/values.js'
-import { isGenerator } from '../../interpret/functions.js'
 import { programOf, spell, warn } from '../../interpret/program.js'
 import type { Signature } from '../../interpret/signatures.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
@@ -28,6 +27,7 @@ import { filtered } from './filters.js'
 import { JSON_RESPONSE, type ResponseClass, responseClassOf } from './response-classes.js'
 import { option } from './routers.js'
 import type { Settings } from './settings.js'
+import { streamOf } from './streams.js'
 
 const allowsBody = (status: number): boolean => status >= 200 && ![204, 205, 304].includes(status)
 
@@ -54,8 +54,8 @@ function usualContent(
   model: Term | undefined,
   handler: Func | undefined,
 ): Content[] {
-  // A client gets a stream as text, and cuts it into items itself.
-  if (!chosen && handler && isGenerator(handler)) return [{ mediaType: 'application/jsonl', type: STRING }]
+  const stream = streamOf(route, chosen, model, handler)
+  if (stream) return [stream]
   const { mediaType, json } = chosen ?? JSON_RESPONSE
   return mediaType
     ? [{ mediaType, type: !json ? STRING : model ? filtered(modelType(model), route) : UNKNOWN }]
@@ -115,7 +115,11 @@ function addedResponse(
   return {
     status,
     doc: docText(entries.get('description')) ?? usual?.doc,
-    content: [...content].map(([name, type]) => ({ mediaType: name, type })),
+    content: [...content].map(([name, type]) => ({
+      ...usual?.content.find((each) => each.mediaType === name),
+      mediaType: name,
+      type,
+    })),
   }
 }
 
