@@ -19,7 +19,14 @@ export function entryPackages(
     const [file] = folders.flatMap((folder) =>
       [`${stem}/__init__.py`, `${stem}.py`]
         .filter((name) => disk.find(childOf(folder, name))?.kind === 'file')
-        .map((name) => childOf(folder, name.replace(/\/.*/, ''))),
+        // The apps of a Django project lie beside the package of its settings.
+        .map((name) =>
+          disk.find(childOf(folder, 'manage.py')) &&
+          /^[^:]*$|[aw]sgi:/.test(entry) &&
+          /settings|[aw]sgi/.test(module)
+            ? folder
+            : childOf(folder, name.replace(/\/.*/, '')),
+        ),
     )
     if (file) paths.push(file)
     else {

@@ -114,6 +114,9 @@ function boundIn(module: Module, name: string, index: number, trail: Trail | und
     const { kind } = definition.statement.node
     if (!isStar && (kind === 'if' || kind === 'try'))
       weak ??= outcomeOf(definition.statement).scope.extras?.weak.get(name)
+    if (isStar && !definition.term)
+      for (const star of outcomeOf(definition.statement).scope.extras?.unlikely ?? [])
+        weak ??= fromStar(star, name, trail && new Set(trail))
     if (trail && is(slot, 'term') && typeof slot.source === 'object')
       slot = followImport(slot, slot.source, trail)
     if (slot === undefined) continue

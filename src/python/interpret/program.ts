@@ -2,7 +2,7 @@
 
 import type { Diagnostic, DiagnosticCode, Position } from '../../model/diagnostics.js'
 import type { FileSystem } from '../../model/files.js'
-import { type Finder, createFinder } from '../modules/finder.js'
+import { type Finder, createFinder, folderOf } from '../modules/finder.js'
 import type { PythonOptions } from '../options.js'
 import { Budget } from '../query/budget.js'
 import { type Batch, type TextMemo, batchesOf, memoByText } from '../query/memo.js'
@@ -61,8 +61,23 @@ export class Program {
     this.batches = batchesOf(this.queries, this.included(), this.batches)
   }
 
-  included(): Module[] {
+  /** `files`, for a result that depends on them. */
+  chosenFiles(): readonly string[] {
     return this.#includedFiles('')
+  }
+
+  /** The module of an entry point, as a server that is started among the files would find it. */
+  entryModule(entry: string, files = this.files): Module | undefined {
+    const [dotted = ''] = entry.split(':')
+    for (const folder of new Set([...files.map(folderOf), this.options.root])) {
+      const file = this.finder.findModule(`${folder}/<server>.py`, dotted)?.file
+      if (file !== undefined) return this.load(file)
+    }
+    return undefined
+  }
+
+  included(): Module[] {
+    return this.chosenFiles()
       .map((file) => this.load(file))
       .filter((module) => module !== undefined)
   }

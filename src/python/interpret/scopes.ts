@@ -62,8 +62,10 @@ export class Scope {
   exits: Exit[] | undefined = undefined
   /** Of a class body. */
   body: ClassBody | undefined = undefined
-  /** Of a top-level statement: what it binds for type checkers only, and its star imports. */
-  extras: { readonly weak: Map<string, Slot>; readonly stars: Term[] } | undefined = undefined
+  /** Of a top-level statement: what it binds for type checkers only, its star imports, and those that a setting switches off. */
+  extras:
+    | { readonly weak: Map<string, Slot>; readonly stars: Term[]; readonly unlikely: Term[] }
+    | undefined = undefined
   /** How many loops are running in it. What they bind is not one thing, and so is no declaration. */
   loops = 0
   #view: Scope | undefined = undefined

@@ -21,7 +21,7 @@ import { unknown } from './unknown.js'
 import type { Slot } from './values.js'
 
 const extrasOf = (scope: Scope): NonNullable<Scope['extras']> =>
-  (scope.extras ??= { weak: new Map(), stars: [] })
+  (scope.extras ??= { weak: new Map(), stars: [], unlikely: [] })
 
 function mentionsTypeChecking(node: Expression): boolean {
   if (node.kind === 'unary') return mentionsTypeChecking(node.operand)
@@ -84,9 +84,11 @@ function executeIf(first: StatementOf<'if'>, scope: Scope): Signal {
 }
 
 function executeImport(node: StatementOf<'import' | 'from'>, scope: Scope): void {
-  importsOf(node, scope, (name, term) =>
-    name === '*' ? extrasOf(scope).stars.push(term) : bind(scope, name, term),
-  )
+  importsOf(node, scope, (name, term) => {
+    if (name !== '*') bind(scope, name, term)
+    else
+      extrasOf(scope)[conditionOn({ scope }, undefined)?.likely === false ? 'unlikely' : 'stars'].push(term)
+  })
   // A module that is imported as a whole may be there for what it does.
   if (scope.kind !== 'function' && !scope.module.program.task?.condition) return
   for (const [module, name] of modulesImportedBy(node, scope.module))

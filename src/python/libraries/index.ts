@@ -7,6 +7,7 @@ import { builtins } from './builtins.js'
 import { dataclasses } from './dataclasses.js'
 import { dataclassesJson } from './dataclasses-json.js'
 import { django } from './django.js'
+import { djangoSettings } from './django/settings.js'
 import { enums } from './enum.js'
 import { harmless } from './harmless.js'
 import { humps } from './humps.js'
@@ -39,6 +40,7 @@ export const LIBRARIES: readonly Library[] = [
   beanie,
   harmless,
   django,
+  djangoSettings,
   enums,
   sqlmodel,
   ninja,

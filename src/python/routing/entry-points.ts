@@ -21,15 +21,6 @@ export interface Application {
   readonly growsBy: Term | undefined
 }
 
-function moduleOf(entry: string, program: Program, files: readonly string[]): Module | undefined {
-  const [dotted = ''] = entry.split(':')
-  for (const folder of new Set([...files.map(folderOf), program.options.root])) {
-    const file = program.finder.findModule(`${folder}/<server>.py`, dotted)?.file
-    if (file !== undefined) return program.load(file)
-  }
-  return undefined
-}
-
 /** The files that Python runs when it imports a module: its packages, and what it imports outside functions. */
 const filesNeededBy = memo((module: Module): string[] => {
   const { finder } = module.program
@@ -56,7 +47,7 @@ export function reachedFiles(
   program: Program,
   files: readonly string[],
 ): string[] {
-  const reached = new Set(entries.flatMap((entry) => moduleOf(entry, program, files)?.file ?? []))
+  const reached = new Set(entries.flatMap((entry) => program.entryModule(entry, files)?.file ?? []))
   const included = new Set(files)
   for (const file of reached) {
     const module = program.load(file)
@@ -136,7 +127,7 @@ export function entryPointsOf(framework: Framework): (entry: string, program: Pr
     ),
   )
   return (entry, program) => {
-    const module = moduleOf(entry, program, program.files)
+    const module = program.entryModule(entry)
     return module ? named(module)(entry.split(':')[1]?.replace('()', '') ?? 'app') : []
   }
 }
