@@ -5,7 +5,11 @@ import type { Content, Route, RouteParameter } from '../../model/declarations.js
 import type { Field, Type } from '../../model/types.js'
 import { placeholders } from './paths.js'
 
+export const PARAMETER_LOCATIONS = ['path', 'query', 'header', 'cookie'] as const
+
 export type Location = RouteParameter['in'] | 'body' | 'form' | 'file'
+
+export const LOCATIONS: readonly Location[] = [...PARAMETER_LOCATIONS, 'body', 'form', 'file']
 
 /** A value that a request supplies. */
 export interface Input {

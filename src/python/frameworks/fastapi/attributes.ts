@@ -3,7 +3,7 @@
 import { NONE } from '../../../model/build.js'
 import { listedIn } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
-import { call, invoke, withArgs } from '../../interpret/calls.js'
+import { call, invoke } from '../../interpret/calls.js'
 import {
   dictOf,
   escape,
@@ -20,7 +20,7 @@ import type { Behaviour } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
 import { traceOf } from '../../interpret/tasks.js'
 import { deferred, force, termAt } from '../../interpret/terms.js'
-import { byDefault, present, unknown } from '../../interpret/unknown.js'
+import { byDefault, present } from '../../interpret/unknown.js'
 import {
   type Call,
   type Instance,
@@ -32,23 +32,21 @@ import {
   native,
 } from '../../interpret/values.js'
 import { copyOf } from '../../libraries/initialisers.js'
+import { isA, termsOf, boundIn, other } from '../../routing/objects.js'
 import {
   APPS,
   CAME_BY,
   INCLUDED,
   MADE_DEPENDENCIES,
   MADE_PATH,
-  type Methods,
   OF_APP,
   ROUTE,
   ROUTER_METHODS,
   UNSET,
   entriesOfRouter,
-  isA,
   joinedPath,
   option,
   routerIn,
-  termsOf,
 } from './routers.js'
 
 /** Before FastAPI 0.137, `include_router` copied each route. Code that goes through `routes` may count on that. */
@@ -104,17 +102,6 @@ function routesOf(router: Instance, at: Site): Slot | undefined {
   traceOf(at).recorders.add(router)
   return router.keywords.get('routes')
 }
-
-const boundIn = (methods: Methods, self: Instance, name: string): Slot | undefined => {
-  const method = Object.hasOwn(methods, name) ? methods[name] : undefined
-  if (!method) return undefined
-  if (name === '__init__') return native((site) => method(self, site))
-  return { kind: 'method', self, fn: native((site) => method(self, withArgs(site, site.args.slice(1)))) }
-}
-
-/** The rest of what they offer, such as middleware and WebSockets, changes no operation. */
-const other = (name: string, at: Site): Slot | undefined =>
-  name.startsWith('_') ? undefined : unknown(at, 'library')
 
 const ROUTER: Behaviour = {
   records: true,

@@ -4,24 +4,22 @@ import type { RouteSecurity } from '../../../model/declarations.js'
 import { peel } from '../../declare/annotations.js'
 import { annotatedMembers } from '../../declare/records.js'
 import { Class, findMember, mro } from '../../interpret/classes.js'
-import { programOf, quietly, warn } from '../../interpret/program.js'
-import { type Signature, signatureOf } from '../../interpret/signatures.js'
-import { trial } from '../../interpret/tasks.js'
+import { quietly } from '../../interpret/program.js'
+import { type Signature } from '../../interpret/signatures.js'
 import { Term, force, siteOf, termAt } from '../../interpret/terms.js'
-import { causeOf, doubtOf, optionsOf, present } from '../../interpret/unknown.js'
+import { doubtOf, optionsOf, present } from '../../interpret/unknown.js'
 import {
   type Func,
   type Instance,
-  type Place,
   type Site,
   type Slot,
-  type Unknown,
   type Value,
   is,
   isAbsent,
 } from '../../interpret/values.js'
 import { alongDescent, isClassVariable } from '../../libraries/initialisers.js'
 import { memo } from '../../query/memo.js'
+import { readSignature, warnOfUnread } from '../../routing/parameters.js'
 import type { Input } from '../../routing/request.js'
 import { type Dependency, classify } from './parameters.js'
 import { schemeOf } from './security.js'
@@ -38,31 +36,11 @@ interface Needs {
 /** Factories of dependencies can make new ones for ever. */
 const MAX_DEPENDENCIES = 1000
 
-function warnOfUnread(cause: Unknown, at: Place): void {
-  const remedy =
-    cause.missing === undefined
-      ? 'Declare the parameters on the function'
-      : 'Install its package, or add the folder that holds it to pythonPath'
-  const place = cause.wraps === undefined || !programOf(at).finder.isOwn(cause.scope.module.file) ? at : cause
-  warn(
-    'unresolved-dependency',
-    place,
-    `Routes may take other parameters than those listed, because ${causeOf(cause)}. ${remedy}.`,
-  )
-}
-
 function needsIn(signature: Signature, parameters = signature.parameters): Needs {
   const entries = parameters
     .filter(({ kind }) => kind !== '*' && kind !== '**')
     .flatMap((each) => classify(each))
   return { entries, open: signature.doubt !== undefined, signature }
-}
-
-function readSignature(callable: Value, at: Site): Signature {
-  const signature = quietly(at, () => trial(at, () => signatureOf(callable, at)))
-  return 'parameters' in signature
-    ? signature
-    : { parameters: [], returns: undefined, fn: undefined, doubt: signature }
 }
 
 const ofObject = memo((value: Func | Class | Instance) => needsIn(readSignature(value, siteOf(value))))

@@ -8,9 +8,10 @@ import { gapIn } from '../../interpret/heap.js'
 import { Program, programOf, spell, warn } from '../../interpret/program.js'
 import { byDefault } from '../../interpret/unknown.js'
 import { type Call, ELLIPSIS, type Slot, is, nameOf } from '../../interpret/values.js'
+import { switched } from '../../routing/objects.js'
 import { alternatives, fieldsOf } from '../../routing/shapes.js'
 import { type Change, vary } from '../../routing/variants.js'
-import { flag, option } from './routers.js'
+import { option } from './routers.js'
 
 /** Field names, each with `true` for all of it or with a selection inside it. */
 function entriesIn(selection: Json | undefined): ReadonlyMap<Json, Json> | undefined {
@@ -46,16 +47,6 @@ function select(type: Type, selection: Json | undefined, keep: boolean, program:
   return union(alternatives(type, 'output', program).map(selected))
 }
 
-function switched(call: Call, name: string): boolean | undefined {
-  const keyword = `response_model_${name}`
-  const [given, value] = [option(call, keyword), flag(call, keyword)]
-  if (given && value === undefined) {
-    const problem = `Cannot work out ${keyword}=${spell(given.node)}, so the response is as without it`
-    warn('dynamic-route', given, `${problem}. Give it as True or False.`)
-  }
-  return value
-}
-
 export function filtered(model: Type, call: Call): Type {
   const program = programOf(call)
   let type = model
@@ -68,10 +59,12 @@ export function filtered(model: Type, call: Call): Type {
     }
     type = select(type, selection, name === 'include', program)
   }
+  const isOn = (name: string): boolean | undefined =>
+    switched(option(call, `response_model_${name}`), `response_model_${name}`)
   const changes: (Change | false | undefined)[] = [
-    (switched(call, 'exclude_unset') || switched(call, 'exclude_defaults')) && 'Sparse',
-    switched(call, 'exclude_none') && 'NonNull',
-    switched(call, 'by_alias') === false && 'ByName',
+    (isOn('exclude_unset') || isOn('exclude_defaults')) && 'Sparse',
+    isOn('exclude_none') && 'NonNull',
+    isOn('by_alias') === false && 'ByName',
   ]
   const suffix = changes.filter(Boolean).join('')
   return suffix ? vary(type, suffix, program) : type

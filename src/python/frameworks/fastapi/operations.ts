@@ -8,43 +8,22 @@ import type { Routing } from '../../declare/library.js'
 import { resultOf, textOf } from '../../declare/values.js'
 import { title } from '../../interpret/builtins/strings.js'
 import { listOf } from '../../interpret/heap.js'
-import { positionOf, programOf, warn } from '../../interpret/program.js'
-import { force, termAt } from '../../interpret/terms.js'
-import { byDefault, causeOf, doubtOf, present, unknown } from '../../interpret/unknown.js'
-import { type Func, type Instance, isSequence } from '../../interpret/values.js'
+import { positionOf, programOf } from '../../interpret/program.js'
+import { termAt } from '../../interpret/terms.js'
+import { type Func, type Instance } from '../../interpret/values.js'
 import { copyOf } from '../../libraries/initialisers.js'
 import { type Key, memo } from '../../query/memo.js'
 import { pathText, template } from '../../routing/paths.js'
 import { requestOf } from '../../routing/request.js'
+import { methodsIn, withExtra } from '../../routing/stated.js'
 import { variantsIn } from '../../routing/variants.js'
 import { demandsOf, handlerNeeds } from './dependencies.js'
-import { withExtra } from './extra.js'
 import { responseModel, responsesOf } from './responses.js'
 import { MADE_PATH, option } from './routers.js'
 import { type Settings, sameSettings } from './settings.js'
 import { INVALID_REQUEST } from './validation-error.js'
 
-const METHODS: readonly Method[] = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 const NOTHING: Routing = { routes: [], needs: [], made: [] }
-
-function methodsOf(route: Instance): Method[] {
-  const given = route.keywords.get('methods') ?? termAt(route, null)
-  const value = byDefault(given)
-  const names = isSequence(value)
-    ? value.items.map((each) => textOf(byDefault(present(each)))?.toLowerCase())
-    : [undefined]
-  if (names.includes(undefined)) {
-    const cause = (isSequence(value) ? value.items.map((each) => force(present(each))) : [value])
-      .map((each) => doubtOf(each, given))
-      .find(Boolean)
-    warn(
-      'dynamic-route',
-      given,
-      `Cannot work out the methods of a route, so it is left out: ${causeOf(cause ?? unknown(given))}. List them as strings.`,
-    )
-  }
-  return METHODS.filter((method) => names.includes(method))
-}
 
 /** A form feed ends the part of a docstring that is meant for clients. */
 function descriptionOf(route: Instance, handler: Func | undefined): string | undefined {
@@ -91,13 +70,13 @@ const build = memo(({ route, settings }: Placed): Routing => {
 
   const demands = inView('input', program, () => demandsOf(route, settings, model))
   const { parameters, body, otherBodies, validates, open } = inView('input', program, () =>
-    withExtra(requestOf(demands.inputs, path), route),
+    withExtra(requestOf(demands.inputs, path), option(route, 'openapi_extra')),
   )
   const declared = inView('output', program, () => responsesOf(route, settings, model, handler))
   const covered = declared.some(({ status }) => [422, '4XX', 'default'].includes(status))
   const name = textOf(route.keywords.get('name')) ?? handler?.name ?? 'endpoint'
   const [summary, description] = [docText(option(route, 'summary')), descriptionOf(route, handler)]
-  const routes = methodsOf(route).map((method): Route => ({
+  const routes = methodsIn(route.keywords.get('methods') ?? termAt(route, null)).map((method): Route => ({
     path,
     method,
     parameters,

@@ -18,16 +18,16 @@ import { Program, positionOf, programOf, warn } from '../../interpret/program.js
 import { Term, force, siteOf, termAt } from '../../interpret/terms.js'
 import { causeOf, doubtOf, optionsOf } from '../../interpret/unknown.js'
 import { type Place, type Unknown, type Value, argument, is, nameOf } from '../../interpret/values.js'
-import { aliaserOf } from '../../libraries/pydantic/aliases.js'
 import { PARAMETER_CALLS, fieldInfo } from '../../libraries/pydantic/field-info.js'
 import { applyField } from '../../libraries/pydantic/metadata.js'
-import type { Input } from '../../routing/request.js'
 import { withMetadataRules } from '../../libraries/typing.js'
-import type { Location } from '../../routing/request.js'
+import { flag } from '../../routing/objects.js'
+import { dashed, keyOf } from '../../routing/parameters.js'
+import { type Input, LOCATIONS, type Location } from '../../routing/request.js'
 import { alternatives, fieldsOf } from '../../routing/shapes.js'
 import { FROM_DISHKA } from '../dishka.js'
 import { responseClassOf } from './response-classes.js'
-import { flag, option } from './routers.js'
+import { option } from './routers.js'
 
 export interface Dependency extends Place {
   readonly kind: 'dependency'
@@ -37,8 +37,6 @@ export interface Dependency extends Place {
   readonly uncertain: boolean
 }
 
-export const PARAMETER_LOCATIONS = ['path', 'query', 'header', 'cookie'] as const
-const LOCATIONS: readonly Location[] = [...PARAMETER_LOCATIONS, 'body', 'form', 'file']
 const DEPENDS = each('fastapi', 'Depends Security')
 const INJECTED = [
   ...each('fastapi', 'Request WebSocket HTTPConnection BackgroundTasks SecurityScopes'),
@@ -108,21 +106,6 @@ function spreadOf(field: Field, program: Program): readonly Field[] | undefined 
   return field.optional && field.type.kind === 'union'
     ? fields?.map((one) => ({ ...one, optional: true }))
     : fields
-}
-
-const dashed = (field: Field): Field =>
-  field.key === field.name ? { ...field, key: field.key.replaceAll('_', '-') } : field
-
-function keyOf(slot: Parameter, settings: ReadonlyMap<string, Term>): string {
-  // The remedy for a model's fields is none for a parameter.
-  const [keys, problems] = programOf(slot).queries.capture(() =>
-    aliaserOf(new Map(), 'input')(slot.name, settings),
-  )
-  if (problems.length > 0) {
-    const problem = `Cannot work out the alias of the parameter ${slot.name}, so that name stands for it`
-    warn('dynamic-alias', slot, `${problem}. Give the alias as a string.`)
-  }
-  return keys?.[0] ?? slot.name
 }
 
 function inputOf(

@@ -1,28 +1,19 @@
 /** What a route answers: its usual response, and those that `responses=` adds. */
 
 import { STRING, UNKNOWN, union } from '../../../model/build.js'
-import type { Content, RouteResponse, View } from '../../../model/declarations.js'
+import type { Content, RouteResponse } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { peel } from '../../declare/annotations.js'
 import { convert } from '../../declare/convert.js'
 import { docText } from '../../declare/docs.js'
 import { freeContext } from '../../declare/generics.js'
-import { entriesOf, isNone, plainOf } from '../../declare/values.js'
+import { isNone } from '../../declare/values.js'
 import { programOf, spell, warn } from '../../interpret/program.js'
 import type { Signature } from '../../interpret/signatures.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
-import { byDefault, causeOf, doubtOf, optionsOf, present, setting, unknown } from '../../interpret/unknown.js'
-import {
-  type Func,
-  type Instance,
-  NO_KEYWORDS,
-  type Place,
-  type Unknown,
-  type Value,
-  is,
-  nameOf,
-} from '../../interpret/values.js'
-import { typeOfStated } from '../../libraries/pydantic/custom-types.js'
+import { byDefault, doubtOf, present, unknown } from '../../interpret/unknown.js'
+import { type Func, type Instance, is } from '../../interpret/values.js'
+import { statedType, statusIn, tableIn, warnOfGap } from '../../routing/stated.js'
 import { filtered } from './filters.js'
 import { JSON_RESPONSE, type ResponseClass, responseClassOf } from './response-classes.js'
 import { option } from './routers.js'
@@ -62,42 +53,6 @@ function usualContent(
     : []
 }
 
-function warnOfGap(cause: Unknown, at: Place = cause): void {
-  warn(
-    'dynamic-route',
-    at,
-    `A route lacks some of what a dict says of it, because ${causeOf(cause)}. Write the dict out.`,
-  )
-}
-
-/** The entries of a dict that describes a part of a route. One that is there only under a condition counts. */
-export function tableIn(term: Term | undefined): ReadonlyMap<string, Term> {
-  const value = term && byDefault(present(term.held ?? term))
-  if (!term || value === null) return NO_KEYWORDS
-  const options = optionsOf(value ?? null).map((each) => entriesOf(termAt(term, each)))
-  const cause = options.find((each) => each?.open)?.open
-  if (options.includes(undefined) || cause) warnOfGap(cause ?? doubtOf(value, term) ?? unknown(term), term)
-  // What a setting holds stays in the backend.
-  const isSecret = is(force(term), 'unknown') && (force(term) as Unknown).options === undefined
-  return new Map(
-    options
-      .flatMap((each) => [...(each?.entries ?? [])])
-      .map(([key, item]) => [key, isSecret ? termAt(term, setting(term, item)) : item]),
-  )
-}
-
-/** The `schema` of a part of OpenAPI that is written out. */
-export function statedType(owner: Term, view: View): Type {
-  const context = freeContext(programOf(owner), view)
-  return (
-    typeOfStated(entriesOf(owner)?.entries.get('schema'), {
-      context,
-      source: null,
-      sourceType: () => undefined,
-    }) ?? UNKNOWN
-  )
-}
-
 function addedResponse(
   status: number | string,
   term: Term,
@@ -121,18 +76,6 @@ function addedResponse(
       type,
     })),
   }
-}
-
-/** A wrapper around `status` that is not installed keeps the number in the name. */
-function statusIn(value: Value): number | string | undefined {
-  const plain = plainOf(value)
-  const text =
-    typeof plain === 'bigint' || typeof plain === 'string'
-      ? String(plain)
-      : /\bHTTP_(\d{3})_\w+$/.exec(nameOf(value) ?? '')?.[1]
-  return text !== undefined && /^\d+$/.test(text)
-    ? Number(text)
-    : text?.toUpperCase().replace('DEFAULT', 'default')
 }
 
 function usualStatus(route: Instance, fallback = 200): number {

@@ -1,7 +1,6 @@
 /** FastAPI's apps and routers, as objects that set-up code can use. Each route and each inclusion is an item of `routes`. */
 
 import { NONE } from '../../../model/build.js'
-import { flagOf } from '../../declare/values.js'
 import { getAttribute } from '../../interpret/attributes.js'
 import { call } from '../../interpret/calls.js'
 import { append, dictOf, instanceOf, listOf, objectOf } from '../../interpret/heap.js'
@@ -12,7 +11,7 @@ import { programOf } from '../../interpret/program.js'
 import { forEachOption } from '../../interpret/subscripts.js'
 import { traceOf } from '../../interpret/tasks.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
-import { byDefault, optionsOf } from '../../interpret/unknown.js'
+import { optionsOf } from '../../interpret/unknown.js'
 import {
   type Call,
   type Instance,
@@ -28,6 +27,7 @@ import {
   known,
   native,
 } from '../../interpret/values.js'
+import { type Methods, flag, isA, termsOf } from '../../routing/objects.js'
 
 export const VERBS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 export const ROUTE = 'fastapi.APIRoute'
@@ -44,21 +44,11 @@ const FIRST_LIST = '<routes>'
 /** Of the router of an app. */
 export const OF_APP = '<app>'
 
-export const isA = (value: Value | undefined, name: string): value is Instance =>
-  is(value, 'instance') &&
-  (value.name === name || (value.cls.kind === 'class' && value.cls.externals.has(name)))
-
 /** An option, unless it is `None` or FastAPI's placeholder for one that is not given. */
 export function option({ keywords }: Pick<Call, 'keywords'>, name: string): Term | undefined {
   const term = keywords.get(name)
   const value = term && packageBehind(term) === undefined ? force(term) : undefined
   return value === null || (is(value, 'instance') && value.name === 'fastapi.Default') ? undefined : term
-}
-
-/** A switch counts as it is by default. `undefined` when it is not given, or not known. */
-export function flag(call: Pick<Call, 'keywords'>, name: string): boolean | undefined {
-  const term = call.keywords.get(name)
-  return term && flagOf(byDefault(term))
 }
 
 /** The router that holds the routes of an app or a router. */
@@ -130,9 +120,6 @@ function inherit(router: Instance, site: Call, responseClass: string): Record<st
   }
 }
 
-export const termsOf = (slots: Readonly<Record<string, Slot | undefined>>, at: Site): [string, Term][] =>
-  Object.entries(slots).flatMap(([name, slot]) => (slot === undefined ? [] : [[name, termAt(at, slot)]]))
-
 export const UNSET =
   'status_code tags dependencies summary description responses deprecated operation_id name callbacks openapi_extra response_model_include response_model_exclude'.split(
     ' ',
@@ -199,8 +186,6 @@ function includeRouter(router: Instance, site: Call): Slot {
   entry.open = site.open
   return add(router, entry, site)
 }
-
-export type Methods = Readonly<Record<string, (self: Instance, site: Call) => Slot>>
 
 export const ROUTER_METHODS: Methods = {
   __init__(self, site) {

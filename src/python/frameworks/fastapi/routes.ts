@@ -16,6 +16,7 @@ import { entryPointsOf, suggestionsOf } from '../../routing/entry-points.js'
 import { passesThrough, prefixOf } from '../../routing/paths.js'
 import { type Framework, type Run, STAND_IN, isTestFile, setUpOf } from '../../routing/set-up.js'
 import { type Entry, type TreeRules, answering, leavesOf, lostRoutes } from '../../routing/tree.js'
+import { isA } from '../../routing/objects.js'
 import { KEEPER } from './attributes.js'
 import { operationsOf } from './operations.js'
 import {
@@ -27,7 +28,6 @@ import {
   type Stranger,
   VERBS,
   entriesOfRouter,
-  isA,
   option,
   routerIn,
 } from './routers.js'

@@ -9,7 +9,7 @@ import { type Behaviour, within } from '../../interpret/natives.js'
 import { Term, termAt } from '../../interpret/terms.js'
 import { byDefault } from '../../interpret/unknown.js'
 import { type Instance, type Slot, type Value, argument, is, known, native } from '../../interpret/values.js'
-import { isA } from './routers.js'
+import { isA } from '../../routing/objects.js'
 
 type Scheme = RouteSecurity['scheme']
 

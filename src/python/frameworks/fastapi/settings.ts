@@ -9,9 +9,10 @@ import { causeOf, present } from '../../interpret/unknown.js'
 import { type Instance, type Slot, type Value, is, isSequence, nameOf } from '../../interpret/values.js'
 import { memo, sameItems } from '../../query/memo.js'
 import { prefixOf } from '../../routing/paths.js'
+import { flag } from '../../routing/objects.js'
 import { listedDependencies } from './dependencies.js'
 import type { Dependency } from './parameters.js'
-import { INCLUDED, MADE_DEPENDENCIES, flag, option } from './routers.js'
+import { INCLUDED, MADE_DEPENDENCIES, option } from './routers.js'
 
 /** Lists run from the outermost router inwards. */
 export interface Settings {

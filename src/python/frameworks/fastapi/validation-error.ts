@@ -1,11 +1,9 @@
 /** What FastAPI answers, with status 422, to a request that does not validate. */
 
 import { INTEGER, STRING, UNKNOWN, array, map, ref, union } from '../../../model/build.js'
-import type { Declaration, Definition, Route, RouteResponse } from '../../../model/declarations.js'
-import type { Field, Type } from '../../../model/types.js'
-import { Program } from '../../interpret/program.js'
-
-const field = (key: string, type: Type, optional = false): Field => ({ key, name: key, type, optional })
+import type { RouteResponse } from '../../../model/declarations.js'
+import type { Field } from '../../../model/types.js'
+import { field, madeDeclarations } from '../../routing/made.js'
 
 const FIELDS: Readonly<Record<string, readonly Field[]>> = {
   HTTPValidationError: [field('detail', array(ref('fastapi#ValidationError')), true)],
@@ -23,26 +21,4 @@ export const INVALID_REQUEST: RouteResponse = {
   content: [{ mediaType: 'application/json', type: ref('fastapi#HTTPValidationError') }],
 }
 
-const lastMade = (): { latest: readonly Declaration[] } => ({ latest: [] })
-
-/** Having no source, they stand at the top of the file of the first route that needs them. */
-export function validationErrors(routes: readonly Route[], program: Program): readonly Declaration[] {
-  const file = routes.find(({ responses }) => responses.includes(INVALID_REQUEST))?.position?.file
-  if (file === undefined) return []
-  const state = program.state(lastMade)
-  if (state.latest[0]?.position.file === file) return state.latest
-  state.latest = Object.entries(FIELDS).map(([name, fields]) => {
-    const definition: Definition = { kind: 'object', bases: [], fields, params: [] }
-    const position = { file, line: 1, column: 1 }
-    return {
-      id: `fastapi#${name}`,
-      name,
-      module: 'fastapi',
-      path: name,
-      position,
-      output: definition,
-      input: definition,
-    }
-  })
-  return state.latest
-}
+export const validationErrors = madeDeclarations('fastapi', FIELDS, INVALID_REQUEST)

@@ -1,0 +1,41 @@
+/** The types of a framework's own answers, which no source declares. */
+
+import type { Declaration, Definition, Route, RouteResponse } from '../../model/declarations.js'
+import type { Field, Type } from '../../model/types.js'
+import type { Program } from '../interpret/program.js'
+
+export const field = (key: string, type: Type, optional = false): Field => ({
+  key,
+  name: key,
+  type,
+  optional,
+})
+
+/** Gives what declares the objects of a response, as `module#Name`, at the top of the file of the first route that has it. */
+export function madeDeclarations(
+  module: string,
+  objects: Readonly<Record<string, readonly Field[]>>,
+  response: RouteResponse,
+): (routes: readonly Route[], program: Program) => readonly Declaration[] {
+  const lastMade = (): { latest: readonly Declaration[] } => ({ latest: [] })
+  return (routes, program) => {
+    const file = routes.find(({ responses }) => responses.includes(response))?.position?.file
+    if (file === undefined) return []
+    const state = program.state(lastMade)
+    if (state.latest[0]?.position.file === file) return state.latest
+    state.latest = Object.entries(objects).map(([name, fields]) => {
+      const definition: Definition = { kind: 'object', bases: [], fields, params: [] }
+      const position = { file, line: 1, column: 1 }
+      return {
+        id: `${module}#${name}`,
+        name,
+        module,
+        path: name,
+        position,
+        output: definition,
+        input: definition,
+      }
+    })
+    return state.latest
+  }
+}
