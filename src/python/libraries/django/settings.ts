@@ -126,7 +126,7 @@ function configOf(app: ModuleValue, at: Site): Class | undefined {
   return configs.length === 1 ? configs[0] : configs.find((each) => force(findMember(each, 'default')?.value))
 }
 
-function appNamed(written: string, at: Site): InstalledApp {
+export function appNamed(written: string, at: Site): InstalledApp {
   const isClass = /\.[A-Z]\w*$/.test(written)
   const named = isClass ? force(importString(written, at)) : findModule(at.scope.module, written)
   const config = isConfig(named) ? named : is(named, 'module') ? configOf(named, at) : undefined
