@@ -1,10 +1,12 @@
 /** What reads the routes of each framework. It is loaded only for outputs that show routes. */
 
 import type { RouteFinder } from '../declare/library.js'
+import { readProjects } from './django/routes.js'
 import { readRoutes } from './fastapi/routes.js'
 import { readRouteTables } from './route-table.js'
 
 export const ROUTE_FINDERS: RouteFinder[] = [
   readRoutes,
+  readProjects,
   (program) => (program.options.app ? { routes: [], needs: [], made: [] } : readRouteTables(program)),
 ]

@@ -2,6 +2,7 @@
 
 import type { Library } from '../declare/library.js'
 import { dishka } from './dishka.js'
+import { djangoUrls } from './django/index.js'
 import { fastapi } from './fastapi/index.js'
 
-export const FRAMEWORKS: readonly Library[] = [fastapi, dishka]
+export const FRAMEWORKS: readonly Library[] = [fastapi, dishka, djangoUrls]
