@@ -59,6 +59,8 @@ export interface Documented {
 export interface Field extends Documented {
   /** The key on the wire. */
   readonly key: string
+  /** The key in place of `key` where a route asks for aliases. */
+  readonly alias?: string | undefined
   /** The name in the source. */
   readonly name: string
   readonly type: Type

@@ -311,7 +311,7 @@ describe('Pydantic', () => {
     expect(typesOf(source, { fieldCase: 'camel' }).A).toBe('{aB: int, c_d: int}')
   })
 
-  test('a class whose fields come from a Django model warns and stays open', () => {
+  test('a class whose Django model is not known warns and stays open', () => {
     const found = read('from ninja import ModelSchema\nclass A(ModelSchema):\n  x: int')
     expect(found.types.A).toBe('{x: int, ...unknown}')
     expect(found.messages).toEqual([expect.stringContaining('typeMap')])

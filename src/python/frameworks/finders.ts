@@ -3,10 +3,12 @@
 import type { RouteFinder } from '../declare/library.js'
 import { readProjects } from './django/routes.js'
 import { readRoutes } from './fastapi/routes.js'
+import { readNinjaRoutes } from './ninja/routes.js'
 import { readRouteTables } from './route-table.js'
 
 export const ROUTE_FINDERS: RouteFinder[] = [
   readRoutes,
+  readNinjaRoutes,
   readProjects,
   (program) => (program.options.app ? { routes: [], needs: [], made: [] } : readRouteTables(program)),
 ]

@@ -4,5 +4,6 @@ import type { Library } from '../declare/library.js'
 import { dishka } from './dishka.js'
 import { djangoUrls } from './django/index.js'
 import { fastapi } from './fastapi/index.js'
+import { ninjaRoutes } from './ninja/index.js'
 
-export const FRAMEWORKS: readonly Library[] = [fastapi, dishka, djangoUrls]
+export const FRAMEWORKS: readonly Library[] = [fastapi, dishka, djangoUrls, ninjaRoutes]

@@ -26,6 +26,8 @@ const NUMBERS = Object.entries({
 /** Keys of `Context.overrides` that name no type, and say how the class being read treats limits. */
 export const STRIPS_WHITESPACE = '(strips white space)'
 export const IGNORES_REGEX = '(ignores regex)'
+/** Likewise, where a model is dumped in Pydantic's Python mode. */
+export const DUMPS_OBJECTS = '(dumps objects)'
 
 function decimalOf(term: Term): number | undefined {
   const call = callOf(term)

@@ -3,18 +3,29 @@
  * and recursive models, so each model that they change gets a declaration of its own.
  */
 
-import { UNKNOWN, union } from '../../model/build.js'
-import type { Declaration, Definition } from '../../model/declarations.js'
+import { STRING, UNKNOWN, sameType, typeOfValue, union } from '../../model/build.js'
+import type { Declaration, Definition, EnumShape } from '../../model/declarations.js'
 import type { Field, Type } from '../../model/types.js'
 import { allFields, children, mapChildren, referencesIn, typesOf } from '../../model/walk.js'
 import { declare } from '../declare/declarations.js'
 import { type Entity, entityOf, idOf } from '../declare/entities.js'
+import { kindOf } from '../declare/kinds.js'
+import { flagOf } from '../declare/values.js'
+import { attributeOf } from '../interpret/attributes.js'
 import { Program, programOf } from '../interpret/program.js'
+import { trial } from '../interpret/tasks.js'
+import { force, siteOf } from '../interpret/terms.js'
+import { str } from '../interpret/text.js'
+import { is } from '../interpret/values.js'
+import { configOf } from '../libraries/pydantic/config.js'
 import { memo, memoByText } from '../query/memo.js'
 import { alternatives, declarationOf } from './shapes.js'
 
-/** `Sparse` may leave out fields that have a default, `NonNull` leaves out `None`, `ByName` uses no aliases. */
-export type Change = 'Sparse' | 'NonNull' | 'ByName'
+/**
+ * `Sparse` may leave out fields that have a default, and `NonNull` leaves out `None`. `ByName` uses no aliases, and
+ * `ByAlias` all. `Spelt` has the member of a plain enum as `str` gives it: `'Colour.RED'`.
+ */
+export type Change = 'Sparse' | 'NonNull' | 'ByName' | 'ByAlias' | 'Spelt'
 
 /** Changes joined, which is also the end of a variant's name and of its id. */
 type Suffix = string
@@ -30,10 +41,37 @@ function changeField(field: Field, suffix: Suffix, program: Program): Field {
     optional ||= rest.length < members.length || members.includes(UNKNOWN)
   }
   optional ||= suffix.includes('Sparse') && !!field.defaulted
-  const key = suffix.includes('ByName') ? field.name : field.key
+  const key = suffix.includes('ByName')
+    ? field.name
+    : (suffix.includes('ByAlias') && field.alias) || field.key
   return type === field.type && optional === field.optional && key === field.key
     ? field
-    : { ...field, key, type, optional }
+    : { ...field, key, alias: undefined, type, optional }
+}
+
+/** `undefined` unless this is an enum whose members are neither strings nor numbers. */
+function speltEnum(id: string, program: Program): EnumShape | undefined {
+  const cls = entityOf(program, id)
+  if (cls?.kind !== 'class' || !kindOf(cls).isEnum) return undefined
+  const shape = program.queries.quietly(() => declare(cls)).declaration.output
+  const at = siteOf(cls)
+  const objects =
+    shape.kind === 'enum' ? shape.members.map(({ name }) => force(attributeOf(cls, name, at))) : []
+  if (shape.kind !== 'enum' || !objects.some((each) => is(each, 'instance') && each.primitive === undefined))
+    return undefined
+  const texts = objects.map((each) => trial(at, () => str(each ?? null, at)))
+  return texts.every((text) => typeof text === 'string') && !shape.open
+    ? {
+        kind: 'enum',
+        members: shape.members.map((member, index) => ({ ...member, value: texts[index] ?? '' })),
+      }
+    : { kind: 'enum', members: [], open: STRING }
+}
+
+/** The config `use_enum_values` has a model hold the values themselves. */
+function holdsValues(id: string, program: Program): boolean {
+  const cls = entityOf(program, id)
+  return cls?.kind === 'class' && !!flagOf(configOf(cls).get('use_enum_values'))
 }
 
 const inlineFields = (type: Type): readonly Field[] => [
@@ -45,10 +83,12 @@ const inlineFields = (type: Type): readonly Field[] => [
 function changesItself(id: string, suffix: Suffix, program: Program, next: Set<string>): boolean {
   const definition = program.queries.quietly(() => declarationOf(program, id))?.output
   if (!definition) return false
+  if (definition.kind === 'enum') return suffix.includes('Spelt') && !!speltEnum(id, program)
   const types = typesOf(definition)
   const fields = [...(definition.kind === 'object' ? definition.fields : []), ...types.flatMap(inlineFields)]
   if (fields.some((field) => changeField(field, suffix, program) !== field)) return true
-  referencesIn(types, next)
+  const keepsValues = suffix.includes('Spelt') && holdsValues(id, program)
+  for (const each of referencesIn(types)) if (!keepsValues || !speltEnum(each, program)) next.add(each)
   return false
 }
 
@@ -79,27 +119,45 @@ function isAffected(id: string, suffix: Suffix, program: Program): boolean {
   return entity !== undefined && affected(entity)(suffix)
 }
 
-export function vary(type: Type, suffix: Suffix, program: Program): Type {
+/** `keepsValues` is for the fields of a model that holds the values of enums. */
+export function vary(type: Type, suffix: Suffix, program: Program, keepsValues = false): Type {
+  const enumId = type.kind === 'ref' ? type.id : type.kind === 'literal' ? type.member?.id : undefined
+  const spelt = enumId !== undefined && suffix.includes('Spelt') ? speltEnum(enumId, program) : undefined
+  if (spelt && keepsValues) return type
+  if (spelt && type.kind === 'literal') {
+    const member = spelt.members.find(({ name }) => name === type.member?.name)
+    return member ? typeOfValue(member.value) : STRING
+  }
   const outer =
     type.kind === 'object'
       ? { ...type, fields: type.fields.map((field) => changeField(field, suffix, program)) }
       : type
-  const inner = mapChildren(outer, (child) => vary(child, suffix, program))
+  const inner = mapChildren(outer, (child) => vary(child, suffix, program, keepsValues))
   // The tag may now be absent, or under another key.
   if (inner.kind === 'union') return { ...inner, discriminator: undefined }
-  return inner.kind === 'ref' && isAffected(inner.id, suffix, program)
+  return inner.kind === 'ref' && suffix && isAffected(inner.id, suffix, program)
     ? { ...inner, id: inner.id + SEPARATOR + suffix }
     : inner
 }
+
+/** Whether one change alone makes any difference to a type. */
+export const changes = (type: Type, change: Change, program: Program): boolean =>
+  !sameType(vary(type, change, program), vary(type, '', program))
 
 function variantOf(declaration: Declaration, suffix: Suffix, program: Program): Declaration {
   const { id, name, path, output } = declaration
   let definition: Definition = output
   if (output.kind === 'alias') definition = { ...output, type: vary(output.type, suffix, program) }
+  else if (output.kind === 'enum')
+    definition = { params: output.params, ...(speltEnum(id, program) ?? output) }
   else if (output.kind === 'object') {
     const fields = allFields(output, 'output', (each) => declarationOf(program, each))
       .map((field) => changeField(field, suffix, program))
-      .map((field) => ({ ...field, type: vary(field.type, suffix, program), overrides: undefined }))
+      .map((field) => ({
+        ...field,
+        type: vary(field.type, suffix, program, holdsValues(id, program)),
+        overrides: undefined,
+      }))
     definition = { ...output, bases: [], fields }
   }
   // A variant of an argument need not fit the bound that the original does.

@@ -10,7 +10,7 @@ import { findModule } from '../../interpret/imports.js'
 import { packageBehind } from '../../interpret/laziness.js'
 import type { Module } from '../../interpret/module.js'
 import { type Program, programOf, quietly, warning } from '../../interpret/program.js'
-import { Term, force } from '../../interpret/terms.js'
+import { Term, force, termAt } from '../../interpret/terms.js'
 import { byDefault, causeOf, doubtOf, optionsOf, present, unknown } from '../../interpret/unknown.js'
 import {
   type Instance,
@@ -24,12 +24,12 @@ import {
   isSequence,
   missing,
 } from '../../interpret/values.js'
-import { type Project, projectsOf } from '../../libraries/django/settings-module.js'
+import { projectsOf } from '../../libraries/django/settings-module.js'
 import { settingOf, topOfModule } from '../../libraries/django/settings.js'
-import { memo } from '../../query/memo.js'
+import { type Batch, memo } from '../../query/memo.js'
 import { isA } from '../../routing/objects.js'
 import { prefixOf } from '../../routing/paths.js'
-import { type Run, tracesOf } from '../../routing/set-up.js'
+import { type Run, isTestFile, tracesOf } from '../../routing/set-up.js'
 import { CLASS_VIEW, INCLUDES, REGEX_PATTERNS, ROUTE_PATTERNS, type Registered } from './index.js'
 import {
   EMPTY,
@@ -63,6 +63,8 @@ export interface Mount {
 export interface Urlconf {
   /** In Django's order, except that those which a setting switches off come last. */
   readonly mounts: readonly Mount[]
+  /** The root first. */
+  readonly modules: readonly Module[]
   /** What the modules of the URLconf did. */
   readonly runs: readonly Run[]
   /** Why there may be more. */
@@ -149,7 +151,8 @@ function lost(cause: Unknown, at: Site): Diagnostic {
   return warning('dynamic-route', at, `Routes may be missing here: ${causeOf(cause)}. ${remedy}.`)
 }
 
-function walkFrom({ settings }: Project): Urlconf {
+/** `settings` may also be the URLconf itself, which is then its `root`. */
+function walkFrom(settings: Module, root = settingOf('ROOT_URLCONF', settings)): Urlconf {
   const { natives, load } = settings.program
   const found: { target: Value; position: Position }[] = []
   const problems: Diagnostic[] = []
@@ -218,7 +221,6 @@ function walkFrom({ settings }: Project): Urlconf {
     }
   }
 
-  const root = settingOf('ROOT_URLCONF', settings)
   const top = { templates: [{ ...EMPTY, text: '/' }], problems: [], pattern: undefined, likely: true }
   if (root) quietly(settings, () => visit(root, root, top))
   else {
@@ -244,7 +246,7 @@ function walkFrom({ settings }: Project): Urlconf {
         return { target, pattern, path: text, parameters, problems: own, shadowed }
       })
     })
-  return { mounts, runs, problems }
+  return { mounts, modules: [...modules], runs, problems }
 }
 
 const lastWalk = (): { pass: number; urlconfs: Urlconf[] } => ({ pass: -1, urlconfs: [] })
@@ -253,8 +255,32 @@ const lastWalk = (): { pass: number; urlconfs: Urlconf[] } => ({ pass: -1, urlco
 export function urlconfsOf(program: Program): Urlconf[] {
   const latest = program.state(lastWalk)
   if (latest.pass !== program.queries.pass) {
-    latest.urlconfs = projectsOf(program).flatMap((project) => (project.serves ? [walkFrom(project)] : []))
+    latest.urlconfs = projectsOf(program).flatMap((project) =>
+      project.serves ? [walkFrom(project.settings)] : [],
+    )
     latest.pass = program.queries.pass
   }
   return latest.urlconfs
+}
+
+const havingPatterns = memo(({ items }: Batch<Module>) =>
+  items.filter(({ definitions, file }) => definitions.has('urlpatterns') && !isTestFile(file)),
+)
+
+/** Where no settings are in sight: the included URLconfs that no other includes. */
+export function urlconfsWithoutSettings(program: Program): Urlconf[] {
+  const urlconfs = (projectsOf(program).length > 0 ? [] : program.batches.flatMap(havingPatterns)).map(
+    (module) => {
+      const value = {
+        kind: 'module',
+        name: module.name,
+        file: module.file,
+        folder: undefined,
+        importer: undefined,
+      } as const
+      return walkFrom(module, termAt(topOfModule(module), value))
+    },
+  )
+  const included = new Set(urlconfs.flatMap(({ modules }) => modules.slice(1)))
+  return urlconfs.filter(({ modules: [root] }) => !root || !included.has(root))
 }

@@ -151,7 +151,7 @@ const setUp = setUpOf(FASTAPI)
 const applicationsAt = entryPointsOf(FASTAPI)
 const suggestions = suggestionsOf(FASTAPI)
 
-const importsFastapi = memo(({ items }: Batch<Module>) =>
+const importsFramework = memo(({ items }: Batch<Module>) =>
   items.some(({ summary }) =>
     summary.body.some((node) =>
       (node.kind === 'from'
@@ -159,7 +159,7 @@ const importsFastapi = memo(({ items }: Batch<Module>) =>
         : node.kind === 'import'
           ? node.names.map(({ name }) => name)
           : []
-      ).some((name) => /^fastapi\b/.test(name)),
+      ).some((name) => /^(fastapi|ninja)\b/.test(name)),
     ),
   ),
 )
@@ -168,7 +168,7 @@ const isStranger = (note: object): note is Stranger => 'stranger' in note
 
 function reportProblems(program: Program, runs: readonly Run[]): void {
   // Flask and others spell their decorators alike.
-  if (!runs.some(({ recorders }) => recorders.size > 0) && !program.batches.some(importsFastapi)) return
+  if (!runs.some(({ recorders }) => recorders.size > 0) && !program.batches.some(importsFramework)) return
   for (const { gaps, notes } of runs) {
     const problems = [
       ...gaps.slice(0, 1).map((gap) => lostRoutes(gap)),

@@ -21,4 +21,4 @@ export const INVALID_REQUEST: RouteResponse = {
   content: [{ mediaType: 'application/json', type: ref('fastapi#HTTPValidationError') }],
 }
 
-export const validationErrors = madeDeclarations('fastapi', FIELDS, INVALID_REQUEST)
+export const validationErrors = madeDeclarations('fastapi', FIELDS)

@@ -9,7 +9,7 @@ import type { Context, Override } from '../../declare/library.js'
 import { flagOf, textOf } from '../../declare/values.js'
 import { Class, mro } from '../../interpret/classes.js'
 import { Term } from '../../interpret/terms.js'
-import { IGNORES_REGEX, STRIPS_WHITESPACE, constrained } from '../constraints.js'
+import { DUMPS_OBJECTS, IGNORES_REGEX, STRIPS_WHITESPACE, constrained } from '../constraints.js'
 import { type Config, configIn, configOf } from './config.js'
 import { encoderOverrides } from './encoders.js'
 import { declaredVersion } from './version.js'
@@ -100,6 +100,15 @@ export function configuredContext(cls: Class, dialect: 1 | 2 | undefined, contex
   }
   return { ...context, overrides, config: effect.reaches && dialect !== 1 ? config : undefined }
 }
+
+const dumpingObjects = (table: Table): Table => new Map([...table, [DUMPS_OBJECTS, () => STRING]])
+const PYTHON_MODE = { 1: dumpingObjects(USUAL.none), 2: dumpingObjects(USUAL[2]) }
+
+/** For a framework that dumps to Python objects and encodes those itself, so that no setting for JSON counts. */
+export const inPythonMode = (context: Context): Context =>
+  context.view === 'input'
+    ? context
+    : { ...context, overrides: context.overrides.has(IGNORES_REGEX) ? PYTHON_MODE[2] : PYTHON_MODE[1] }
 
 export function extraOf(cls: Class, context: Context): Extra {
   const extra = textOf(configOf(cls).get('extra'))

@@ -15,9 +15,16 @@ import { NO_KEYWORDS, type Place, type Value, is } from '../../interpret/values.
 import { mayMention } from '../../syntax/index.js'
 import { type Aliaser, placeAt } from './aliases.js'
 
-/** FastAPI's parameter declarations take what `Field` takes, and can stand in for it. */
+/** FastAPI's and Ninja's parameter declarations take what `Field` takes, and can stand in for it. */
 export const PARAMETER_CALLS = each('fastapi', 'Query Path Header Cookie Body Form File')
-const FIELD_CALLS = new Set(['pydantic.Field', 'pydantic.FieldInfo', 'dataclasses.field', ...PARAMETER_CALLS])
+export const NINJA_PARAMETERS = each('ninja', 'Query Path Header Cookie Body Form File')
+const FIELD_CALLS = new Set([
+  'pydantic.Field',
+  'pydantic.FieldInfo',
+  'dataclasses.field',
+  ...PARAMETER_CALLS,
+  ...NINJA_PARAMETERS,
+])
 const NO_DEFAULT = new Set([
   'builtins.Ellipsis',
   'dataclasses.MISSING',

@@ -10,7 +10,7 @@ import { all } from '../../interpret/natives.js'
 import { positionOf, quietly, spell } from '../../interpret/program.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
 import { type Place, argument, known } from '../../interpret/values.js'
-import { IGNORES_REGEX, constrained } from '../constraints.js'
+import { DUMPS_OBJECTS, IGNORES_REGEX, constrained } from '../constraints.js'
 import { runHook, typeOfCoreSchema } from './core-schema.js'
 import { typeOfSchema } from './json-schema.js'
 import { returnType } from './returns.js'
@@ -49,6 +49,7 @@ export function serialized(
   inner: () => Type,
   context: Context,
 ): Type {
+  if (context.overrides.has(DUMPS_OBJECTS) && textOf(settings.whenUsed)?.startsWith('json')) return inner()
   const type = settings.returns
     ? convert(settings.returns, context)
     : returnType(fn, what, context, { type: inner, wraps: settings.wraps })

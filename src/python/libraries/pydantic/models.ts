@@ -5,7 +5,7 @@ import { convert } from '../../declare/convert.js'
 import { findBase } from '../../declare/kinds.js'
 import type { ClassKind, Context, RecordRules } from '../../declare/library.js'
 import { flatFields } from '../../declare/records.js'
-import { type Attribute, Class } from '../../interpret/classes.js'
+import { type Attribute, Class, type Member } from '../../interpret/classes.js'
 import { force } from '../../interpret/terms.js'
 import { is } from '../../interpret/values.js'
 import { memo } from '../../query/memo.js'
@@ -75,15 +75,18 @@ function rootShape(cls: Class, outer: Context): Shape | undefined {
 export interface ModelFlavour extends Pick<Flavour, 'adjust'> {
   /** Tells annotated attributes that are no fields. */
   ignores?(attribute: Attribute): boolean
+  /** Fields that a class has without annotating them. They come before those that it does. */
+  adds?(owner: Class): readonly Member[]
 }
 
-export function modelKind({ ignores, adjust }: ModelFlavour = {}): ClassKind & { record: RecordRules } {
+export function modelKind({ ignores, adds, adjust }: ModelFlavour = {}): ClassKind & { record: RecordRules } {
+  const written = (owner: Class): readonly Member[] =>
+    hasOnlyFields(owner) && !ignores
+      ? owner.attributes
+      : owner.attributes.filter((each) => isField(each, owner) && !ignores?.(each))
   const record = pydanticRules({
     dialect: pydanticVersion,
-    members: (owner) =>
-      hasOnlyFields(owner) && !ignores
-        ? owner.attributes
-        : owner.attributes.filter((each) => isField(each, owner) && !ignores?.(each)),
+    members: adds ? (owner) => adds(owner).concat(written(owner)) : written,
     // A model takes its defaults out of the class, but a plain mixin keeps them there.
     inheritsDefault: ({ owner }) =>
       ![...owner.externals].some((name) => /^(pydantic|sqlmodel|ninja)\./.test(name)),
