@@ -1,6 +1,12 @@
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { writeIr } from '../../src/emit/ir.js'
+import { link } from '../../src/model/link.js'
+import { createPythonReader } from '../../src/python/reader.js'
+import { sourcesOf } from '../api/support.js'
+import { ROOT } from '../support/root.js'
 import { dedent } from '../support/files.js'
-import { outlinePython } from '../support/read.js'
+import { PYTHON_OPTIONS, ROUTE_FINDERS, memoryFiles, outlinePython } from '../support/read.js'
 import { readRoutes } from '../routes/support.js'
 
 const HEAD = 'from ninja import *\nfrom ninja.pagination import paginate\napi = NinjaAPI()\n'
@@ -154,4 +160,64 @@ test('a model schema may be written with the older Config, and stays open where 
   expect(messages.filter((text) => text.includes('takes from its model'))).toEqual([
     expect.stringContaining('models.All'),
   ])
+})
+
+test('code may go through the operations and change them', () => {
+  const { model, codes } = read(`
+    class Oar(Schema):
+      size: int = Field(alias="oar.size")
+    class Guard:
+      openapi_security_schema = {"type": "http", "scheme": "digest"}
+    @api.get("/a", response=Oar, auth=Guard())
+    def a(request): ...
+    for _, router in api._routers:
+      for view in router.path_operations.values():
+        for operation in view.operations:
+          operation.by_alias = True`)
+  const [route] = model.routes
+  expect([model.declarations.get(sentBy(route).id).output.fields[0].key, codes]).toEqual(['oar.size', []])
+  expect(route.operation.security).toEqual([
+    { name: 'Guard', scheme: { type: 'http', scheme: 'digest' }, scopes: [] },
+  ])
+})
+
+test('a router that builds its operations itself still has them', () => {
+  const { paths } = read(`
+    from ninja.operation import PathView
+    class Own(Router):
+      def add_api_operation(self, path, methods, view_func, **options):
+        self.path_operations.setdefault(path, PathView()).add_operation(path, methods, view_func, **options)
+    router = Own()
+    router.get("/a")(lambda request: 1)
+    api.add_router("", router)`)
+  expect(paths).toEqual(['GET /a'])
+})
+
+test('after each edit the routes are those of a cold read', () => {
+  const sources = sourcesOf(join(ROOT, 'test/fixtures/ninja'), 'marina')
+  const files = new Map(Object.entries(sources).map(([name, text]) => [`/project/${name}`, text]))
+  const start = () => createPythonReader(memoryFiles(files), { ...PYTHON_OPTIONS, app: ['marina.settings'] })
+  const irOf = (reader) =>
+    writeIr(link([reader.read([...files.keys()], ROUTE_FINDERS)]).model, { root: '/project' })
+  const warm = start()
+  let before = irOf(warm)
+  for (const [name, from, to] of [
+    ['models', 'draught = models.FloatField()', 'draught = models.FloatField(null=True)'],
+    ['models', 'code = models.UUIDField(', 'code = models.TextField('],
+    ['schemas', '["id", "name", "owner"]', '["id", "fee"]'],
+    ['schemas', '"PointField", float', '"PointField", str'],
+    ['pages', '"/own"', '"/mine"'],
+    ['pages', 'more: bool', 'more: int'],
+    ['settings', 'PageNumberPagination', 'CursorPagination'],
+    ['urls', '"api/"', '"v2/"'],
+    ['api', 'kwargs["by_alias"]', 'kwargs["exclude_none"]'],
+  ]) {
+    const file = `/project/marina/${name}.py`
+    files.set(file, files.get(file).replace(from, to))
+    warm.invalidate(file)
+    const after = irOf(warm)
+    expect(after === before, to).toBe(false)
+    expect(after === irOf(start()), to).toBe(true)
+    before = after
+  }
 })

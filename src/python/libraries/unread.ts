@@ -12,6 +12,7 @@ const UNREAD = new Map([
   ['falcon', 'The routes of Falcon'],
   ['litestar', 'The routes and DTOs of Litestar'],
   ['rest_framework', 'The serializers and routes of Django REST Framework'],
+  ['ninja_extra', 'The controllers of Django Ninja Extra'],
   ['marshmallow', 'The schemas of marshmallow'],
   ['tortoise', 'The models of Tortoise, and those made from them,'],
 ])

@@ -8,9 +8,10 @@ import { NINJA_PARAMETERS } from '../../libraries/pydantic/field-info.js'
 import { FIELD_BEHAVIOUR } from '../../libraries/pydantic/field-objects.js'
 import { applyField } from '../../libraries/pydantic/metadata.js'
 import { transparent } from '../../libraries/typing.js'
+import { ROUTER_BEHAVIOURS } from './attributes.js'
 import { PAGINATION_FUNCTIONS, PAGINATOR_BEHAVIOURS, PAGINATOR_VALUES } from './pagination.js'
 import { STATUS_SETS } from './responses.js'
-import { OPERATION, ROUTER_BEHAVIOURS, URLS, VERBS } from './routers.js'
+import { OPERATION, URLS, VERBS } from './routers.js'
 import { SCHEMES, SESSION_AUTHS } from './security.js'
 
 const forParameters = <Entry>(entry: Entry): Record<string, Entry> =>

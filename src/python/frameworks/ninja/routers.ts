@@ -4,8 +4,8 @@ import { NONE } from '../../../model/build.js'
 import { externalName, isNone } from '../../declare/values.js'
 import { getAttribute } from '../../interpret/attributes.js'
 import { call, invoke, withArgs } from '../../interpret/calls.js'
-import { append, instanceOf, listOf, objectOf } from '../../interpret/heap.js'
-import type { Behaviour } from '../../interpret/natives.js'
+import { findMember } from '../../interpret/classes.js'
+import { append, listOf, objectOf } from '../../interpret/heap.js'
 import { programOf } from '../../interpret/program.js'
 import { traceOf } from '../../interpret/tasks.js'
 import { type Term, force, termAt } from '../../interpret/terms.js'
@@ -21,7 +21,8 @@ import {
   native,
 } from '../../interpret/values.js'
 import { importString } from '../../libraries/django/settings.js'
-import { type Methods, boundIn, isA, other, termsOf } from '../../routing/objects.js'
+import { type Methods, isA, termsOf } from '../../routing/objects.js'
+import { mayMention } from '../../syntax/index.js'
 import { paginated, responseIsList } from './pagination.js'
 
 export const VERBS = ['get', 'put', 'post', 'delete', 'patch']
@@ -37,8 +38,11 @@ const NOT_SET = known('ninja.NOT_SET')
 export const OWNER = '<owner>'
 export const HANDLED = '<exceptions>'
 export const DECORATORS = '<decorators>'
-const OPERATIONS = '<operations>'
-const INCLUSIONS = '<inclusions>'
+export const OPERATIONS = '<operations>'
+export const INCLUSIONS = '<inclusions>'
+
+/** Marks an operation of a class of the backend's, which may do anything to what the handler returns. */
+export const FOREIGN = '<foreign>'
 
 export const DUMP_OPTIONS = ['by_alias', 'exclude_unset', 'exclude_defaults', 'exclude_none']
 
@@ -117,6 +121,16 @@ function addOperation(router: Instance, site: Call): Slot {
   return add(router, OPERATIONS, operation, site)
 }
 
+/** Whether an override builds its operations from Ninja's inner classes, which are not modelled. */
+function keepsOperations({ cls }: Instance): boolean {
+  const fn = cls.kind === 'class' ? force(findMember(cls, 'add_api_operation')?.value) : undefined
+  return (
+    is(fn, 'function') &&
+    fn.node.kind === 'function' &&
+    mayMention(fn.scope.module.summary, /\.add_operation\(/, fn.node)
+  )
+}
+
 function addRouter(owner: Instance, site: Call): Slot {
   const given = required(site, 1, 'router')
   const dotted = byDefault(given)
@@ -142,7 +156,7 @@ const byVerb = (method: (verb: string) => Methods[string]): Methods =>
   Object.fromEntries(VERBS.map((verb) => [verb, method(verb)]))
 
 /** Each step goes by way of the object, whose class may override it. */
-const ROUTER_METHODS: Methods = {
+export const ROUTER_METHODS: Methods = {
   __init__(self, site) {
     self.open = site.open
     return initialise(self, site, DEFAULTS)
@@ -157,10 +171,11 @@ const ROUTER_METHODS: Methods = {
   api_operation: (self, outer) =>
     native((site) => {
       const view = required(site, 0, 'view_func')
-      call(getAttribute(self, 'add_api_operation', outer), {
-        ...withArgs(outer, [required(outer, 1, 'path'), required(outer, 0, 'methods'), view]),
-        keywords: optionsAt(outer, 'path', 'methods'),
-      })
+      const args = [required(outer, 1, 'path'), required(outer, 0, 'methods'), view]
+      const adding = { ...withArgs(outer, args), keywords: optionsAt(outer, 'path', 'methods') }
+      if (keepsOperations(self))
+        addOperation(self, { ...adding, keywords: adding.keywords.set(FOREIGN, view) })
+      else call(getAttribute(self, 'add_api_operation', outer), adding)
       return view
     }),
   add_api_operation: addOperation,
@@ -173,7 +188,7 @@ const handOn =
   (self, site) =>
     call(getAttribute(force(self.keywords.get('default_router') ?? null), name, site), site)
 
-const API_METHODS: Methods = {
+export const API_METHODS: Methods = {
   __init__(self, site) {
     const router = option(site, 'default_router') ?? termAt(site, invoke(known('ninja.Router'), [], site))
     const { auth, throttle } = DEFAULTS
@@ -188,22 +203,4 @@ const API_METHODS: Methods = {
   add_exception_handler: (self, site) => add(self, HANDLED, required(site, 0, 'exc_class'), site),
   exception_handler: (self, outer) =>
     native((site) => (add(self, HANDLED, required(outer, 0, 'exc_class'), site), required(site, 0, 'func'))),
-}
-
-const ROUTER: Behaviour = {
-  records: true,
-  attribute: (self, name, at) =>
-    self.keywords.get(name) ?? boundIn(ROUTER_METHODS, self, name) ?? other(name, at),
-}
-
-export const ROUTER_BEHAVIOURS: Record<string, Behaviour> = {
-  ...Object.fromEntries(ROUTERS.map((name) => [name, ROUTER])),
-  [API]: {
-    records: true,
-    attribute: (self, name, at) =>
-      name === 'urls'
-        ? instanceOf(known(URLS), at, { args: NONE, keywords: new Map(termsOf({ api: self }, at)) })
-        : (self.keywords.get(name) ?? boundIn(API_METHODS, self, name) ?? other(name, at)),
-  },
-  [INCLUSION]: { closed: true },
 }

@@ -1,7 +1,8 @@
 /** Ninja's ways to check who is calling, as security schemes. */
 
+import { isJsonArray } from '../../../model/build.js'
 import type { RouteSecurity } from '../../../model/declarations.js'
-import { textOf } from '../../declare/values.js'
+import { textOf, toJson } from '../../declare/values.js'
 import { findMember } from '../../interpret/classes.js'
 import { objectOf } from '../../interpret/heap.js'
 import { all, within } from '../../interpret/natives.js'
@@ -36,13 +37,18 @@ export const SESSION_AUTHS = within<(at: Site) => Value>('ninja', {
 const ATTRIBUTES: Partial<Scheme> = { name: 'param_name', scheme: 'openapi_scheme' }
 
 function schemeOf(auth: Value): RouteSecurity[] {
-  const [base, usual] = Object.entries(SCHEMES).find(([name]) => isA(auth, name)) ?? []
-  if (!base || !usual || !is(auth, 'instance')) return []
+  if (!is(auth, 'instance')) return []
   const cls = auth.cls.kind === 'class' ? auth.cls : undefined
-  const scheme = Object.entries(usual).map(([key, value]) => {
-    const name = ATTRIBUTES[key] ?? ''
-    return [key, textOf(auth.keywords.get(name) ?? (cls && findMember(cls, name)?.value)) ?? value] as const
-  })
+  const attribute = (name = ''): Term | undefined =>
+    auth.keywords.get(name) ?? (cls && findMember(cls, name)?.value)
+  const stated = toJson(attribute('openapi_security_schema'))
+  if (cls && stated && typeof stated === 'object' && !isJsonArray(stated))
+    return [{ name: cls.title, scheme: stated, scopes: [] }]
+  const [base, usual] = Object.entries(SCHEMES).find(([name]) => isA(auth, name)) ?? []
+  if (!base || !usual) return []
+  const scheme = Object.entries(usual).map(
+    ([key, value]) => [key, textOf(attribute(ATTRIBUTES[key])) ?? value] as const,
+  )
   return [{ name: cls?.title ?? base.slice('ninja.'.length), scheme: Object.fromEntries(scheme), scopes: [] }]
 }
 
