@@ -125,6 +125,7 @@ function madeType(cls: Class, args: readonly Type[], term: Term, context: Contex
   const shape = kindOf(cls).shape?.(cls, inner)
   if (!shape && !kindOf(cls).record) return unsupported(term, cls.title)
   if (shape?.kind === 'enum') return shape.open ?? union(shape.members.map(({ value }) => typeOfValue(value)))
+  if (shape?.kind === 'object') return { kind: 'object', fields: shape.fields, extra: shape.extra }
   return shape?.kind === 'alias'
     ? shape.type
     : { kind: 'object', fields: flatFields(cls, inner), extra: kindOf(cls).record?.extra?.(cls, inner) }

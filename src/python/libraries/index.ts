@@ -18,6 +18,7 @@ import { ninja } from './ninja/index.js'
 import { customTypes } from './pydantic/custom-types.js'
 import { pydantic } from './pydantic/index.js'
 import { renamers } from './renamers.js'
+import { restFramework } from './rest-framework/index.js'
 import { sqlalchemy } from './sqlalchemy.js'
 import { sqlmodel } from './sqlmodel.js'
 import { stdlib } from './stdlib/index.js'
@@ -40,6 +41,7 @@ export const LIBRARIES: readonly Library[] = [
   beanie,
   harmless,
   django,
+  restFramework,
   djangoSettings,
   enums,
   sqlmodel,

@@ -11,7 +11,6 @@ const UNREAD = new Map([
   ['sanic', 'The routes of Sanic'],
   ['falcon', 'The routes of Falcon'],
   ['litestar', 'The routes and DTOs of Litestar'],
-  ['rest_framework', 'The serializers and routes of Django REST Framework'],
   ['ninja_extra', 'The controllers of Django Ninja Extra'],
   ['marshmallow', 'The schemas of marshmallow'],
   ['tortoise', 'The models of Tortoise, and those made from them,'],

@@ -4,7 +4,7 @@
  */
 
 import { STRING, UNKNOWN, sameType, typeOfValue, union } from '../../model/build.js'
-import type { Declaration, Definition, EnumShape } from '../../model/declarations.js'
+import type { Declaration, Definition, EnumShape, View } from '../../model/declarations.js'
 import type { Field, Type } from '../../model/types.js'
 import { allFields, children, mapChildren, referencesIn, typesOf } from '../../model/walk.js'
 import { declare } from '../declare/declarations.js'
@@ -24,13 +24,16 @@ import { alternatives, declarationOf } from './shapes.js'
 /**
  * `Sparse` may leave out fields that have a default, and `NonNull` leaves out `None`. `ByName` uses no aliases, and
  * `ByAlias` all. `Spelt` has the member of a plain enum as `str` gives it: `'Colour.RED'`.
+ * `Partial` is a body that may leave out any field. It alone changes the input view.
  */
-export type Change = 'Sparse' | 'NonNull' | 'ByName' | 'ByAlias' | 'Spelt'
+export type Change = 'Sparse' | 'NonNull' | 'ByName' | 'Partial' | 'ByAlias' | 'Spelt'
 
 /** Changes joined, which is also the end of a variant's name and of its id. */
 type Suffix = string
 
 const SEPARATOR = '?'
+
+const viewOf = (suffix: Suffix): View => (suffix === 'Partial' ? 'input' : 'output')
 
 function changeField(field: Field, suffix: Suffix, program: Program): Field {
   let { type, optional } = field
@@ -40,7 +43,7 @@ function changeField(field: Field, suffix: Suffix, program: Program): Field {
     if (rest.length < members.length) type = union(rest)
     optional ||= rest.length < members.length || members.includes(UNKNOWN)
   }
-  optional ||= suffix.includes('Sparse') && !!field.defaulted
+  optional ||= suffix === 'Partial' || (suffix.includes('Sparse') && !!field.defaulted)
   const key = suffix.includes('ByName')
     ? field.name
     : (suffix.includes('ByAlias') && field.alias) || field.key
@@ -81,7 +84,7 @@ const inlineFields = (type: Type): readonly Field[] => [
 
 /** Whether one of a declaration's own fields changes. If none does, what it refers to is added to `next`. */
 function changesItself(id: string, suffix: Suffix, program: Program, next: Set<string>): boolean {
-  const definition = program.queries.quietly(() => declarationOf(program, id))?.output
+  const definition = program.queries.quietly(() => declarationOf(program, id))?.[viewOf(suffix)]
   if (!definition) return false
   if (definition.kind === 'enum') return suffix.includes('Spelt') && !!speltEnum(id, program)
   const types = typesOf(definition)
@@ -145,23 +148,24 @@ export const changes = (type: Type, change: Change, program: Program): boolean =
   !sameType(vary(type, change, program), vary(type, '', program))
 
 function variantOf(declaration: Declaration, suffix: Suffix, program: Program): Declaration {
-  const { id, name, path, output } = declaration
-  let definition: Definition = output
-  if (output.kind === 'alias') definition = { ...output, type: vary(output.type, suffix, program) }
-  else if (output.kind === 'enum')
-    definition = { params: output.params, ...(speltEnum(id, program) ?? output) }
-  else if (output.kind === 'object') {
-    const fields = allFields(output, 'output', (each) => declarationOf(program, each))
+  const { id, name, path } = declaration
+  const original = declaration[viewOf(suffix)]
+  let definition: Definition = original
+  if (original.kind === 'alias') definition = { ...original, type: vary(original.type, suffix, program) }
+  else if (original.kind === 'enum')
+    definition = { params: original.params, ...(speltEnum(id, program) ?? original) }
+  else if (original.kind === 'object') {
+    const fields = allFields(original, viewOf(suffix), (each) => declarationOf(program, each))
       .map((field) => changeField(field, suffix, program))
       .map((field) => ({
         ...field,
         type: vary(field.type, suffix, program, holdsValues(id, program)),
         overrides: undefined,
       }))
-    definition = { ...output, bases: [], fields }
+    definition = { ...original, bases: [], fields }
   }
   // A variant of an argument need not fit the bound that the original does.
-  const params = output.params.map((param) => ({
+  const params = original.params.map((param) => ({
     ...param,
     bound: undefined,
     default: param.default ?? param.bound,

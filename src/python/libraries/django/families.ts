@@ -8,6 +8,7 @@ import {
   type Call,
   type External,
   type Instance,
+  type Site,
   type Slot,
   type Value,
   is,
@@ -86,5 +87,5 @@ export function flagIn(term: Term | undefined, otherwise = false): Truth {
   return isAbsent(value) && truth !== otherwise ? derived(value) : truth
 }
 
-export const termsOf = (at: Call | Term | Instance, slots: Record<string, Slot>): Map<string, Term> =>
+export const termsOf = (at: Site, slots: Record<string, Slot>): Map<string, Term> =>
   new Map(Object.entries(slots).map(([name, slot]) => [name, termAt(at, slot)]))

@@ -75,6 +75,8 @@ function bareType(schema: Schema): Type {
 
 export function typeOfSchema(value: Json | undefined): Type {
   const schema = asSchema(value)
+  // OpenAPI 3.0 has this in place of the type `null`.
+  if (schema.nullable === true) return union([typeOfSchema({ ...schema, nullable: false }), NULL])
   const values = schema.const === undefined ? asList(schema.enum) : [schema.const]
   if (values) return union(values.map(typeOfValue))
   const members = asList(schema.anyOf) ?? asList(schema.oneOf)

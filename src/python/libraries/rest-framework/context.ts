@@ -1,0 +1,90 @@
+/** The `context` that a view gives a serializer, for a request of which little is known. */
+
+import { STRING } from '../../../model/build.js'
+import type { View } from '../../../model/declarations.js'
+import { textOf } from '../../declare/values.js'
+import { fail } from '../../interpret/errors.js'
+import { listOf, objectOf } from '../../interpret/heap.js'
+import type { Behaviour } from '../../interpret/natives.js'
+import { choice, perhaps, setting, typed, unknown } from '../../interpret/unknown.js'
+import { type Instance, type Site, type Slot, argument, native } from '../../interpret/values.js'
+
+export interface Occasion {
+  readonly view: View
+  /** The request has no query, and the view adds nothing to the context. */
+  readonly plain: boolean
+  /** Set when code has asked for something that `plain` changes. */
+  asked: boolean
+}
+
+const TABLE = 'rest_framework.(table)'
+const REQUEST = 'rest_framework.(request)'
+const occasions = new WeakMap<Instance, Occasion>()
+
+function tableOf(entries: Record<string, Slot>, occasion: Occasion, at: Site): Instance {
+  const table = objectOf(TABLE, at, entries)
+  occasions.set(table, occasion)
+  return table
+}
+
+export function contextFor(occasion: Occasion, at: Site): Instance {
+  const query = tableOf({}, occasion, at)
+  const methods = occasion.view === 'input' ? ['POST', 'PUT', 'PATCH'] : ['GET', 'POST', 'PUT', 'PATCH']
+  const request = objectOf(REQUEST, at, {
+    method: choice(methods, unknown(at, 'input')),
+    query_params: query,
+    GET: query,
+    accepted_media_type: 'application/json',
+    build_absolute_uri: native((site) => typed(site, STRING)),
+  })
+  return tableOf(
+    { request, view: { ...unknown(at, 'library'), isNotNone: true }, format: null },
+    occasion,
+    at,
+  )
+}
+
+function ofTable(self: Instance, name: string): Slot | undefined {
+  const occasion = occasions.get(self)
+  const entry = (site: { args: readonly Slot[] }): Slot | undefined =>
+    self.keywords.get(textOf(site.args[0]) ?? '')
+  /** `usual` is the answer where there is no other entry. */
+  const other = (site: Site, usual: Slot, open: Slot = setting(site, usual)): Slot => {
+    if (occasion) occasion.asked = true
+    return occasion?.plain ? usual : open
+  }
+  switch (name) {
+    case 'get':
+      return native((site) => entry(site) ?? other(site, argument(site, 1, 'default') ?? null))
+    case 'getlist':
+      return native((site) => other(site, argument(site, 1, 'default') ?? listOf([], site)))
+    case '__getitem__':
+      return native(
+        (site) =>
+          entry(site) ??
+          (occasion?.plain ? fail('KeyError', site) : other(site, null, unknown(site, 'input'))),
+      )
+    case '__contains__':
+      return native((site) => entry(site) !== undefined || other(site, false))
+    case '__bool__':
+      return native((site) => self.keywords.size > 0 || other(site, false))
+    case '__iter__':
+    case 'keys':
+    case 'items':
+    case 'lists':
+      return native((site) =>
+        other(site, listOf([], site), listOf([perhaps(undefined, unknown(site, 'input'))], site)),
+      )
+    case 'copy':
+    case 'dict':
+      return native(() => self)
+    default:
+      return undefined
+  }
+}
+
+export const CONTEXT_BEHAVIOURS: Record<string, Behaviour> = {
+  [TABLE]: { attribute: ofTable },
+  [REQUEST]: {},
+}
+export const CONTEXT_ANCESTORS = { [TABLE]: ['builtins.dict'], [REQUEST]: ['rest_framework.request.Request'] }

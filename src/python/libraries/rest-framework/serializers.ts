@@ -1,0 +1,140 @@
+/** What a serializer does to find its fields. A backend's overrides are run over this. */
+
+import { attributeOf, getAttribute } from '../../interpret/attributes.js'
+import { invoke } from '../../interpret/calls.js'
+import type { Class, Member } from '../../interpret/classes.js'
+import { dictOf } from '../../interpret/heap.js'
+import { pairsOf } from '../../interpret/iteration.js'
+import { programOf, spell } from '../../interpret/program.js'
+import { runTask } from '../../interpret/tasks.js'
+import { force, siteOf, termAt } from '../../interpret/terms.js'
+import { choice, doubtOf, optionsOf, perhaps, present, unknown } from '../../interpret/unknown.js'
+import {
+  type Dict,
+  type Instance,
+  type Site,
+  type Slot,
+  type Value,
+  is,
+  isAbsent,
+  missing,
+} from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
+import { BOUND, CUSTOMISED, PLACE, attach, copyField, isField, isKind, setDirectly } from './fields.js'
+
+/** Calls a method that the backend may have overridden. */
+export const send = (self: Value, name: string, args: readonly Slot[], at: Site): Slot =>
+  invoke(getAttribute(self, name, at), args, at)
+
+/** Applies a change to each field that an entry may be, and keeps what is known of whether it is there. */
+export function mapFields(slot: Slot, change: (field: Instance) => Slot): Slot {
+  if (isAbsent(slot))
+    return slot.options
+      ? perhaps(mapFields(present(slot), change), slot, slot.byDefault as boolean | undefined)
+      : slot
+  const value = force(slot)
+  if (isField(value)) return change(value)
+  if (!is(value, 'unknown') || !value.options) return slot
+  return choice(
+    optionsOf(value).map((option) => mapFields(option, change)),
+    value,
+  )
+}
+
+/** The field that a member declares, if any. One that cannot be followed is told by the name of what is called. */
+export function declaredBy(member: Member): Slot | undefined {
+  const { value: term, node } = member
+  if (!term || ('kind' in node && (node.kind === 'function' || node.kind === 'class'))) return undefined
+  if (optionsOf(term).some(isField)) return term
+  const value = force(term)
+  if (term.node.kind !== 'call' || !/field$|serializer/i.test(spell(term.node.callee).replace(/.*\./, '')))
+    return undefined
+  const lost = is(value, 'instance') && value.cls.kind === 'class' ? value.cls.lostBase : undefined
+  return doubtOf(lost === undefined ? value : missing(lost), term)
+}
+
+function gather(cls: Class): Dict {
+  const at = siteOf(cls)
+  const pairs = new Map<Value, Slot>()
+  for (const parent of cls.parents.filter((each) => isKind(each, 'Serializer'))) {
+    for (const [name, slot] of pairsOf(declaredFields(parent), at))
+      if (
+        !pairs.has(name) &&
+        !(
+          typeof name === 'string' &&
+          cls.members.get(name)?.value &&
+          !declaredBy(cls.members.get(name) as Member)
+        )
+      )
+        pairs.set(name, slot)
+  }
+  for (const member of cls.members.values()) {
+    const declared = declaredBy(member)
+    if (declared === undefined) continue
+    const placed = mapFields(declared, (field) => {
+      const copy = copyField(field, at)
+      copy.keywords.set(PLACE, termAt(member, member.doc ?? null))
+      return copy
+    })
+    pairs.set(member.name, member.uncertain ? perhaps(placed, unknown(member, 'input')) : placed)
+  }
+  return dictOf(at, pairs)
+}
+
+/** `_declared_fields`, which code may add to. */
+export const declaredFields: (cls: Class) => Slot = memo(
+  (cls: Class) => runTask('statement', cls, () => gather(cls)),
+  (cls) => unknown(cls, 'cycle'),
+)
+
+export function copiedFields({ cls }: Instance, at: Site): Dict {
+  const pairs = cls.kind === 'class' ? pairsOf(declaredFields(cls), at) : []
+  return dictOf(
+    at,
+    pairs.map(([name, slot]) => [name, mapFields(slot, (field) => copyField(field, at))]),
+  )
+}
+
+/** Makes a field as old as its serializer, so that a change to it under a condition counts as conditional. */
+function backdate(field: Instance, born: number): Instance {
+  const child = force(field.keywords.get('child') ?? field.keywords.get('child_relation'))
+  if (isField(child)) backdate(child, born)
+  return field.born > born ? Object.assign(field, { born }) : field
+}
+
+/** The first use makes them, under whatever condition that is, and all later ones get the same. */
+function makeFields(self: Instance, at: Site): Dict {
+  const { task } = programOf(at)
+  const condition = task?.condition
+  if (task) task.condition = undefined
+  try {
+    const table = Object.assign(dictOf(at, pairsOf(send(self, 'get_fields', [], at), at)), {
+      born: self.born,
+    })
+    table.changed = (site) => table.entries.forEach(([name, slot]) => attach(slot, name, self, site))
+    table.changed(at)
+    table.entries.forEach(([, slot]) => mapFields(slot, (field) => backdate(field, self.born)))
+    setDirectly(self, BOUND, table, at)
+    return table
+  } finally {
+    if (task) task.condition = condition
+  }
+}
+
+const isOwnMethod = (self: Instance, { scope }: Site): boolean => force(scope.home.frame?.self) === self
+
+/** `serializer.fields`. Code outside the serializer that asks for them may change them. */
+export function boundFields(self: Instance, at: Site): Slot {
+  if (at.node.kind === 'attribute' && at.node.name === 'fields' && !isOwnMethod(self, at))
+    setDirectly(self, CUSTOMISED, true, at)
+  return self.keywords.get(BOUND) ?? makeFields(self, at)
+}
+
+/** An option of `Meta`. */
+export function metaOption(self: Instance, name: string, at: Site): Slot | undefined {
+  const meta = force(attributeOf(self, 'Meta', at))
+  const found = meta === undefined ? undefined : attributeOf(meta, name, at)
+  const value = force(found)
+  // A base of `Meta` that lies in a library has no options.
+  return is(value, 'unknown') && value.reason === 'library' && value.node === at.node ? undefined : found
+}

@@ -1,0 +1,201 @@
+/** Runs a serializer, with all that its class overrides, to learn what it sends or accepts. */
+
+import { UNKNOWN, union } from '../../../model/build.js'
+import type { Field, ObjectType, Type } from '../../../model/types.js'
+import { qualifiedName } from '../../declare/entities.js'
+import { warnOfGaps } from '../../declare/records.js'
+import { listedIn, textOf } from '../../declare/values.js'
+import { getAttribute } from '../../interpret/attributes.js'
+import { call, callWith } from '../../interpret/calls.js'
+import { type Class, findMember, mro } from '../../interpret/classes.js'
+import { dictOf, instanceOf } from '../../interpret/heap.js'
+import { pairsOf } from '../../interpret/iteration.js'
+import { positionOf, quietly, warn } from '../../interpret/program.js'
+import { trial } from '../../interpret/tasks.js'
+import { siteOf } from '../../interpret/terms.js'
+import { causeOf, doubtOf, optionsOf, perhaps, present, unknown } from '../../interpret/unknown.js'
+import {
+  type Dict,
+  type Instance,
+  type Site,
+  type Slot,
+  type Unknown,
+  is,
+  isAbsent,
+  unwrap,
+} from '../../interpret/values.js'
+import { mayMention } from '../../syntax/index.js'
+import { modelAt } from '../django/apps.js'
+import { termsOf } from '../django/families.js'
+import { rowOf } from '../django/model-objects.js'
+import { type Occasion, contextFor } from './context.js'
+import { sentValue } from './field-types.js'
+import { isKind, setDirectly } from './fields.js'
+import { SPECTACULAR } from './hints.js'
+import { type Reader, returnedType, statedType, valueType } from './returns.js'
+import { metaOption, send } from './serializers.js'
+import { functionIn } from './sources.js'
+import { wireField, wireKey } from './wire-fields.js'
+
+function warnOfUnknownKeys(self: Instance, cause: Unknown, home: Site): Type {
+  const name = self.cls.kind === 'class' ? qualifiedName(self.cls) : 'this serializer'
+  const problem = `The fields of ${name} may differ from those that are listed: ${causeOf(cause)}`
+  warn('runtime-fields', home, `${problem}. Install what is missing, or supply the fields with typeMap.`)
+  return UNKNOWN
+}
+
+const homeOf = (self: Instance): Site => siteOf(self.cls.kind === 'class' ? self.cls : self)
+
+/** Before `to_representation` or `to_internal_value` has a say. */
+function fieldsShape(self: Instance, reader: Reader): ObjectType {
+  const home = homeOf(self)
+  const fields: Field[] = []
+  let extra: Type | undefined
+  for (const [name, slot] of pairsOf(getAttribute(self, 'fields', home), home)) {
+    if (typeof name !== 'string')
+      extra ??= warnOfUnknownKeys(self, doubtOf(name, home) ?? unknown(home), home)
+    const field = typeof name === 'string' ? wireField(name, slot, self, reader, home) : undefined
+    if (field) fields.push(field)
+  }
+  return { kind: 'object', fields, extra }
+}
+
+/** The field that each value of `represent` stands for, with the type that it had then. */
+const origins = new WeakMap<Unknown, readonly [Field, Type | undefined]>()
+
+/** What the built-in `to_representation` gives: a dict of values of which only the types are known. */
+export function represent(self: Instance, reader: Reader, at: Site): Dict {
+  const { fields, extra } = fieldsShape(self, reader)
+  const cause = unknown(at, 'input')
+  const pairs = fields.map((field): [string, Slot] => {
+    const value = sentValue(field.type, at) as Unknown
+    origins.set(value, [field, value.type])
+    return [field.name, field.optional ? perhaps(value, cause) : value]
+  })
+  const gap = perhaps(undefined, cause)
+  return dictOf(at, extra ? [...pairs, [gap, gap]] : pairs)
+}
+
+function dictShape(dict: Dict, self: Instance, at: Site): Type {
+  const fields: Field[] = []
+  let extra: Type | undefined
+  for (const [name, slot] of dict.entries.values()) {
+    if (typeof name !== 'string') {
+      extra ??= warnOfUnknownKeys(self, doubtOf(name, at) ?? unknown(at), at)
+      continue
+    }
+    let origin: Field | undefined
+    const types = optionsOf(present(slot)).map((value) => {
+      const [field, type] = (is(value, 'unknown') && origins.get(value)) || []
+      origin ??= field
+      return field && is(value, 'unknown') && value.type === type ? field.type : valueType(value)
+    })
+    const type = union(types)
+    if (type.kind === 'unknown' && origin?.type.kind !== 'unknown') {
+      const problem = `Cannot work out what to_representation sends as ${name}, so it is unknown`
+      warn('untyped-serializer', at, `${problem}. Make it a SerializerMethodField with a return annotation.`)
+    }
+    const position = origin?.position ?? positionOf(is(slot, 'term') ? slot : at)
+    fields.push({ key: wireKey(name, at), name, type, optional: isAbsent(slot), doc: origin?.doc, position })
+  }
+  return { kind: 'object', fields, extra }
+}
+
+/** The reader for the serializer whose `to_representation` is being followed. */
+export const readers = new WeakMap<Instance, Reader>()
+
+function sentShape(self: Instance, reader: Reader): Type {
+  const fn =
+    self.cls.kind === 'class' ? functionIn(findMember(self.cls, 'to_representation')?.value) : undefined
+  if (!fn) return fieldsShape(self, reader)
+  const at = siteOf(fn)
+  const model = modelAt(metaOption(self, 'model', at))
+  const run = (): Slot =>
+    send(self, 'to_representation', [model ? rowOf(model, at) : unknown(at, 'library')], at)
+  if (!isKind(self, 'Serializer')) return returnedType(fn, reader, run)
+  // `-> dict` says less than the fields do.
+  const stated = quietly(at, () => statedType(fn, reader))
+  if (stated?.kind === 'ref' || stated?.kind === 'object') return stated
+  readers.set(self, reader)
+  const results = optionsOf(run()).map(unwrap)
+  readers.delete(self)
+  return union(
+    results.map((result) => {
+      const type = is(result, 'dict') ? dictShape(result, self, at) : valueType(result)
+      if (type.kind !== 'unknown') return type
+      return {
+        ...fieldsShape(self, reader),
+        extra: warnOfUnknownKeys(self, doubtOf(result, at) ?? unknown(at), at),
+      }
+    }),
+  )
+}
+
+function acceptedShape(self: Instance, reader: Reader): Type {
+  const line = self.cls.kind === 'class' ? mro(self.cls) : []
+  const hooks = line.flatMap(({ members }) => functionIn(members.get('to_internal_value')?.value) ?? [])
+  const last = hooks.find(
+    ({ node, scope }) =>
+      node.kind !== 'function' ||
+      !mayMention(scope.module.summary, /\bto_internal_value\b|\.(_writable_)?fields\b/, node),
+  )
+  if (!last) return isKind(self, 'Serializer') ? fieldsShape(self, reader) : UNKNOWN
+  const problem =
+    'This to_internal_value does not use the fields of its serializer, so what it accepts is unknown'
+  warn('untyped-serializer', last, `${problem}. Give the serializer a type with typeMap.`)
+  return UNKNOWN
+}
+
+function withDeprecations(type: Type, cls: Class): Type {
+  const note = cls.decorators.find(({ name }) => name === `${SPECTACULAR}.extend_schema_serializer`)
+  const names = listedIn(note?.keywords.get('deprecate_fields'))?.map(textOf)
+  if (!names || type.kind !== 'object') return type
+  return {
+    ...type,
+    fields: type.fields.map((field) => (names.includes(field.name) ? { ...field, deprecated: '' } : field)),
+  }
+}
+
+/** For an object as it is now. It needs a task. */
+export const shapeOfObject = (self: Instance, reader: Reader): Type =>
+  (reader.context.view === 'output' ? sentShape : acceptedShape)(self, reader)
+
+function runOn(cls: Class, occasion: Occasion, reader: Reader): Type {
+  const at = siteOf(cls)
+  const self = instanceOf(cls, at)
+  const result = trial(at, () => {
+    const [context, data] = [contextFor(occasion, at), unknown(at, 'library')]
+    setDirectly(self, '_context', context, at)
+    // The answer to a POST is sent by the object that took its body.
+    const given = termsOf(at, {
+      context,
+      instance: data,
+      data: occasion.view === 'input' ? data : perhaps(data, data),
+    })
+    call(getAttribute(self, '__init__', at), callWith(at, [], given))
+    return { type: shapeOfObject(self, reader) }
+  })
+  return 'kind' in result ? warnOfUnknownKeys(self, result, at) : result.type
+}
+
+const saysLittle = (type: Type): boolean =>
+  type.kind === 'union'
+    ? type.members.some(saysLittle)
+    : type.kind === 'object'
+      ? !!type.extra || type.fields.every(({ optional }) => optional)
+      : type.kind === 'unknown'
+
+/**
+ * What depends on the query is optional. Where a client can pick any of the fields, as with `?fields=`, that would say
+ * nothing, so the type is then that for a request without a query.
+ */
+export function shapeOfClass(cls: Class, reader: Reader): Type {
+  const { view, program } = reader.context
+  mro(cls).forEach(warnOfGaps)
+  const open: Occasion = { view, plain: false, asked: false }
+  const [type, reported] = program.queries.capture(() => runOn(cls, open, reader))
+  if (open.asked && saysLittle(type))
+    return withDeprecations(runOn(cls, { ...open, plain: true }, reader), cls)
+  for (const diagnostic of reported) program.queries.report(diagnostic)
+  return withDeprecations(type, cls)
+}

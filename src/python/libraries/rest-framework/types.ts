@@ -1,0 +1,107 @@
+/** The type of a serializer, of a field, or of whatever else a backend gives drf-spectacular for one. */
+
+import { UNKNOWN, array, nullable, sameType, union } from '../../../model/build.js'
+import type { Type } from '../../../model/types.js'
+import { convert } from '../../declare/convert.js'
+import type { Context } from '../../declare/library.js'
+import { call, callWith, invoke } from '../../interpret/calls.js'
+import type { Class } from '../../interpret/classes.js'
+import { itemsOf, pairsOf } from '../../interpret/iteration.js'
+import { quietly, warn } from '../../interpret/program.js'
+import { trial } from '../../interpret/tasks.js'
+import { type Term, force, termAt } from '../../interpret/terms.js'
+import { causeOf, optionsOf, present } from '../../interpret/unknown.js'
+import { type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
+import { fieldType } from './field-types.js'
+import { CUSTOMISED, FIELDS, isField, isKind } from './fields.js'
+import { hintedType, rawSchemaType } from './hints.js'
+import { may } from './plain-types.js'
+import type { Reader } from './returns.js'
+import { shapeOfClass, shapeOfObject } from './shapes.js'
+
+/** Whether a value is a serializer's class, or an object of one. */
+export const isSerializer = (slot: Slot | undefined): boolean => isKind(force(slot), 'BaseSerializer')
+
+export const readerIn = (context: Context): Reader => ({
+  context,
+  typeOf: (term) => schemaType(term, context),
+})
+
+/** The places of the objects that are being written out. */
+const inlining = (): Set<unknown> => new Set()
+
+/** An object with arguments of its own, such as `fields=`, is written out in place unless it is like any other. */
+function customisedType(self: Instance, cls: Class, named: Type, context: Context): Type {
+  const open = context.program.state(inlining)
+  if (open.has(self.node)) {
+    warn(
+      'cycle',
+      self,
+      'This serializer holds itself with arguments of its own, so its inner levels are unknown. Make it a subclass.',
+    )
+    return UNKNOWN
+  }
+  open.add(self.node)
+  try {
+    const type = shapeOfObject(self, readerIn(context))
+    const isOutermost = open.size === 1
+    return isOutermost &&
+      sameType(
+        type,
+        quietly(cls, () => shapeOfClass(cls, readerIn(context))),
+      )
+      ? named
+      : type
+  } finally {
+    open.delete(self.node)
+  }
+}
+
+function alternativesOf(self: Instance, context: Context): Type {
+  const given = force(self.keywords.get('serializers')) ?? null
+  const listed = force(is(given, 'function') ? invoke(given, [], self) : given)
+  const items = is(listed, 'dict') ? pairsOf(listed, self).map(([, item]) => item) : itemsOf(listed, self)
+  const type = union(items.map((item) => schemaType(termAt(self, present(item)), context)))
+  return may(self, 'many') ? array(type) : type
+}
+
+function objectType(self: Instance, at: Site, context: Context): Type {
+  const { cls } = self
+  if (isKind(self, 'PolymorphicProxySerializer')) return alternativesOf(self, context)
+  if (!isKind(self, 'BaseSerializer') || isKind(self, 'ListSerializer'))
+    return fieldType(self, {
+      ...readerIn(context),
+      name: 'this field',
+      at,
+      source: {},
+      serializer: undefined,
+    })
+  if (cls.kind === 'external') return shapeOfObject(self, readerIn(context))
+  const named = convert(termAt(at, cls), context)
+  return self.keywords.has(CUSTOMISED) ? customisedType(self, cls, named, context) : named
+}
+
+function valueAsType(value: Value, term: Term, context: Context): Type {
+  if (isField(value)) {
+    const type = objectType(value, term, context)
+    return may(value, 'allow_null') && !isKind(value, 'BaseSerializer') ? nullable(type) : type
+  }
+  if (is(value, 'dict')) return rawSchemaType(value)
+  if (FIELDS.lineOf(value).length > 0 && !(is(value, 'class') && isKind(value, 'BaseSerializer')))
+    return valueAsType(force(call(value, callWith(term, []))), term, context)
+  return hintedType(termAt(term, value), context)
+}
+
+/** For a serializer or a field, as a class or an object; a member of `OpenApiTypes`; a Python type; or a raw schema. */
+export function schemaType(term: Term, context: Context): Type {
+  const options = optionsOf(term)
+  const isOurs = (value: Value): boolean => FIELDS.lineOf(value).length > 0 || is(value, 'dict')
+  if (!options.some(isOurs)) return hintedType(term, context)
+  const work = (): { type: Type } => ({
+    type: union(options.map((value) => valueAsType(value, term, context))),
+  })
+  const result = context.program.task?.undo ? work() : trial(term, work)
+  if (!('kind' in result)) return result.type
+  warn('runtime-fields', term, `Cannot work out this type: ${causeOf(result)}. Give it a type with typeMap.`)
+  return UNKNOWN
+}
