@@ -3,7 +3,7 @@
 import { methodOf, typedMethod } from './builtins/methods.js'
 import { call, invoke, withArgs } from './calls.js'
 import { fromUnreadBase, ofAnyObject, ofClass, setOnClass } from './class-attributes.js'
-import { type Class, behavioursOf, mro } from './classes.js'
+import { type Class, aheadOfLibraries, behavioursOf, mro } from './classes.js'
 import { fail } from './errors.js'
 import { ofFunction } from './function-attributes.js'
 import { assignGlobal } from './globals.js'
@@ -74,7 +74,8 @@ export function inherited(
     const own = self && behaviour?.attribute?.(self, name, at)
     return own === undefined ? behaviour?.classAttribute?.(cls, name, at) : own
   }
-  const found = firstOf(line, (owner) => {
+  const ahead = all.some(({ final }) => final?.test(name)) ? aheadOfLibraries(cls) : undefined
+  const found = firstOf(ahead ? line.filter((owner) => ahead.includes(owner)) : line, (owner) => {
     const value = all.some((each) => each.hides?.(owner, name)) ? undefined : owner.members.get(name)?.value
     if (!value) return firstOf(owner.decorators, (decorator) => ask(behaviours.get(decorator.name ?? '')))
     const result = bound(force(value), self, cls, at)

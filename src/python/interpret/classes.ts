@@ -227,6 +227,21 @@ export function mro(cls: Class): Class[] {
   return last.parents.length > 1 ? order.concat(mergedOrder(last)) : order
 }
 
+/** The classes of `mro` that come before the bases in libraries: all but the mixins that are listed after those. */
+export function aheadOfLibraries(cls: Class): Class[] {
+  const line = mro(cls)
+  const last = line.findLastIndex(({ externals }) => externals.size > 0 && !isBuiltIn(externals))
+  const bases = line[last]?.bases ?? NONE
+  const first = bases.findIndex(
+    ({ target }) => target.kind === 'external' && !isBuiltIn(new Set([target.name])),
+  )
+  const ahead = bases.slice(0, first).flatMap(({ target }) => (target.kind === 'class' ? mro(target) : []))
+  return last < 0 ? line : line.filter((owner, index) => index <= last || ahead.includes(owner))
+}
+
+const isBuiltIn = (names: ReadonlySet<string>): boolean =>
+  [...names].every((name) => /^(builtins|abc|typing)\./.test(name))
+
 /** The nearest member of this name that has a value. */
 export function findMember(cls: Class, name: string): Member | undefined {
   for (const owner of mro(cls)) {

@@ -23,6 +23,8 @@ export interface Behaviour {
   escaped?(self: Instance, cause: Unknown, at: Site): void
   /** What a class keeps of the attributes that its body sets. Without this, all. */
   hides?(cls: Class, name: string): boolean
+  /** The methods that the library's class has and does not hand on, so that a mixin after it has no say in them. */
+  readonly final?: RegExp
   /** Its objects have no attributes but those that are set. */
   readonly closed?: boolean
   /** Its objects take their values from the environment, so one that no code makes is much like any other. */

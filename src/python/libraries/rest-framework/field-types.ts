@@ -7,7 +7,7 @@ import { mappedType } from '../../declare/type-map.js'
 import { textOf } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { invoke } from '../../interpret/calls.js'
-import { type Class, findMember, mro } from '../../interpret/classes.js'
+import { type Class, mro } from '../../interpret/classes.js'
 import { writtenParameters } from '../../interpret/functions.js'
 import { warn } from '../../interpret/program.js'
 import { trial } from '../../interpret/tasks.js'
@@ -23,7 +23,7 @@ import { hintedType, statedIn } from './hints.js'
 import { choiceType, may, optionOf, scalarType, storedType } from './plain-types.js'
 import { type Reader, encoded, returnedType, valueType } from './returns.js'
 import { send } from './serializers.js'
-import { type Source, functionIn, sourceOf } from './sources.js'
+import { type Source, functionIn, overridesOf, sourceOf } from './sources.js'
 
 /** A field in its place. */
 export interface Use extends Reader {
@@ -237,13 +237,13 @@ const mentionsText = ({ node, scope }: Func): boolean =>
 
 function customType(field: Instance, cls: Class, use: Use): Type | undefined {
   const isOutput = use.context.view === 'output'
-  const hook = findMember(cls, isOutput ? 'to_representation' : 'to_internal_value')
+
   for (const owner of mro(cls)) {
     const stated = statedIn(owner.decorators)
     const type = mappedType(owner, [], owner.scope, use.context) ?? (stated && use.typeOf(stated))
     if (type) return type
   }
-  const fn = functionIn(hook?.value)
+  const [fn] = overridesOf(field, isOutput ? 'to_representation' : 'to_internal_value')
   return fn && (isOutput ? sentBy : acceptedBy)(field, fn, use)
 }
 

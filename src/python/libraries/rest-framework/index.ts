@@ -81,6 +81,7 @@ function ofSerializer(self: Instance, name: string, at: Site): Slot | undefined 
 
 const BEHAVIOUR: Behaviour = {
   construct: makeField,
+  final: /^(__init__|fields|get_fields|to_(representation|internal_value))$/,
   attribute(self, name, at) {
     if (name === 'to_representation') return native((site) => converted(self, site))
     if (name === 'to_internal_value')

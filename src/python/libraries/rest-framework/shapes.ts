@@ -7,7 +7,7 @@ import { warnOfGaps } from '../../declare/records.js'
 import { listedIn, textOf } from '../../declare/values.js'
 import { getAttribute } from '../../interpret/attributes.js'
 import { call, callWith } from '../../interpret/calls.js'
-import { type Class, findMember, mro } from '../../interpret/classes.js'
+import { type Class, mro } from '../../interpret/classes.js'
 import { dictOf, instanceOf } from '../../interpret/heap.js'
 import { pairsOf } from '../../interpret/iteration.js'
 import { positionOf, quietly, warn } from '../../interpret/program.js'
@@ -34,7 +34,7 @@ import { isKind, setDirectly } from './fields.js'
 import { SPECTACULAR } from './hints.js'
 import { type Reader, returnedType, statedType, valueType } from './returns.js'
 import { metaOption, send } from './serializers.js'
-import { functionIn } from './sources.js'
+import { overridesOf } from './sources.js'
 import { wireField, wireKey } from './wire-fields.js'
 
 function warnOfUnknownKeys(self: Instance, cause: Unknown, home: Site): Type {
@@ -105,8 +105,7 @@ function dictShape(dict: Dict, self: Instance, at: Site): Type {
 export const readers = new WeakMap<Instance, Reader>()
 
 function sentShape(self: Instance, reader: Reader): Type {
-  const fn =
-    self.cls.kind === 'class' ? functionIn(findMember(self.cls, 'to_representation')?.value) : undefined
+  const [fn] = overridesOf(self, 'to_representation')
   if (!fn) return fieldsShape(self, reader)
   const at = siteOf(fn)
   const model = modelAt(metaOption(self, 'model', at))
@@ -132,9 +131,7 @@ function sentShape(self: Instance, reader: Reader): Type {
 }
 
 function acceptedShape(self: Instance, reader: Reader): Type {
-  const line = self.cls.kind === 'class' ? mro(self.cls) : []
-  const hooks = line.flatMap(({ members }) => functionIn(members.get('to_internal_value')?.value) ?? [])
-  const last = hooks.find(
+  const last = overridesOf(self, 'to_internal_value').find(
     ({ node, scope }) =>
       node.kind !== 'function' ||
       !mayMention(scope.module.summary, /\bto_internal_value\b|\.(_writable_)?fields\b/, node),

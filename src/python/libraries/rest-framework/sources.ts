@@ -5,10 +5,10 @@ import type { Type } from '../../../model/types.js'
 import { isVariable } from '../../declare/aliases.js'
 import { partsOf } from '../../declare/annotations.js'
 import { attributeOf } from '../../interpret/attributes.js'
-import { findMember } from '../../interpret/classes.js'
+import { aheadOfLibraries, findMember } from '../../interpret/classes.js'
 import { returnsOf } from '../../interpret/functions.js'
 import { force } from '../../interpret/terms.js'
-import { type Func, type Site, type Slot, is, nameOf } from '../../interpret/values.js'
+import { type Func, type Instance, type Site, type Slot, is, nameOf } from '../../interpret/values.js'
 import { modelAt } from '../django/apps.js'
 import { displayedBy, rowOf } from '../django/model-objects.js'
 import { type Model, type ModelField, describeModel, fieldNamed, targetOf } from '../django/models.js'
@@ -38,6 +38,12 @@ export function functionIn(slot: Slot | undefined): Func | undefined {
   const inner = is(value, 'unknown') ? force(value.wraps) : is(value, 'method') ? value.fn : value
   return is(inner, 'function') ? inner : undefined
 }
+
+/** The backend's overrides of a conversion, nearest first. */
+export const overridesOf = ({ cls }: Instance, name: 'to_representation' | 'to_internal_value'): Func[] =>
+  (cls.kind === 'class' ? aheadOfLibraries(cls) : []).flatMap(
+    ({ members }) => functionIn(members.get(name)?.value) ?? [],
+  )
 
 function fromGetter(fn: Func, owner: Model): Source {
   const returns = returnsOf(fn)
