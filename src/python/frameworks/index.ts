@@ -5,5 +5,6 @@ import { dishka } from './dishka.js'
 import { djangoUrls } from './django/index.js'
 import { fastapi } from './fastapi/index.js'
 import { ninjaRoutes } from './ninja/index.js'
+import { restViews } from './rest-framework/index.js'
 
-export const FRAMEWORKS: readonly Library[] = [fastapi, dishka, djangoUrls, ninjaRoutes]
+export const FRAMEWORKS: readonly Library[] = [fastapi, dishka, djangoUrls, ninjaRoutes, restViews]

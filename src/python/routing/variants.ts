@@ -18,15 +18,17 @@ import { force, siteOf } from '../interpret/terms.js'
 import { str } from '../interpret/text.js'
 import { is } from '../interpret/values.js'
 import { configOf } from '../libraries/pydantic/config.js'
+import { camelKey } from '../libraries/rest-framework/camel-case.js'
 import { memo, memoByText } from '../query/memo.js'
 import { alternatives, declarationOf } from './shapes.js'
 
 /**
  * `Sparse` may leave out fields that have a default, and `NonNull` leaves out `None`. `ByName` uses no aliases, and
  * `ByAlias` all. `Spelt` has the member of a plain enum as `str` gives it: `'Colour.RED'`.
+ * `Camel` has the keys that REST Framework's camel-case renderer sends.
  * `Partial` is a body that may leave out any field. It alone changes the input view.
  */
-export type Change = 'Sparse' | 'NonNull' | 'ByName' | 'Partial' | 'ByAlias' | 'Spelt'
+export type Change = 'Sparse' | 'NonNull' | 'ByName' | 'Partial' | 'ByAlias' | 'Spelt' | 'Camel'
 
 /** Changes joined, which is also the end of a variant's name and of its id. */
 type Suffix = string
@@ -46,7 +48,9 @@ function changeField(field: Field, suffix: Suffix, program: Program): Field {
   optional ||= suffix === 'Partial' || (suffix.includes('Sparse') && !!field.defaulted)
   const key = suffix.includes('ByName')
     ? field.name
-    : (suffix.includes('ByAlias') && field.alias) || field.key
+    : suffix === 'Camel'
+      ? camelKey(field.key, program)
+      : (suffix.includes('ByAlias') && field.alias) || field.key
   return type === field.type && optional === field.optional && key === field.key
     ? field
     : { ...field, key, alias: undefined, type, optional }

@@ -249,38 +249,38 @@ function walkFrom(settings: Module, root = settingOf('ROOT_URLCONF', settings)):
   return { mounts, modules: [...modules], runs, problems }
 }
 
+const havingPatterns = memo(({ items }: Batch<Module>) =>
+  items.filter(({ definitions, file }) => definitions.has('urlpatterns') && !isTestFile(file)),
+)
+
+/** Where no settings are in sight: the included URLconfs that no other includes. */
+function urlconfsWithoutSettings(program: Program): Urlconf[] {
+  const urlconfs = program.batches.flatMap(havingPatterns).map((module) => {
+    const value = {
+      kind: 'module',
+      name: module.name,
+      file: module.file,
+      folder: undefined,
+      importer: undefined,
+    } as const
+    return walkFrom(module, termAt(topOfModule(module), value))
+  })
+  const included = new Set(urlconfs.flatMap(({ modules }) => modules.slice(1)))
+  return urlconfs.filter(({ modules: [root] }) => !root || !included.has(root))
+}
+
 const lastWalk = (): { pass: number; urlconfs: Urlconf[] } => ({ pass: -1, urlconfs: [] })
 
 /** The URLconf of each project that is served, walked once in a pass for all frameworks. Nothing is reported. */
 export function urlconfsOf(program: Program): Urlconf[] {
   const latest = program.state(lastWalk)
   if (latest.pass !== program.queries.pass) {
-    latest.urlconfs = projectsOf(program).flatMap((project) =>
-      project.serves ? [walkFrom(project.settings)] : [],
-    )
+    const projects = projectsOf(program)
+    latest.urlconfs =
+      projects.length === 0 && !program.options.app
+        ? urlconfsWithoutSettings(program)
+        : projects.flatMap((project) => (project.serves ? [walkFrom(project.settings)] : []))
     latest.pass = program.queries.pass
   }
   return latest.urlconfs
-}
-
-const havingPatterns = memo(({ items }: Batch<Module>) =>
-  items.filter(({ definitions, file }) => definitions.has('urlpatterns') && !isTestFile(file)),
-)
-
-/** Where no settings are in sight: the included URLconfs that no other includes. */
-export function urlconfsWithoutSettings(program: Program): Urlconf[] {
-  const urlconfs = (projectsOf(program).length > 0 ? [] : program.batches.flatMap(havingPatterns)).map(
-    (module) => {
-      const value = {
-        kind: 'module',
-        name: module.name,
-        file: module.file,
-        folder: undefined,
-        importer: undefined,
-      } as const
-      return walkFrom(module, termAt(topOfModule(module), value))
-    },
-  )
-  const included = new Set(urlconfs.flatMap(({ modules }) => modules.slice(1)))
-  return urlconfs.filter(({ modules: [root] }) => !root || !included.has(root))
 }

@@ -14,7 +14,7 @@ import { passesThrough } from '../../routing/paths.js'
 import { type Framework, STAND_IN, setUpOf } from '../../routing/set-up.js'
 import { type Entry, type TreeRules, answering, leavesOf, lostRoutes } from '../../routing/tree.js'
 import { mayMention } from '../../syntax/index.js'
-import { type Mount, type Urlconf, urlconfsOf, urlconfsWithoutSettings } from '../django/urlconf.js'
+import { type Mount, type Urlconf, urlconfsOf } from '../django/urlconf.js'
 import { routesOf } from './operations.js'
 import { validationErrors } from './responses.js'
 import { API, INCLUSION, OPERATION, ROUTERS, URLS, VERBS, entriesOfRouter } from './routers.js'
@@ -102,10 +102,7 @@ function mountedIn(urlconfs: readonly Urlconf[]): (Application & { readonly moun
 
 export function readNinjaRoutes(program: Program): Routing {
   const isUsed = program.batches.some(usesNinja)
-  const mounted = mountedIn([
-    ...urlconfsOf(program),
-    ...(isUsed && !program.options.app ? urlconfsWithoutSettings(program) : []),
-  ])
+  const mounted = mountedIn(urlconfsOf(program))
   if (mounted.length === 0 && !isUsed) return { routes: [], needs: [], made: [] }
   const entered = program.options.app?.map((entry) => ({ entry, apps: applicationsAt(entry, program) }))
   const named = entered

@@ -114,7 +114,11 @@ function findProjects(program: Program): readonly Project[] {
     }
     if (found.size > 0) return [...found.values()]
   }
-  return []
+  const [only, other] = program
+    .chosenFiles()
+    .flatMap((file) => (/settings[^/]*(\/[^/]*)?\.py$/.test(file) ? (program.load(file) ?? []) : []))
+    .filter(holdsSettings)
+  return only && !other ? [{ settings: only, entry: undefined, serves: !app, script: undefined }] : []
 }
 
 const projectsIn = (program: Program): ((key: string) => readonly Project[]) =>

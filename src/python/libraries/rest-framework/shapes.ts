@@ -96,7 +96,14 @@ function dictShape(dict: Dict, self: Instance, at: Site): Type {
       warn('untyped-serializer', at, `${problem}. Make it a SerializerMethodField with a return annotation.`)
     }
     const position = origin?.position ?? positionOf(is(slot, 'term') ? slot : at)
-    fields.push({ key: wireKey(name, at), name, type, optional: isAbsent(slot), doc: origin?.doc, position })
+    fields.push({
+      key: wireKey(name, 'output', at),
+      name,
+      type,
+      optional: isAbsent(slot),
+      doc: origin?.doc,
+      position,
+    })
   }
   return { kind: 'object', fields, extra }
 }

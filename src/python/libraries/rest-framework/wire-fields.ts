@@ -1,6 +1,7 @@
 /** Makes the keys of a payload of a serializer's fields: which are there, and which may be `null` or left out. */
 
 import { nullable, union } from '../../../model/build.js'
+import type { View } from '../../../model/declarations.js'
 import type { Field, Type } from '../../../model/types.js'
 import { docText } from '../../declare/docs.js'
 import { defaultKey } from '../../declare/records.js'
@@ -17,10 +18,12 @@ import { type Use, slotType } from './field-types.js'
 import { PLACE, hasDefault, isField, isKind } from './fields.js'
 import { may } from './plain-types.js'
 import { type Reader } from './returns.js'
+import { defaultKeyIn } from './camel-case.js'
 import { metaOption } from './serializers.js'
 import { sourceOf } from './sources.js'
 
-export const wireKey = (name: string, at: Site): string => defaultKey(name, at.scope)
+export const wireKey = (name: string, view: View, at: Site): string =>
+  defaultKey(defaultKeyIn(view, name, at.scope.module.program), at.scope)
 
 interface Presence {
   readonly type: Type
@@ -93,7 +96,7 @@ export function wireField(
     return mapped ? { ...presence, type } : presence
   })
   return {
-    key: wireKey(name, home),
+    key: wireKey(name, isOutput ? 'output' : 'input', home),
     name,
     type: union(parts.map(({ type }) => type)),
     optional:

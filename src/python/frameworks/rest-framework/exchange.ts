@@ -1,0 +1,171 @@
+/** The request that a handler is given and the responses that it makes. They note what the handler does with them. */
+
+import { BOOLEAN, STRING, array } from '../../../model/build.js'
+import type { Method } from '../../../model/declarations.js'
+import { textOf } from '../../declare/values.js'
+import { objectOf, store } from '../../interpret/heap.js'
+import type { Behaviour } from '../../interpret/natives.js'
+import { traceOf } from '../../interpret/tasks.js'
+import { force } from '../../interpret/terms.js'
+import { choice, typed, unknown } from '../../interpret/unknown.js'
+import {
+  type Call,
+  type Instance,
+  type Site,
+  type Slot,
+  type Unknown,
+  type Value,
+  argument,
+  is,
+  native,
+} from '../../interpret/values.js'
+import { modelNamed } from '../../libraries/django/apps.js'
+import { ANY_USER } from '../../libraries/django/built-in-models.js'
+import { rowOf } from '../../libraries/django/model-objects.js'
+
+export const REQUEST = 'rest_framework.request.Request'
+export const RESPONSE = 'rest_framework.response.Response'
+export const QUERY = 'rest_framework.request.QueryParams'
+
+/** Set on a response that REST Framework's own code has made, which is therefore no inference. */
+export const STATED = '<stated>'
+
+export type Note =
+  /** It reads a query parameter, or without a `key` any of them. */
+  | { readonly did: 'query'; readonly key: string | undefined; readonly many: boolean }
+  | { readonly did: 'body' | 'files' | 'filter' | 'look-up' }
+  | { readonly did: 'paginate'; readonly paginator: Instance }
+  /** A renderer of the backend has handed this to the JSON renderer. */
+  | { readonly did: 'render'; readonly data: Slot }
+  /** From a serializer's `is_valid`. */
+  | { readonly did?: undefined; readonly validated: Instance }
+
+export const note = (what: Note, at: Site): void => void traceOf(at).notes.push(what)
+
+const bodies = new WeakMap<object, 'whole' | 'edited'>()
+
+/** `request.data`. A handler copies it in order to fill in some keys itself. */
+function bodyOf(at: Site, state: 'whole' | 'edited'): Unknown {
+  const attribute = (name: string): Slot | undefined =>
+    name === 'copy' || name === 'dict' ? native((site) => bodyOf(site, 'edited')) : undefined
+  bodies.set(attribute, state)
+  return { ...unknown(at, 'library'), isNotNone: true, attribute }
+}
+
+/** Whether a value is the request's body, or a dict that a handler has made of all of it. */
+export function bodyIn(value: Value, request: Instance): 'whole' | 'edited' | undefined {
+  if (is(value, 'unknown')) return value.attribute && bodies.get(value.attribute)
+  const { node } = force(request.keywords.get('<data>')) as Unknown
+  const hasAll =
+    is(value, 'dict') && [...value.entries.values()].some(([key]) => is(key, 'unknown') && key.node === node)
+  return hasAll ? 'edited' : undefined
+}
+
+export function requestFor(method: Method, at: Site): Instance {
+  // Its own node, by which what is derived from it can be told.
+  const origin: Site = { node: { kind: 'opaque', at: at.node.at }, scope: at.scope }
+  return objectOf(REQUEST, at, {
+    method: method.toUpperCase(),
+    accepted_media_type: 'application/json',
+    '<data>': bodyOf(origin, 'whole'),
+    '<query>': objectOf(QUERY, at),
+  })
+}
+
+const REQUEST_BEHAVIOUR: Behaviour = {
+  attribute(self, name, at) {
+    if (name === 'data' || name === 'POST' || name === 'FILES' || name === 'body' || name === 'stream')
+      note({ did: name === 'FILES' ? 'files' : 'body' }, at)
+    if (name === 'data' || name === 'POST') return self.keywords.get('<data>')
+    if (name === 'query_params' || name === 'GET') return self.keywords.get('<query>')
+    if (name === '_request') return self
+    if (self.keywords.has(name) || name.startsWith('__')) return undefined
+    if (name === 'path' || name === 'content_type') return typed(at, STRING)
+    if (name === 'build_absolute_uri' || name === 'get_full_path' || name === 'get_host')
+      return native((site) => typed(site, STRING))
+    const user = name === 'user' ? modelNamed(ANY_USER, at) : undefined
+    return user ? rowOf(user, at) : unknown(at, 'library')
+  },
+}
+
+const QUERY_BEHAVIOUR: Behaviour = {
+  attribute(self, name, at) {
+    const reading = (result: (site: Call) => Slot): Slot =>
+      native(
+        (site) => (
+          note({ did: 'query', key: textOf(site.args[0]), many: name === 'getlist' }, site),
+          result(site)
+        ),
+      )
+    switch (name) {
+      case 'get':
+        return reading((site) =>
+          choice([typed(site, STRING), argument(site, 1, 'default') ?? null], unknown(site, 'input')),
+        )
+      case '__getitem__':
+        return reading((site) => typed(site, STRING))
+      case 'getlist':
+        return reading((site) => typed(site, array(STRING)))
+      case '__contains__':
+        return reading((site) => typed(site, BOOLEAN))
+      case '__bool__':
+        return native((site) => typed(site, BOOLEAN))
+      case 'copy':
+        return native(() => self)
+      default:
+        if (name.startsWith('__') && name !== '__iter__') return undefined
+        note({ did: 'query', key: undefined, many: false }, at)
+        return unknown(at, 'library')
+    }
+  },
+}
+
+export const responseOf = (data: Slot, status: Slot, at: Site): Instance =>
+  objectOf(RESPONSE, at, { data, status_code: status })
+
+/** `statusAt` is the position of `status` among its arguments. */
+const responseBehaviour = (statusAt: number, usual: bigint): Behaviour => ({
+  attribute(self, name, at) {
+    if (name === '__init__')
+      return native((site) => {
+        const status = argument(site, statusAt, 'status')
+        const rest = site.open && unknown(site, 'input')
+        store(self, 'data', argument(site, 0, 'data') ?? rest ?? null, site)
+        if (status && force(status) !== null) store(self, 'status_code', status, site)
+        return null
+      })
+    if (self.keywords.has(name)) return undefined
+    if (name === 'status_code') return usual
+    return name.startsWith('__') && !/^__(set|get|del)item__$/.test(name) ? undefined : unknown(at, 'library')
+  },
+})
+
+const HTTP_STATUSES: Readonly<Record<string, bigint>> = {
+  HttpResponse: 200n,
+  JsonResponse: 200n,
+  FileResponse: 200n,
+  StreamingHttpResponse: 200n,
+  HttpResponseRedirect: 302n,
+  HttpResponsePermanentRedirect: 301n,
+  HttpResponseNotModified: 304n,
+  HttpResponseBadRequest: 400n,
+  HttpResponseForbidden: 403n,
+  HttpResponseNotFound: 404n,
+  HttpResponseNotAllowed: 405n,
+  HttpResponseGone: 410n,
+  HttpResponseServerError: 500n,
+}
+
+export const EXCHANGE_BEHAVIOURS: Record<string, Behaviour> = {
+  [REQUEST]: REQUEST_BEHAVIOUR,
+  [QUERY]: QUERY_BEHAVIOUR,
+  [RESPONSE]: responseBehaviour(1, 200n),
+  ...Object.fromEntries(
+    ['django.http', 'django.http.response'].flatMap((module) =>
+      Object.entries(HTTP_STATUSES).map(([name, status]) => [
+        `${module}.${name}`,
+        responseBehaviour(name === 'HttpResponse' ? 2 : 9, status),
+      ]),
+    ),
+  ),
+}
