@@ -81,6 +81,8 @@ export interface Content {
   readonly type: Type
   /** Of a stream, which as a whole is text: the JSON in each line, or in the data of each event. */
   readonly item?: Type | undefined
+  /** No annotation states it: it was worked out from the handler's body. */
+  readonly inferred?: boolean | undefined
 }
 
 export const JSON_LINES = 'application/jsonl'
@@ -151,6 +153,8 @@ export interface Reading {
   readonly roots: ReadonlySet<string>
   /** The ids of those that are there for the routes or the input view alone. */
   readonly secondary?: ReadonlySet<string>
+  /** The ids of those among them that only inferred types need. */
+  readonly inferred?: ReadonlySet<string>
   readonly placements?: readonly Placement[]
   readonly routes: readonly Route[]
   readonly diagnostics: readonly Diagnostic[]

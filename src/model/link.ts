@@ -63,7 +63,8 @@ export function arrange(readings: readonly Reading[], rename: Rename): Arrangeme
   const [only, second] = readings
   const roots = only && !second ? only.roots : new Set(readings.flatMap((reading) => [...reading.roots]))
   const secondary = new Set(readings.flatMap((reading) => [...(reading.secondary ?? [])]))
-  return { ordered, ...assignNames(ordered, roots, rename, secondary) }
+  const inferred = new Set(readings.flatMap((reading) => [...(reading.inferred ?? [])]))
+  return { ordered, ...assignNames(ordered, roots, rename, secondary, inferred) }
 }
 
 export function assemble(readings: readonly Reading[], { ordered, names, diagnostics }: Arrangement): Linked {

@@ -20,7 +20,8 @@ function replacements(
   after: Reading,
 ): Map<Declaration, Declaration> | undefined {
   if (before?.declarations.length !== after.declarations.length) return undefined
-  if (!sameIds(before.roots, after.roots) || !sameIds(before.secondary, after.secondary)) return undefined
+  if ((['roots', 'secondary', 'inferred'] as const).some((key) => !sameIds(before[key], after[key])))
+    return undefined
   const replaced = new Map<Declaration, Declaration>()
   const fits = after.declarations.every((declaration, index) => {
     const old = before.declarations[index]

@@ -211,18 +211,20 @@ function nameAll(
 /**
  * `declarations` must be in the model's order. Those in `secondary` take the names that are left,
  * so that the others are called the same whether or not routes and the input view are read.
- * Classes with an unread base come last of all: with their package installed they may be no data at all.
+ * Classes with an unread base come next: with their package installed they may be no data at all.
+ * Those in `inferred` come last, so that an edit to a handler's body renames no other type.
  */
 export function assignNames(
   declarations: readonly Declaration[],
   roots: ReadonlySet<string>,
   rename: Readonly<Record<string, string>>,
   secondary?: ReadonlySet<string>,
+  inferred?: ReadonlySet<string>,
 ): { names: Map<string, string>; diagnostics: Diagnostic[] } {
   const diagnostics: Diagnostic[] = []
   const names = new Map<string, string>()
   const first = declarations.filter(({ id }) => !secondary?.has(id))
-  const rest = declarations.filter(({ id }) => secondary?.has(id))
+  const rest = declarations.filter(({ id }) => secondary?.has(id) && !inferred?.has(id))
   const renames = Object.entries(rename)
   const early = renames.filter(([dotted]) =>
     first.some(({ position, path }) => answersTo(dotted, position.file, path)),
@@ -241,6 +243,11 @@ export function assignNames(
     const contested = moved.map(({ name }) => identifier(name))
     for (const group of [first, rest]) moved.push(...nameAll(group, roots, names, contested))
   }
+  nameAll(
+    declarations.filter(({ id }) => inferred?.has(id)),
+    roots,
+    names,
+  )
   if (moved.length > 0) diagnostics.push(collisionWarning(moved, names))
   return { names, diagnostics }
 }

@@ -1,6 +1,7 @@
 /** Collects the roots and all that they refer to. After an edit it looks at batches of modules, not at each type. */
 
 import type { Declaration, Placement, Reading } from '../model/declarations.js'
+import type { Diagnostic } from '../model/diagnostics.js'
 import { declare } from './declare/declarations.js'
 import { type Entity, idOf } from './declare/entities.js'
 import { type Offer, offerOf } from './declare/select.js'
@@ -73,14 +74,21 @@ function createRoots(ids: readonly string[]) {
   }
 }
 
-/** `wanted` are taken too, for the routes. */
+/** A part of an inferred type that cannot be worked out is just `unknown`, and no other problem there fails a build. */
+const softened = (diagnostic: Diagnostic): Diagnostic | undefined =>
+  /^(unsupported-type|unresolved-name|runtime-fields|missing-package)$/.test(diagnostic.code)
+    ? undefined
+    : { ...diagnostic, severity: 'info' }
+
+/** `wanted` and `inferred` are taken too, for the routes. */
 export type Gather = (
   wanted: readonly Entity[],
-) => Required<Pick<Reading, 'declarations' | 'roots' | 'secondary' | 'placements'>>
+  inferred: readonly Entity[],
+) => Required<Pick<Reading, 'declarations' | 'roots' | 'secondary' | 'inferred' | 'placements'>>
 
 export function createGather(program: Program): Gather {
   let roots = createRoots([])
-  return (wanted) => {
+  return (wanted, inferred) => {
     const shares = sharesOf(program)
     const ids = joined(shares, (share) => share.ids)
     if (!roots.are(ids)) roots = createRoots(ids)
@@ -106,6 +114,8 @@ export function createGather(program: Program): Gather {
     take([...joined(shares, roots.beyond), ...served], later)
     const referred = others.size
     take(later)
+    const declared = others.size
+    program.queries.reportingAs(() => take(inferred), softened)
     const own = joined(shares, (share) => share.declarations)
     // Two modules can mark the same class.
     const distinct =
@@ -114,6 +124,7 @@ export function createGather(program: Program): Gather {
       declarations: distinct.concat([...others.values()]),
       roots: served.length > 0 ? new Set([...roots.set, ...served.map(idOf)]) : roots.set,
       secondary: new Set([...others.keys()].slice(referred)),
+      inferred: new Set([...others.keys()].slice(declared)),
       placements: joined(shares, (share) => share.placements),
     }
   }

@@ -69,6 +69,8 @@ export interface PythonOptions {
   readonly sitePackages: readonly string[]
   /** Entry points, as the user gave them: `shop.main:app`. Absent rather than empty. */
   readonly app?: readonly string[] | undefined
+  /** What is worked out from the bodies of handlers. Without it, `responses`. */
+  readonly infer?: 'responses' | 'all' | false | undefined
   readonly select: Select
   /** Name patterns with `*` and `?`; all public constants; or the public ones that are strings. */
   readonly constants: readonly string[] | true | 'strings'

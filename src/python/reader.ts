@@ -7,6 +7,7 @@ import { warnOfIdlePatterns } from './declare/constants.js'
 import { type RouteFinder, type Routing, createProgram } from './declare/library.js'
 import { FRAMEWORKS } from './frameworks/index.js'
 import { createGather } from './gather.js'
+import { checkHeirs } from './infer/heirs.js'
 import type { Program } from './interpret/program.js'
 import { LIBRARIES } from './libraries/index.js'
 import { unreadLibraries } from './libraries/unread.js'
@@ -62,7 +63,10 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       (select !== 'auto' && select !== 'marked') ||
       typeof constants !== 'object' ||
       constants.length > 0
-    const choose = (): void => program.choose(wantsAll || grows ? files : reachedFiles(app, program, files))
+    const choose = (): void => {
+      program.choose(wantsAll || grows ? files : reachedFiles(app, program, files))
+      checkHeirs(program)
+    }
     choose()
     if (typeof options.constants === 'object' && options.constants.length > 0)
       warnOfIdlePatterns(options.constants, program)
@@ -75,7 +79,10 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
     }
     for (const diagnostic of reported) program.queries.report(diagnostic)
     for (const notice of unreadLibraries(program)) program.queries.report(notice)
-    const { declarations, roots, secondary, placements } = gather(routings.flatMap(({ needs }) => needs))
+    const { declarations, roots, secondary, inferred, placements } = gather(
+      routings.flatMap(({ needs }) => needs),
+      routings.flatMap((routing) => routing.inferred ?? []),
+    )
     if (!app) applications = () => routings.flatMap((routing) => routing.applications?.() ?? [])
     const wrong = app?.filter((entry) => !routings.some(({ entered }) => entered?.includes(entry)))
     for (const entry of finders.length > 0 ? (wrong ?? []) : [])
@@ -85,6 +92,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       declarations: declarations.concat(givingWay(made, declarations)),
       roots,
       secondary: new Set([...secondary, ...made.map(({ id }) => id)]),
+      inferred,
       placements,
       routes: routings.flatMap(({ routes }) => routes),
     }

@@ -107,7 +107,7 @@ function compareContent(
   const theirs = contentOf(given)
   // FastAPI lists untyped JSON, or nothing, for a response of which it knows nothing.
   const isUntyped = [...theirs].every(([name, { kind }]) => JSON_MEDIA.test(name) && kind === 'unknown')
-  if (view === 'output' && isUntyped && (ours.length > 0 || theirs.size === 0)) return
+  if (view === 'output' && (isUntyped || ours.some(({ inferred }) => inferred))) return
   const [a = '', b = ''] = [ours.map(({ mediaType }) => mediaType), [...theirs.keys()]].map(
     (names) => names.toSorted().join(', ') || 'no content',
   )

@@ -27,18 +27,30 @@ function printParameters(route: Route, printer: Printer, indent: string): string
   return `${indent}parameters: ${compactBraces(lines, indent)}`
 }
 
+const INFERRED = 'Inferred from the handler.'
+
 function printContent(content: readonly Content[], printer: Printer, indent: string): string {
   if (content.length === 0) return '{ content?: never }'
-  const fields = content.map(({ mediaType, type }) => ({ key: mediaType, name: '', type, optional: false }))
+  const fields = content.map(({ mediaType, type, inferred }) => ({
+    key: mediaType,
+    name: '',
+    type,
+    optional: false,
+    doc: inferred ? INFERRED : undefined,
+  }))
   const items = content.flatMap(({ item }) => item ?? [])
   const item = items.length > 0 ? `; item: ${printType(union(items), printer, indent)}` : ''
   return `{ content: ${printType({ kind: 'object', fields }, printer, indent)}${item} }`
 }
 
-function printResponse({ status, doc, content }: RouteResponse, printer: Printer, indent: string): string {
+function printResponse(
+  { status, doc, content, inferred }: RouteResponse,
+  printer: Printer,
+  indent: string,
+): string {
   // openapi-fetch looks for 200, which the key '200' is not.
   const key = /^\d+$/.test(String(status)) ? Number(status) : propertyName(String(status))
-  return `${docComment({ doc }, indent)}${indent}${key}: ${printContent(content, printer, indent)}`
+  return `${docComment({ doc: inferred ? [doc, INFERRED].filter(Boolean).join('\n\n') : doc }, indent)}${indent}${key}: ${printContent(content, printer, indent)}`
 }
 
 /** A route's entry under its path. `indent` is that of the `paths` declaration. */

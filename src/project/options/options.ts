@@ -60,6 +60,12 @@ export interface TypeOptions {
    */
   readonly routePrefixes?: Readonly<Record<string, string>> | undefined
   /**
+   * `'responses'` types a response that has no model, by what its handler returns. `'all'` also narrows `dict` and
+   * `list` annotations, and adds the statuses that handlers raise or return. `false` does neither.
+   * @default 'responses'
+   */
+  readonly infer?: 'responses' | 'all' | boolean | undefined
+  /**
    * What dates and date-times become. JSON holds strings, so choose another only if you convert them.
    * @default 'string'
    */

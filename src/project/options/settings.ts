@@ -68,6 +68,7 @@ export function resolveSettings(given: Options, root: string): Settings {
       root,
       pythonPath: pythonPath.map((path) => realPath(path, root)),
       app: app.length > 0 ? app : undefined,
+      infer: options.infer === true ? undefined : options.infer,
       select: options.select ?? 'auto',
       constants: constantsOf(options, preset),
       typeMap: typeMapOf(options, preset),

@@ -56,6 +56,13 @@ export const TYPE_OPTIONS: Rows<TypeOptions> = {
   },
   rename: { kind: record('NAME=NEW', text('NEW')), help: 'The exported name of a Python type' },
   routePrefixes: { kind: record('EXPR=PREFIX', anyText), help: 'A route prefix that source cannot tell' },
+  infer: {
+    kind: {
+      ...or('boolean', choice(['responses', 'all'])),
+      fromFlags: (texts) => texts.at(-1) !== 'false' && texts.at(-1),
+    },
+    help: 'What to work out from the bodies of handlers',
+  },
   dateType: { kind: choice(['string', 'number', 'Date']), help: 'What dates become', flags: ['-dt'] },
   fieldCase: { kind: choice(['preserve', 'camel']), help: 'The case of keys without an alias' },
   nullable: { kind: choice(['null', 'optional', 'both']), help: 'a: T | null, a?: T, or a?: T | null' },

@@ -7,7 +7,7 @@ import { Class, type Member } from '../interpret/classes.js'
 import { type NativeLibrary, mergeNatives, tableOf } from '../interpret/natives.js'
 import { Program } from '../interpret/program.js'
 import { Term } from '../interpret/terms.js'
-import type { Instance } from '../interpret/values.js'
+import type { Call, Instance, Site, Slot, Value } from '../interpret/values.js'
 import type { PythonOptions } from '../options.js'
 import type { Entity } from './entities.js'
 import type { Described } from './values.js'
@@ -85,6 +85,8 @@ export interface Routing {
   applications?(): readonly string[]
   /** The classes and aliases that the routes and `made` refer to. */
   readonly needs: readonly Entity[]
+  /** Those that inferred types refer to. They take no name from another, and are no cause for a warning. */
+  readonly inferred?: readonly Entity[] | undefined
   /** Declarations that no source has, such as a framework's own error. They give way in a clash of names. */
   readonly made: readonly Declaration[]
 }
@@ -95,6 +97,20 @@ export interface MarkingCall {
   /** The file of an output folder that is to export it, and the name to export it by. */
   readonly file: Term | undefined
   readonly name: Term | undefined
+}
+
+/** What a library's functions and objects do in a request. Each method gives `undefined` for what is not its own. */
+export interface RequestRules {
+  /**
+   * What a dotted name or a member of a class is: `int`, `list[str]`, `dict[int]`, `str|None`, `Any` or a dotted class.
+   * After `() ` it is what a call gives. The class `*` stands for an object of which nothing is known.
+   */
+  readonly results?: Readonly<Record<string, string>>
+  attribute?(value: Value, name: string, at: Site): Slot | undefined
+  call?(callee: Value, site: Call, usual: () => Slot): Slot | undefined
+  json?(self: Instance, encode: (part: Slot) => Type, at: Site): Type | undefined
+  /** Whether a function that is given this object must be followed, since it may change what the object sends. */
+  mayChange?(value: Value): boolean
 }
 
 /** Tables are keyed by canonical dotted name. */
@@ -117,6 +133,7 @@ export interface Library extends NativeLibrary {
   marks?(cls: Class): boolean
   /** The names of its functions and methods that mark a type for export. */
   readonly marking?: readonly string[]
+  readonly requests?: RequestRules
 }
 
 /** The libraries' tables, merged. */
@@ -131,6 +148,8 @@ export interface Rules {
   readonly wiring: ReadonlySet<string>
   readonly absences: ReadonlySet<string>
   readonly rebuilders: ReadonlySet<string>
+  readonly requests: readonly RequestRules[]
+  readonly results: ReadonlyMap<string, string>
 }
 
 declare module '../interpret/program.js' {
@@ -166,6 +185,8 @@ export function createProgram(
   program.rules = {
     ...tables,
     rebuilders: setOf((library) => library.rebuilders),
+    requests: libraries.flatMap((library) => library.requests ?? []),
+    results: tableOf(libraries, (library) => library.requests?.results),
     kinds: libraries.flatMap((library) => library.kind ?? []),
     markers: libraries.filter((library) => library.marks ?? library.marking),
   }

@@ -7,10 +7,11 @@ import { indexesAt, termOf } from './expressions.js'
 import { listOf } from './heap.js'
 import { itemsOf } from './iteration.js'
 import { bind } from './names.js'
+import { requestOf } from './requests.js'
 import type { Scope } from './scopes.js'
 import { setItem } from './subscripts.js'
 import { Term, force, peek, termAt } from './terms.js'
-import { derived, spread, unknown } from './unknown.js'
+import { choice, derived, many, present, spread, unknown } from './unknown.js'
 import { type Place, type Site, type Slot, is, isAbsent } from './values.js'
 
 /** Whether a name that is bound here stands for one thing, however often the code runs. */
@@ -60,19 +61,26 @@ function unpack(targets: readonly Expression[], slot: Slot, at: Site): Slot[] {
   const value = force(slot)
   if (is(value, 'unknown') && (value.options ?? value.byDefault) !== undefined)
     return targets.map((_, index) => spread(value, (option) => unpack(targets, option, at)[index] ?? null))
+  if (value === null) return targets.map(() => unknown(at, 'raised'))
   const items = itemsOf(value, at)
   const star = targets.findIndex(({ kind }) => kind === 'star')
   const after = targets.length - star - 1
   const gap = items.findIndex(isAbsent)
-  const cause = items.find(isAbsent) ?? unknown(at, 'raised')
+  const cause = items.find(isAbsent) ?? unknown(at, requestOf(at) ? 'unsupported' : 'raised')
   return targets.map((_, index) => {
+    if (index === star && gap >= 0 && requestOf(at))
+      return listOf(
+        items.map((each) => many(each, cause)),
+        at,
+      )
     if (index === star) return listOf(items.slice(star, Math.max(items.length - after, 0)), at)
     const fromEnd = star >= 0 && index > star
     const item =
       gap >= 0 && (fromEnd || index >= gap)
         ? undefined
         : items[fromEnd ? items.length - targets.length + index : index]
-    return item === undefined ? derived(cause) : item
+    if (item !== undefined) return item
+    return requestOf(at) && gap >= 0 ? choice(items.map(present), cause) : derived(cause)
   })
 }
 

@@ -12,11 +12,12 @@ import { globalNames, memberOfLibrary, memberOfModule } from './imports.js'
 import { lookup } from './names.js'
 import type { Behaviour } from './natives.js'
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
 import { forEachOption } from './subscripts.js'
 import { traceOf } from './tasks.js'
 import { deferred, force } from './terms.js'
 import { argumentsOf, originOfType } from './type-forms.js'
-import { derived, spread, unknown } from './unknown.js'
+import { derived, forgetType, spread, unknown } from './unknown.js'
 import {
   type Instance,
   type Site,
@@ -185,7 +186,7 @@ function ofSuper({ after, self }: Super, name: string, at: Site): Slot | undefin
 }
 
 function ofUnknown(value: Unknown, name: string, at: Site): Slot {
-  const told = value.attribute?.(name) ?? typedMethod(value, name)
+  const told = value.attribute?.(name) ?? (requestOf(at) ? undefined : typedMethod(value, name))
   if (told !== undefined) return told
   if (value.wraps !== undefined && /^__(name|qualname|doc|module)__$/.test(name))
     return getAttribute(force(value.wraps), name, at)
@@ -195,7 +196,7 @@ function ofUnknown(value: Unknown, name: string, at: Site): Slot {
       at.node.kind === 'attribute' &&
       /^(update|pop|append|extend|setdefault|clear|insert|remove)$/.test(name)
     )
-      value.type = undefined
+      forgetType(value)
     return derived(value)
   }
   return spread(value, (option) => attributeOf(option, name, at) ?? unknown(at, 'raised'))
@@ -203,6 +204,13 @@ function ofUnknown(value: Unknown, name: string, at: Site): Slot {
 
 /** `undefined` if the value surely has no such attribute. */
 export function attributeOf(value: Value, name: string, at: Site): Slot | undefined {
+  const request = requestOf(at)
+  return request
+    ? request.attribute(value, name, at, () => ofValue(value, name, at))
+    : ofValue(value, name, at)
+}
+
+function ofValue(value: Value, name: string, at: Site): Slot | undefined {
   if (typeof value !== 'object' || value === null) return methodOf(value, name, at)
   switch (value.kind) {
     case 'instance':
@@ -290,6 +298,8 @@ export function getAttribute(value: Value, name: string, at: Site): Slot {
 /** Without a `slot`, the attribute is deleted. */
 export function setAttribute(object: Slot, name: string, slot: Slot | undefined, at: Site): void {
   forEachOption(object, at, (value) => {
+    if (requestOf(at) && !(is(value, 'instance') || is(value, 'function'))) return
+    if (is(value, 'instance') && value.any) return void value.any.assigned.push([name, slot ?? null])
     if (is(value, 'class')) return setOnClass(value, name, slot, at)
     if (is(value, 'module')) {
       const { finder, load } = programOf(at)

@@ -5,8 +5,10 @@ import { type Class, behavioursOf, findMember, markOpen } from './classes.js'
 import { valueUnder } from './conditions.js'
 import { fail } from './errors.js'
 import { callFunction, copyFunction } from './functions.js'
-import { escape, instanceOf, willChange } from './heap.js'
+import { escape } from './escapes.js'
+import { instanceOf, willChange } from './heap.js'
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
 import { type Term, force, termAt } from './terms.js'
 import { isInstance } from './truth.js'
 import { choice, derived, doubtOf, optionsOf, unknown } from './unknown.js'
@@ -43,7 +45,7 @@ export const withArgs = (site: Call, args: readonly Slot[]): Call => ({
 export const invoke = (callee: Slot, args: readonly Slot[], at: Site): Slot =>
   call(callee, callWith(at, args))
 
-const leavesAlone = ({ reason, missing, scope }: Unknown): boolean =>
+export const leavesAlone = ({ reason, missing, scope }: Unknown): boolean =>
   reason === 'library' ||
   reason === 'raised' ||
   (missing !== undefined && programOf({ scope }).natives.isHarmless(missing))
@@ -117,6 +119,11 @@ export function construct(cls: Class, site: Call): Slot {
 
 export function call(callee: Slot, site: Call): Slot {
   const value = force(callee)
+  const request = requestOf(site)
+  return request ? request.call(value, site, () => callValue(value, site)) : callValue(value, site)
+}
+
+function callValue(value: Value, site: Call): Slot {
   if (typeof value !== 'object' || value === null) return fail('TypeError', site)
   switch (value.kind) {
     case 'function':

@@ -1,11 +1,11 @@
 /** What happens under a condition that is not known: both branches run, and what they do is merged. */
 
-import type { Expression } from '../syntax/summary.js'
 import { Raised } from './errors.js'
+import { isNote } from './narrowing.js'
 import { programOf } from './program.js'
 import { type Binding, Scope } from './scopes.js'
 import { Term, force, peek } from './terms.js'
-import { byDefault, choice, derived, doubtOf, optionsOf } from './unknown.js'
+import { byDefault, choice, derived, doubtOf } from './unknown.js'
 import { truthOf } from './truth.js'
 import { type Place, type Site, type Slot, type Unknown, is, isPrimitive } from './values.js'
 
@@ -13,6 +13,8 @@ export interface Doubt {
   readonly cause: Unknown
   /** Whether it holds where no setting is changed, if that is known. */
   readonly likely: boolean | undefined
+  /** In a request: the code under it may run any number of times. */
+  readonly repeats?: boolean | undefined
 }
 
 export interface Condition extends Doubt {
@@ -48,10 +50,10 @@ export function decide(slot: Slot, at: Site): boolean | Doubt {
 }
 
 /** From here on, until the caller puts the task's condition back. */
-export function assume({ cause, likely }: Doubt, at: Pick<Place, 'scope'>): void {
+export function assume({ cause, likely, repeats }: Doubt, at: Pick<Place, 'scope'>): void {
   const program = programOf(at)
   const { task } = program
-  if (task) task.condition = { cause, likely, since: ++program.clock, outer: task.condition }
+  if (task) task.condition = { cause, likely, repeats, since: ++program.clock, outer: task.condition }
 }
 
 /** Runs code that may not run. An exception only ends this branch. */
@@ -83,7 +85,7 @@ export function copyVariables(scope: Scope): Variables {
   return new Map(scope.variables)
 }
 
-function restore(scope: Scope, saved: Variables): void {
+export function restore(scope: Scope, saved: Variables): void {
   scope.variables?.forEach(({ slot }, name) => {
     if (slot !== saved.get(name)?.slot) scope.set(name, saved.get(name)?.slot)
   })
@@ -101,6 +103,10 @@ export function merge(scope: Scope, other: Variables, doubt: Doubt): void {
   for (const name of scope.variables?.keys() ?? []) {
     let [theirs, ours] = [other.get(name)?.slot, scope.get(name)]
     if (theirs === ours) continue
+    if (isNote(name)) {
+      scope.set(name, undefined)
+      continue
+    }
     if (theirs === undefined) theirs = boundBefore(scope, name, doubt.cause.node.at)
     if (ours === undefined) ours = boundBefore(scope, name, doubt.cause.node.at)
     scope.set(name, theirs === undefined ? ours : ours === undefined ? theirs : either(doubt, theirs, ours))
@@ -115,27 +121,6 @@ export function forgetChanges(scope: Scope, before: Variables, cause: Unknown): 
     const options = is(value, 'unknown') ? value.options?.map(peek) : [value]
     if (options?.every(isPrimitive)) scope.set(name, derived(cause))
   })
-}
-
-/** In a branch of `if x` or `if x is None`, the variable has just the options that lead there. */
-export function narrow(test: Expression, holds: boolean, scope: Scope): void {
-  if (test.kind === 'unary' && test.operator === 'not') return narrow(test.operand, !holds, scope)
-  const asksNone =
-    test.kind === 'binary' && /^is( not)?$/.test(test.operator) && test.operands[1]?.kind === 'none'
-  const subject = asksNone ? test.operands[0] : test
-  const slot = subject?.kind === 'name' ? scope.get(subject.id) : undefined
-  const value = slot === undefined ? undefined : peek(slot)
-  if (subject?.kind !== 'name' || !is(value, 'unknown') || !value.options) return
-  const at = { node: test, scope }
-  const fits = (option: Slot): boolean =>
-    optionsOf(option).some((each) =>
-      asksNone
-        ? doubtOf(each, at) !== undefined || (each === null) === (holds === (test.operator === 'is'))
-        : truthOf(each, at) !== !holds,
-    )
-  const kept = value.options.filter(fits)
-  if (kept.length > 0 && kept.length < value.options.length)
-    scope.set(subject.id, choice(kept, value, value.byDefault))
 }
 
 /** The condition under which code still runs once these exits have been passed. */

@@ -1,6 +1,7 @@
 /** Python's exceptions. */
 
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
 import { unknown } from './unknown.js'
 import { type Place, type Unknown, type Value, known } from './values.js'
 
@@ -27,6 +28,8 @@ export const isCaught = (error: Raised): boolean =>
  * the fault is more likely ours. The result is then unknown, and the code goes on.
  */
 export function fail(name: string, at: Place): Unknown {
+  // In a request the result must not be dropped as one that cannot occur.
+  if (requestOf(at)) return unknown(at)
   const error = new Raised(known(`builtins.${name}`), at, true)
   if (isCaught(error)) throw error
   return error.result

@@ -10,11 +10,13 @@ import { termOf, valueOf } from './expressions.js'
 import { findModule, memberOfModule } from './imports.js'
 import { packageBehind } from './laziness.js'
 import { bind } from './names.js'
+import { attemptInRequest, maySwallow } from './recovery.js'
+import { requestOf } from './requests.js'
 import type { Scope } from './scopes.js'
 import { executeAll } from './statements.js'
 import { deferred, force, siteOf } from './terms.js'
 import { isSubclass } from './truth.js'
-import { derived, doubtOf, present, unknown } from './unknown.js'
+import { choice, derived, doubtOf, present, spread, unknown } from './unknown.js'
 import {
   type Site,
   type Slot,
@@ -29,7 +31,7 @@ import {
 
 const BROAD = /^builtins\.(Base)?Exception$/
 
-function catches({ caught }: Handler, exception: Value, scope: Scope, broadly: boolean): boolean {
+export function catches({ caught }: Handler, exception: Value, scope: Scope, broadly: boolean): boolean {
   if (!caught) return broadly
   const value = valueOf(caught, scope)
   const classes = isSequence(value) ? value.items.map(force) : [value]
@@ -86,6 +88,7 @@ function attempt({ body, handlers, otherwise }: StatementOf<'try'>, scope: Scope
 }
 
 function guarded(node: StatementOf<'try'>, scope: Scope): Signal {
+  if (requestOf({ scope })) return attemptInRequest(node, scope)
   const cause = node.handlers.length > 0 ? missingImport(node, scope) : undefined
   const fallback =
     cause && node.handlers.find((each) => catches(each, known('builtins.ModuleNotFoundError'), scope, true))
@@ -114,7 +117,10 @@ export function executeTry(node: StatementOf<'try'>, scope: Scope): Signal {
 
 function entered(manager: Value, at: Site): Slot {
   // A function under `@contextmanager` has run already, and gives what it yielded.
-  if (is(manager, 'iterator')) return present(manager.items[0] ?? null)
+  if (is(manager, 'iterator'))
+    return requestOf(at) ? choice(manager.items.map(present), unknown(at)) : present(manager.items[0] ?? null)
+  if (is(manager, 'unknown') && manager.options && requestOf(at))
+    return spread(manager, (option) => entered(option, at))
   const enter = is(manager, 'instance')
     ? (specialMethod(manager, '__enter__', at) ?? specialMethod(manager, '__aenter__', at))
     : undefined
@@ -135,12 +141,14 @@ export function executeWith({ items, body, at }: StatementOf<'with'>, scope: Sco
   const suppressed = managers
     .map((each) => force(each))
     .flatMap((each) => (is(each, 'instance') && each.name === 'contextlib.suppress' ? each.args : []))
-  const handlers = suppressed.map(({ node }) => ({ caught: node, name: undefined, body: [] }))
+  const handlers: Handler[] = suppressed.map(({ node }) => ({ caught: node, name: undefined, body: [] }))
+  if (requestOf({ scope }) && managers.some((each) => each && maySwallow(each)))
+    handlers.push({ caught: { kind: 'opaque', at }, name: undefined, body: [] })
   const signal = guarded({ kind: 'try', at, body, handlers, otherwise: [], final: [] }, scope)
   for (const term of managers.toReversed()) {
     const value = force(term)
     const exit = term && is(value, 'instance') ? specialMethod(value, '__exit__', term) : undefined
-    if (term && exit !== undefined) invoke(exit, [null, null, null], term)
+    if (term && exit !== undefined && !requestOf(term)) invoke(exit, [null, null, null], term)
   }
   return signal
 }

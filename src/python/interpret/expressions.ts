@@ -4,18 +4,20 @@ import { STRING } from '../../model/build.js'
 import type { Expression, ExpressionOf } from '../syntax/summary.js'
 import { assignTo } from './assignments.js'
 import { getAttribute } from './attributes.js'
-import { type Doubt, decide, either, negated, valueUnder } from './conditions.js'
+import { type Doubt, assume, decide, either, negated, valueUnder } from './conditions.js'
 import { defineLambda } from './functions.js'
-import { append, conditionOn, dictOf, instanceOf, listOf, sequenceOf, setEntry } from './heap.js'
+import { added, append, dictOf, instanceOf, listOf, sequenceOf, setEntry } from './heap.js'
 import { itemsOf, pairsOf } from './iteration.js'
 import { callLazily, packageBehind } from './laziness.js'
 import { bind, localIn } from './names.js'
+import { narrowed, whileNarrowed } from './narrowing.js'
 import { operate } from './operators.js'
+import { requestOf } from './requests.js'
 import type { Scope } from './scopes.js'
 import { getItem, isTypeLike } from './subscripts.js'
 import { Term, constantOf, deferred, force, termAt } from './terms.js'
 import { MAX_LENGTH, formatValue } from './text.js'
-import { derived, doubtOf, lifted, perhaps, present, unknown } from './unknown.js'
+import { derived, doubtOf, lifted, many, present, unknown } from './unknown.js'
 import {
   type Call,
   NO_KEYWORDS,
@@ -28,10 +30,15 @@ import {
   known,
 } from './values.js'
 
+const isImport = (slot: Slot): boolean => is(slot, 'term') && typeof slot.source === 'object'
+
 /** Evaluates an expression, and keeps where it stands. A name from the top of the module is looked up when it is needed. */
 export function termOf(node: Expression, scope: Scope): Term {
   if (node.kind === 'name') {
     const local = localIn(scope, node.id, node.at)
+    const request = requestOf({ scope })
+    if (request && (local === undefined || scope.home.get(node.id) !== local || isImport(local)))
+      return new Term(node, scope, narrowed(node, request.outerName(node.id, local, { node, scope }), scope))
     return local === undefined || scope.annotation === 'late'
       ? new Term(node, scope.frozen())
       : new Term(node, scope, local)
@@ -75,6 +82,7 @@ function folded(operator: string, operands: readonly Term[], at: Site): Slot {
     return { kind: 'union', members: operands }
   if (
     operator === '|' &&
+    !requestOf(at) &&
     values.every((each) => each === null || typeof each === 'string' || is(each, 'unknown')) &&
     values.includes(null)
   )
@@ -91,7 +99,9 @@ function shortCircuit(node: ExpressionOf<'binary'>, scope: Scope, first: number)
     if (truth === stopsOn) return term
     if (typeof truth === 'boolean') continue
     const stops: Doubt = stopsOn ? truth : negated(truth)
-    const rest = valueUnder(negated(stops), term, () => shortCircuit(node, scope, index + 1))
+    const rest = valueUnder(negated(stops), term, () =>
+      whileNarrowed(term.node, !stopsOn, scope, () => shortCircuit(node, scope, index + 1)),
+    )
     const value = force(term)
     // Only the options that stop the run are its result.
     const options = is(value, 'unknown')
@@ -101,6 +111,7 @@ function shortCircuit(node: ExpressionOf<'binary'>, scope: Scope, first: number)
     // `unknown and False` is false either way, though which false value it gives is not known.
     if (
       !options &&
+      !requestOf(term) &&
       typeof force(rest) === 'boolean' &&
       force(rest) === stopsOn &&
       !doubtOf(value, term)?.type
@@ -182,19 +193,19 @@ function comprehend(node: ExpressionOf<'comprehension'>, outer: Scope): Slot {
   const emit = (): void => {
     if (result.kind !== 'dict') return append(result, termOf(node.element, scope), at)
     const key = valueOf(node.key ?? node, scope)
-    setEntry(
-      result,
-      is(key, 'unknown') ? derived(key, { absent: true }) : key,
-      termOf(node.element, scope),
-      at,
-    )
+    setEntry(result, is(key, 'unknown') ? many(key, key) : key, termOf(node.element, scope), at)
   }
   const test = (conditions: readonly Expression[], then: () => void): void => {
     const [condition, ...others] = conditions
     const truth = condition ? decide(evaluate(condition, scope), { node: condition, scope }) : undefined
     if (truth === undefined) then()
     else if (truth === true) test(others, then)
-    else if (truth) valueUnder(truth, at, () => (test(others, then), null))
+    else if (truth)
+      valueUnder(
+        truth,
+        at,
+        () => (whileNarrowed(condition ?? node, true, scope, () => test(others, then)), null),
+      )
   }
   const turn = (level: number): void => {
     const loop = node.loops[level]
@@ -205,6 +216,10 @@ function comprehend(node: ExpressionOf<'comprehension'>, outer: Scope): Slot {
         assignTo(loop.target, present(item), scope)
         test(loop.conditions, () => turn(level + 1))
         return null
+      }
+      if (isAbsent(item) && requestOf(at)) {
+        valueUnder({ cause: item, likely: undefined, repeats: !item.options }, at, body)
+        continue
       }
       if (!isAbsent(item)) body()
       else if (item.options ?? item.byDefault === undefined)
@@ -221,9 +236,10 @@ function comprehend(node: ExpressionOf<'comprehension'>, outer: Scope): Slot {
 
 function yielded({ value }: ExpressionOf<'yield'>, at: Site): Slot {
   const { frame } = at.scope.home
-  const condition = conditionOn(at, frame)
   for (const item of value ? spreadItems([value], at.scope) : [null])
-    frame?.yields?.push(condition ? perhaps(item, condition.cause, condition.likely) : item)
+    frame?.yields?.push(added(at, frame, item))
+  // What has been yielded is used before the function goes on to change it.
+  if (requestOf(at)) assume({ cause: unknown(at), likely: undefined }, at)
   return null
 }
 
@@ -234,6 +250,7 @@ function compute(node: Expression, scope: Scope): Slot {
       const object = termOf(node.object, scope)
       const from = packageBehind(object)
       const get = (): Slot => getAttribute(force(object), node.name, at)
+      if (requestOf(at)) return narrowed(node, get(), scope)
       return from === undefined ? get() : deferred(at, get, from)
     }
     case 'call':
@@ -287,12 +304,11 @@ function compute(node: Expression, scope: Scope): Slot {
     case 'conditional': {
       const truth = decide(evaluate(node.test, scope), { node: node.test, scope })
       if (typeof truth === 'boolean') return termOf(truth ? node.whenTrue : node.whenFalse, scope)
-      const whenTrue = valueUnder(truth, at, () => termOf(node.whenTrue, scope))
-      return either(
-        truth,
-        whenTrue,
-        valueUnder(negated(truth), at, () => termOf(node.whenFalse, scope)),
-      )
+      const branch = (holds: boolean, part: Expression): Slot =>
+        valueUnder(holds ? truth : negated(truth), at, () =>
+          whileNarrowed(node.test, holds, scope, () => termOf(part, scope)),
+        )
+      return either(truth, branch(true, node.whenTrue), branch(false, node.whenFalse))
     }
     case 'lambda':
       return defineLambda(node, scope)
@@ -303,8 +319,12 @@ function compute(node: Expression, scope: Scope): Slot {
       bind(scope.home, node.name, term)
       return term
     }
-    case 'await':
-      return valueOf(node.value, scope)
+    case 'await': {
+      const request = requestOf(at)
+      if (!request) return valueOf(node.value, scope)
+      request.awaited = node.value
+      return termOf(node.value, scope)
+    }
     case 'yield':
       return yielded(node, at)
     default:

@@ -7,11 +7,13 @@ import type { Cell } from '../query/queries.js'
 import { mayMention, parseBody, walk } from '../syntax/index.js'
 import type { FunctionStatement, Lambda, Statement, TypeParameter } from '../syntax/summary.js'
 import { Raised, isCaught } from './errors.js'
+import { escape } from './escapes.js'
 import { termOf } from './expressions.js'
-import { dictOf, escape, holdsRecorder, objectOf, sequenceOf, tupleOf, willChange } from './heap.js'
+import { dictOf, holdsRecorder, objectOf, sequenceOf, tupleOf, willChange } from './heap.js'
 import { decorateLazily, topOf } from './laziness.js'
 import { isRemote } from './module.js'
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
 import type { Frame, Scope } from './scopes.js'
 import { executeAll } from './statements.js'
 import { traceOf } from './tasks.js'
@@ -151,9 +153,12 @@ export function isGenerator(fn: Func): boolean {
 function bindArguments(fn: Func, site: Call, scope: Scope): void {
   const { args, keywords, open } = site
   const params = writtenParameters(fn)
+  const request = requestOf(site)
   let next = 0
   for (const param of params) {
     const { name, kind } = param
+    const fallback = (): Slot | undefined =>
+      request && param.default ? request.lasting(param.default, site) : param.default
     let slot: Slot | undefined
     if (kind === '*') {
       slot = tupleOf(
@@ -184,24 +189,26 @@ function bindArguments(fn: Func, site: Call, scope: Scope): void {
       if (isAbsent(held)) {
         const usual =
           held.byDefault === undefined ? undefined : held.byDefault ? present(held) : param.default
-        slot = choice([present(held), ...(param.default ? [param.default] : [])], held, usual)
+        slot = choice([present(held), ...(param.default ? [fallback() ?? null] : [])], held, usual)
       } else
         slot =
           term ??
           (open
             ? derived(open, { byDefault: param.default })
-            : (param.default ??
-              unknown(
-                { node: { kind: 'name', id: name, at: param.node.at } as never, scope: param.scope },
-                'input',
-              )))
+            : param.default
+              ? (fallback() ?? null)
+              : unknown(
+                  { node: { kind: 'name', id: name, at: param.node.at } as never, scope: param.scope },
+                  'input',
+                ))
     }
     scope.set(name, slot)
   }
 }
 
 /** Marks what a call was working on when it had to be given up. */
-function giveUp(cause: Unknown, site: Call, touched: number): void {
+function giveUp(fn: Func, cause: Unknown, site: Call, touched: number): void {
+  if (requestOf(site)) escape(fn, cause, site)
   const trace = traceOf(site)
   for (const recorder of [...trace.recorders].slice(touched)) {
     willChange(recorder, site)
@@ -215,7 +222,9 @@ function resultOf(scope: Scope, end: Slot | undefined): Slot {
   const exits = scope.exits ?? NONE
   const values = [...exits.map(({ value }) => value), ...(end === undefined ? [] : [end])]
   const cause = exits.find(({ doubt }) => doubt)?.doubt?.cause
-  if (!cause) return values[0] ?? null
+  const last = exits.at(-1)
+  // A `return` in `finally` takes the place of an earlier one.
+  if (!cause) return last ? last.value : (end ?? null)
   const taken = exits.find(({ doubt }) => doubt?.likely !== false)
   return choice(values, cause, !taken ? end : !taken.doubt || taken.doubt.likely ? taken.value : undefined)
 }
@@ -257,7 +266,8 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
     born: ++program.clock,
   }
   if (fn.node.kind === 'function') trace.entered.add(fn.node)
-  const allowance = allowanceFor(fn, site)
+  const request = requestOf(site)
+  const allowance = request?.allowanceFor(fn) ?? allowanceFor(fn, site)
   let end: Slot | undefined
   task.calls.push(scope.frame)
   try {
@@ -269,7 +279,8 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
     })
   } catch (error) {
     task.handlers.length = handlers
-    if (error instanceof Raised ? isCaught(error) && !scope.exits?.length : error !== EXHAUSTED) throw error
+    const passesOn = error instanceof Raised && !scope.exits?.length && (request ? !yields : isCaught(error))
+    if (error instanceof Raised ? passesOn : error !== EXHAUSTED) throw error
     end = error instanceof Raised ? error.result : unknown(site, 'budget')
   } finally {
     task.calls.pop()
@@ -278,7 +289,7 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
   }
   const failure = end !== undefined && end !== null && (end as Unknown)
   if (failure && (failure.reason === 'budget' || !scope.exits?.length))
-    budget.afresh(() => giveUp(failure, site, touched))
+    budget.afresh(() => giveUp(fn, failure, site, touched))
   if (
     failure &&
     failure.reason === 'budget' &&
@@ -306,14 +317,14 @@ function recursesBlindly(fn: Func, site: Call): boolean {
   return running.length >= MAX_RECURSION || running.some(isBlind)
 }
 
-/** A generator runs to its end at once, and a coroutine when it is awaited. */
+/** A generator runs to its end at once, and at import a coroutine runs when it is awaited. */
 export function callFunction(fn: Func, site: Call): Slot {
   const body = bodyOf(fn)
   if (!body || recursesBlindly(fn, site)) {
     const cause = unknown(site, body ? 'cycle' : 'unsupported')
-    giveUp(cause, site, Infinity)
+    giveUp(fn, cause, site, Infinity)
     return cause
   }
   const isCoroutine = fn.node.kind === 'function' && fn.node.async && !isGenerator(fn)
-  return isCoroutine ? deferred(site, () => run(fn, body, site)) : run(fn, body, site)
+  return isCoroutine && !requestOf(site) ? deferred(site, () => run(fn, body, site)) : run(fn, body, site)
 }

@@ -1,13 +1,13 @@
 /** Makes objects and changes them. Every change passes through here, so that it can be tracked or taken back. */
 
 import { NONE } from '../../model/build.js'
-import { behavioursOfObject } from './attributes.js'
 import type { Class } from './classes.js'
+import type { Doubt } from './conditions.js'
 import { runModule } from './effects.js'
 import { programOf } from './program.js'
-import { traceOf } from './tasks.js'
+import { requestOf } from './requests.js'
 import { type Term, force, peek, termAt } from './terms.js'
-import { choice, optionsOf, perhaps, present } from './unknown.js'
+import { choice, doubtOf, many, perhaps, present, unknown } from './unknown.js'
 import {
   type Arguments,
   type Dict,
@@ -24,7 +24,6 @@ import {
   is,
   isAbsent,
   isPrimitive,
-  isSequence,
   unwrap,
 } from './values.js'
 
@@ -127,12 +126,9 @@ export function willChange(object: Changeable, near: Near): void {
 }
 
 /** The unknown condition under which an object is changed, if there is one that it is older than. */
-export function conditionOn(
-  near: Near,
-  object: HeapObject | undefined,
-): { cause: Unknown; likely: boolean | undefined } | undefined {
+export function conditionOn(near: Near, object: HeapObject | undefined): Doubt | undefined {
   const { task } = programOf(near)
-  let found: { cause: Unknown; likely: boolean | undefined } | undefined
+  let found: Doubt | undefined
   for (let each = task?.condition; each; each = each.outer) {
     if (object && object.owner === task?.cell && object.born > each.since) break
     const likely =
@@ -141,7 +137,7 @@ export function conditionOn(
         : found
           ? found.likely && each.likely
           : each.likely
-    found = { cause: found?.cause ?? each.cause, likely }
+    found = { cause: found?.cause ?? each.cause, likely, repeats: found?.repeats || each.repeats }
   }
   return found
 }
@@ -161,6 +157,13 @@ export function conditionally(
   return isAbsent(old) ? perhaps(either, cause, likely || (old.byDefault as boolean | undefined)) : either
 }
 
+/** An item that is added to something, perhaps under an unknown condition or in a loop of unknown length. */
+export function added(near: Near, object: HeapObject | undefined, slot: Slot): Slot {
+  const condition = conditionOn(near, object)
+  if (!condition) return slot
+  return condition.repeats ? many(slot, condition.cause) : perhaps(slot, condition.cause, condition.likely)
+}
+
 export function append(list: Sequence, slot: Slot, near: Near, index = list.items.length): void {
   if (list.kind === 'set' && !isAbsent(slot)) {
     programOf(near).budget.spend(list.items.length >> 3)
@@ -168,7 +171,7 @@ export function append(list: Sequence, slot: Slot, near: Near, index = list.item
     if (list.items.some((item) => !isAbsent(item) && hashOf(force(item)) === hash)) return
   }
   willChange(list, near)
-  list.items.splice(index, 0, conditionally(near, list, slot, undefined))
+  list.items.splice(index, 0, added(near, list, slot))
 }
 
 /** Gives a sequence other items. Under an unknown condition, those that it gains or loses may be absent. */
@@ -181,6 +184,9 @@ export function replaceItems(list: Sequence, items: Slot[], near: Near): void {
   willChange(list, near)
   if (!condition) return void (list.items = items)
   const { cause, likely } = condition
+  // Neither their order nor their number is certain.
+  if (requestOf(near))
+    return void (list.items = [...new Set([...list.items, ...items])].map((item) => many(item, cause)))
   const [before, after] = [new Set(list.items), new Set(items)]
   const kept = list.items.map((item) =>
     after.has(item) ? item : perhaps(item, cause, likely === undefined ? undefined : !likely),
@@ -199,10 +205,32 @@ export function gapIn(dict: Dict): Unknown | undefined {
   return undefined
 }
 
+/** Why a key may be any of several. */
+export function doubtOfKey(key: Value, at: Place): Unknown | undefined {
+  const varies =
+    (is(key, 'instance') && key.any !== undefined) ||
+    (is(key, 'tuple') && key.items.some((item) => doubtOfKey(force(item), at)))
+  return varies && requestOf(at) ? unknown(at) : doubtOf(key, at)
+}
+
+/** In a request, a key that is not known may be any of those that are there. */
+function setAnyEntry(dict: Dict, key: Value, slot: Slot, cause: Unknown): void {
+  for (const [hash, [each, old]] of dict.entries) {
+    if (isAbsent(each)) continue
+    const either = choice([present(old), present(slot)], cause)
+    dict.entries.set(hash, [each, isAbsent(old) ? perhaps(either, old) : either])
+  }
+  const gap = many(key, cause)
+  dict.entries.set(gap, [gap, many(slot, cause)])
+}
+
 export function setEntry(dict: Dict, key: Value, slot: Slot, near: Site, old = entryOf(dict, key)): void {
   willChange(dict, near)
+  const doubt = requestOf(near) && doubtOfKey(key, near)
+  if (doubt) return setAnyEntry(dict, key, slot, doubt)
   const hash = hashOf(key)
-  const held = isAbsent(slot) && old !== undefined ? choice([old, present(slot)], slot) : slot
+  const either = isAbsent(slot) && old !== undefined ? choice([present(old), present(slot)], slot) : slot
+  const held = isAbsent(slot) && isAbsent(old) ? perhaps(either, slot) : either
   dict.entries.set(hash, [dict.entries.get(hash)?.[0] ?? key, conditionally(near, dict, held, old)])
   dict.changed?.(near)
 }
@@ -210,6 +238,11 @@ export function setEntry(dict: Dict, key: Value, slot: Slot, near: Site, old = e
 export function deleteEntry(dict: Dict, key: Value, near: Site): void {
   const [hash, condition] = [hashOf(key), conditionOn(near, dict)]
   const entry = dict.entries.get(hash)
+  const doubt = entry ? undefined : doubtOfKey(key, near)
+  if (doubt) {
+    willChange(dict, near)
+    for (const [each, [name, slot]] of dict.entries) dict.entries.set(each, [name, perhaps(slot, doubt)])
+  }
   if (!entry) return
   willChange(dict, near)
   const { cause, likely } = condition ?? (is(key, 'unknown') ? { cause: key } : {})
@@ -229,7 +262,11 @@ export function store(
 ): void {
   willChange(object, at)
   object.keywords ??= new Map<string, Term>()
-  object.keywords.set(name, termAt(at, present(conditionally(at, object, slot, old))))
+  // In a request it may matter that an attribute is not always there.
+  const held = requestOf(at)
+    ? conditionally(at, object, slot, old === undefined ? old : peek(old))
+    : present(conditionally(at, object, slot, old))
+  object.keywords.set(name, termAt(at, held))
 }
 
 export const records = (value: Value, near: Near): boolean => {
@@ -245,38 +282,6 @@ export const holdsRecorder = (value: Value, near: Near): boolean =>
   (is(value, 'instance') &&
     [...value.keywords.values()].map(peek).some((part) => is(part, 'instance') && records(part, near)))
 
-/** Marks what code that cannot be followed was given, and so may have changed. */
-export function escape(slot: Slot, cause: Unknown, near: Site, nested = false): void {
-  for (const value of optionsOf(slot)) {
-    if (is(value, 'instance') && records(value, near)) {
-      const handler = behavioursOfObject(value, near).find(({ escaped }) => escaped)
-      if (handler) return handler.escaped?.(value, cause, near)
-      if (value.open) continue
-      willChange(value, near)
-      value.open = cause
-      traceOf(near).recorders.add(value)
-    } else if (is(value, 'method')) escapeKnown(value.self, cause, near)
-    else if (nested) continue
-    else if (is(value, 'unknown')) value.type = undefined
-    else if (is(value, 'instance') && value.name === undefined)
-      for (const part of value.keywords.values()) escapeKnown(part, cause, near)
-    else if (is(value, 'dict')) {
-      if (!gapIn(value)) setEntry(value, perhaps(undefined, cause), perhaps(undefined, cause), near)
-    } else if (isSequence(value)) {
-      for (const item of value.items) escapeKnown(item, cause, near)
-      if (value.kind !== 'tuple' && !value.items.some((item) => isAbsent(item) && !item.options))
-        append(value, perhaps(undefined, cause), near)
-    }
-  }
-}
-
-/** Inside an object, work that has been put off stays so. */
-function escapeKnown(slot: Slot, cause: Unknown, near: Site): void {
-  let inner = slot
-  while (is(inner, 'term') && inner.held !== undefined) inner = inner.held
-  if (!is(inner, 'term') || (inner.node.kind === 'name' && !inner.source)) escape(inner, cause, near, true)
-}
-
 /**
  * Must come before code goes through a container. One at the top of a module that is empty, or that others have added
  * to, is a registry. To see it as Python would, all that Python has run by now has to be run.
@@ -284,7 +289,7 @@ function escapeKnown(slot: Slot, cause: Unknown, near: Site): void {
 export function willRead(container: Sequence | Dict, near: Near): void {
   const { task, queries, finder } = programOf(near)
   const { owner } = container
-  if (!task || owner === task.cell || container.kind === 'tuple' || !owner.global) return
+  if (!task || task.request || owner === task.cell || container.kind === 'tuple' || !owner.global) return
   const size = container.kind === 'dict' ? container.entries.size : container.items.length
   if ((size === 0 || owner.writers) && finder.isOwn(task.scope.module.file))
     runModule(task.scope.module, task.scope.index)

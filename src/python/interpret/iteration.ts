@@ -4,8 +4,9 @@ import { specialMethod } from './attributes.js'
 import { invoke } from './calls.js'
 import { gapIn, hashOf, willChange, willRead } from './heap.js'
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
 import { force } from './terms.js'
-import { derived, doubtOf, perhaps, present, unknown } from './unknown.js'
+import { choice, derived, doubtOf, many, optionsOf, perhaps, present, unknown } from './unknown.js'
 import {
   type Dict,
   type Site,
@@ -22,6 +23,7 @@ import {
 export function entriesAs(dict: Dict, at: Site, make: (key: Value, value: Slot) => Slot): Slot[] {
   willRead(dict, at)
   return [...dict.entries.values()].map(([key, value]) => {
+    if (isAbsent(key) && requestOf(at)) return many(make(force(present(key)), present(value)), key)
     if (isAbsent(key)) return isAbsent(value) && value.byDefault === false ? perhaps(key, key, false) : key
     return isAbsent(value)
       ? perhaps(make(key, present(value)), value, value.byDefault as boolean | undefined)
@@ -66,13 +68,18 @@ export function itemsOf(slot: Slot, at: Site): Slot[] {
     willRead(value, at)
     const { items } = value
     budget.spend(items.length >> 2)
-    if (value.kind !== 'iterator') return items.slice()
+    // In a request, another branch may go through the same iterator.
+    if (value.kind !== 'iterator' || requestOf(at)) return items.slice()
     willChange(value, at)
     value.items = []
     return items
   }
+  if (is(value, 'unknown') && value.options && requestOf(at))
+    return optionsOf(value).flatMap((option) =>
+      option === null ? [] : itemsOf(option, at).map((item) => many(item, value)),
+    )
   if (is(value, 'unknown') && value.options) return itemsOfChoice(value, value.options, at)
-  const usual = is(value, 'unknown') ? force(value.byDefault) : undefined
+  const usual = is(value, 'unknown') && !requestOf(at) ? force(value.byDefault) : undefined
   if (is(value, 'unknown') && (isSequence(usual) || is(usual, 'dict'))) {
     const items = itemsOf(usual, at).map((item) =>
       isAbsent(item) ? item : derived(value, { byDefault: item }),
@@ -104,7 +111,9 @@ export function pairsOf(slot: Slot, at: Site): (readonly [Value, Slot])[] {
       const found = lists.flatMap((list) => has(list, key)?.slice(1) ?? [])
       const item = found.every((each) => force(each) === force(found[0]))
         ? (found[0] ?? null)
-        : derived(value, { options: found, byDefault: usual && has(usual, key)?.[1] })
+        : requestOf(at)
+          ? (found.some(isAbsent) ? perhaps : (slot: Slot) => slot)(choice(found.map(present), value), value)
+          : derived(value, { options: found, byDefault: usual && has(usual, key)?.[1] })
       return [
         key,
         found.length === value.options?.length
@@ -124,6 +133,8 @@ export function pairsOf(slot: Slot, at: Site): (readonly [Value, Slot])[] {
   ).map((item) => {
     const pair = force(present(item))
     const [key, held] = isSequence(pair) && pair.items.length === 2 ? pair.items : []
+    if (key !== undefined && held !== undefined && isAbsent(item) && item.each !== undefined)
+      return [many(key, item), many(held, item)]
     if (key !== undefined && held !== undefined)
       return [force(key), isAbsent(item) ? perhaps(held, item) : held]
     const gap = perhaps(undefined, doubtOf(pair, at) ?? unknown(at))
@@ -135,6 +146,7 @@ export function pairsOf(slot: Slot, at: Site): (readonly [Value, Slot])[] {
 export const mapItems = (items: readonly Slot[], make: (item: Slot, index: number) => Slot): Slot[] =>
   items.map((item, index) => {
     if (!isAbsent(item)) return make(item, index)
+    if (item.each !== undefined) return many(make(present(item), index), item)
     return item.options
       ? perhaps(make(present(item), index), item, item.byDefault as boolean | undefined)
       : item

@@ -7,6 +7,7 @@ import { holdsRecorder, records } from './heap.js'
 import { findModule } from './imports.js'
 import { isRemote } from './module.js'
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
 import { type Term, deferred, force, step } from './terms.js'
 import { optionsOf } from './unknown.js'
 import { type Call, type Slot, type Value, is, isPrimitive } from './values.js'
@@ -60,7 +61,7 @@ function remoteMethodIn(callee: Term): string | undefined {
 }
 
 /** Whether the module that has a dotted name, or that holds it, is of no concern. */
-function isRemoteName(dotted: string, { scope }: Term): boolean {
+export function isRemoteName(dotted: string, { scope }: Pick<Term, 'scope'>): boolean {
   const found = [dotted, dotted.replace(/\.\w+$/, '')]
     .map((name) => findModule(scope.module, name))
     .find(({ kind }) => kind === 'module')
@@ -69,7 +70,7 @@ function isRemoteName(dotted: string, { scope }: Term): boolean {
 }
 
 export function callLazily(callee: Term, site: Call, discarded: boolean): Slot {
-  const from = packageBehind(callee) ?? remoteMethodIn(callee)
+  const from = requestOf(site) ? undefined : (packageBehind(callee) ?? remoteMethodIn(callee))
   if (from === undefined) return call(callee, site)
   const runsNow = !programOf(site).natives.isHarmless(from) && mayMatter(callee, site, discarded)
   return runsNow ? call(callee, site) : deferred(site, () => call(callee, site), from)

@@ -15,7 +15,10 @@ import {
   copyVariables,
 } from './conditions.js'
 import { evaluate, termOf } from './expressions.js'
+import { repeatUntilStable } from './fixed-points.js'
 import { itemsOf } from './iteration.js'
+import { narrow } from './narrowing.js'
+import { requestOf } from './requests.js'
 import type { Scope } from './scopes.js'
 import { executeAll } from './statements.js'
 import { force } from './terms.js'
@@ -24,7 +27,7 @@ import { type Slot, is, isAbsent } from './values.js'
 
 /** One turn of a loop, which may be taken only if `doubt` holds. An `endless` one stands for any number of turns. */
 interface Turn {
-  readonly enter?: () => void
+  readonly enter?: (() => void) | undefined
   readonly doubt?: Doubt | undefined
   readonly endless?: boolean
 }
@@ -44,6 +47,7 @@ function loop(
   body: readonly Statement[],
   otherwise: readonly Statement[],
   scope: Scope,
+  endsOnlyByExit = false,
 ): Signal {
   const { task, budget } = scope.module.program
   const outer = task?.condition
@@ -62,11 +66,16 @@ function loop(
   try {
     for (let turn = next(left); turn; turn = next(left)) {
       const { enter, doubt, endless } = turn
-      const before = endless && copyVariables(scope)
+      const repeats = endless && requestOf({ scope }) !== undefined
+      const before = endless && !repeats && copyVariables(scope)
       const run = (): Signal => (enter?.(), executeAll(body, scope))
       budget.spend(2)
-      signal = doubt ? fork(doubt, scope, run, () => undefined) : run()
-      join(scope, 'continue', from)
+      const once = (): void => {
+        signal = doubt ? fork({ ...doubt, repeats }, scope, run, () => undefined) : run()
+        join(scope, 'continue', from)
+      }
+      if (repeats && doubt) repeatUntilStable(scope, doubt.cause, once)
+      else once()
       if (before && doubt) forgetChanges(scope, before, doubt.cause)
       if (signal === 'break' || signal === 'return') break
       signal = undefined
@@ -75,7 +84,7 @@ function loop(
   } finally {
     scope.loops--
   }
-  if (signal === undefined) signal = executeAll(otherwise, scope)
+  if (signal === undefined) signal = endsOnlyByExit ? 'return' : executeAll(otherwise, scope)
   else if (signal === 'break') signal = undefined
   // A run that has broken out goes on, even if all others have returned.
   if (signal === 'return' && scope.exits?.slice(from).some(({ kind }) => kind === 'break')) signal = undefined
@@ -108,13 +117,15 @@ export function executeFor({ target, iterable, body, otherwise }: StatementOf<'f
 
 export function executeWhile({ test, body, otherwise }: StatementOf<'while'>, scope: Scope): Signal {
   let ended = false
+  const inRequest = requestOf({ scope }) !== undefined
+  const enter = (): void => (evaluate(test, scope), narrow(test, true, scope))
   const next = (left: Doubt | undefined): Turn | undefined => {
     const truth = !ended && decide(evaluate(test, scope), { node: test, scope })
     if (truth === false) return undefined
     const doubt =
       truth === true ? (test.kind === 'boolean' || test.kind === 'number' ? left : undefined) : truth
     ended = doubt !== undefined
-    return { doubt, endless: ended }
+    return { enter: ended && inRequest ? enter : undefined, doubt, endless: ended }
   }
-  return loop(next, body, otherwise, scope)
+  return loop(next, body, otherwise, scope, inRequest && test.kind === 'boolean' && test.value)
 }

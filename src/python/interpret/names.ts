@@ -3,6 +3,7 @@
 import { assignGlobal, globalIn } from './globals.js'
 import { conditionally } from './heap.js'
 import type { Module } from './module.js'
+import { requestOf } from './requests.js'
 import type { Scope } from './scopes.js'
 import { siteOf } from './terms.js'
 import { type Place, type Slot, is, missing } from './values.js'
@@ -100,10 +101,12 @@ export function lookup(name: string, at: Place): Slot {
 
 export function bind(scope: Scope, name: string, slot: Slot | undefined): void {
   const outer = scope.frame?.outer?.get(name)
+  // A request reads a variable of a module by its annotation, whatever it is set to.
+  if (outer === 'global' && requestOf({ scope })) return
   if (outer === 'global') return assignGlobal(scope.module, name, slot ?? null, { node: { at: 0 }, scope })
   if (outer !== 'nonlocal') return scope.set(name, slot)
   let home = scope.parent
   while (home && !(home.kind === 'function' && home.variables?.has(name))) home = home.parent
-  if (home && slot !== undefined)
+  if (home && slot !== undefined && (!requestOf({ scope }) || home.frame?.owner === scope.frame?.owner))
     home.set(name, conditionally({ scope }, home.frame, slot, home.get(name) ?? slot))
 }

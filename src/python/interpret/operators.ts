@@ -3,14 +3,39 @@
 import { BOOLEAN } from '../../model/build.js'
 import { specialMethod } from './attributes.js'
 import { invoke } from './calls.js'
+import { valueUnder } from './conditions.js'
 import { fail } from './errors.js'
-import { dictOf, entryOf, gapIn, hashOf, replaceItems, sequenceOf, setEntry, willRead } from './heap.js'
+import {
+  conditionOn,
+  dictOf,
+  doubtOfKey,
+  entryOf,
+  gapIn,
+  hashOf,
+  replaceItems,
+  sequenceOf,
+  setEntry,
+  willRead,
+} from './heap.js'
 import { itemsOf, pairsOf } from './iteration.js'
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
+import { resultsByClass, scalarClassOf } from './scalars.js'
 import { force } from './terms.js'
 import { MAX_LENGTH, repr, str } from './text.js'
 import { type Truth, compare, equal, identical, not, someOf, truthOf, isNumeric } from './truth.js'
-import { derived, doubtOf, lifted, perhaps, present, spread, unknown } from './unknown.js'
+import {
+  choice,
+  derived,
+  doubtOf,
+  lifted,
+  many,
+  optionsOf,
+  perhaps,
+  present,
+  spread,
+  unknown,
+} from './unknown.js'
 import {
   type Sequence,
   type Site,
@@ -18,6 +43,7 @@ import {
   type Value,
   is,
   isAbsent,
+  isPrimitive,
   isSequence,
   unwrap,
 } from './values.js'
@@ -31,7 +57,7 @@ export function contains(container: Value, item: Value, at: Site): Truth {
   const [whole, part] = [unwrap(container), unwrap(item)]
   if (typeof whole === 'string')
     return typeof part === 'string' ? whole.includes(part) : (doubtOf(part, at) ?? unknown(at))
-  if (is(whole, 'dict') && !doubtOf(part, at)) {
+  if (is(whole, 'dict') && !doubtOfKey(part, at)) {
     willRead(whole, at)
     const entry = entryOf(whole, part)
     return entry === undefined ? (gapIn(whole) ?? false) : !isAbsent(entry) || entry
@@ -191,11 +217,29 @@ function onKnown(operator: string, left: Value, right: Value, at: Site): Slot | 
   return count === undefined ? a + (b as string) : a.repeat(count)
 }
 
+/** In a request, only plain constants are worked out, and not even those in a loop that may change them each time. */
+function isByClass(left: Value, right: Value, at: Site): boolean {
+  const isScalar = (value: Value): boolean => isPrimitive(value) || is(value, 'unknown')
+  if (!optionsOf(left).every(isScalar)) return false
+  if (!optionsOf(right).every(isScalar)) return scalarClassOf(left) === 'builtins.str'
+  return !isPrimitive(left) || !isPrimitive(right) || !!conditionOn(at, undefined)?.repeats
+}
+
 /** With `inPlace`, as for `a += b`, a container is changed and not copied. */
 export function operate(operator: string, left: Value, right: Value, at: Site, inPlace = false): Slot {
   const test = COMPARISONS.get(operator)
   if (test) return comparison(test, left, right, at)
   const a = unwrap(left)
+  if (requestOf(at) && isByClass(left, right, at)) {
+    const results = resultsByClass(operator, left, right, at)
+    return results.length > 0 ? choice(results, unknown(at)) : unknown(at)
+  }
+  if (isSequence(a) && operator === '*' && requestOf(at) && !inPlace)
+    return sequenceOf(
+      a.kind,
+      a.items.map((item) => many(item, unknown(at))),
+      at,
+    )
   if (isSequence(a)) {
     const items = onSequences(operator, a, typeof right === 'boolean' ? BigInt(right) : unwrap(right), at)
     if (!items) return unknown(at)
@@ -212,7 +256,11 @@ export function operate(operator: string, left: Value, right: Value, at: Site, i
   // What is known of a list stays so when something unknown is put before it.
   if (operator === '+' && is(a, 'unknown') && isSequence(right) && !a.options)
     return sequenceOf(right.kind, itemsOf(a, at).concat(itemsOf(right, at)), at)
-  if (is(a, 'unknown') && a.options) return spread(a, (option) => operate(operator, option, right, at))
+  if (is(a, 'unknown') && a.options) {
+    if (!inPlace || !requestOf(at)) return spread(a, (option) => operate(operator, option, right, at))
+    const doubt = { cause: a, likely: undefined }
+    return spread(a, (option) => valueUnder(doubt, at, () => operate(operator, option, right, at, true)))
+  }
   const result = lifted([left, right], at, ([x = null, y = null]) => {
     const value = isSequence(x) || is(x, 'dict') ? operate(operator, x, y, at) : onKnown(operator, x, y, at)
     return value === undefined ? unknown(at) : value

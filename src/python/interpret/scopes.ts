@@ -2,7 +2,7 @@
 
 import type { Expression, Statement } from '../syntax/summary.js'
 import type { Class, Member } from './classes.js'
-import type { Exit } from './conditions.js'
+import type { Doubt, Exit } from './conditions.js'
 import type { Module } from './module.js'
 import type { Term } from './terms.js'
 import type { Call, Func, HeapObject, Slot } from './values.js'
@@ -68,6 +68,8 @@ export class Scope {
     | undefined = undefined
   /** How many loops are running in it. What they bind is not one thing, and so is no declaration. */
   loops = 0
+  /** In a request, within a `try` whose handlers go on with what it has built: why a statement may not be reached. */
+  mayFail: Doubt | undefined = undefined
   #view: Scope | undefined = undefined
 
   constructor(kind: ScopeKind, module: Module, parent: Scope | undefined, index: number, prefix: string) {
@@ -115,6 +117,16 @@ export class Scope {
     let binding = this.variables?.get(name)
     while (binding && binding.time > time) binding = binding.previous
     return binding?.slot
+  }
+
+  /** All that a variable has been from some time on. */
+  since(name: string, time: number): Slot[] {
+    const slots: Slot[] = []
+    for (let binding = this.variables?.get(name); binding; binding = binding.previous) {
+      if (binding.slot !== undefined) slots.push(binding.slot)
+      if (binding.time <= time) break
+    }
+    return slots
   }
 
   set(name: string, slot: Slot | undefined): void {

@@ -3,9 +3,9 @@
 import type { Assignment, Expression, Statement, StatementOf } from '../syntax/summary.js'
 import { assignName, assignTo } from './assignments.js'
 import { declareInClass, defineClass, isPostponable } from './class-bodies.js'
-import { type Signal, decide, fork, narrow, copyVariables } from './conditions.js'
+import { type Signal, assume, copyVariables, decide, fork } from './conditions.js'
 import { modulesImportedBy, runImported } from './effects.js'
-import { Raised } from './errors.js'
+import { Raised, isCaught } from './errors.js'
 import { executeTry, executeWith } from './exceptions.js'
 import { evaluate, evaluateCall, termOf, valueOf } from './expressions.js'
 import { defineFunction, withTypeParameters } from './functions.js'
@@ -13,12 +13,14 @@ import { conditionOn, objectOf, tupleOf } from './heap.js'
 import { importsOf } from './imports.js'
 import { executeFor, executeWhile } from './loops.js'
 import { bind } from './names.js'
+import { narrow } from './narrowing.js'
 import { operate } from './operators.js'
 import { executeCases } from './patterns.js'
+import { requestOf } from './requests.js'
 import { Scope } from './scopes.js'
 import { Term, deferred, force, postponed, siteOf } from './terms.js'
 import { unknown } from './unknown.js'
-import type { Slot } from './values.js'
+import type { Place, Slot } from './values.js'
 
 const extrasOf = (scope: Scope): NonNullable<Scope['extras']> =>
   (scope.extras ??= { weak: new Map(), stars: [], unlikely: [] })
@@ -90,7 +92,7 @@ function executeImport(node: StatementOf<'import' | 'from'>, scope: Scope): void
       extrasOf(scope)[conditionOn({ scope }, undefined)?.likely === false ? 'unlikely' : 'stars'].push(term)
   })
   // A module that is imported as a whole may be there for what it does.
-  if (scope.kind !== 'function' && !scope.module.program.task?.condition) return
+  if (requestOf({ scope }) || (scope.kind !== 'function' && !scope.module.program.task?.condition)) return
   for (const [module, name] of modulesImportedBy(node, scope.module))
     if (name !== undefined) runImported(module, scope.module)
 }
@@ -194,11 +196,7 @@ function perform(node: Statement, scope: Scope): Signal | void {
     case 'continue':
       return leave(node.kind, null, scope)
     case 'raise':
-      throw new Raised(
-        node.value ? raised(node.value, scope) : unknown({ node, scope }),
-        { node, scope },
-        false,
-      )
+      throw raised(node.value, { node, scope })
     case 'delete':
       // A name at the top of a module may still be needed by an annotation that is read later.
       return node.targets.forEach(
@@ -210,8 +208,15 @@ function perform(node: Statement, scope: Scope): Signal | void {
   }
 }
 
-/** Only the class of an exception matters, so its message is not worked out. */
-const raised = (node: Expression, scope: Scope) => valueOf(node.kind === 'call' ? node.callee : node, scope)
+/** Unless a request listens for them, only the class of an exception matters, so its message is not worked out. */
+function raised(node: Expression | undefined, at: Place): Raised {
+  const { scope } = at
+  const request = requestOf(at)
+  if (!node || (request && !request.raised)) return new Raised(unknown(at), at, false)
+  const error = new Raised(valueOf(node.kind === 'call' && !request ? node.callee : node, scope), at, false)
+  if (request && !isCaught(error)) request.raised?.(error.exception, { node, scope })
+  return error
+}
 
 export function execute(node: Statement, scope: Scope): Signal {
   const { budget } = scope.module.program
@@ -224,6 +229,7 @@ export function execute(node: Statement, scope: Scope): Signal {
 
 export function executeAll(body: readonly Statement[], scope: Scope): Signal {
   for (const node of body) {
+    if (scope.mayFail) assume(scope.mayFail, { scope })
     const signal = execute(node, scope)
     if (signal) return signal
   }

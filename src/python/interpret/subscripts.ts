@@ -1,15 +1,17 @@
 /** `a[b]`: items, slices and the type expressions that are written like them. */
 
+import { STRING } from '../../model/build.js'
 import { attributeOf, specialMethod } from './attributes.js'
 import { assignGlobal } from './globals.js'
 import { invoke } from './calls.js'
 import { valueUnder } from './conditions.js'
 import { fail } from './errors.js'
+import { escape } from './escapes.js'
 import {
   conditionally,
   deleteEntry,
+  doubtOfKey,
   entryOf,
-  escape,
   gapIn,
   replaceItems,
   sequenceOf,
@@ -21,8 +23,21 @@ import {
 } from './heap.js'
 import { itemsOf } from './iteration.js'
 import { programOf } from './program.js'
+import { BEFORE_REQUEST, backdate, requestOf } from './requests.js'
+import { scalarClassOf } from './scalars.js'
 import { type Term, force, termAt } from './terms.js'
-import { choice, derived, doubtOf, optionsOf, present, spread, unknown } from './unknown.js'
+import {
+  choice,
+  derived,
+  doubtOf,
+  forgetType,
+  many,
+  optionsOf,
+  present,
+  spread,
+  typed,
+  unknown,
+} from './unknown.js'
 import { type Dict, type Site, type Slot, type Value, is, isAbsent, isSequence, unwrap } from './values.js'
 
 /** The indexes that a slice picks, or `undefined` if a bound is unknown. */
@@ -60,6 +75,16 @@ function itemIn(items: readonly Slot[], key: Value, at: Site): Slot {
 export function lookUp(dict: Dict, key: Value, at: Site, otherwise?: Slot): Slot | undefined {
   willRead(dict, at)
   const rest = otherwise === undefined ? [] : [otherwise]
+  if (requestOf(at)) {
+    const isAny = doubtOfKey(key, at) !== undefined
+    const own = isAny ? undefined : entryOf(dict, key)
+    if (own !== undefined && !isAbsent(own)) return own
+    const others = [...dict.entries.values()].filter(([each]) => isAny || isAbsent(each))
+    const found = [...others.map(([, item]) => item), ...(own ? [own] : [])].map(present)
+    // A change to one of several is certain for none of them.
+    if (isAny) found.forEach((item) => backdate(item, BEFORE_REQUEST, at))
+    return found.length === 0 ? otherwise : choice([...found, ...rest], unknown(at))
+  }
   const doubt = doubtOf(key, at)
   if (doubt && entryOf(dict, key) === undefined) {
     if (doubt.options ?? doubt.byDefault)
@@ -77,6 +102,18 @@ export function lookUp(dict: Dict, key: Value, at: Site, otherwise?: Slot): Slot
     entry,
     entry.byDefault === undefined ? undefined : entry.byDefault ? present(entry) : otherwise,
   )
+}
+
+/** `dict.setdefault` */
+export function ensureEntry(dict: Dict, key: Value, make: () => Slot, at: Site): Slot {
+  const old = entryOf(dict, key)
+  if (old !== undefined && !isAbsent(old)) return old
+  const made = make()
+  const value = old === undefined && !requestOf(at) ? made : (lookUp(dict, key, at, made) ?? null)
+  const isAny = is(key, 'unknown')
+  setEntry(dict, isAny ? many(key, key) : key, isAny && requestOf(at) ? made : value, at)
+  if (isAny && requestOf(at)) backdate(made, BEFORE_REQUEST, at)
+  return value
 }
 
 /** Whether a value is a type, or something that stands among types. */
@@ -135,23 +172,25 @@ export function getItem(object: Term, args: readonly Term[], at: Site): Slot {
     !whole.name.startsWith('typing.')
   ) {
     const key = force(args[0])
-    if (typeof key === 'string' && args[0]?.node.kind === 'string')
+    if (typeof key === 'string' && args[0]?.node.kind === 'string' && !requestOf(at))
       return whole.keywords.get(key) ?? unknown(at, 'library')
   }
+  if (requestOf(at) && is(whole, 'instance') && whole.primitive === undefined) return unknown(at)
   if (isTypeLike(whole) || (is(whole, 'unknown') && whole.reason === 'cycle'))
     return subscripted(object, args, at)
   const value = unwrap(whole)
+  if (requestOf(at) && value === null) return unknown(at, 'raised')
+  if (requestOf(at) && scalarClassOf(value) === 'builtins.str') return typed(at, STRING)
   if (is(value, 'unknown')) return spread(value, (option) => getItem(termAt(at, option), args, at))
   const key = force(keyOf(args, at))
   if (is(value, 'module') && typeof key === 'string')
     return attributeOf(value, key, at) ?? fail('KeyError', at)
   if (is(value, 'dict')) {
-    const found = lookUp(value, key, at)
-    if (found !== undefined || value.factory === undefined)
+    const { factory } = value
+    const found = factory !== undefined && requestOf(at) ? undefined : lookUp(value, key, at)
+    if (found !== undefined || factory === undefined)
       return found === undefined ? fail('KeyError', at) : found
-    const made = invoke(value.factory, [], at)
-    setEntry(value, key, made, at)
-    return made
+    return ensureEntry(value, key, () => invoke(factory, [], at), at)
   }
   if (typeof value !== 'string' && !isSequence(value)) return fail('TypeError', at)
   const items =
@@ -159,6 +198,12 @@ export function getItem(object: Term, args: readonly Term[], at: Site): Slot {
   if (!isSlice(key)) return itemIn(items, key, at)
   const indexes = indexesOf(key, items.length)
   const gap = items.find(isAbsent)
+  if ((!indexes || gap) && isSequence(value) && requestOf(at))
+    return sequenceOf(
+      value.kind,
+      items.map((item) => many(item, unknown(at))),
+      at,
+    )
   if (!indexes || (gap && indexes.length < items.length)) return gap ? derived(gap) : unknown(at)
   const part = indexes.map((index) => items[index] ?? null)
   return typeof value === 'string' ? part.join('') : sequenceOf(value.kind, part, at)
@@ -168,12 +213,12 @@ export function getItem(object: Term, args: readonly Term[], at: Site): Slot {
 export function forEachOption(object: Slot, at: Site, change: (option: Value) => void): void {
   const value = force(object)
   if (!is(value, 'unknown')) return change(value)
-  value.type = undefined
+  forgetType(value)
   if (!value.options) return
   for (const option of optionsOf(value)) {
     if (!is(option, 'unknown'))
       valueUnder({ cause: value, likely: undefined }, at, () => (change(option), null))
-    else option.type = undefined
+    else forgetType(option)
   }
 }
 
@@ -188,11 +233,15 @@ export function setItem(object: Slot, args: readonly Term[], slot: Slot | undefi
     if (method !== undefined) invoke(method, slot === undefined ? [key] : [key, slot], at)
     else if (is(value, 'dict')) {
       if (slot === undefined) deleteEntry(value, key, at)
-      else setEntry(value, is(key, 'unknown') ? derived(key, { absent: true }) : key, slot, at)
+      else setEntry(value, is(key, 'unknown') ? many(key, key) : key, slot, at)
     } else if (is(value, 'list')) {
       const { items } = value
       const index = typeof key === 'bigint' ? Number(key) + (key < 0 ? items.length : 0) : undefined
       const indexes = isSlice(key) ? indexesOf(key, items.length) : index === undefined ? undefined : [index]
+      if (requestOf(at) && (index === undefined || items.some(isAbsent))) {
+        const more = slot === undefined ? [] : isSlice(key) ? itemsOf(slot, at) : [slot]
+        return void (value.items = [...items, ...more].map((item) => many(item, unknown(at))))
+      }
       if (!indexes || (items.some(isAbsent) && indexes.length < items.length))
         return escape(value, doubtOf(key, at) ?? unknown(at), at)
       if (slot !== undefined && index !== undefined) {
@@ -210,7 +259,7 @@ export function setItem(object: Slot, args: readonly Term[], slot: Slot | undefi
           at,
         )
       }
-    } else if (typeof key === 'string' && slot !== undefined) {
+    } else if (typeof key === 'string' && slot !== undefined && !requestOf(at)) {
       const module =
         is(value, 'module') && value.file !== undefined ? programOf(at).load(value.file) : undefined
       if (module) assignGlobal(module, key, slot, at)

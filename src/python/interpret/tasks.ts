@@ -7,6 +7,7 @@ import type { Condition } from './conditions.js'
 import { Raised } from './errors.js'
 import { isRemote } from './module.js'
 import { programOf } from './program.js'
+import type { Request } from './requests.js'
 import type { Frame, Scope } from './scopes.js'
 import { unknown } from './unknown.js'
 import type { HeapObject, Instance, Place, Unknown } from './values.js'
@@ -35,6 +36,8 @@ export interface Task {
   trace: Trace | undefined
   /** In a trial: how to take back the changes to each object that it did not make. */
   readonly undo: Map<HeapObject, () => void> | undefined
+  /** Set in a trial of code that runs for a request. */
+  request: Request | undefined
 }
 
 export function traceOf(at: Pick<Place, 'scope'>): Trace {
@@ -60,6 +63,7 @@ export function runTask<T>(kind: TaskKind, at: Place, work: (task: Task) => T): 
     calls: [],
     trace: undefined,
     undo: kind === 'trial' ? new Map() : undefined,
+    request: undefined,
   }
   task.cell.global ||= kind === 'statement' || (kind === 'value' && at.scope.inClassBody)
   program.task = task

@@ -34,7 +34,7 @@ export class Term implements Site, Key {
   readonly owner: Cell
   cells: Cell | undefined = undefined
   /** The next link, unless the term has been put off. */
-  readonly held: Slot | undefined
+  held: Slot | undefined
   /** How to get the next link: by an import, by a function, or else by evaluating the node. */
   source: Import | (() => Slot) | undefined = undefined
   /** The operands of an f-string or a `+`. */
@@ -44,6 +44,8 @@ export class Term implements Site, Key {
   package: string | undefined = undefined
   /** An `argument` was passed to a call. A `kept` term is evaluated once, whatever its kind. */
   role: 'argument' | 'kept' | 'import' | undefined = undefined
+  /** For work of a request that is put off: the clock when it was due. */
+  born = 0
 
   constructor(node: Expression, scope: Scope, held?: Slot, owner = scope.module.program.queries.active) {
     this.node = node
@@ -130,7 +132,7 @@ export function step(term: Term): Slot {
   if (term.held !== undefined) return term.held
   const { node, scope, source } = term
   if (typeof source === 'object') return resolveImport(term, source)
-  if (source) return computed(term)
+  if (source) return term.born > 0 ? (term.held = source()) : computed(term)
   if (node.kind === 'name') return lookup(node.id, term)
   if (term.role === 'kept') return computed(term)
   return programOf(term).task ? evaluate(node, scope) : runTask('value', term, () => evaluate(node, scope))

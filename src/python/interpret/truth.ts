@@ -5,6 +5,8 @@ import { invoke } from './calls.js'
 import { type Class, mro } from './classes.js'
 import { gapIn, hashOf } from './heap.js'
 import { programOf } from './program.js'
+import { requestOf } from './requests.js'
+import { scalarClassOf } from './scalars.js'
 import { force } from './terms.js'
 import { doubtOf, optionsOf, unknown } from './unknown.js'
 import {
@@ -53,6 +55,9 @@ export function truthOf(slot: Slot, at: Site): Truth {
     )
   if (isSequence(value))
     return value.kind === 'iterator' || someOf(value.items, (item) => !isAbsent(item) || item)
+  // A class that is not read may have a `__bool__` or a `__len__`.
+  if (value.kind === 'instance' && requestOf(at) && (value.cls.kind !== 'class' || value.cls.lostBase))
+    return unknown(at)
   const method =
     value.kind === 'instance'
       ? (specialMethod(value, '__bool__', at) ?? specialMethod(value, '__len__', at))
@@ -63,6 +68,8 @@ export function truthOf(slot: Slot, at: Site): Truth {
 export const isNumeric = (value: Value): value is bigint | number | boolean =>
   typeof value === 'bigint' || typeof value === 'number' || typeof value === 'boolean'
 
+const standsForAny = (...values: Value[]): boolean => values.some((each) => is(each, 'instance') && each.any)
+
 export function identical(a: Value, b: Value, at: Site): Truth {
   if (is(a, 'external') && is(b, 'external') && a.known && b.known) return a.name === b.name
   // What a library has made is none of the names that it or another offers.
@@ -71,7 +78,8 @@ export function identical(a: Value, b: Value, at: Site): Truth {
     (is(b, 'instance') && is(a, 'external') && a.known)
   )
     return false
-  if (b === null && is(a, 'unknown') && a.isNotNone) return false
+  if (b === null && is(a, 'unknown') && (a.isNotNone || scalarClassOf(a))) return false
+  if (b !== null && a !== null && standsForAny(a, b)) return unknown(at)
   const isTypeOrModule = is(a, 'subscripted') || is(a, 'module')
   return doubtOf(a, at) ?? doubtOf(b, at) ?? (isTypeOrModule ? hashOf(a) === hashOf(b) : a === b)
 }
@@ -80,6 +88,7 @@ export function equal(left: Slot, right: Slot, at: Site, depth = 0): Truth {
   const [a, b] = [unwrap(force(left)), unwrap(force(right))]
   programOf(at).budget.spend()
   if (isNumeric(a) && isNumeric(b)) return a === b || (a <= b && !(a < b))
+  if (a !== null && b !== null && standsForAny(a, b)) return unknown(at)
   if (a === b && !is(a, 'unknown')) return true
   const doubt = doubtOf(a, at) ?? doubtOf(b, at) ?? (depth > 16 ? unknown(at) : undefined)
   if (doubt) return is(a, 'external') && is(b, 'external') && a.name === b.name ? true : doubt
@@ -154,6 +163,8 @@ export function classOfValue(value: Value, at: Site): Class | External | Unknown
   )
 }
 
+const DATA_CLASSES = /^builtins\.(dict|list|tuple|set|frozenset|str|bytes|int|float|bool)$|^types\.NoneType$/
+
 /** Python's `issubclass`, which also takes a tuple or a union. */
 export function isSubclass(cls: Value, base: Slot, at: Site): Truth {
   const wanted = force(base)
@@ -164,7 +175,12 @@ export function isSubclass(cls: Value, base: Slot, at: Site): Truth {
     return is(force(cls.origin), 'class') && isSubclass(force(cls.origin), wanted, at)
   if (!is(cls, 'class') && !is(cls, 'external')) return doubtOf(cls, at) ?? false
   const isLost = is(cls, 'class') ? cls.lostBase !== undefined : !cls.known
-  const otherwise = isLost ? unknown(at, 'missing') : false
+  // Only some ancestors of a library's class are listed.
+  const isUnlisted = (): boolean =>
+    is(wanted, 'external') &&
+    !DATA_CLASSES.test(wanted.name) &&
+    !(is(cls, 'external') && DATA_CLASSES.test(cls.name) && wanted.known)
+  const otherwise = isLost ? unknown(at, 'missing') : !!requestOf(at) && isUnlisted() && unknown(at)
   if (is(wanted, 'class')) return is(cls, 'class') && mro(cls).includes(wanted)
   if (!is(wanted, 'external')) return doubtOf(wanted, at) ?? false
   const { ancestors } = programOf(at).natives
@@ -178,6 +194,21 @@ export function isInstance(value: Value, base: Slot, at: Site): Truth {
   // A library's module, class or function is no object of a class that is read, and no router.
   const target = is(value, 'external') && value.known ? force(base) : undefined
   if (is(target, 'class') || programOf(at).natives.behaviours.get(nameOf(target) ?? '')?.records) return false
-  const cls = classOfValue(value, at)
-  return cls.kind === 'unknown' ? cls : isSubclass(cls, base, at)
+  const scalar = is(value, 'unknown') && requestOf(at) ? scalarClassOf(value) : undefined
+  const cls = scalar === undefined ? classOfValue(value, at) : known(scalar)
+  if (cls.kind === 'unknown') return cls
+  // What is annotated as a `float` may be an `int`, and that a `bool`.
+  const isLoose = /^builtins\.(float|int)$/.test(scalar ?? '')
+  if (
+    isLoose &&
+    isSubclass(known('builtins.bool'), base, at) !== isSubclass(known('builtins.float'), base, at)
+  )
+    return scalar === 'builtins.int' && isSubclass(cls, base, at) === true ? true : unknown(at)
+  const truth = isSubclass(cls, base, at)
+  if (truth !== false || !is(value, 'instance') || value.any?.exact !== false) return truth
+  const wanted = force(base)
+  const mayDerive = (each: Slot): boolean => isSubclass(force(each), cls, at) !== false
+  return (isSequence(wanted) ? wanted.items : is(wanted, 'union') ? wanted.members : [wanted]).some(mayDerive)
+    ? unknown(at)
+    : false
 }

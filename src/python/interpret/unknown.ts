@@ -3,6 +3,7 @@
 import type { Type } from '../../model/types.js'
 import { reportMissingPackage } from './imports.js'
 import { positionOf, programOf, spell } from './program.js'
+import { BEFORE_REQUEST, backdate, requestOf } from './requests.js'
 import { force, peek } from './terms.js'
 import {
   type Place,
@@ -36,7 +37,24 @@ export const derived = ({ node, scope, reason, missing }: Unknown, more?: Partia
   ...more,
 })
 
-export const typed = (at: Place, type: Type | undefined): Unknown => ({ ...unknown(at, 'input'), type })
+export const typed = ({ node, scope }: Place, type: Type | undefined): Unknown => ({
+  kind: 'unknown',
+  node,
+  scope,
+  reason: 'input',
+  type,
+})
+
+/** A value of these types cannot be changed. */
+const isScalar = (type: Type): boolean =>
+  type.kind === 'union'
+    ? type.members.every(isScalar)
+    : /^(string|number|boolean|literal|null)$/.test(type.kind)
+
+/** For a value that code may have changed. */
+export function forgetType(value: Unknown): void {
+  if (value.type && !value.isNotNone && !isScalar(value.type)) value.type = undefined
+}
 
 /** A setting or an environment variable, with the default that source shows. */
 export const setting = (at: Place, byDefault: Slot | undefined): Unknown => ({
@@ -56,26 +74,29 @@ export function doubtOf(value: Value | undefined, at: Place): Unknown | undefine
   return /\.[A-Z]+[a-z]\w*$/.test(name) ? undefined : unknown(at, 'library')
 }
 
-const isBlank = (slot: Slot): boolean =>
+export const isBlank = (slot: Slot): boolean =>
   is(slot, 'unknown') && slot.byDefault === undefined && !slot.type && !slot.wraps && !slot.attribute
 
 /** One of several values. `cause` is the condition that picks it. */
 export function choice(slots: readonly Slot[], cause: Unknown, byDefault?: Slot): Slot {
   const options = new Map<unknown, Slot>()
+  const request = requestOf(cause)
   const add = (slot: Slot): void => {
     const seen = peek(slot)
-    if (is(seen, 'unknown') && seen.options) seen.options.forEach(add)
+    if (is(seen, 'unknown') && seen.options && !(request && seen.type)) seen.options.forEach(add)
     else if (!(is(seen, 'unknown') && seen.reason === 'raised')) {
       // Nothing tells two values apart of which nothing is known.
-      const key = isBlank(seen) ? isBlank : seen
+      const isTyped = request && is(seen, 'unknown') && !seen.attribute
+      const key = isBlank(seen) ? isBlank : isTyped ? (seen.cls ?? seen.type ?? seen) : seen
       if (!options.has(key)) options.set(key, slot)
     }
   }
   slots.forEach(add)
   const [first = slots[0] ?? null] = options.values()
   if (options.size < 2)
-    return isBlank(peek(first)) && byDefault !== undefined ? derived(cause, { byDefault }) : first
+    return isBlank(peek(first)) && byDefault !== undefined && !request ? derived(cause, { byDefault }) : first
   if (programOf(cause).task) programOf(cause).budget.spend(options.size)
+  if (request) return derived(cause, { options: [...options.values()], reason: 'input', missing: undefined })
   return derived(cause, {
     options: options.size > MAX_OPTIONS ? undefined : [...options.values()],
     byDefault,
@@ -88,9 +109,19 @@ export function perhaps(slot: Slot | undefined, cause: Unknown, likely?: boolean
   return derived(cause, { absent: true, options: slot === undefined ? undefined : [slot], byDefault: likely })
 }
 
+/** Any number of items, or as a key any number of entries. Only a request keeps what each of them is. */
+export function many(slot: Slot, cause: Unknown): Unknown {
+  if (isAbsent(slot) && !slot.options) return slot
+  return derived(cause, { absent: true, each: requestOf(cause) && present(slot) })
+}
+
 /** What an item is if it is there. */
 export function present(slot: Slot): Slot {
   if (!isAbsent(slot)) return slot
+  if (slot.each !== undefined) {
+    backdate(slot.each, BEFORE_REQUEST, slot)
+    return slot.each
+  }
   return slot.options ? choice(slot.options, slot) : derived(slot)
 }
 
@@ -150,6 +181,7 @@ export function lifted(
     const doubt = isPrimitive(value) ? undefined : doubtOf(value, at)
     if (!doubt) continue
     programOf(at).budget.spend(4)
+    if (type && requestOf(at)) return typed(at, type)
     const result = spread(doubt, (option) => lifted(values.with(index, option), at, operate, type))
     return type && is(result, 'unknown') ? { ...result, type } : result
   }

@@ -40,6 +40,8 @@ export interface HeapObject {
 export interface Sequence extends HeapObject {
   readonly kind: 'list' | 'tuple' | 'set' | 'iterator'
   items: Slot[]
+  /** An annotation says what it holds, whoever changes it. */
+  annotated?: boolean
 }
 
 export interface Dict extends HeapObject {
@@ -50,6 +52,23 @@ export interface Dict extends HeapObject {
   factory?: Slot | undefined
   /** Hears of each change, if the dict shows a part of something else. */
   changed?: (at: Site) => void
+  /** An annotation says what it holds, whoever changes it. */
+  annotated?: boolean
+}
+
+/** What is known of an object that stands for any object of its class. Annotations tell its attributes. */
+export interface AnyObject {
+  /** It is of no subclass. */
+  readonly exact: boolean
+  /** What code has set its attributes to. */
+  readonly assigned: (readonly [name: string, value: Slot])[]
+  /** The arguments of a generic class, and what the type variables in them stand for. */
+  readonly typeArguments?: readonly TypeArgument[] | undefined
+}
+
+export interface TypeArgument {
+  readonly term: Term
+  readonly variables: ReadonlyMap<Instance, TypeArgument>
 }
 
 /** An object of a class of the backend's, or what a call of a library gave. The latter keeps its arguments. */
@@ -66,6 +85,7 @@ export interface Instance extends HeapObject, Key, Call {
   open: Unknown | undefined
   /** The variable that it was made for. */
   label?: string
+  any?: AnyObject
 }
 
 export interface Func extends HeapObject, Key, Place {
@@ -145,7 +165,7 @@ export type Reason =
 /** A value that cannot be worked out. Its place is where that began. */
 export interface Unknown extends Place {
   readonly kind: 'unknown'
-  readonly isNotNone?: boolean
+  readonly isNotNone?: boolean | undefined
   readonly reason: Reason
   /** The dotted name that cannot be found. */
   readonly missing?: string | undefined
@@ -153,12 +173,16 @@ export interface Unknown extends Place {
   readonly options?: readonly Slot[] | undefined
   /** As an item of a container: it may not be there at all. */
   readonly absent?: boolean | undefined
+  /** As any number of items: what each of them is. */
+  readonly each?: Slot | undefined
   /** What it is where no setting is changed. That may be a secret, so it may reach no output but a path. */
   readonly byDefault?: Slot | undefined
   /** As the `open` of a call: it stands for keywords, and not for positional arguments. */
   readonly ofKeywords?: boolean | undefined
   /** What it is on the wire. A change to the value takes this away. */
   type?: Type | undefined
+  /** The dotted name of its class, where `type` does not tell: a `Path` is a string on the wire. */
+  readonly cls?: string | undefined
   /** Tells its attributes, where its type does. */
   readonly attribute?: ((name: string) => Slot | undefined) | undefined
   /** The function or class that an unreadable decorator was given, if this is what the decorator returned. */

@@ -20,6 +20,7 @@ import {
 } from '../interpret/values.js'
 import { memo } from '../query/memo.js'
 import { basesIn, classOfRows, decoratedBy, rowsOf } from './class-calls.js'
+import { dataclassRequests } from './dataclass-requests.js'
 import { DATACLASSES_JSON } from './dataclasses-json.js'
 import { type Dumper, withDumpers } from './dumpers.js'
 import {
@@ -187,6 +188,7 @@ export const dataclasses: Library = {
     'dataclasses.replace': onObject((self, site) => copyOf(self, site.keywords)),
     'dataclasses.asdict': onObject((self, site) => dictOf(site, self.keywords)),
   },
+  requests: dataclassRequests(dataclassOf, fieldsOfDataclass),
   kind: (cls) =>
     decoratorOf(cls) || cls.parents.some((parent) => kindOf(parent) === DATACLASS) ? DATACLASS : undefined,
 }

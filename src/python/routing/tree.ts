@@ -16,6 +16,8 @@ export type Entry<Settings> =
 /** How the routers of one framework nest. */
 export interface TreeRules<Settings> extends Pick<Framework, 'entriesOf' | 'isApp'> {
   readonly top: Settings
+  /** What a router itself adds to the settings that it is reached with. */
+  within?(router: Instance, outer: Settings): Settings
   /** Reports what it cannot read. */
   read(slot: Slot, outer: Settings): Entry<Settings>[]
   /** The routers that an entry leads to, whatever the settings. */
@@ -140,7 +142,8 @@ export function leavesOf<Settings>(
     return rank === 1 ? owner === 0 && rules.usesDefaultOf(settings, uncalled) : true
   }
 
-  function descend(router: Instance, outer: Settings, top: Top, run: Run, unlikely = false): void {
+  function descend(router: Instance, given: Settings, top: Top, run: Run, unlikely = false): void {
+    const outer = rules.within?.(router, given) ?? given
     visited.add(router)
     trail.add(router)
     const open = run.left?.get(router)?.open ?? router.open

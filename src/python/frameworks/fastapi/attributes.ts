@@ -4,16 +4,8 @@ import { NONE } from '../../../model/build.js'
 import { listedIn } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { call, invoke } from '../../interpret/calls.js'
-import {
-  dictOf,
-  escape,
-  listOf,
-  objectOf,
-  sequenceOf,
-  store,
-  tupleOf,
-  willChange,
-} from '../../interpret/heap.js'
+import { dictOf, listOf, objectOf, sequenceOf, store, tupleOf, willChange } from '../../interpret/heap.js'
+import { escape } from '../../interpret/escapes.js'
 import { itemsOf, mapItems } from '../../interpret/iteration.js'
 import { packageBehind } from '../../interpret/laziness.js'
 import type { Behaviour } from '../../interpret/natives.js'
@@ -33,6 +25,7 @@ import {
 } from '../../interpret/values.js'
 import { copyOf } from '../../libraries/initialisers.js'
 import { isA, termsOf, boundIn, other } from '../../routing/objects.js'
+import { handlerMethod, startHandlers } from './exceptions.js'
 import {
   APPS,
   CAME_BY,
@@ -143,6 +136,8 @@ const APP: Behaviour = {
           state: objectOf('types.SimpleNamespace', site),
           dependency_overrides: dictOf(site),
         }
+        const router = force(own.router)
+        if (is(router, 'instance')) startHandlers(router, site)
         for (const key of HANDED_ON) self.keywords.delete(key)
         for (const [key, term] of termsOf(own, site)) self.keywords.set(key, term)
         return null
@@ -150,6 +145,8 @@ const APP: Behaviour = {
     }
     if (name === 'add_middleware') return native((site) => noteKeeper(self, site))
     const router = routerIn(self)
+    const method = router && handlerMethod(router, name)
+    if (method) return method
     const isDelegated = name === 'routes' || Object.hasOwn(ROUTER_METHODS, name)
     return (
       self.keywords.get(name) ?? (router && isDelegated ? attributeOf(router, name, at) : other(name, at))

@@ -8,13 +8,14 @@ import { FIELD_BEHAVIOUR } from '../../libraries/pydantic/field-objects.js'
 import { applyField } from '../../libraries/pydantic/metadata.js'
 import { STATUSES } from '../../libraries/stdlib/http.js'
 import { ROUTER_BEHAVIOURS } from './attributes.js'
+import { ANSWER_BEHAVIOURS, FASTAPI_REQUESTS } from './encoding.js'
 import { RESPONSE_CLASSES } from './response-classes.js'
 import { VERBS, noteStranger } from './routers.js'
 import { KEEPS_ARGUMENTS, SECURITY_BEHAVIOURS } from './security.js'
 
 /** Modules whose names are known by the package's name alone. */
 const INNER_MODULES =
-  /\.(applications|routing|params|param_functions|datastructures|requests|responses|websockets|background|sse|security|oauth2|api_key|http|open_id_connect_url)(?=\.)/g
+  /\.(applications|routing|params|param_functions|datastructures|requests|responses|websockets|background|exceptions|sse|security|oauth2|api_key|http|open_id_connect_url)(?=\.)/g
 
 export const fastapi: Library = {
   packages: ['fastapi', 'starlette'],
@@ -36,6 +37,7 @@ export const fastapi: Library = {
   behaviours: {
     ...ROUTER_BEHAVIOURS,
     ...SECURITY_BEHAVIOURS,
+    ...ANSWER_BEHAVIOURS,
     ...Object.fromEntries(PARAMETER_CALLS.map((name) => [name, FIELD_BEHAVIOUR])),
     ...all<Behaviour>('fastapi', 'Depends Security', {
       attribute: (self, name, at) =>
@@ -58,5 +60,6 @@ export const fastapi: Library = {
   },
   recording: [...VERBS, 'api_route', 'add_api_route', 'include_router', 'mount'],
   setUp: new RegExp(`include_router|api_route|APIRouter|FastAPI\\(|@[\\w.]+\\.(${VERBS.join('|')})\\(`),
+  requests: FASTAPI_REQUESTS,
   calledUnknown: noteStranger,
 }

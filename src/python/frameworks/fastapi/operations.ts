@@ -18,6 +18,7 @@ import { requestOf } from '../../routing/request.js'
 import { methodsIn, withExtra } from '../../routing/stated.js'
 import { variantsIn } from '../../routing/variants.js'
 import { demandsOf, handlerNeeds } from './dependencies.js'
+import { withInferred } from './inference.js'
 import { responseModel, responsesOf } from './responses.js'
 import { MADE_PATH, option } from './routers.js'
 import { type Settings, sameSettings } from './settings.js'
@@ -74,6 +75,8 @@ const build = memo(({ route, settings }: Placed): Routing => {
   )
   const declared = inView('output', program, () => responsesOf(route, settings, model, handler))
   const covered = declared.some(({ status }) => [422, '4XX', 'default'].includes(status))
+  const stated = validates && !covered ? [...declared, INVALID_REQUEST] : declared
+  const responses = withInferred(stated, route, settings, signature, model)
   const name = textOf(route.keywords.get('name')) ?? handler?.name ?? 'endpoint'
   const [summary, description] = [docText(option(route, 'summary')), descriptionOf(route, handler)]
   const routes = methodsIn(route.keywords.get('methods') ?? termAt(route, null)).map((method): Route => ({
@@ -81,7 +84,7 @@ const build = memo(({ route, settings }: Placed): Routing => {
     method,
     parameters,
     body: method === 'options' || method === 'trace' ? undefined : body,
-    responses: validates && !covered ? [...declared, INVALID_REQUEST] : declared,
+    responses,
     open: open || demands.open || undefined,
     doc: [summary, description].filter(Boolean).join('\n\n') || undefined,
     deprecated: settings.deprecated ? '' : undefined,
@@ -104,6 +107,13 @@ const build = memo(({ route, settings }: Placed): Routing => {
   return {
     routes,
     made,
+    inferred:
+      responses === stated
+        ? undefined
+        : entitiesIn(
+            routes.flatMap((each) => typesOfRoute(each, 'output')),
+            program,
+          ),
     needs: entitiesIn([...types, ...made.flatMap(({ output }) => typesOf(output))], program),
   }
 })

@@ -12,6 +12,9 @@ export interface ResponseClass {
   /** FastAPI wraps what the handler yields in events. */
   readonly events?: boolean
   readonly status?: number
+  readonly file?: boolean
+  /** A subclass makes the body in a way of its own. */
+  readonly renders?: boolean
 }
 
 export const JSON_RESPONSE = { mediaType: 'application/json', json: true } as const
@@ -22,7 +25,8 @@ export const RESPONSE_CLASSES: Readonly<Record<string, ResponseClass>> = {
   'fastapi.PlainTextResponse': { mediaType: 'text/plain' },
   'fastapi.EventSourceResponse': { mediaType: 'text/event-stream', events: true },
   'fastapi.RedirectResponse': { status: 307 },
-  ...all('fastapi', 'StreamingResponse FileResponse Response', {}),
+  'fastapi.FileResponse': { file: true },
+  ...all('fastapi', 'StreamingResponse Response', {}),
 }
 
 /** `undefined` for any other class. */
@@ -32,6 +36,7 @@ export function responseClassOf(value: Value | undefined): ResponseClass | undef
   if (!base) return undefined
   return {
     ...RESPONSE_CLASSES[base],
+    renders: findMember(value, 'render') !== undefined,
     mediaType: textOf(findMember(value, 'media_type')?.value) ?? RESPONSE_CLASSES[base]?.mediaType,
   }
 }

@@ -18,6 +18,7 @@ import { type Framework, type Run, STAND_IN, isTestFile, setUpOf } from '../../r
 import { type Entry, type TreeRules, answering, leavesOf, lostRoutes } from '../../routing/tree.js'
 import { isA } from '../../routing/objects.js'
 import { KEEPER } from './attributes.js'
+import { handlersOf } from './exceptions.js'
 import { operationsOf } from './operations.js'
 import {
   CAME_BY,
@@ -129,6 +130,10 @@ const handlerOf = memo((route: Instance): object | undefined => {
 
 const RULES: TreeRules<Settings> = {
   top: NO_SETTINGS,
+  within(router, outer) {
+    const exceptionHandlers = programOf(router).options.infer === 'all' ? handlersOf(router) : undefined
+    return exceptionHandlers ? { ...outer, exceptionHandlers } : outer
+  },
   entriesOf: FASTAPI.entriesOf,
   isApp: FASTAPI.isApp,
   read,
@@ -199,6 +204,7 @@ export function readRoutes(program: Program): Routing {
     grows: only?.some(({ growsBy }) => growsBy),
     applications: () => suggestions(program, runs),
     needs: found.flatMap(({ needs }) => needs),
+    inferred: found.flatMap(({ inferred }) => inferred ?? NONE),
     made: [...validationErrors(routes, program), ...made.values()],
   }
 }

@@ -11,6 +11,7 @@ import { memo, sameItems } from '../../query/memo.js'
 import { prefixOf } from '../../routing/paths.js'
 import { flag } from '../../routing/objects.js'
 import { listedDependencies } from './dependencies.js'
+import type { ExceptionHandler } from './exceptions.js'
 import type { Dependency } from './parameters.js'
 import { INCLUDED, MADE_DEPENDENCIES, option } from './routers.js'
 
@@ -27,6 +28,8 @@ export interface Settings {
   /** Further responses, by status. A key that is unknown stands for any number. */
   readonly responses: readonly (readonly [Value, Slot])[]
   readonly responseClass: Value | undefined
+  /** Those of the app. They are read only if statuses are inferred. */
+  readonly exceptionHandlers: readonly ExceptionHandler[]
   readonly uniqueId: Value | undefined
   readonly tags: readonly string[]
   readonly deprecated: boolean
@@ -43,6 +46,7 @@ export const NO_SETTINGS: Settings = {
   dependencies: [],
   responses: [],
   responseClass: undefined,
+  exceptionHandlers: NONE,
   uniqueId: undefined,
   tags: [],
   deprecated: false,
@@ -104,6 +108,7 @@ export const nest = (outer: Settings, inner: Settings): Settings => ({
   dependencies: both(outer.dependencies, inner.dependencies),
   responses: both(outer.responses, inner.responses),
   responseClass: inner.responseClass ?? outer.responseClass,
+  exceptionHandlers: outer.exceptionHandlers,
   uniqueId: inner.uniqueId ?? outer.uniqueId,
   tags: both(outer.tags, inner.tags),
   deprecated: outer.deprecated || inner.deprecated,
@@ -121,6 +126,7 @@ export const sameSettings = (a: Settings, b: Settings): boolean =>
   a.included === b.included &&
   a.deprecated === b.deprecated &&
   sameValue(a.responseClass, b.responseClass) &&
+  sameItems(a.exceptionHandlers, b.exceptionHandlers, (x, y) => sameValue(x[0], y?.[0]) && x[1] === y?.[1]) &&
   sameValue(a.uniqueId, b.uniqueId) &&
   sameItems(a.tags, b.tags, (x, y) => x === y) &&
   sameItems(a.responses, b.responses, (x, y) => x[0] === y?.[0] && x[1] === y[1]) &&

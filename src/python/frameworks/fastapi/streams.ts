@@ -44,25 +44,23 @@ function makesEvents(handler: Func): boolean {
   return found
 }
 
-/** `undefined` if the route is no such stream. `inferred` gives the items of a handler that declares none. */
+/** `undefined` if the route is no such stream. */
 export function streamOf(
   route: Instance,
   chosen: ResponseClass | undefined,
   returns: Term | undefined,
   handler: Func | undefined,
-  inferred?: () => Type | undefined,
 ): Content | undefined {
   if ((chosen && !chosen.events) || !handler || !isGenerator(handler)) return undefined
   // With a `response_model`, even `None`, FastAPI does not look at the annotation.
   const item = route.keywords.has('response_model') ? undefined : itemIn(returns)
   const declared = (term: Term): Type =>
     filtered(convert(term, freeContext(programOf(term), 'output')), route)
-  if (!chosen)
-    return { mediaType: JSON_LINES, type: STRING, item: item ? declared(item) : (inferred?.() ?? UNKNOWN) }
+  if (!chosen) return { mediaType: JSON_LINES, type: STRING, item: item ? declared(item) : UNKNOWN }
   const hasEvents =
     (item && partsOf(item).some((part) => isEvent(isVariable(part) ? force(part.value) : part))) ||
     makesEvents(handler)
-  const type = hasEvents ? undefined : item ? declared(item) : inferred?.()
+  const type = item && !hasEvents ? declared(item) : undefined
   // An item that may be anything may be an event too.
   return { mediaType: EVENT_STREAM, type: STRING, item: type?.kind === 'unknown' ? undefined : type }
 }

@@ -4,24 +4,15 @@ import { FLOAT, STRING } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { invoke } from '../calls.js'
 import { fail } from '../errors.js'
-import {
-  append,
-  deleteEntry,
-  dictOf,
-  entryOf,
-  escape,
-  listOf,
-  replaceItems,
-  sequenceOf,
-  setEntry,
-  tupleOf,
-} from '../heap.js'
+import { escape } from '../escapes.js'
+import { append, deleteEntry, dictOf, listOf, replaceItems, sequenceOf, setEntry, tupleOf } from '../heap.js'
 import { entriesAs, itemsOf, pairsOf } from '../iteration.js'
 import { contains, filterBy } from '../operators.js'
-import { getItem, lookUp, setItem } from '../subscripts.js'
+import { ensureEntry, getItem, lookUp, setItem } from '../subscripts.js'
+import { requestOf } from '../requests.js'
 import { force, termAt } from '../terms.js'
 import { compare, equal, everyOf, not, truthOf } from '../truth.js'
-import { derived, doubtOf, perhaps, present, unknown } from '../unknown.js'
+import { derived, many, perhaps, present, unknown } from '../unknown.js'
 import {
   type Call,
   type Dict,
@@ -46,6 +37,7 @@ const first = ({ args }: Call): Slot => args[0] ?? null
 
 /** In their old order if the keys cannot be compared, since callers need the items more than their order. */
 export function sorted(items: readonly Slot[], site: Call): Slot[] {
+  if (requestOf(site)) return items.map((item) => many(item, unknown(site)))
   const key = force(site.keywords.get('key')) ?? null
   const sign = truthOf(site.keywords.get('reverse') ?? false, site) === true ? -1 : 1
   const keyed = items.map(
@@ -91,6 +83,12 @@ const SEQUENCE_METHODS: Methods<Sequence> = {
   update: extend,
   insert(list, site) {
     const index = force(first(site))
+    if (requestOf(site))
+      replaceItems(
+        list,
+        list.items.map((item) => many(item, unknown(site))),
+        site,
+      )
     append(list, site.args[1] ?? null, site, typeof index === 'bigint' ? Number(index) : undefined)
   },
   pop(list, site) {
@@ -151,23 +149,11 @@ const DICT_METHODS: Methods<Dict> = {
     ),
   copy: (dict, site) => dictOf(site, pairsOf(dict, site)),
   update,
-  setdefault(dict, site) {
-    const key = force(first(site))
-    const old = entryOf(dict, key)
-    if (old !== undefined && !isAbsent(old)) return old
-    const value =
-      (old === undefined ? undefined : lookUp(dict, key, site, site.args[1] ?? null)) ?? site.args[1] ?? null
-    setEntry(dict, is(key, 'unknown') ? derived(key, { absent: true }) : key, value, site)
-    return value
-  },
+  setdefault: (dict, site) => ensureEntry(dict, force(first(site)), () => site.args[1] ?? null, site),
   pop(dict, site) {
     const key = force(first(site))
     const found = lookUp(dict, key, site, site.args[1])
-    const doubt = doubtOf(key, site)
-    if (!doubt) deleteEntry(dict, key, site)
-    else
-      for (const [each, slot] of pairsOf(dict, site))
-        if (!isAbsent(slot)) setEntry(dict, each, perhaps(slot, doubt), site, undefined)
+    deleteEntry(dict, key, site)
     return found === undefined ? fail('KeyError', site) : found
   },
   clear: (dict, site) => pairsOf(dict, site).forEach(([key]) => deleteEntry(dict, key, site)),

@@ -3,9 +3,10 @@
 import { attributeOf, getAttribute } from '../attributes.js'
 import { markOpen, mro } from '../classes.js'
 import { copyFunction } from '../functions.js'
-import { escape } from '../heap.js'
+import { escape } from '../escapes.js'
 import { globalNames } from '../imports.js'
 import { programOf } from '../program.js'
+import { requestOf } from '../requests.js'
 import type { Scope } from '../scopes.js'
 import { force } from '../terms.js'
 import { derived, doubtOf, spread, unknown } from '../unknown.js'
@@ -31,7 +32,7 @@ export function byName(site: Call, use: (object: Value, name: string) => Slot, c
     if (doubt.options ?? doubt.byDefault) return spread(doubt, named)
     if (changes && is(object, 'class') && site.args[2] && !is(force(site.args[2]), 'function'))
       markOpen(object, doubt, site)
-    escape(object, doubt, site, true)
+    if (changes || !requestOf(site)) escape(object, doubt, site, true)
     return derived(doubt)
   }
   return named(force(site.args[1] ?? null))
@@ -43,6 +44,7 @@ export function getattr(site: Call): Slot {
     if (fallback && is(object, 'unknown') && (object.options ?? object.byDefault) !== undefined)
       return spread(object, (option) => get(option, name))
     const found = fallback ? attributeOf(object, name, site) : getAttribute(object, name, site)
+    if (fallback && object === null) return fallback
     return found === undefined ? (fallback ?? null) : found
   }
   return byName(site, get)
@@ -63,6 +65,7 @@ export function namesOf(value: Value, at: Site): string[] | undefined {
 export function hasattr(site: Call): Slot {
   const has = (object: Value, name: string): Slot => {
     if (is(object, 'unknown')) return spread(object, (option) => has(option, name))
+    if (requestOf(site)) return unknown(site)
     const found = attributeOf(object, name, site)
     // A library's class is asked this to tell it from a model or the like, far more often than for its own members.
     if (is(object, 'external') && object.known && object.name.includes('.'))

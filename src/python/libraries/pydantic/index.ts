@@ -13,6 +13,7 @@ import { FIELD_BEHAVIOUR, mergeFields } from './field-objects.js'
 import { METADATA } from './metadata.js'
 import { MODEL_BASES, modelKind } from './models.js'
 import { MODEL_BEHAVIOUR, SETTINGS_BEHAVIOUR } from './reflection.js'
+import { MODEL_REQUESTS } from './requests.js'
 import { FORMS, TYPES, TYPE_CALLS } from './types.js'
 import { declaredVersion } from './version.js'
 
@@ -79,6 +80,7 @@ export const pydantic: Library = {
     ...all('pydantic', 'ConfigDict SettingsConfigDict', MAKES_DICT),
     'pydantic.GetCoreSchemaHandler': HANDLER,
   },
+  requests: MODEL_REQUESTS,
   ancestors: {
     ...all('pydantic', 'RootModel GenericModel BaseSettings', ['pydantic.BaseModel']),
     'pydantic.Field': ['pydantic.FieldInfo'],

@@ -9,6 +9,7 @@ import { HELPERS, HELPER_BEHAVIOURS } from './functions.js'
 import { HTTP_VALUES, statusNamed } from './http.js'
 import { INSPECT } from './inspect.js'
 import { PATHS } from './paths.js'
+import { STDLIB_REQUESTS } from './results.js'
 import { SYSTEM } from './system.js'
 
 /** Leaves out rarely used ones whose names a backend may well give its own modules, such as `profile`. */
@@ -82,5 +83,6 @@ export const stdlib: Library = {
     'math.inf': () => Infinity,
     'math.nan': () => NaN,
   },
+  requests: STDLIB_REQUESTS,
   behaviours: { ...HELPER_BEHAVIOURS, ...INSPECT.behaviours, ...SYSTEM.behaviours, ...PATHS.behaviours },
 }

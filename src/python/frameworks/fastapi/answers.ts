@@ -1,0 +1,181 @@
+/** Calls a handler with any arguments that a request can bring, and notes how it answers. */
+
+import { NONE, STRING, UNKNOWN } from '../../../model/build.js'
+import type { Type } from '../../../model/types.js'
+import { anyObject, aside, valueOfAnnotation, withDefault } from '../../infer/annotations.js'
+import { type Encoder, jsonOf } from '../../infer/json.js'
+import { lasting } from '../../infer/lasting.js'
+import { duringRequest } from '../../infer/request.js'
+import { call, callWith } from '../../interpret/calls.js'
+import { valueUnder } from '../../interpret/conditions.js'
+import { type Parameter, isGenerator } from '../../interpret/functions.js'
+import { instanceOf } from '../../interpret/heap.js'
+import { itemsOf } from '../../interpret/iteration.js'
+import { lazily } from '../../interpret/requests.js'
+import { type Signature, signatureOf } from '../../interpret/signatures.js'
+import { force, siteOf, termAt } from '../../interpret/terms.js'
+import { choice, isBlank, optionsOf, present, unknown } from '../../interpret/unknown.js'
+import {
+  type Func,
+  type Instance,
+  type Site,
+  type Slot,
+  type Value,
+  is,
+  known,
+} from '../../interpret/values.js'
+import { JSONABLE } from './encoding.js'
+import { answersToException } from './exceptions.js'
+import { type Dependency, classify } from './parameters.js'
+import { JSON_RESPONSE, responseClassOf } from './response-classes.js'
+import { type Pending, answersOfResponse, statusesOf } from './response-objects.js'
+import type { Settings } from './settings.js'
+
+export interface Answer extends Omit<Pending, 'body'> {
+  readonly type: Type
+}
+
+/** Supplies the parameters of handlers and dependencies, as FastAPI would. */
+interface Supplier {
+  call(callable: Value, signature: Signature): Slot
+  dependency(needed: Dependency): Slot
+  /** The `Response` that is passed in, whose status the code may set. */
+  readonly response: Instance
+}
+
+function createSupplier(at: Site, isEager: boolean): Supplier {
+  const response = instanceOf(known('fastapi.Response'), at)
+  const made = new Map<Value, Slot>()
+  function dependency({ callable }: Dependency): Slot {
+    let slot = made.get(callable)
+    if (slot !== undefined) return slot
+    made.set(callable, unknown(at))
+    const signature = aside(at, () => signatureOf(callable, at))
+    const run = (): Slot =>
+      valueUnder({ cause: unknown(at), likely: undefined }, at, () => {
+        const result = supplier.call(force(lasting(callable, at)), signature)
+        return signature.fn && isGenerator(signature.fn)
+          ? choice(itemsOf(result, at).map(present), unknown(at))
+          : result
+      })
+    made.set(callable, (slot = isEager ? run() : lazily(at, run)))
+    return slot
+  }
+  function parameter(param: Parameter, signature: Signature): Slot {
+    const needed = (): Dependency[] =>
+      aside(at, () => classify(param, true)).filter((each) => each.kind === 'dependency')
+    const annotated = (): Slot => withDefault(valueOfAnnotation(param.annotation, at), param.default, at)
+    const make = (): Slot => {
+      const given = needed().map(dependency)
+      // Nothing checks the annotation of a dependency, so it counts only where the dependency itself does not tell.
+      if (given.length > 0)
+        return choice(
+          given.flatMap(optionsOf).map((each) => (isBlank(each) ? annotated() : each)),
+          unknown(at),
+        )
+      const view = param.name === 'self' ? signature.fn?.scope.home.body?.cls : undefined
+      const value = view ? anyObject(view, at) : annotated()
+      if (is(value, 'instance') && value.name === response.name) return response
+      exactly(value)
+      return value
+    }
+    if (isEager) needed().forEach(dependency)
+    return lazily(at, make)
+  }
+  const supplier: Supplier = {
+    response,
+    dependency,
+    call(callable, signature) {
+      const params = signature.parameters.filter(({ kind }) => kind !== '*' && kind !== '**')
+      const keywords = new Map(params.map((param) => [param.name, termAt(at, parameter(param, signature))]))
+      return call(callable, callWith(at, NONE, keywords))
+    },
+  }
+  return supplier
+}
+
+/** What a request brings has been validated as just the class that the annotation names. */
+function exactly(slot: Slot): void {
+  for (const value of optionsOf(slot)) {
+    if (is(value, 'instance') && value.any) value.any = { ...value.any, exact: true }
+    else if (is(value, 'list')) value.items.map(present).forEach(exactly)
+  }
+}
+
+/** The handler, and the functions that wrap it. */
+function layersOf(endpoint: Value): Value[] {
+  const layers = [is(endpoint, 'method') ? endpoint.fn : endpoint]
+  for (const each of layers) {
+    const inner = is(each, 'function') ? force(each.keywords?.get('__wrapped__')) : undefined
+    if (inner !== undefined && !layers.includes(inner)) layers.push(inner)
+  }
+  return layers
+}
+
+export interface Inquiry {
+  readonly endpoint: Value
+  readonly signature: Signature
+  /** How a plain value becomes JSON. */
+  readonly encoder: Encoder
+  /** Set if exceptions count. */
+  readonly errors: Pick<Settings, 'dependencies' | 'exceptionHandlers'> | undefined
+}
+
+function settle(
+  pending: readonly Pending[],
+  encoder: Encoder,
+  at: Site,
+  handler: Func | undefined,
+): Answer[] {
+  const groups = new Map<string, Pending[]>()
+  for (const each of pending) {
+    const key = `${each.status} ${each.mediaType} ${each.isPlain} ${each.isError}`
+    if (!groups.get(key)?.push(each)) groups.set(key, [each])
+  }
+  return [...groups.values()].flatMap((group): Answer[] => {
+    const [{ status, mediaType, isPlain = false, isError = false }] = group as [Pending]
+    const bodies = group.map(({ body }) => (body === undefined ? unknown(at) : body))
+    const type = mediaType?.endsWith('json')
+      ? jsonOf(bodies, isPlain ? encoder : JSONABLE, at, handler)
+      : STRING
+    return type.kind === 'never' ? [] : [{ status, mediaType, type, isPlain, isError }]
+  })
+}
+
+/** Among the answers there is one of type `unknown` if the handler cannot be followed. */
+export function answersOf({ endpoint, signature, encoder, errors }: Inquiry, route: Instance): Answer[] {
+  const at = siteOf(route)
+  const raised: Value[] = []
+  const plan = {
+    handlers: [...layersOf(endpoint), ...(errors?.exceptionHandlers ?? NONE).map(([, fn]) => fn)],
+    raised: errors && ((exception: Value) => void raised.push(exception)),
+  }
+  const plain = (body: Slot, status?: Answer['status']): Pending => ({
+    status,
+    mediaType: JSON_RESPONSE.mediaType,
+    body,
+    isPlain: true,
+  })
+  const answers = duringRequest(route, plan, () => {
+    const supplier = createSupplier(at, errors !== undefined)
+    errors?.dependencies.forEach(supplier.dependency)
+    const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () =>
+      supplier.call(endpoint, signature),
+    )
+    const yields = signature.fn && isGenerator(signature.fn)
+    const pending = (yields ? itemsOf(result, at).map(present) : [result])
+      .flatMap(optionsOf)
+      .flatMap((value) => {
+        if (is(value, 'instance') && responseClassOf(value.cls)) return answersOfResponse(value, at)
+        return [...new Set([undefined, ...statusesOf(supplier.response.keywords.get('status_code'))])].map(
+          (status) => plain(value, status),
+        )
+      })
+    const failures = raised
+      .splice(0)
+      .flatMap(optionsOf)
+      .flatMap((each) => answersToException(each, errors?.exceptionHandlers ?? NONE, at))
+    return settle([...pending, ...failures], encoder, at, signature.fn)
+  })
+  return answers ?? [{ status: undefined, mediaType: JSON_RESPONSE.mediaType, type: UNKNOWN, isPlain: true }]
+}

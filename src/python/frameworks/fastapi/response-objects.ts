@@ -1,0 +1,57 @@
+/** What a `Response` object that a handler has made sends. */
+
+import { textOf } from '../../declare/values.js'
+import { pairsOf } from '../../interpret/iteration.js'
+import { force } from '../../interpret/terms.js'
+import { optionsOf, unknown } from '../../interpret/unknown.js'
+import { type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
+import { JSON_RESPONSE, responseClassOf } from './response-classes.js'
+
+/** One way in which a route answers, with its body still a value. */
+export interface Pending {
+  /** `undefined` for the route's usual status, and `default` for one that is not known. */
+  readonly status: number | 'default' | undefined
+  /** `undefined` if there is no body, or one that is no JSON and whose kind is not known. */
+  readonly mediaType: string | undefined
+  /** `undefined` if it is not known. */
+  readonly body?: Slot
+  /** The handler returned a plain value, which the route's response class sends. */
+  readonly isPlain?: boolean
+  readonly isError?: boolean
+}
+
+export function statusesOf(given: Slot | undefined): Pending['status'][] {
+  return optionsOf(given ?? null).map((each) => {
+    const value = is(each, 'instance') ? each.primitive : each
+    return typeof value === 'bigint' ? Number(value) : value === null ? undefined : 'default'
+  })
+}
+
+/** A response's media type is in its arguments, its headers or its class. `false` if it may be JSON all the same. */
+function mediaTypesOf(self: Instance, usual: string | undefined, at: Site): (string | undefined | false)[] {
+  const headers = force(self.keywords.get('headers')) ?? null
+  const mayState = ([key]: readonly [Value, Slot]): boolean =>
+    typeof key !== 'string' || /^content-type$/i.test(key)
+  if (headers !== null && pairsOf(headers, at).some(mayState) && !self.keywords.has('media_type') && !usual)
+    return [false]
+  return optionsOf(self.keywords.get('media_type') ?? null).map((each) =>
+    each === null ? usual : (textOf(each) ?? false),
+  )
+}
+
+export function answersOfResponse(self: Instance, at: Site): Pending[] {
+  const kind = responseClassOf(self.cls) ?? {}
+  const statuses = statusesOf(self.keywords.get('status_code')).map((each) => each ?? kind.status ?? 200)
+  // One that was not seen being made may be of any subclass, and hold anything.
+  const isMade = !self.any && !self.open && self.keywords.size > 0
+  const isFile = kind.file || kind.status !== undefined
+  const body = isMade && kind.json && !kind.renders ? (self.keywords.get('content') ?? null) : unknown(at)
+  const mediaTypes =
+    isMade || kind.mediaType || isFile ? mediaTypesOf(self, kind.mediaType, at) : [false as const]
+  return (isMade || kind.status ? statuses : [undefined]).flatMap((status) =>
+    mediaTypes.map((each): Pending => {
+      const mediaType = each === false ? (isFile ? undefined : JSON_RESPONSE.mediaType) : each
+      return { status, mediaType, body: each === false ? unknown(at) : body }
+    }),
+  )
+}

@@ -1,0 +1,132 @@
+/** Calls in a request: by the return annotation if that says all, and else by following the function. */
+
+import { findMember } from '../interpret/classes.js'
+import { valueUnder } from '../interpret/conditions.js'
+import { Raised } from '../interpret/errors.js'
+import { escape } from '../interpret/escapes.js'
+import { bodyOf, returnsOf } from '../interpret/functions.js'
+import { isRemote } from '../interpret/module.js'
+import { programOf } from '../interpret/program.js'
+import { type Request, lazily, partsOf } from '../interpret/requests.js'
+import type { Frame } from '../interpret/scopes.js'
+import { force, peek } from '../interpret/terms.js'
+import { choice, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
+import { type Call, type Func, type Slot, type Value, is, isAbsent, isSequence } from '../interpret/values.js'
+import { NO_VARIABLES, valueOfAnnotation, valueOfClass } from './annotations.js'
+import { mayOverride } from './heirs.js'
+import { settingIn } from './objects.js'
+
+/** How many calls deep a handler is followed. */
+const MAX_DEPTH = 6
+
+export const argumentsOf = ({ args, keywords }: Call): Slot[] => [...args, ...keywords.values()]
+
+export function giveAway(site: Call): void {
+  for (const slot of argumentsOf(site)) escape(slot, unknown(site), site)
+}
+
+/** Whether a function that is given it could change what the request sends. */
+function mayChange(slot: Slot, site: Call): boolean {
+  const { task, rules } = programOf(site)
+  return optionsOf(slot).some((value) => {
+    if (is(value, 'method')) return mayChange(value.self, site)
+    if (rules.requests.some((library) => library.mayChange?.(value))) return true
+    if (is(value, 'instance')) return value.name === undefined && !value.any && value.owner === task?.cell
+    if (is(value, 'function')) return value.owner === task?.cell
+    if (is(value, 'tuple')) return value.items.some((item) => !isAbsent(item) && mayChange(item, site))
+    return (is(value, 'dict') || isSequence(value)) && !value.annotated
+  })
+}
+
+/** Whether following a function may tell more than its annotation, as with `dict`, `Any` or a library's response. */
+function isVague(slot: Slot): boolean {
+  const value = peek(slot)
+  if (is(value, 'instance'))
+    return value.name !== undefined || !!(value.cls.kind === 'class' && isWrapper(value))
+  if (is(value, 'unknown') && !value.options && value.each === undefined)
+    return isBlank(value) && value.reason !== 'raised'
+  return partsOf(value).some(isVague)
+}
+
+const isWrapper = (value: Value): boolean =>
+  is(value, 'instance') && programOf(value).rules.requests.some((library) => library.mayChange?.(value))
+
+/** The calls that lead to this one. */
+function callersOf(site: Call): Frame[] {
+  const frames: Frame[] = []
+  for (
+    let frame = site.scope.home.frame;
+    frame && frames.length <= MAX_DEPTH;
+    frame = frame.site.scope.home.frame
+  )
+    frames.push(frame)
+  return frames
+}
+
+function canFollow(fn: Func, site: Call): boolean {
+  const callers = callersOf(site)
+  if (callers.length > MAX_DEPTH || callers.some((frame) => frame.fn.node === fn.node)) return false
+  if (isRemote(fn.scope.module) || fn.decorators.some(({ name }) => /dispatch|abstract/.test(name ?? '')))
+    return false
+  const self = fn.scope.home.body ? force(site.args[0]) : undefined
+  if (!is(self, 'instance') || self.any?.exact !== false || self.cls.kind !== 'class') return true
+  // A method without a body of its own is there to be overridden, perhaps by a class that is not in sight.
+  const isStub = bodyOf(fn)?.every(({ kind }) => kind === 'raise')
+  return !isStub && !(findMember(self.cls, fn.name) && mayOverride(self.cls, fn.name))
+}
+
+function claimOf(fn: Func, site: Call): Slot | undefined {
+  const returns = returnsOf(fn)
+  if (!returns) return undefined
+  const owner = fn.scope.home.body?.cls
+  const self = owner && force(site.args[0])
+  const setting = is(self, 'instance')
+    ? settingIn(self, owner, site)
+    : { variables: NO_VARIABLES, self: is(self, 'class') ? valueOfClass(self, site) : undefined }
+  return valueOfAnnotation(returns, site, setting)
+}
+
+/** What was found by following a function, with its annotation in place of what was not. */
+function refined(found: Slot, claim: Slot | undefined, site: Call): Slot {
+  if (claim === undefined || isBlank(claim)) return found
+  const options = optionsOf(found)
+  return options.some(isBlank)
+    ? choice(
+        options.map((each) => (isBlank(each) ? claim : each)),
+        unknown(site),
+      )
+    : found
+}
+
+/** `isHandler` says that it is followed whatever its annotation says. */
+export function callOwn(fn: Func, site: Call, request: Request, isHandler: boolean, usual: () => Slot): Slot {
+  const claim = claimOf(fn, site)
+  const isNeeded = claim === undefined || isHandler || isVague(claim)
+  const mayNotRun =
+    fn.node.kind === 'function' && fn.node.async && request.awaited !== site.node && !isHandler
+  const follow = (): Slot => {
+    const found = mayNotRun ? valueUnder({ cause: unknown(site), likely: undefined }, site, usual) : usual()
+    return isNeeded ? refined(found, claim, site) : (claim ?? null)
+  }
+  const changes = (): boolean =>
+    fn.owner === programOf(site).task?.cell || argumentsOf(site).some((slot) => mayChange(slot, site))
+  let result: Slot | undefined
+  if (!isHandler && !request.raised && !changes()) {
+    const later = (): Slot => {
+      try {
+        return canFollow(fn, site) ? follow() : claim === undefined ? unknown(site) : claim
+      } catch (error) {
+        if (error instanceof Raised) return error.result
+        throw error
+      }
+    }
+    result = isNeeded ? lazily(site, later) : claim
+  } else if (canFollow(fn, site)) result = follow()
+  else {
+    giveAway(site)
+    escape(fn, unknown(site), site)
+    result = claim
+  }
+  if (is(claim, 'unknown') && claim.reason === 'raised') throw new Raised(unknown(site), site, false)
+  return result === undefined ? unknown(site) : result
+}

@@ -1,0 +1,157 @@
+/** The attributes of an object of which only the class is known. */
+
+import { variablesOf } from '../declare/generics.js'
+import { type Class, mro } from '../interpret/classes.js'
+import { bodyOf, writtenParameters } from '../interpret/functions.js'
+import { anyLike, backdate } from '../interpret/requests.js'
+import { Term, constantOf, force, peek, postponed } from '../interpret/terms.js'
+import { choice, unknown } from '../interpret/unknown.js'
+import {
+  type Func,
+  type Instance,
+  type Site,
+  type Slot,
+  type TypeArgument,
+  is,
+  isPrimitive,
+} from '../interpret/values.js'
+import { mayMention, walk } from '../syntax/index.js'
+import type { Assignment } from '../syntax/summary.js'
+import {
+  NO_VARIABLES,
+  type Setting,
+  type Variables,
+  aside,
+  valueOfAnnotation,
+  valueOfClass,
+  withDefault,
+} from './annotations.js'
+import { mayOverride } from './heirs.js'
+import { changeable } from './lasting.js'
+
+const bind = (cls: Class, given: readonly TypeArgument[]): Variables =>
+  new Map(variablesOf(cls).flatMap(({ symbol }, index) => (given[index] ? [[symbol, given[index]]] : [])))
+
+/** What the annotations of one of an object's classes may refer to. */
+export function settingIn(self: Instance, owner: Class | undefined, at: Site): Setting {
+  if (self.cls.kind !== 'class' || !owner) return { variables: NO_VARIABLES, self }
+  const { cls } = self
+  return aside(at, () => {
+    const along = new Map([[cls, bind(cls, self.any?.typeArguments ?? [])]])
+    for (const [each, variables] of along) {
+      for (const { target, args } of each.bases)
+        if (target.kind === 'class' && !along.has(target))
+          along.set(
+            target,
+            bind(
+              target,
+              args.map((term) => ({ term, variables })),
+            ),
+          )
+    }
+    return { variables: along.get(owner) ?? NO_VARIABLES, self }
+  })
+}
+
+/** The statements `self.name = …` in the methods of a class, and `undefined` for any other way to set it. */
+function assignmentsTo(name: string, owner: Class): (readonly [Assignment | undefined, Func])[] {
+  const mention = new RegExp(`\\.${name}\\b\\s*(:|[-+|]?=[^=]|,[^\\n()]*=)`)
+  const found: [Assignment | undefined, Func][] = []
+  if (!/^\w+$/.test(name) || !mayMention(owner.scope.module.summary, mention)) return found
+  for (const { value, defined, node } of owner.members.values()) {
+    const mentions =
+      defined === 'function' &&
+      'params' in node &&
+      mayMention(owner.scope.module.summary, mention, node as never)
+    const whole = mentions ? force(value) : undefined
+    const fn = is(whole, 'unknown') ? force(whole.wraps) : whole
+    if (!is(fn, 'function')) continue
+    walk(bodyOf(fn), (statement) => {
+      if (statement.kind !== 'assign') return
+      walk(statement.targets, (target) => {
+        if (target.kind === 'attribute' && target.name === name && target.object.kind === 'name')
+          found.push([statement.targets.includes(target) ? statement : undefined, fn])
+        return target.kind !== 'attribute' && target.kind !== 'subscript'
+      })
+    })
+  }
+  return found
+}
+
+/** Only a constant, an annotated parameter or a new object tells what an attribute is from then on. */
+function assignedValue(node: Assignment | undefined, fn: Func, setting: Setting, at: Site): Slot {
+  const value = node?.value
+  const constant = value && constantOf(value)
+  if (isPrimitive(constant)) return constant === null ? null : anyLike(constant, at)
+  if (value?.kind === 'call') {
+    const cls = aside(at, () => force(postponed(value.callee, fn.scope)))
+    return is(cls, 'class') ? valueOfClass(cls, at, { exact: true }) : unknown(at)
+  }
+  const param =
+    value?.kind === 'name' ? writtenParameters(fn).find(({ name }) => name === value.id) : undefined
+  let isRebound = false
+  walk(param && bodyOf(fn), (each) => {
+    if (each.kind === 'assign')
+      isRebound ||= each.targets.some((one) => one.kind === 'name' && one.id === param?.name)
+  })
+  return param && !isRebound
+    ? withDefault(valueOfAnnotation(param.annotation, at, setting), param.default, at)
+    : unknown(at)
+}
+
+function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): Slot | undefined {
+  const values: Slot[] = []
+  for (const owner of mro(cls)) {
+    const member = owner.members.get(name)
+    const setting = (): Setting => settingIn(self, owner, at)
+    if (member?.annotation)
+      return withDefault(valueOfAnnotation(member.annotation, at, setting()), member.value, at)
+    if (member?.defined) return undefined
+    const assignments = aside(at, () => assignmentsTo(name, owner))
+    const [annotated, method] = assignments.find(([node]) => node?.annotation) ?? []
+    if (annotated?.annotation && method) {
+      const value = valueOfAnnotation(
+        postponed(annotated.annotation, method.scope.forAnnotation()),
+        at,
+        setting(),
+      )
+      return withDefault(value, annotated.value && { node: annotated.value }, at)
+    }
+    for (const [node, fn] of assignments) values.push(assignedValue(node, fn, setting(), at))
+    if (!member?.value) continue
+    // What is no plain value may be a descriptor, which its library or its class answers for.
+    if (values.length === 0 && !isPrimitive(peek(member.value))) return undefined
+    values.push(changeable(member.value, name, at))
+    break
+  }
+  if (values.length === 0) return undefined
+  const isSure = values.some((each) => each !== null) && (self.any?.exact || !mayOverride(cls, name))
+  return isSure ? choice(values, unknown(at)) : unknown(at)
+}
+
+/** `told` asks the libraries, and `usual` gives a method, or calls a property. */
+export function attributeOfAny(
+  self: Instance,
+  cls: Class,
+  name: string,
+  at: Site,
+  told: () => Slot | undefined,
+  usual: () => Slot | undefined,
+): Slot {
+  if (name === '__class__') return cls
+  if (name === '__dict__') return unknown(at)
+  let slot: Slot | undefined = self.keywords.get(name)?.held
+  if (slot === undefined) {
+    slot = told()
+    if (slot === undefined) slot = declaredAttribute(self, cls, name, at)
+    if (slot === undefined) {
+      const found = usual()
+      if (found === undefined) return unknown(at)
+      slot = found
+    }
+    backdate(slot, self.born, at)
+    self.keywords.set(name, new Term(at.node, at.scope, slot))
+  }
+  const assigned = self.any?.assigned.flatMap(([key, value]) => (key === name ? [value] : [])) ?? []
+  return assigned.length > 0 ? choice([slot, ...assigned], unknown(at)) : slot
+}
