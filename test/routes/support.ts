@@ -12,9 +12,9 @@ export function realOperations(cwd, targets) {
   return Object.fromEntries(targets.map((target) => [target, fromOpenApi(documents[target])]))
 }
 
-/** The operations that the command reads from source, and what it prints beside them. */
+/** The operations that source declares, as the command reads them, and what it prints beside them. */
 export function readOperations(cwd, input) {
-  const { stdout, stderr } = command(cwd, [input, '-t', 'ir'])
+  const { stdout, stderr } = command(cwd, [input, '-t', 'ir', '--no-infer'])
   return { operations: stdout && fromIr(JSON.parse(stdout)), stderr }
 }
 
