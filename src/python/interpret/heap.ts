@@ -113,11 +113,14 @@ type Changeable = Sequence | Dict | Instance | Func | Class
 export function willChange(object: Changeable, near: Near): void {
   const { queries, task } = programOf(near)
   // What has been worked out for it so far is out of date. Those who used it keep what they got.
-  if ('cells' in object) object.cells = undefined
+  const cells = 'cells' in object ? object.cells : undefined
+  if (cells) Object.assign(object, { cells: undefined })
   if (object.owner === queries.active) return
   if (!task?.undo) return queries.write(object.owner, task?.scope.module)
   if (task.undo.has(object)) return
   const saved: Record<string, unknown> = { ...object }
+  // Once the change is taken back, it holds again.
+  if (cells) saved.cells = cells
   for (const [key, part] of Object.entries(saved)) {
     if (part instanceof Map) Object.assign(object, { [key]: new Map(part) })
     else if (key === 'items' && Array.isArray(part)) Object.assign(object, { items: part.slice() })

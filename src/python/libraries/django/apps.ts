@@ -83,7 +83,7 @@ function modulesAt(place: ModuleValue | undefined, near: Module, depth = 0): Mod
 const modulesOfApp = ({ module }: Pick<InstalledApp, 'module'>, near: Module): Module[] =>
   module.kind === 'module' ? modulesAt(submodule(module, 'models', near), near) : []
 
-const DEFINES_MODELS = /\bmodels\.\w+(Field|Key)\(|django\.db\.models/
+const DEFINES_MODELS = /^[ \t]+\w+ = models\.\w+(Field|Key)\(/m
 
 /** The included modules that may define a model. */
 const modelModules = ({ program }: Module): Module[] =>
