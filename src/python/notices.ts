@@ -2,6 +2,7 @@
 
 import type { Reading } from '../model/declarations.js'
 import type { Diagnostic } from '../model/diagnostics.js'
+import { compareText } from '../model/link.js'
 
 /** From this many warnings about types on, an entry point is suggested. */
 const NOISE = 5
@@ -24,7 +25,18 @@ export function wrongEntry(entry: string, found: readonly string[]): Diagnostic 
   return { severity: 'error', code: 'bad-app', message }
 }
 
-/** Two codes are mere notes to the reader: of a package that is missing, and of a key of `routePrefixes` that was used. */
+/** For each key of `typeMap` that met only namesakes of its type, one of the warnings that say so. */
+function strayKeys(reported: readonly Diagnostic[]): Diagnostic[] {
+  const notes = reported.filter(({ code }) => code === 'unused-option')
+  const used = new Set(notes.map(({ message }) => message))
+  const misses = notes
+    .filter(({ severity, message }) => severity === 'warning' && message.startsWith('typeMap:'))
+    .toSorted((a, b) => compareText(b.message, a.message))
+  const byKey = new Map(misses.map((miss) => [miss.message.replace(/" .*/, '"'), miss]))
+  return [...byKey].flatMap(([key, miss]) => (used.has(key) ? [] : [miss]))
+}
+
+/** Two codes are mere notes to the reader: of a package that is missing, and of what a key of an option matched. */
 export function sortOut(
   reported: readonly Diagnostic[],
   prefixes: readonly string[],
@@ -39,6 +51,7 @@ export function sortOut(
       })
   }
   const warned = diagnostics.some(({ severity }) => severity === 'warning')
+  diagnostics.push(...strayKeys(reported))
   const missingPackages = reported
     .filter(({ code, severity }) => code === 'missing-package' && (warned || severity === 'warning'))
     .map(({ message }) => message)

@@ -4,7 +4,7 @@ import { createResolver } from '../../src/emit/resolver.js'
 import { ref } from '../../src/model/build.js'
 import { arbitraryGenerics, arbitraryModel } from '../emit/arbitrary.js'
 import { sampleModels, valueOf } from './models.js'
-import { TARGETS, complaints, moduleName, python, throughPydantic, writeAll } from './support.js'
+import { TARGETS, complaints, moduleName, python, throughPydantic, write, writeAll } from './support.js'
 
 const models = sampleModels(6, 40)
 
@@ -37,6 +37,16 @@ test('models with bounds, extras and overrides import and pass the checkers, in 
   expect(complaints(awkward)).toEqual([])
   const script = 'print(json.dumps([importlib.import_module(name[:-3]).LIMITS["none"] for name in given]))'
   expect(python(awkward, script, Object.keys(awkward))).toEqual(Array(90).fill(null))
+})
+
+test('Pydantic builds generic aliases that rename a recursive class, or give themselves arguments', async () => {
+  const all = fc.sample(arbitraryGenerics, { seed: 2, numRuns: 700 })
+  const modules = {}
+  for (const index of [129, 158, 190, 324, 343, 440, 542, 628, 697])
+    modules[`m${index}.py`] = await write('py-pydantic', all[index])
+  expect(complaints(modules)).toEqual([])
+  const script = 'print(json.dumps([importlib.import_module(name[:-3]).LIMITS["none"] for name in given]))'
+  expect(python(modules, script, Object.keys(modules))).toEqual(Array(9).fill(null))
 })
 
 test('recursive generics import and pass the checkers', async () => {

@@ -69,6 +69,17 @@ test('an entry that matches nothing warns, also from the cache, and does not fai
   expect(command(folder, [...args, '--allow', 'unused-option']).stderr).toBe('')
 })
 
+test('a typeMap key with the right name in a wrong module warns', () => {
+  const folder = scratch({
+    'shop.py': 'from pydantic import BaseModel\nclass Money: ...\nclass Order(BaseModel):\n  a: int\n  b: Money',
+  })
+  const stderr = (...keys) =>
+    command(folder, ['shop.py', ...keys.flatMap((key) => ['--type-map', `${key}=string`])]).stderr
+  expect(stderr('shop.Money', 'shop.Order.a')).toBe('')
+  expect(stderr('cart.Money')).toMatch(/"cart\.Money" matches no type.*"shop\.Money".*\[unused-option\]/)
+  expect(stderr('cart.Order.a')).toMatch(/"cart\.Order\.a" matches no type.*"shop\.Order\.a"/)
+})
+
 test("an entry is in use if any output uses it, and a preset's types are not the user's", async () => {
   const folder = scratch({ 'api/user.py': dataclass('User'), 'jobs/order.py': order('a: Lost', 'b: Money') })
   const options = {

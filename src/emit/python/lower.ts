@@ -9,6 +9,7 @@ import { findEagerCycles, untangleAlias, untangleDefault } from '../circularity.
 import { type Cycles, findCycles } from '../../model/graph.js'
 import type { WriterOptions } from '../options.js'
 import { type Resolver, alternatives, createResolver, expand, withAllArguments } from '../resolver.js'
+import { steadyAliasCycles } from './alias-cycles.js'
 import { createBoundFilter, isScalar } from './bounds.js'
 import type { Flavour } from './helpers.js'
 import { type Pending, type Place, declareClass, memberPlace, spell, within } from './inline.js'
@@ -270,5 +271,5 @@ export function lowerModel(model: Model, flavour: Flavour, options: WriterOption
     const definition = { ...lowerShape(lowering, written, place), params }
     lowered.set(owner.id, { ...owner, output: definition, input: definition })
   }
-  return lowered
+  return flavour === 'pydantic' ? steadyAliasCycles(lowered) : lowered
 }

@@ -5,7 +5,7 @@ import type { Type } from '../../model/types.js'
 import { returnsOf } from '../interpret/functions.js'
 import { programOf, quietly } from '../interpret/program.js'
 import { Scope } from '../interpret/scopes.js'
-import { Term, type Variable, force, step } from '../interpret/terms.js'
+import { Term, type Variable, force, peek, step } from '../interpret/terms.js'
 import { type Slot, type Value, argument, is, nameOf } from '../interpret/values.js'
 import { memo } from '../query/memo.js'
 import type { Expression } from '../syntax/summary.js'
@@ -55,7 +55,11 @@ export const isAlias: (variable: Variable) => boolean = memo(
   (variable: Variable) => {
     const { node, scope, value } = variable
     if (node.kind === 'type') return true
-    if (node.annotation) return externalName(new Term(node.annotation, scope)) === 'typing.TypeAlias'
+    if (node.annotation) {
+      const made = peek(value)
+      const isOwnClass = is(made, 'class') && made.node === node
+      return !isOwnClass && externalName(new Term(node.annotation, scope)) === 'typing.TypeAlias'
+    }
     if (!mayGiveType(value.node, scope)) return false
     const held = force(value)
     // A class that a call has made for the variable is declared as a class. An item of a container is a mere value.

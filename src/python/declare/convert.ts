@@ -158,7 +158,7 @@ function aliasType(alias: Variable, args: readonly Term[], context: Context): Ty
   if (
     args.length > 0 &&
     node.kind !== 'type' &&
-    (value.node.kind === 'name' || value.node.kind === 'attribute')
+    (value.node.kind === 'name' || value.node.kind === 'attribute' || is(force(value), 'class'))
   )
     return convertWith(value, args, context)
   const type = reference(alias, args, context)

@@ -7,7 +7,7 @@ import { reportMissingPackage } from '../interpret/imports.js'
 import type { Definition, Module } from '../interpret/module.js'
 import { positionOf, programOf, quietly } from '../interpret/program.js'
 import { Scope } from '../interpret/scopes.js'
-import { Term, type Variable, force, step } from '../interpret/terms.js'
+import { Term, type Variable, force, peek, step } from '../interpret/terms.js'
 import { type Slot, is } from '../interpret/values.js'
 import type { Candidate } from '../options.js'
 import { memo } from '../query/memo.js'
@@ -39,7 +39,7 @@ function entityIn(first: Slot | undefined, name: string, module: Module): Entity
   const made =
     variable?.value.node.kind === 'call' && mayGiveType(variable.value.node, variable.scope)
       ? force(slot)
-      : undefined
+      : variable && peek(variable.value)
   const entity =
     is(made, 'class') && made.node === variable?.node
       ? made

@@ -64,8 +64,22 @@ function keyNames(key: string, symbol: Named, scope: Scope): boolean {
   return slot !== undefined && resolve(termAt(at, slot)).target === symbol
 }
 
+/** Like `keyNames`, and notes for `sortOut` whether a key that has the right name has the right module too. */
+function tryKey(key: string, named: string, symbol: Named, scope: Scope): boolean {
+  const { queries, natives } = scope.module.program
+  const matches = keyNames(named, symbol, scope)
+  const head = `typeMap: "${key}"`
+  if (matches) queries.report({ severity: 'info', code: 'unused-option', message: head })
+  else if (lastPart(named) === lastPart(symbol.name) && !natives.covers(named)) {
+    const meant = labelOf(symbol) + key.slice(named.length)
+    const message = `${head} matches no type that is used. Did you mean "${meant}"?`
+    queries.report({ severity: 'warning', code: 'unused-option', message })
+  }
+  return matches
+}
+
 function entryFor(table: Table, symbol: Named, scope: Scope): Mapping | TypeMapper | undefined {
-  const key = keysEndingIn(scope, lastPart(symbol.name)).find((each) => keyNames(each, symbol, scope))
+  const key = keysEndingIn(scope, lastPart(symbol.name)).find((each) => tryKey(each, each, symbol, scope))
   return key === undefined ? undefined : table[key]
 }
 
@@ -256,7 +270,7 @@ export function mappedField({ name, owner, scope }: Member, cls: Class, { view }
   for (const key of keysEndingIn(scope, name)) {
     const line = mro(cls)
     const holders = line.slice(0, line.indexOf(owner) + 1)
-    if (key === name || !holders.some((symbol) => keyNames(key.slice(0, -name.length - 1), symbol, scope)))
+    if (key === name || !holders.some((symbol) => tryKey(key, key.slice(0, -name.length - 1), symbol, scope)))
       continue
     const entry = typeMap[key]
     const mapping =

@@ -89,6 +89,7 @@ export function findModule(
   for (let step = file.endsWith('/__init__.py') ? 1 : 0; step < level; step++)
     parent = parent.slice(0, Math.max(parent.lastIndexOf('.'), 0))
   const name = parent && dotted ? `${parent}.${dotted}` : parent || dotted
+  if (natives.coversAlone(name)) return natives.external(name)
   const found = finder.moduleAt(folder, dotted)
   return found
     ? { kind: 'module', name, file: found.file, folder: found.folder, importer: undefined }
@@ -138,9 +139,12 @@ export function memberOfModule(
   at: Site,
   trail: Trail = new Set(),
 ): Slot | undefined {
-  const module = parent.file === undefined ? undefined : programOf(at).load(parent.file)
+  const { load, natives } = programOf(at)
+  const module = parent.file === undefined ? undefined : load(parent.file)
   const bound = module && boundIn(module, name, trail)
   if (bound !== undefined) return bound
+  const dotted = `${parent.name}.${name}`
+  if (natives.coversAlone(dotted)) return natives.external(dotted)
   const below = submodule(parent, name, at)
   if (below || !module?.definitions.has('__getattr__') || name.startsWith('__')) return below
   const hook = boundIn(module, '__getattr__', new Set())

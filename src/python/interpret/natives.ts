@@ -2,6 +2,7 @@
 
 import type { Class } from './classes.js'
 import type { Parameter } from './functions.js'
+import type { Term } from './terms.js'
 import type { Call, External, Instance, Native, Site, Slot, Unknown, Value } from './values.js'
 
 /** What a library's class does for itself and its subclasses, or a library's decorator for a class. */
@@ -33,9 +34,13 @@ export interface Behaviour {
   readonly records?: boolean
 }
 
+type Subscript = (args: readonly Term[], at: Site) => Slot
+
 export interface NativeLibrary {
-  /** The top-level packages that it stands for. */
+  /** The top-level packages that it stands for, or single modules of a package whose others are read. */
   readonly packages: readonly string[]
+  /** Python source that is read where a package is not installed, by its path below an import root. */
+  readonly standIns?: Readonly<Record<string, string>>
   /** Other packages build on it, so their modules that import it are followed as far as the backend's own. */
   readonly builtOn?: boolean
   /** One name for things that can be imported from several places. */
@@ -45,6 +50,8 @@ export interface NativeLibrary {
   /** Names that it has, but that a star import does not bring. */
   readonly unlisted?: readonly string[]
   readonly functions?: Readonly<Record<string, Native['call']>>
+  /** What `name[…]` gives, where that is more than a type with arguments. */
+  readonly subscripts?: Readonly<Record<string, Subscript>>
   readonly values?: Readonly<Record<string, (at: Site) => Value>>
   readonly behaviours?: Readonly<Record<string, Behaviour>>
   /** The classes that a class derives from, all the way up, where code may ask. */
@@ -63,6 +70,8 @@ export interface NativeLibrary {
 
 export interface Natives {
   covers(dotted: string): boolean
+  /** Whether it is a library's module inside a package that is read. */
+  coversAlone(dotted: string): boolean
   canonical(name: string): string
   /** The value of a library's module, or of a name in it. */
   external(parent: string, member?: string): External
@@ -75,6 +84,8 @@ export interface Natives {
   readonly buildsOn: RegExp
   readonly setUp: RegExp
   readonly functions: ReadonlyMap<string, Native['call']>
+  readonly subscripts: ReadonlyMap<string, Subscript>
+  readonly standIns: ReadonlyMap<string, string>
   readonly values: ReadonlyMap<string, (at: Site) => Value>
   readonly behaviours: ReadonlyMap<string, Behaviour>
   readonly ancestors: ReadonlyMap<string, readonly string[]>
@@ -97,6 +108,7 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
   }
   const tables = {
     functions: tableOf(libraries, (library) => library.functions),
+    subscripts: tableOf(libraries, (library) => library.subscripts),
     values: tableOf(libraries, (library) => library.values),
     behaviours: tableOf(libraries, (library) => library.behaviours),
     ancestors: tableOf(libraries, (library) => library.ancestors),
@@ -131,8 +143,10 @@ export function mergeNatives(libraries: readonly NativeLibrary[], declared: read
     ),
     unlisted: new Set(libraries.flatMap((library) => library.unlisted ?? [])),
     recording: new Set(libraries.flatMap((library) => library.recording ?? [])),
+    standIns: tableOf(libraries, (library) => library.standIns),
     listeners: libraries.filter((library) => library.calledUnknown),
-    covers: (dotted) => ownerOf(dotted) !== undefined,
+    covers: (dotted) => ownerOf(dotted) !== undefined || owners.has(dotted),
+    coversAlone: (dotted) => owners.has(dotted) && dotted.includes('.'),
     setUp: new RegExp(libraries.flatMap(({ setUp }) => setUp?.source ?? []).join('|')),
     buildsOn: new RegExp(
       `^[ \\t]*(from|import) (${libraries.flatMap((library) => (library.builtOn ? library.packages : [])).join('|')})`,

@@ -3,6 +3,7 @@
 import type { Diagnostic, DiagnosticCode, Position } from '../../model/diagnostics.js'
 import type { FileSystem } from '../../model/files.js'
 import { type Finder, createFinder, folderOf } from '../modules/finder.js'
+import { standInRoot, withStandIns } from '../modules/stand-ins.js'
 import type { PythonOptions } from '../options.js'
 import { Budget } from '../query/budget.js'
 import { type Batch, type TextMemo, batchesOf, memoByText } from '../query/memo.js'
@@ -37,7 +38,12 @@ export class Program {
     this.options = options
     this.natives = natives
     this.queries = new Queries(!options.once)
-    this.finder = createFinder(fs, options, this.queries)
+    const spare = standInRoot(options.root)
+    this.finder = createFinder(
+      withStandIns(fs, spare, natives.standIns),
+      { ...options, sitePackages: [...options.sitePackages, spare] },
+      this.queries,
+    )
     this.#includedFiles = memoByText(this.queries, () => this.files)
     this.load = memoByText(this.queries, (file) => {
       const bytes = this.finder.bytes(file)

@@ -153,6 +153,8 @@ const keyOf = (args: readonly Term[], at: Site): Slot =>
 
 export function getItem(object: Term, args: readonly Term[], at: Site): Slot {
   const whole = force(object)
+  const special = is(whole, 'external') && programOf(at).natives.subscripts.get(whole.name)
+  if (special) return special(args, at)
   if (is(whole, 'class') || is(whole, 'instance')) {
     const method =
       specialMethod(whole, '__getitem__', at) ??

@@ -90,7 +90,7 @@ const DATACLASS: ClassKind = {
   role: 'data',
   record,
   shape: (cls, context) => modelSerializerShape(cls, context) ?? hookedShape(cls, context),
-  adopts: (cls) => dialect(cls) === undefined && hasNoConfig(cls),
+  adopts: (cls) => dialect(cls) === undefined && hasNoConfig(cls) && !dumperOf(cls),
 }
 
 const isFieldSpec = (value: Term | undefined): boolean =>

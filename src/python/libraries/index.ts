@@ -15,6 +15,7 @@ import { markers } from './markers.js'
 import { mashumaro } from './mashumaro.js'
 import { msgspec } from './msgspec.js'
 import { ninja } from './ninja/index.js'
+import { pagination } from './pagination/index.js'
 import { customTypes } from './pydantic/custom-types.js'
 import { pydantic } from './pydantic/index.js'
 import { renamers } from './renamers.js'
@@ -46,6 +47,7 @@ export const LIBRARIES: readonly Library[] = [
   enums,
   sqlmodel,
   ninja,
+  pagination,
   pydantic,
   msgspec,
   typedClasses,

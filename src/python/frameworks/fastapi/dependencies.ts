@@ -1,11 +1,12 @@
 /** Gathers all that a request must supply: to the handler, and to each dependency below it. */
 
 import type { RouteSecurity } from '../../../model/declarations.js'
-import { peel } from '../../declare/annotations.js'
 import { annotatedMembers } from '../../declare/records.js'
-import { Class, findMember, mro } from '../../interpret/classes.js'
+import { callOf } from '../../declare/values.js'
+import { Class } from '../../interpret/classes.js'
+import type { Parameter } from '../../interpret/functions.js'
 import { quietly } from '../../interpret/program.js'
-import { type Signature } from '../../interpret/signatures.js'
+import type { Signature } from '../../interpret/signatures.js'
 import { Term, force, siteOf, termAt } from '../../interpret/terms.js'
 import { doubtOf, optionsOf, present } from '../../interpret/unknown.js'
 import {
@@ -18,6 +19,9 @@ import {
   isAbsent,
 } from '../../interpret/values.js'
 import { alongDescent, isClassVariable } from '../../libraries/initialisers.js'
+import { pageParameters } from '../../libraries/pagination/index.js'
+import { PARAMETER_CALLS } from '../../libraries/pydantic/field-info.js'
+import { modelMembers } from '../../libraries/pydantic/reflection.js'
 import { memo } from '../../query/memo.js'
 import { readSignature, warnOfUnread } from '../../routing/parameters.js'
 import type { Input } from '../../routing/request.js'
@@ -121,18 +125,17 @@ export const handlerNeeds = memo((route: Instance): Needs => {
   return needs
 })
 
-/** fastapi-pagination gives a route that answers with a page the parameters that the page's class names. */
-function pageParameters(response: Term | undefined): Dependency[] {
-  const core = response && force(peel(response).core)
-  const page = is(core, 'subscripted') ? force(core.origin) : core
-  const named =
-    is(page, 'class') && mro(page).some(({ scope }) => scope.module.name.startsWith('fastapi_pagination'))
-      ? findMember(page, '__params_type__')?.value
-      : undefined
-  return named
-    ? [{ ...siteOf(named), kind: 'dependency', callable: force(named), scopes: [], uncertain: false }]
-    : []
-}
+/** fastapi-pagination makes a parameter of each field, with its `Query(…)`, which the model's signature would drop. */
+const ofPage = memo((params: Class): Needs => {
+  const signature = readSignature(params, siteOf(params))
+  if (!params.externals.has('pydantic.BaseModel')) return needsIn(signature)
+  const fields = modelMembers(params).map(({ name, node, scope, doc, annotation, value }, index): Parameter => {
+    const usual = signature.parameters[index]
+    const isMarked = PARAMETER_CALLS.includes(callOf(value)?.name ?? '')
+    return usual && !isMarked ? usual : { name: usual?.name ?? name, node, scope, doc, kind: 'keyword', annotation, default: value }
+  })
+  return needsIn(signature, fields)
+})
 
 export interface Demands {
   readonly inputs: readonly Input[]
@@ -145,7 +148,7 @@ export interface Demands {
 export function demandsOf(route: Instance, { dependencies }: Settings, response: Term | undefined): Demands {
   const inputs: Input[] = []
   const security: RouteSecurity[] = []
-  const pending = pageParameters(response)
+  const pending: Dependency[] = []
   let open = false
   const take = (
     { entries, open: mayLack }: Needs,
@@ -180,6 +183,13 @@ export function demandsOf(route: Instance, { dependencies }: Settings, response:
     const needs = needsOf(callable, siteOf(next))
     if (needs.signature.doubt) warnOfUnread(needs.signature.doubt, next)
     take(needs, next)
+  }
+  const paging = response && pageParameters(response)
+  if (paging) {
+    const params = force(paging)
+    const needs = is(params, 'class') ? ofPage(params) : needsOf(params, paging)
+    if (needs.signature.doubt) warnOfUnread(needs.signature.doubt, paging)
+    take(needs, { uncertain: false, scopes: [] })
   }
   return { inputs, security, open }
 }

@@ -80,7 +80,11 @@ const TYPE_SETTING =
 const effectsByConfig = (): WeakMap<Config, { readonly reaches: boolean; readonly changesTypes: boolean }> =>
   new WeakMap()
 
+/** As the `config` of a context, one of these says that another library dumps the plain classes inside. */
+export const FOREIGN_CONFIGS = new WeakSet<Config>()
+
 export function configuredContext(cls: Class, dialect: 1 | 2 | undefined, context: Context): Context {
+  if (context.config && dialect === undefined && FOREIGN_CONFIGS.has(context.config)) return context
   const config = configIn(cls, context)
   const effects = context.program.state(effectsByConfig)
   let effect = effects.get(config)

@@ -49,7 +49,7 @@ import { pydanticVersion } from './version.js'
 const isOwnField = (member: Member): boolean =>
   member.annotation !== undefined && !isClassVariable(member) && member.name !== 'model_config'
 
-const modelMembers = memo((cls: Class): Member[] =>
+export const modelMembers = memo((cls: Class): Member[] =>
   alongDescent(
     cls,
     (owner) =>
