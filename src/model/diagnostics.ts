@@ -33,6 +33,7 @@ export type DiagnosticCode =
   | 'dynamic-value'
   | 'dynamic-alias'
   | 'untyped-serializer'
+  | 'mismatched-default'
   | 'cycle'
   | 'dynamic-prefix'
   | 'dynamic-route'

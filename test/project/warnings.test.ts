@@ -71,7 +71,8 @@ test('an entry that matches nothing warns, also from the cache, and does not fai
 
 test('a typeMap key with the right name in a wrong module warns', () => {
   const folder = scratch({
-    'shop.py': 'from pydantic import BaseModel\nclass Money: ...\nclass Order(BaseModel):\n  a: int\n  b: Money',
+    'shop.py':
+      'from pydantic import BaseModel\nclass Money: ...\nclass Order(BaseModel):\n  a: int\n  b: Money',
   })
   const stderr = (...keys) =>
     command(folder, ['shop.py', ...keys.flatMap((key) => ['--type-map', `${key}=string`])]).stderr

@@ -78,7 +78,12 @@ now = datetime.now(timezone.utc)
 test('the types accept what dataclasses-json dumps', () =>
   expectDumps(
     DATACLASSES_JSON,
-    ['A("a", 1, now, now, 2, 0)', 'A("a", 1, now, now, 2, 3)', 'C([Plain(now, {"at": now})], B(1, now))', 'D(Tree([Tree([])]))'],
+    [
+      'A("a", 1, now, now, 2, 0)',
+      'A("a", 1, now, now, 2, 3)',
+      'C([Plain(now, {"at": now})], B(1, now))',
+      'D(Tree([Tree([])]))',
+    ],
     'json.loads(x.to_json())',
   ))
 
@@ -128,7 +133,12 @@ class C(DataClassDictMixin):
 test('the types accept what mashumaro dumps', () =>
   expectDumps(
     MASHUMARO,
-    ['A(1, timedelta(1), None, 2)', 'B(1, timedelta(1), None, 2)', 'B(1, timedelta(1), "k", 2, "n")', 'C.from_dict({"plain": {"for": 1}})'],
+    [
+      'A(1, timedelta(1), None, 2)',
+      'B(1, timedelta(1), None, 2)',
+      'B(1, timedelta(1), "k", 2, "n")',
+      'C.from_dict({"plain": {"for": 1}})',
+    ],
     'x.to_dict()',
   ))
 
@@ -139,7 +149,10 @@ test('mashumaro accepts aliases, and sends them and omits None where its config 
       A: '{gate_height: int, wait: float, keeper: string | null, note: string | null}',
       B: '{gateHeight: int, waitFor: float, by?: string | null, note?: string}',
     },
-    { A: '{gateHeight: int, waitFor: float, by: string | null, hidden: int, note?: string | null}', C: '{plain: {for: float} | null}' },
+    {
+      A: '{gateHeight: int, waitFor: float, by: string | null, hidden: int, note?: string | null}',
+      C: '{plain: {for: float} | null}',
+    },
   )
 })
 

@@ -14,11 +14,19 @@ let real
 let installed
 beforeAll(() => {
   real = realOperations(FIXTURES, [APP])[APP]
-  installed = ['--python-path', runPython(['-c', 'import sysconfig; print(sysconfig.get_path("purelib"))']).trim()]
+  installed = [
+    '--python-path',
+    runPython(['-c', 'import sysconfig; print(sysconfig.get_path("purelib"))']).trim(),
+  ]
 })
 
 test.each(['installed', 'absent'])('pages are those of app.openapi(), with the package %s', (state) => {
-  const { stdout, stderr } = command(FIXTURES, ['paged', '-t', 'ir', ...(state === 'absent' ? [] : installed)])
+  const { stdout, stderr } = command(FIXTURES, [
+    'paged',
+    '-t',
+    'ir',
+    ...(state === 'absent' ? [] : installed),
+  ])
   // The fixture uses both the plain pages and those with links, which share their names.
   expect(stderr.match(/(?<=\[)[a-z-]+(?=\]$)/gm)).toEqual(['name-collision'])
   expect(stdout.includes('<not installed>')).toBe(state === 'absent')
@@ -27,7 +35,9 @@ test.each(['installed', 'absent'])('pages are those of app.openapi(), with the p
 })
 
 test('the routes module is the same with and without the package', () => {
-  const [absent, present] = [[], installed].map((more) => command(FIXTURES, ['paged', '-t', 'routes', ...more]).stdout)
+  const [absent, present] = [[], installed].map(
+    (more) => command(FIXTURES, ['paged', '-t', 'routes', ...more]).stdout,
+  )
   expect(absent).toContain('interface Wide<T')
   // Types are in the order of their files.
   expect(absent.split('\n').toSorted()).toEqual(present.split('\n').toSorted())

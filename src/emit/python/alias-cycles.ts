@@ -16,7 +16,10 @@ const isOneObject = (type: Type): boolean =>
   !('constraints' in type && type.constraints)
 
 function withTypes(written: Definition, change: (type: Type) => Type): Definition {
-  const params = written.params.map((param) => ({ ...param, default: param.default && change(param.default) }))
+  const params = written.params.map((param) => ({
+    ...param,
+    default: param.default && change(param.default),
+  }))
   const shape = { ...written, params }
   if (shape.kind === 'alias') return { ...shape, type: change(shape.type) }
   if (shape.kind !== 'object') return shape
@@ -51,7 +54,8 @@ export function steadyAliasCycles(lowered: ReadonlyMap<string, Declaration>): Ma
     // Pydantic takes an alias that only renames a recursive type for one that is defined as itself.
     const renames = body.kind === 'ref' || body.kind === 'param'
     const renamed = renames ? substitute(body, bind(params, type.args)) : undefined
-    if (renamed?.kind === 'ref' && renamed.id !== type.id && cycles.through(renamed.id).size > 0)
+    const cycle = renamed?.kind === 'ref' ? cycles.through(renamed.id) : undefined
+    if (renamed?.kind === 'ref' && cycle?.size && (renamed.args.length === 0 || !cycle.has(owner)))
       return constrain(renamed, type.constraints ?? {})
     if (!cycles.through(type.id).has(owner)) return type
     return {

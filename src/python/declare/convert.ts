@@ -98,7 +98,10 @@ const inside = (cls: Class, args: readonly Type[], context: Context): Context =>
 function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Context): Type | undefined {
   const circular = context.inlining.includes(cls) || context.inlining.length >= MAX_INLINING
   const inner = inside(cls, args, context)
-  const shapeIn = (each: Context): Type => ({ kind: 'object', fields: flatFields(cls, each) })
+  const shapeIn = (each: Context): Type => {
+    const shape = kindOf(cls).shape?.(cls, each)
+    return shape?.kind === 'alias' ? shape.type : { kind: 'object', fields: flatFields(cls, each) }
+  }
   if (circular) {
     const problem = `${qualifiedName(cls)} nests too deeply to take over the config of the model that holds it`
     warn(

@@ -49,7 +49,8 @@ function changesPlainClasses(holder: Class, { overrides }: Dumper): boolean {
       members.some(({ value }) => specIn(value)?.keywords.has('metadata')) ||
       parts.some((part) => !isVariable(part) && overrides.some(([name]) => name === nameOf(part)))
     if (isChanged && entity !== holder) return true
-    for (const part of parts) if (isVariable(part) || (is(part, 'class') && kindOf(part).adopts?.(part))) met.add(part)
+    for (const part of parts)
+      if (isVariable(part) || (is(part, 'class') && kindOf(part).adopts?.(part))) met.add(part)
   }
   return false
 }

@@ -75,6 +75,7 @@ const NAMED_TUPLE: ClassKind = {
   role: 'data',
   record: tupleRecord,
   shape: (cls: Class, context: Context) => tupleShape(flatFields(cls, context)),
+  adopts: () => true,
 }
 
 const UNTYPED_TUPLE: ClassKind = { ...NAMED_TUPLE, role: 'other' }

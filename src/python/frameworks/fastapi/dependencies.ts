@@ -129,11 +129,15 @@ export const handlerNeeds = memo((route: Instance): Needs => {
 const ofPage = memo((params: Class): Needs => {
   const signature = readSignature(params, siteOf(params))
   if (!params.externals.has('pydantic.BaseModel')) return needsIn(signature)
-  const fields = modelMembers(params).map(({ name, node, scope, doc, annotation, value }, index): Parameter => {
-    const usual = signature.parameters[index]
-    const isMarked = PARAMETER_CALLS.includes(callOf(value)?.name ?? '')
-    return usual && !isMarked ? usual : { name: usual?.name ?? name, node, scope, doc, kind: 'keyword', annotation, default: value }
-  })
+  const fields = modelMembers(params).map(
+    ({ name, node, scope, doc, annotation, value }, index): Parameter => {
+      const usual = signature.parameters[index]
+      const isMarked = PARAMETER_CALLS.includes(callOf(value)?.name ?? '')
+      return usual && !isMarked
+        ? usual
+        : { name: usual?.name ?? name, node, scope, doc, kind: 'keyword', annotation, default: value }
+    },
+  )
   return needsIn(signature, fields)
 })
 

@@ -59,7 +59,9 @@ function addField(draft: Draft, name: string, at: Site, annotation?: Term, value
 
 function setRequired(draft: Draft, flag: Term | boolean, fields?: Term): void {
   const required = typeof flag === 'boolean' ? flag : (flagOf(flag) ?? doubt(draft, flag))
-  const names = fields ? (listedIn(fields) ?? doubt(draft, fields))?.map((each) => textIn(draft, each)) : COUNTS
+  const names = fields
+    ? (listedIn(fields) ?? doubt(draft, fields))?.map((each) => textIn(draft, each))
+    : COUNTS
   for (const name of names ?? [])
     if (name !== undefined && required !== undefined) draft.edits.required.set(name, required)
 }
@@ -149,12 +151,17 @@ export const CUSTOMISERS: Readonly<Record<string, (draft: Draft, use: Instance) 
 function addLinks(draft: Draft, use: Instance, cls: Class): boolean {
   const base = mro(cls).find(
     ({ name, scope, members }) =>
-      members.has('customize_page_ns') || (scope.module.name.endsWith('.links.bases') && name.startsWith('BaseUse')),
+      members.has('customize_page_ns') ||
+      (scope.module.name.endsWith('.links.bases') && name.startsWith('BaseUse')),
   )
   if (base?.scope.module.name !== 'fastapi_pagination.links.bases') return false
   if (base.name === 'BaseUseHeaderLinks') return true
   const { name, file } = base.scope.module
-  const links = memberOfModule({ kind: 'module', name, file, folder: undefined, importer: undefined }, 'Links', use)
+  const links = memberOfModule(
+    { kind: 'module', name, file, folder: undefined, importer: undefined },
+    'Links',
+    use,
+  )
   const field = textOf(attributeOf(use, 'field', use))
   if (field === undefined || links === undefined) return false
   addField(draft, field, use, termAt(use, links))
@@ -175,7 +182,10 @@ function apply(draft: Draft, term: Term): void {
 export function customizedPage([base, ...uses]: readonly Term[], at: Site): Slot {
   const value = force(base)
   const page = classAt(is(value, 'subscripted') ? value.origin : value)
-  if (!base || !page) return derived(doubtOf(is(value, 'subscripted') ? force(value.origin) : value ?? null, at) ?? unknown(at))
+  if (!base || !page)
+    return derived(
+      doubtOf(is(value, 'subscripted') ? force(value.origin) : (value ?? null), at) ?? unknown(at),
+    )
   if (uses.length === 0) return base
   const edits: Edits = { aliases: new Map(), excluded: new Set(), required: new Map(), flattened: undefined }
   const draft: Draft = {

@@ -7,7 +7,8 @@ import { entityOf } from '../../declare/entities.js'
 import type { Context } from '../../declare/library.js'
 import { leaves } from '../../declare/tags.js'
 import { callOf, externalName, numberOf, textOf, toJson } from '../../declare/values.js'
-import { Program } from '../../interpret/program.js'
+import type { Member } from '../../interpret/classes.js'
+import { Program, warn } from '../../interpret/program.js'
 import { type Term, force } from '../../interpret/terms.js'
 import type { Value } from '../../interpret/values.js'
 import type { Expression } from '../../syntax/summary.js'
@@ -37,6 +38,20 @@ function sentDefault({ core, given, assigned, metadata, settings }: FieldInfo): 
   if (isFloat(core) && !isFiniteValue(force(given))) return toJson(given)
   const matters = assigned || metadata[0] || given.node.kind === 'number' || isEmpty(given.node)
   return matters ? toJson(given) : undefined
+}
+
+/** For each kind of literal, the kinds of type that it is surely no value of. */
+const MISFITS: Partial<Record<Expression['kind'], RegExp>> = {
+  string: /^(number|boolean|array|map)$/,
+  list: /^(number|boolean|string|map)$/,
+  dict: /^(number|boolean|string)$/,
+}
+
+/** As in `tags: dict = []`, which is most likely a slip, so the type stays as it is annotated. */
+export function warnOfOtherKind(member: Member, type: Type, { given, metadata }: FieldInfo): void {
+  if (!given || metadata.length > 0 || !MISFITS[given.node.kind]?.test(type.kind)) return
+  const problem = `The default of ${member.owner.name}.${member.name} is sent as it is, and is no value of its type`
+  warn('mismatched-default', member, `${problem}. Correct the default or the annotation.`)
 }
 
 const LIMITING = /^(typing\.Annotated$|pydantic\.|decimal\.|uuid\.)/

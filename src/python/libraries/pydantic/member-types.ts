@@ -24,7 +24,7 @@ import { Term, force, originOf, termAt } from '../../interpret/terms.js'
 import { causeOf } from '../../interpret/unknown.js'
 import { is, isSequence, known } from '../../interpret/values.js'
 import { type Config, configIn, configOf } from './config.js'
-import { admittingDefault } from './defaults.js'
+import { admittingDefault, warnOfOtherKind } from './defaults.js'
 import { type FieldInfo, fieldInfo } from './field-info.js'
 import { hookedType, hooksOf } from './hooks.js'
 import { applyField } from './metadata.js'
@@ -116,7 +116,9 @@ function typeWithDefault(
   const validated = flagOf(info.settings.get('validate_default')) ?? validatesDefaults
   if (isNone(info.given))
     return ((sends && !validated) || old) && !admitsNone(type, info, context) ? nullable(type) : type
-  return sends && !validated ? admittingDefault(type, info, context) : type
+  if (!sends || validated) return type
+  warnOfOtherKind(member, type, info)
+  return admittingDefault(type, info, context)
 }
 
 /** In Pydantic 1 a field that may be `None` is so by default, unless `...` demands it. */
@@ -152,8 +154,13 @@ function readMember(member: Member, context: Context, influences: Influences): M
   // An inherited field keeps what the config of its own class said of it.
   const info = old ? withConfigured(withConfigured(found, name, oldConfig), name, configOf(owner)) : found
   const { qualifiers, metadata, settings, defaulted } = info
+  const excluded = sends ? force(settings.get('exclude')) : undefined
+  if (typeof excluded === 'object' && excluded !== null) {
+    const problem = `What ${owner.name}.${name} excludes is not read, so its type lists all`
+    warn('dynamic-value', member, `${problem}. Write exclude=True, or give the field a type with typeMap.`)
+  }
   let type: Type | undefined
-  if (!qualifiers.has('ClassVar') && !(sends && force(settings.get('exclude')) === true)) {
+  if (!qualifiers.has('ClassVar') && excluded !== true) {
     type = hooked
       ? hookedType(name, hooked, () => typeWithDefault(member, info, influences, context), context)
       : typeWithDefault(member, info, influences, context)

@@ -1,14 +1,12 @@
 /** `functools`, `itertools`, `operator`, `copy`, `collections` and other helpers that start-up code leans on. */
 
 import { STRING } from '../../../model/build.js'
-import { entriesOf } from '../../declare/values.js'
 import { attributeOf, getAttribute, setAttribute } from '../../interpret/attributes.js'
 import { update } from '../../interpret/builtins/methods.js'
 import { inRole } from '../../interpret/builtins/objects.js'
 import { asIndex, asItems, asText, firstArgument, notModelled, pure } from '../../interpret/builtins/pure.js'
 import { capitalize } from '../../interpret/builtins/strings.js'
 import { call, invoke, withArgs } from '../../interpret/calls.js'
-import { classFrom } from '../../interpret/class-hooks.js'
 import { dictOf, instanceOf, listOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
 import { itemsOf, pairsOf } from '../../interpret/iteration.js'
 import { type Behaviour, all } from '../../interpret/natives.js'
@@ -215,14 +213,6 @@ export const HELPERS: Record<string, Native['call']> = {
   'collections.ChainMap': (site) => newDict(withArgs(site, site.args.toReversed())),
   'collections.deque': (site) => listOf(site.args[0] ? itemsOf(site.args[0], site) : [], site),
   ...all('weakref', 'WeakKeyDictionary WeakValueDictionary', newDict),
-  'types.new_class'(site) {
-    const namespace = dictOf(site)
-    const fill = argument(site, 3, 'exec_body')
-    if (fill && force(fill) !== null) invoke(fill, [namespace], site)
-    const keywords = entriesOf(argument(site, 2, 'kwds'))?.entries ?? new Map()
-    const bases = argument(site, 1, 'bases') ?? tupleOf([], site)
-    return classFrom({ ...site, keywords }, [argument(site, 0, 'name') ?? null, bases, namespace])
-  },
   'types.MappingProxyType': firstArgument,
   'types.MethodType': ({ args: [fn = null, self = null] }) => ({ kind: 'method', fn: force(fn), self }),
   'asyncio.run': ({ args }) => force(args[0] ?? null),
