@@ -221,3 +221,36 @@ test('after each edit the routes are those of a cold read', () => {
     before = after
   }
 })
+
+test("what a handler raises is listed under infer: 'all', as Ninja or a handler of the API answers it", () => {
+  const source = `
+    from django.http import Http404
+    from ninja.errors import HttpError
+    class Full(Exception): ...
+    @api.exception_handler(Full)
+    def full(request, error):
+      return api.create_response(request, {"retry": 5}, status=503)
+    @api.get("/a", response=int)
+    def a(request, n: int):
+      if n > 3: raise HttpError(402, "no")
+      if n > 2: raise Http404
+      if n > 1: raise Full()
+      return n`
+  const bodies = (infer) =>
+    read(source, {}, { infer }).model.routes[0].responses.map(
+      ({ status, content: [{ type }] }) => `${status} ${type.fields?.[0].key ?? type.kind}`,
+    )
+  expect(bodies('all')).toEqual(['200 number', '402 detail', '404 detail', '503 retry', '422 ref'])
+  expect(bodies(undefined)).toEqual(['200 number', '422 ref'])
+})
+
+test.each([
+  ['a decorator of the router', 'api.add_decorator(lambda view: view)', '{"a": 1}'],
+  [
+    'a header that is set later',
+    'from django.http import HttpResponse\nH = "Content-Type"',
+    'HttpResponse("1")',
+  ],
+])('%s may change what is sent, which is then unknown', (_, before, result) => {
+  expect(sentBy(routeOf(`${before}\n@api.get("/a")\ndef a(request): return ${result}`)).kind).toBe('unknown')
+})

@@ -62,7 +62,8 @@ const wrongKind = (part) => (Array.isArray(part) ? { a: [] } : [[]])
 const READS = [
   ...`boats/whole boats/1 boats/2 boats/9 boats/moored boats/deep boats/1/aliased/whole boats/1/aliased/brief
     boats/1/aliased/moored piers weather stream pages pages/ pages/number pages/cursor pages/own?skip=1 pages/own pages/bare
-    pages/number?page=0`
+    pages/number?page=0 untyped/values?n=1 untyped/pair untyped/objects?n=1 untyped/objects?n=2
+    untyped/models?since=2001-02-03 untyped/rows`
     .split(/\s+/)
     .map((path) => ({ method: 'get', url: `/api/${path}` })),
   { method: 'delete', url: '/api/boats/1' },
@@ -80,8 +81,11 @@ describe('real answers', () => {
   )
   const named = naming(contents.map((content) => content?.item ?? content?.type ?? { kind: 'never' }))
   const samples = answers.flatMap(({ items }, index) => items.map((data) => ({ name: `T${index}`, data })))
+  // Parts of the last two are not inferred.
   const altered = (edit) =>
-    samples.flatMap(({ name, data }) => [...changed(data, edit)].map((each) => ({ name, data: each })))
+    samples
+      .slice(0, -2)
+      .flatMap(({ name, data }) => [...changed(data, edit)].map((each) => ({ name, data: each })))
 
   test('have a body where their types say so', () => {
     expect(answers.map(({ items }) => items.length > 0)).toEqual(contents.map(Boolean))

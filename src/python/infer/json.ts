@@ -24,7 +24,7 @@ import {
   isSequence,
   unwrap,
 } from '../interpret/values.js'
-import { declaredType } from './annotations.js'
+import { aside, declaredType } from './annotations.js'
 import { isEnumMember } from './lasting.js'
 import { TAGS, joinTypes } from './unions.js'
 import { ORIGINS, isSentAsDeclared, opened } from './wire-types.js'
@@ -37,6 +37,8 @@ export interface Encoder {
   readonly sendsAttributes?: boolean
   /** Keys that it leaves out of a dict. */
   readonly skips?: RegExp
+  /** What it sends of a model or of an enum's member, where that is not the declared type. */
+  objects?(declared: Type): Type
 }
 
 export const PYDANTIC_ENCODER: Encoder = { classes: {} }
@@ -114,12 +116,15 @@ function ofSequence({ kind, items }: Sequence, walk: Walk): Type {
 
 const PLAIN_BASES = /^(builtins\.object|abc\.ABC|typing\.Generic)$/
 
+const asObject = (type: Type, { encoder, at }: Walk): Type =>
+  encoder.objects ? aside(at, () => encoder.objects?.(type) ?? type) : type
+
 function ofInstance(self: Instance, walk: Walk): Type {
   const { cls } = self
-  if (cls.kind === 'class' && kindOf(cls).isEnum) return declaredType(cls)
+  if (cls.kind === 'class' && kindOf(cls).isEnum) return asObject(declaredType(cls), walk)
   for (const library of programOf(walk.at).rules.requests) {
     const type = library.json?.(self, (part) => ofSlot(part, walk), walk.at)
-    if (type) return type
+    if (type) return asObject(type, walk)
   }
   if (self.primitive !== undefined) return ofSlot(self.primitive, walk)
   if (cls.kind !== 'class' || self.any || self.open || !walk.encoder.sendsAttributes) return UNKNOWN
@@ -136,7 +141,9 @@ function ofSlot(slot: Slot, outer: Walk): Type {
   const { encoder, at, above } = outer
   const pending = peek(slot)
   const origin = is(pending, 'term') ? ORIGINS.get(pending) : undefined
-  if (origin && isSentAsDeclared(origin, (cls) => cls in encoder.classes, at)) return origin.type
+  const isKept =
+    origin && (origin.form.json || !encoder.objects || sameType(asObject(origin.type, outer), origin.type))
+  if (isKept && isSentAsDeclared(origin, (cls) => cls in encoder.classes, at)) return origin.type
   const value = force(slot)
   programOf(at).budget.spend()
   if (isPrimitive(value)) return typeOfPrimitive(value) ?? NULL
@@ -153,6 +160,8 @@ function ofSlot(slot: Slot, outer: Walk): Type {
   if (isSequence(value)) return ofSequence(value, walk)
   if (is(value, 'instance')) return ofInstance(value, walk)
   if (!is(value, 'unknown')) return UNKNOWN
+  // A model may hold the value of an enum in place of its member.
+  if (value.type && value.attribute && encoder.objects) return union([value.type, asObject(value.type, walk)])
   if (value.type) return encoder.classes[scalarClassOf(value) ?? ''] ?? value.type
   if (value.options) return union(value.options.map((option) => ofSlot(option, walk)))
   return value.reason === 'raised' && above.length === 0 ? NEVER : UNKNOWN

@@ -94,7 +94,10 @@ function entryOf(field: Field, form: Form, at: Site): readonly [Value, Slot] {
   const slot = lazily(at, () => valueOfType(type, form, at))
   ORIGINS.set(slot, { type, form })
   const optional = field.optional || dropped || (form.sparse && field.defaulted)
-  return [form.byAlias ? field.key : field.name, optional ? perhaps(slot, unknown(at)) : slot]
+  return [
+    form.byAlias ? (field.alias ?? field.key) : field.name,
+    optional ? perhaps(slot, unknown(at)) : slot,
+  ]
 }
 
 const MAX_DEPTH = 8
@@ -139,7 +142,7 @@ export function valueOfType(type: Type, form: Form, at: Site, depth = 0): Slot {
       const cls = heldClass(type, form, at)
       if (cls) return type.args.length > 0 ? unknown(at) : anyObject(cls, at)
       const shape = opened(type, at)
-      if (!shape) return member(type, at)
+      if (!shape) return form.json ? typed(at, type) : member(type, at)
       const value = inner(shape)
       if (shape.kind === 'object' && value !== null && typeof value === 'object')
         ORIGINS.set(value, { type, form })
@@ -164,6 +167,7 @@ export function isSentAsDeclared(
     if (each.kind === 'object' && (form.dropsNone || form.sparse)) return false
     if (each.kind === 'object' && !form.byAlias && each.fields.some(({ key, name }) => key !== name))
       return false
+    if (each.kind === 'object' && form.byAlias && each.fields.some(({ alias }) => alias)) return false
     const held = heldClass(each, form, at)
     if (held && (kindOf(held).role !== 'data' || mayAddFields(held))) return false
     if (each.kind === 'ref' && !seen.has(each.id)) {

@@ -147,9 +147,12 @@ export function vary(type: Type, suffix: Suffix, program: Program, keepsValues =
     : inner
 }
 
-/** Whether one change alone makes any difference to a type. */
-export const changes = (type: Type, change: Change, program: Program): boolean =>
-  !sameType(vary(type, change, program), vary(type, '', program))
+/** Like `vary`, but a change that makes no difference to the type is no part of a name. */
+export function varyBy(type: Type, wanted: readonly (Change | false | undefined)[], program: Program): Type {
+  const plain = vary(type, '', program)
+  const suffix = wanted.filter((each) => each && !sameType(vary(type, each, program), plain)).join('')
+  return suffix ? vary(type, suffix, program) : type
+}
 
 function variantOf(declaration: Declaration, suffix: Suffix, program: Program): Declaration {
   const { id, name, path } = declaration

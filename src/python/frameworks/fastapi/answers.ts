@@ -1,9 +1,8 @@
 /** Calls a handler with any arguments that a request can bring, and notes how it answers. */
 
-import { NONE, STRING, UNKNOWN } from '../../../model/build.js'
-import type { Type } from '../../../model/types.js'
+import { NONE, UNKNOWN } from '../../../model/build.js'
 import { anyObject, aside, valueOfAnnotation, withDefault } from '../../infer/annotations.js'
-import { type Encoder, jsonOf } from '../../infer/json.js'
+import { type Encoder } from '../../infer/json.js'
 import { lasting } from '../../infer/lasting.js'
 import { duringRequest } from '../../infer/request.js'
 import { call, callWith } from '../../interpret/calls.js'
@@ -15,25 +14,14 @@ import { lazily } from '../../interpret/requests.js'
 import { type Signature, signatureOf } from '../../interpret/signatures.js'
 import { force, siteOf, termAt } from '../../interpret/terms.js'
 import { choice, isBlank, optionsOf, present, unknown } from '../../interpret/unknown.js'
-import {
-  type Func,
-  type Instance,
-  type Site,
-  type Slot,
-  type Value,
-  is,
-  known,
-} from '../../interpret/values.js'
+import { type Instance, type Site, type Slot, type Value, is, known } from '../../interpret/values.js'
+import { type Answer, type Pending, exactly, layersOf, settle, statusesOf } from '../../routing/answers.js'
 import { JSONABLE } from './encoding.js'
 import { answersToException } from './exceptions.js'
 import { type Dependency, classify } from './parameters.js'
 import { JSON_RESPONSE, responseClassOf } from './response-classes.js'
-import { type Pending, answersOfResponse, statusesOf } from './response-objects.js'
+import { answersOfResponse } from './response-objects.js'
 import type { Settings } from './settings.js'
-
-export interface Answer extends Omit<Pending, 'body'> {
-  readonly type: Type
-}
 
 /** Supplies the parameters of handlers and dependencies, as FastAPI would. */
 interface Supplier {
@@ -94,24 +82,6 @@ function createSupplier(at: Site, isEager: boolean): Supplier {
   return supplier
 }
 
-/** What a request brings has been validated as just the class that the annotation names. */
-function exactly(slot: Slot): void {
-  for (const value of optionsOf(slot)) {
-    if (is(value, 'instance') && value.any) value.any = { ...value.any, exact: true }
-    else if (is(value, 'list')) value.items.map(present).forEach(exactly)
-  }
-}
-
-/** The handler, and the functions that wrap it. */
-function layersOf(endpoint: Value): Value[] {
-  const layers = [is(endpoint, 'method') ? endpoint.fn : endpoint]
-  for (const each of layers) {
-    const inner = is(each, 'function') ? force(each.keywords?.get('__wrapped__')) : undefined
-    if (inner !== undefined && !layers.includes(inner)) layers.push(inner)
-  }
-  return layers
-}
-
 export interface Inquiry {
   readonly endpoint: Value
   readonly signature: Signature
@@ -119,27 +89,6 @@ export interface Inquiry {
   readonly encoder: Encoder
   /** Set if exceptions count. */
   readonly errors: Pick<Settings, 'dependencies' | 'exceptionHandlers'> | undefined
-}
-
-function settle(
-  pending: readonly Pending[],
-  encoder: Encoder,
-  at: Site,
-  handler: Func | undefined,
-): Answer[] {
-  const groups = new Map<string, Pending[]>()
-  for (const each of pending) {
-    const key = `${each.status} ${each.mediaType} ${each.isPlain} ${each.isError}`
-    if (!groups.get(key)?.push(each)) groups.set(key, [each])
-  }
-  return [...groups.values()].flatMap((group): Answer[] => {
-    const [{ status, mediaType, isPlain = false, isError = false }] = group as [Pending]
-    const bodies = group.map(({ body }) => (body === undefined ? unknown(at) : body))
-    const type = mediaType?.endsWith('json')
-      ? jsonOf(bodies, isPlain ? encoder : JSONABLE, at, handler)
-      : STRING
-    return type.kind === 'never' ? [] : [{ status, mediaType, type, isPlain, isError }]
-  })
 }
 
 /** Among the answers there is one of type `unknown` if the handler cannot be followed. */
@@ -175,7 +124,7 @@ export function answersOf({ endpoint, signature, encoder, errors }: Inquiry, rou
       .splice(0)
       .flatMap(optionsOf)
       .flatMap((each) => answersToException(each, errors?.exceptionHandlers ?? NONE, at))
-    return settle([...pending, ...failures], encoder, at, signature.fn)
+    return settle([...pending, ...failures], (isPlain) => (isPlain ? encoder : JSONABLE), at, signature.fn)
   })
   return answers ?? [{ status: undefined, mediaType: JSON_RESPONSE.mediaType, type: UNKNOWN, isPlain: true }]
 }

@@ -21,9 +21,10 @@ import {
   nameOf,
   native,
 } from '../../interpret/values.js'
+import { type Pending, statusesOf } from '../../routing/answers.js'
 import { HTTP_EXCEPTION } from './encoding.js'
 import { JSON_RESPONSE, responseClassOf } from './response-classes.js'
-import { type Pending, answersOfResponse, statusesOf } from './response-objects.js'
+import { answersOfResponse } from './response-objects.js'
 
 /** Among the attributes of an app's router: pairs of a class or a status, and its handler. */
 const HANDLERS = '<exception handlers>'

@@ -4,28 +4,9 @@ import { textOf } from '../../declare/values.js'
 import { pairsOf } from '../../interpret/iteration.js'
 import { force } from '../../interpret/terms.js'
 import { optionsOf, unknown } from '../../interpret/unknown.js'
-import { type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
+import { type Instance, type Site, type Slot, type Value } from '../../interpret/values.js'
+import { type Pending, statusesOf } from '../../routing/answers.js'
 import { JSON_RESPONSE, responseClassOf } from './response-classes.js'
-
-/** One way in which a route answers, with its body still a value. */
-export interface Pending {
-  /** `undefined` for the route's usual status, and `default` for one that is not known. */
-  readonly status: number | 'default' | undefined
-  /** `undefined` if there is no body, or one that is no JSON and whose kind is not known. */
-  readonly mediaType: string | undefined
-  /** `undefined` if it is not known. */
-  readonly body?: Slot
-  /** The handler returned a plain value, which the route's response class sends. */
-  readonly isPlain?: boolean
-  readonly isError?: boolean
-}
-
-export function statusesOf(given: Slot | undefined): Pending['status'][] {
-  return optionsOf(given ?? null).map((each) => {
-    const value = is(each, 'instance') ? each.primitive : each
-    return typeof value === 'bigint' ? Number(value) : value === null ? undefined : 'default'
-  })
-}
 
 /** A response's media type is in its arguments, its headers or its class. `false` if it may be JSON all the same. */
 function mediaTypesOf(self: Instance, usual: string | undefined, at: Site): (string | undefined | false)[] {

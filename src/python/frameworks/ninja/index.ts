@@ -8,6 +8,7 @@ import { NINJA_PARAMETERS } from '../../libraries/pydantic/field-info.js'
 import { FIELD_BEHAVIOUR } from '../../libraries/pydantic/field-objects.js'
 import { applyField } from '../../libraries/pydantic/metadata.js'
 import { transparent } from '../../libraries/typing.js'
+import { NINJA_REQUESTS } from './answers.js'
 import { ROUTER_BEHAVIOURS } from './attributes.js'
 import { PAGINATION_FUNCTIONS, PAGINATOR_BEHAVIOURS, PAGINATOR_VALUES } from './pagination.js'
 import { STATUS_SETS } from './responses.js'
@@ -19,7 +20,12 @@ const forParameters = <Entry>(entry: Entry): Record<string, Entry> =>
 
 export const ninjaRoutes: Library = {
   packages: [],
-  names: [OPERATION, URLS, ...each('ninja', 'NOT_SET Status JSONL SSE'), ...Object.keys(SCHEMES)],
+  names: [
+    OPERATION,
+    URLS,
+    ...each('ninja', 'NOT_SET Status Response HttpError JSONL SSE'),
+    ...Object.keys(SCHEMES),
+  ],
   types: { 'ninja.UploadedFile': { kind: 'file' } },
   forms: forParameters(transparent),
   metadata: forParameters(applyField),
@@ -28,6 +34,7 @@ export const ninjaRoutes: Library = {
   values: { ...STATUS_SETS, ...PAGINATOR_VALUES, ...SESSION_AUTHS },
   behaviours: { ...ROUTER_BEHAVIOURS, ...PAGINATOR_BEHAVIOURS, ...forParameters(FIELD_BEHAVIOUR) },
   ancestors: { 'ninja.RouterPaginated': ['ninja.Router'] },
+  requests: NINJA_REQUESTS,
   recording: [...VERBS, 'api_operation', 'add_api_operation', 'add_router'],
   setUp: /add_router|api_operation|NinjaAPI\(/,
 }

@@ -1,7 +1,7 @@
 /** Describes one operation, under the settings of the routers above it. */
 
 import { INTEGER, UNKNOWN, formatted } from '../../../model/build.js'
-import { type Route, type RouteParameter, VIEWS } from '../../../model/declarations.js'
+import { type Route, type RouteParameter, type RouteResponse, VIEWS } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { typesOf, typesOfRoute } from '../../../model/walk.js'
 import { entitiesIn, inView } from '../../declare/declarations.js'
@@ -18,16 +18,18 @@ import { causeOf } from '../../interpret/unknown.js'
 import type { Instance } from '../../interpret/values.js'
 import { copyOf } from '../../libraries/initialisers.js'
 import { memo } from '../../query/memo.js'
+import { type Answer, completed } from '../../routing/answers.js'
 import { flag, termsOf } from '../../routing/objects.js'
 import { readSignature, warnOfUnread } from '../../routing/parameters.js'
 import { pathText, placeholders } from '../../routing/paths.js'
 import { requestOf } from '../../routing/request.js'
 import { methodsIn, withExtra } from '../../routing/stated.js'
 import { variantsIn } from '../../routing/variants.js'
+import { answersOf } from './answers.js'
 import { contributedTo, paginationOf } from './pagination.js'
 import { inputsOf } from './parameters.js'
 import { declaredBy, rendererOf, responseOf, withExtraResponses, withRefusal } from './responses.js'
-import { option } from './routers.js'
+import { FOREIGN, handlersOf, option } from './routers.js'
 import { securityOf } from './security.js'
 import { type Settings, joinPaths } from './settings.js'
 
@@ -67,7 +69,8 @@ const read = memo((operation: Instance) => {
       `${problem}. Its routes may differ. Write the arguments out as keywords.`,
     )
   }
-  const { parameters, fn, doubt } = readSignature(force(view), view)
+  const signature = readSignature(force(view), view)
+  const { parameters, fn, doubt } = signature
   const pagination = paginationOf(view)
   const inputs = inView('input', program, () => {
     if (doubt) warnOfUnread(doubt, view)
@@ -79,6 +82,7 @@ const read = memo((operation: Instance) => {
     path,
     inputs,
     handler: fn,
+    signature,
     open: !!doubt || (!!pagination && !pagination.parameter),
     declared: inView('output', program, () => declaredBy(operation, pagination)),
     methods: methodsIn(partOf(operation, 'methods')),
@@ -96,11 +100,43 @@ function customId(operation: Instance, { api, tags }: Settings): string | undefi
   return textOf(resultOf(method, [api, copyOf(operation, own)]))
 }
 
+type Found = NonNullable<ReturnType<typeof read>>
+
+const answers = memo((operation: Instance): Answer[] => {
+  const signature = read(operation)?.signature
+  return signature ? answersOf(operation, signature, undefined) : []
+})
+
+function responsesOf(
+  operation: Instance,
+  { declared, signature }: Found,
+  { api, decorated }: Settings,
+): readonly RouteResponse[] {
+  const { infer = 'responses' } = programOf(operation).options
+  const renderer = rendererOf(api)
+  const own = (declared ?? [{ status: 200, type: UNKNOWN }]).map((each) =>
+    responseOf(each, operation, renderer),
+  )
+  const responses = withExtraResponses(own, operation)
+  const stated = responses[0]?.content[0]?.type
+  const wantsType = !declared && stated === UNKNOWN
+  const isSentAsReturned = renderer.isUsual && !decorated && !operation.keywords.has(FOREIGN)
+  if (!infer || !isSentAsReturned || (!wantsType && infer !== 'all')) return responses
+  const seen =
+    infer === 'all' ? answersOf(operation, signature, api ? handlersOf(api) : []) : answers(operation)
+  // What `response=` lists has been validated, so only what gets round it is news.
+  return completed(responses, declared ? seen.filter(({ isPlain }) => !isPlain) : seen, {
+    stated,
+    wantsType,
+    infer,
+  })
+}
+
 export function routesOf(operation: Instance, settings: Settings): Routing {
   const program = programOf(operation)
   const found = read(operation)
   if (!found) return NOTHING
-  const { inputs, handler, declared, name } = found
+  const { inputs, handler, name } = found
   const { api, mount } = settings
   const written = mount.path + joinPaths([settings.prefix, found.path].filter(Boolean))
   const path = withoutConverters(written)
@@ -108,13 +144,7 @@ export function routesOf(operation: Instance, settings: Settings): Routing {
     withExtra(requestOf(inputs, path), option(operation, 'openapi_extra')),
   )
   const parameters = request.parameters.map((each) => withConverter(each, written, mount))
-  const renderer = rendererOf(api)
-  const responses = inView('output', program, () =>
-    withExtraResponses(
-      (declared ?? [{ status: 200, type: UNKNOWN }]).map((each) => responseOf(each, operation, renderer)),
-      operation,
-    ),
-  )
+  const responses = inView('output', program, () => responsesOf(operation, found, settings))
   const summary = docText(option(operation, 'summary'))
   const description =
     docText(option(operation, 'description')) ??

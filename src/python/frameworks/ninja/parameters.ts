@@ -72,6 +72,12 @@ function impliedBy(given: Term | undefined, at: Parameter): Term {
   return termAt(at, is(value, 'instance') ? value.cls : known(`builtins.${name ?? 'str'}`))
 }
 
+/** What Ninja validates a parameter as. */
+export const annotationOf = (param: Parameter): Term =>
+  param.annotation
+    ? spelledOut(param.annotation)
+    : impliedBy(fieldInfo(undefined, param.default).given, param)
+
 function modelIn(type: Type, program: Program): Type | undefined {
   return alternatives(type, 'input', program).find(
     (each) =>
@@ -92,9 +98,8 @@ const dashed = (field: Field): Field => ({ ...field, key: field.key.replaceAll('
 function inputOf(param: Parameter, inPath: readonly string[]): Input {
   const program = programOf(param)
   const context = freeContext(program, 'input')
-  const written = param.annotation && spelledOut(param.annotation)
-  const { settings, assigned, defaulted, given, metadata, core } = fieldInfo(written, param.default)
-  const annotation = written ?? impliedBy(given, param)
+  const annotation = annotationOf(param)
+  const { settings, assigned, defaulted, metadata, core } = fieldInfo(annotation, param.default)
   const wired = metadata.findLast(isMarker)
   const marker = wired ?? (isMarker(assigned) ? assigned : undefined)
   const location =

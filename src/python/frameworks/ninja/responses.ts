@@ -12,7 +12,7 @@ import { sequenceOf } from '../../interpret/heap.js'
 import { within } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
 import { type Term, force, termAt } from '../../interpret/terms.js'
-import { byDefault, doubtOf, optionsOf, present, unknown } from '../../interpret/unknown.js'
+import { byDefault, doubtOf, present, unknown } from '../../interpret/unknown.js'
 import {
   ELLIPSIS,
   type Instance,
@@ -28,11 +28,11 @@ import { inPythonMode } from '../../libraries/pydantic/effects.js'
 import { field, madeDeclarations } from '../../routing/made.js'
 import { isA, switched } from '../../routing/objects.js'
 import { statedType, statusIn, tableIn, warnOfGap } from '../../routing/stated.js'
-import { type Change, changes, vary } from '../../routing/variants.js'
+import { type Change, varyBy } from '../../routing/variants.js'
 import type { Pagination } from './pagination.js'
-import { HANDLED, listIn, option, stated } from './routers.js'
+import { handlersOf, option, stated } from './routers.js'
 
-const JSON_MEDIA = 'application/json'
+export const JSON_MEDIA = 'application/json'
 
 const codes =
   (first: number, last: number, ...more: number[]) =>
@@ -133,9 +133,7 @@ export function dumped(type: Type, operation: Instance, isUsual: boolean): Type 
     isOn('by_alias') ? 'ByAlias' : program.options.fieldCase === 'preserve' && 'ByName',
     isUsual && 'Spelt',
   ]
-  // Most operations have two of these, which change few types. Only those that do are part of a name.
-  const suffix = wanted.filter((each) => each && changes(type, each, program)).join('')
-  return suffix ? vary(type, suffix, program) : type
+  return varyBy(type, wanted, program)
 }
 
 export function responseOf(
@@ -202,9 +200,7 @@ function refusesInItsOwnWay(api: Instance): boolean {
     /^(validation_error_from_error_contexts|on_exception|create_response|set_default_exception_handlers)$/
   const { cls } = api
   return (
-    listIn(api, HANDLED).some((each) =>
-      optionsOf(present(each)).map(nameOf).includes('ninja.ValidationError'),
-    ) ||
+    handlersOf(api).some(([key]) => nameOf(key) === 'ninja.ValidationError') ||
     (cls.kind === 'class' &&
       mro(cls).some(({ members }) => [...members.keys()].some((name) => overrides.test(name))))
   )

@@ -1,20 +1,21 @@
 /** Ninja's APIs and routers, as objects that set-up code can use. */
 
 import { NONE } from '../../../model/build.js'
-import { externalName, isNone } from '../../declare/values.js'
+import { externalName, isNone, listedIn } from '../../declare/values.js'
 import { getAttribute } from '../../interpret/attributes.js'
 import { call, invoke, withArgs } from '../../interpret/calls.js'
 import { findMember } from '../../interpret/classes.js'
-import { append, listOf, objectOf } from '../../interpret/heap.js'
+import { append, listOf, objectOf, tupleOf } from '../../interpret/heap.js'
 import { programOf } from '../../interpret/program.js'
 import { traceOf } from '../../interpret/tasks.js'
 import { type Term, force, termAt } from '../../interpret/terms.js'
-import { byDefault, optionsOf } from '../../interpret/unknown.js'
+import { byDefault, optionsOf, present } from '../../interpret/unknown.js'
 import {
   type Call,
   type Instance,
   type Site,
   type Slot,
+  type Value,
   argument,
   is,
   known,
@@ -36,7 +37,7 @@ const NOT_SET = known('ninja.NOT_SET')
 
 /** Keys of ours among the attributes. An operation and an inclusion know their `OWNER`, and the others are lists. */
 export const OWNER = '<owner>'
-export const HANDLED = '<exceptions>'
+const HANDLED = '<exceptions>'
 export const DECORATORS = '<decorators>'
 export const OPERATIONS = '<operations>'
 export const INCLUSIONS = '<inclusions>'
@@ -152,6 +153,19 @@ function addDecorator(owner: Instance, site: Call): null {
   return force(mode) === 'view' ? null : add(owner, DECORATORS, required(site, 0, 'decorator'), site)
 }
 
+function addHandler(api: Instance, cls: Term, handler: Term, site: Site): Slot {
+  add(api, HANDLED, tupleOf([cls, handler], site), site)
+  return handler
+}
+
+export type Handler = readonly [exception: Value, fn: Value]
+
+export const handlersOf = (api: Instance): Handler[] =>
+  listIn(api, HANDLED).flatMap((each) => {
+    const [cls, fn] = listedIn(termAt(api, present(each))) ?? NONE
+    return cls && fn ? optionsOf(cls).map((key): Handler => [key, force(fn)]) : []
+  })
+
 const byVerb = (method: (verb: string) => Methods[string]): Methods =>
   Object.fromEntries(VERBS.map((verb) => [verb, method(verb)]))
 
@@ -200,7 +214,8 @@ export const API_METHODS: Methods = {
   api_operation: handOn('api_operation'),
   add_router: addRouter,
   add_decorator: addDecorator,
-  add_exception_handler: (self, site) => add(self, HANDLED, required(site, 0, 'exc_class'), site),
+  add_exception_handler: (self, site) =>
+    addHandler(self, required(site, 0, 'exc_class'), required(site, 1, 'handler'), site),
   exception_handler: (self, outer) =>
-    native((site) => (add(self, HANDLED, required(outer, 0, 'exc_class'), site), required(site, 0, 'func'))),
+    native((site) => addHandler(self, required(outer, 0, 'exc_class'), required(site, 0, 'func'), site)),
 }

@@ -253,7 +253,12 @@ function allFields(self: Instance, at: Site): Slot {
     const extra = send(force(table), 'get', [name, dictOf(at)], at)
     const given = textOf(send(force(extra), 'get', ['source'], at))
     const source = given === undefined || given === '*' ? name : given
-    const built = send(self, 'build_field', [source, info, model, BigInt(depthIn(metaOption(self, 'depth', at)))], at)
+    const built = send(
+      self,
+      'build_field',
+      [source, info, model, BigInt(depthIn(metaOption(self, 'depth', at)))],
+      at,
+    )
     const place = placeOf(modelAt(model), source)
     const made = instantiate(built, at, (first) => send(self, 'include_extra_kwargs', [first, extra], at))
     return mapFields(made, (field) => (place && setDirectly(field, PLACE, place, at), field))
