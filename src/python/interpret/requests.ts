@@ -101,3 +101,16 @@ export function lazily(at: Place, work: () => Slot): Term {
   }
   return term
 }
+
+/** Runs what a library does to set an object up, which is the same for each request, as if at import. */
+export function outsideRequest<T>(near: Pick<Place, 'scope'>, work: () => T): T {
+  const { task, budget } = programOf(near)
+  const request = task?.request
+  if (!task || !request) return work()
+  task.request = undefined
+  try {
+    return budget.afresh(work)
+  } finally {
+    task.request = request
+  }
+}

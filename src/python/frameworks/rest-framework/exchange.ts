@@ -21,7 +21,7 @@ import {
 } from '../../interpret/values.js'
 import { modelNamed } from '../../libraries/django/apps.js'
 import { ANY_USER } from '../../libraries/django/built-in-models.js'
-import { rowOf } from '../../libraries/django/model-objects.js'
+import { rowOf } from '../../libraries/django/querysets.js'
 
 export const REQUEST = 'rest_framework.request.Request'
 export const RESPONSE = 'rest_framework.response.Response'

@@ -22,7 +22,6 @@ import { byDefault, doubtOf, unknown } from '../../interpret/unknown.js'
 import { type Instance, type Site, type Slot, type Unknown, is } from '../../interpret/values.js'
 import { choicesOf, columnType } from '../../libraries/django/columns.js'
 import { nearest } from '../../libraries/django/families.js'
-import { modelBehind } from '../../libraries/django/model-objects.js'
 import {
   type Model,
   type ModelField,
@@ -31,6 +30,7 @@ import {
   modelAt,
   targetOf,
 } from '../../libraries/django/models.js'
+import { modelBehind } from '../../libraries/django/querysets.js'
 import { reverseRelations } from '../../libraries/django/relations.js'
 import { usualItems } from '../../libraries/django/settings.js'
 import { mayMention } from '../../syntax/index.js'

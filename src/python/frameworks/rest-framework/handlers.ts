@@ -56,9 +56,9 @@ export function answersIn(result: Slot, at: Site): Answer[] {
     const mediaType = textOf(value.keywords.get('content_type'))?.split(';')[0]
     const body: Omit<Answer, 'status'> =
       kind === RESPONSE
-        ? { type: force(data) === null ? undefined : valueType(data), stated: value.keywords.has(STATED) }
+        ? { type: force(data) === null ? undefined : valueType(data, at), stated: value.keywords.has(STATED) }
         : kind.endsWith('.JsonResponse')
-          ? { type: valueType(data), mediaType: 'application/json' }
+          ? { type: valueType(data, at), mediaType: 'application/json' }
           : /Redirect|NotModified/.test(kind) ||
               (force(data) === null && !mediaType && !/File|Streaming/.test(kind))
             ? { type: undefined, mediaType: '' }

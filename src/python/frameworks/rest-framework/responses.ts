@@ -14,8 +14,7 @@ import { type Term, force, siteOf, termAt } from '../../interpret/terms.js'
 import { byDefault, doubtOf, optionsOf, present, unknown } from '../../interpret/unknown.js'
 import { type Instance, type Site, type Value, argument, is, isSequence } from '../../interpret/values.js'
 import { isCamelByDefault } from '../../libraries/rest-framework/camel-case.js'
-import { sentValue } from '../../libraries/rest-framework/field-types.js'
-import { valueType } from '../../libraries/rest-framework/returns.js'
+import { sentValue, valueType } from '../../libraries/rest-framework/returns.js'
 import { isSerializer } from '../../libraries/rest-framework/types.js'
 import { statusIn, warnOfGap } from '../../routing/stated.js'
 import { vary } from '../../routing/variants.js'
@@ -106,7 +105,7 @@ function wrapped(type: Type, status: number, view: Instance, { cls }: Format, at
     const made = responseOf(sentValue(type, at), BigInt(status), at)
     const response = finalizer ? force(ask(view, 'finalize_response', [request, made], at)) : made
     const data = is(response, 'instance') ? response.keywords.get('data') : undefined
-    if (!data || !renderer || !is(cls, 'class')) return { type: data ? valueType(data) : UNKNOWN }
+    if (!data || !renderer || !is(cls, 'class')) return { type: data ? valueType(data, at) : UNKNOWN }
     const context = dictOf(at, [
       ['view', view],
       ['request', request],
@@ -114,7 +113,7 @@ function wrapped(type: Type, status: number, view: Instance, { cls }: Format, at
     ])
     ask(instanceOf(cls, at), 'render', [data, 'application/json', context], at)
     const rendered = (traceOf(at).notes as Note[]).flatMap((each) =>
-      each.did === 'render' ? [valueType(each.data)] : [],
+      each.did === 'render' ? [valueType(each.data, at)] : [],
     )
     return { type: rendered.length > 0 ? union(rendered) : UNKNOWN }
   })

@@ -20,8 +20,8 @@ import {
   known,
   native,
 } from '../../interpret/values.js'
-import { modelBehind, querySetOf, rowOf } from '../../libraries/django/model-objects.js'
 import type { Model } from '../../libraries/django/models.js'
+import { modelBehind, querySetOf, rowOf } from '../../libraries/django/querysets.js'
 import { type Methods, boundIn, termsOf } from '../../routing/objects.js'
 import { CLASS_VIEW } from '../django/index.js'
 import { STATED, note, responseOf } from './exchange.js'

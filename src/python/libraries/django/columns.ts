@@ -8,15 +8,26 @@ import {
   UNKNOWN,
   array,
   formatted,
+  literal,
   map,
   nullable,
+  union,
 } from '../../../model/build.js'
-import type { Constraints, Type } from '../../../model/types.js'
-import { callOf, numberOf, textOf } from '../../declare/values.js'
+import { type Constraints, type Scalar, type Type } from '../../../model/types.js'
+import { callOf, numberOf, plainOf, textOf } from '../../declare/values.js'
 import { findMember } from '../../interpret/classes.js'
 import { Term, force } from '../../interpret/terms.js'
-import { type Value, argument, is, isAbsent, isSequence, nameOf } from '../../interpret/values.js'
+import {
+  type Value,
+  argument,
+  is,
+  isAbsent,
+  isPrimitive,
+  isSequence,
+  nameOf,
+} from '../../interpret/values.js'
 import { patternOf } from '../text-patterns.js'
+import { choicesOf } from './choices.js'
 import { flagIn, nearest } from './families.js'
 import { type ModelField, describeField } from './fields.js'
 import { keyFieldOf } from './relations.js'
@@ -61,6 +72,28 @@ export function columnType(field: ModelField): Type {
   if (!base) return nearest(field.line, TYPES) ?? UNKNOWN
   const type = base.null ? nullable(columnType(base)) : columnType(base)
   return field.kind === 'ArrayField' ? array(type) : type
+}
+
+export const isText = ({ line }: ModelField): boolean =>
+  line.includes('CharField') || line.includes('TextField')
+
+/** What a column may hold without having been checked against its choices. */
+export function unchecked(column: ModelField): Scalar[] {
+  const preset = plainOf(column.options.get('default'))
+  const values =
+    isPrimitive(preset) && preset !== null ? [typeof preset === 'bigint' ? Number(preset) : preset] : []
+  return isText(column) && (column.blank || (!column.editable && !column.hasDefault && !column.null))
+    ? [...values, '']
+    : values
+}
+
+export const literals = (values: readonly Scalar[]): Type =>
+  union(values.filter((value) => value !== null).map(literal))
+
+/** The values of a column as they are, by its choices if it has any. */
+export function storedType(column: ModelField): Type {
+  const listed = column.relation ? undefined : choicesOf(column.options.get('choices'))
+  return listed?.length ? literals([...listed, ...unchecked(column)]) : columnType(column)
 }
 
 type Limits = { -readonly [Key in keyof Constraints]: Constraints[Key] }

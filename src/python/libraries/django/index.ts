@@ -15,7 +15,8 @@ import { modelNamed } from './apps.js'
 import { ANY_USER, BUILT_IN_MODELS, builtInLine } from './built-in-models.js'
 import { CHOICES } from './choices.js'
 import { FIELDS, FIELD_BEHAVIOUR, MODELS } from './fields.js'
-import { MODEL_BEHAVIOURS } from './model-objects.js'
+import { MODEL_BEHAVIOURS, ROW_REQUESTS } from './model-objects.js'
+import { querySetJson } from './querysets.js'
 
 const MODEL: ClassKind = {
   role: 'other',
@@ -86,5 +87,6 @@ export const django: Library = {
     'django.contrib.auth.get_user_model': (site) => modelNamed(ANY_USER, site) ?? unknown(site, 'library'),
     [`${MODELS}.Manager.from_queryset`]: () => known(`${MODELS}.Manager`),
   },
+  requests: { attribute: ROW_REQUESTS, json: querySetJson },
   kind: (cls) => (descendsInto(cls, 'django.') ? (CHOICES.kind(cls) ?? MODEL) : undefined),
 }

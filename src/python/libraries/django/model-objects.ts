@@ -1,119 +1,25 @@
 /** What code sees of a model: its class, `_meta`, managers, querysets and rows. */
 
-import { BOOLEAN, INTEGER, STRING, UNKNOWN, array, nullable } from '../../../model/build.js'
+import { BOOLEAN, INTEGER, STRING, UNKNOWN, array } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
+import { type RequestRules } from '../../declare/library.js'
 import { textOf } from '../../declare/values.js'
 import { setAttribute } from '../../interpret/attributes.js'
 import { type Class, findMember } from '../../interpret/classes.js'
 import { Raised } from '../../interpret/errors.js'
-import { instanceOf, listOf, objectOf, tupleOf } from '../../interpret/heap.js'
+import { objectOf, tupleOf } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
 import { force, termAt } from '../../interpret/terms.js'
-import { choice, derived, perhaps, typed, unknown } from '../../interpret/unknown.js'
+import { derived, perhaps, typed, unknown } from '../../interpret/unknown.js'
 import { type Instance, type Site, type Slot, is, known, native } from '../../interpret/values.js'
 import { copyOf } from '../initialisers.js'
 import { isAbstract, isModelClass, labelOf, metaOf, modelAt, titleOf } from './apps.js'
 import { BUILT_IN_MODELS } from './built-in-models.js'
-import { columnType } from './columns.js'
 import { MODELS, type Model, type ModelField } from './fields.js'
 import { describeModel, fieldNamed, targetOf, writtenField } from './models.js'
+import { QUERY_BEHAVIOURS, columnValue, isQuerySet, orNone, querySetOf, rowOf } from './querysets.js'
 import { type ReverseRelation, reverseRelations } from './relations.js'
-
-const QUERY_SET = `${MODELS}.QuerySet`
-
-export const querySetOf = (model: Model, at: Site): Instance => objectOf(QUERY_SET, at, { model })
-
-/** An object of the model as the database gives it. */
-export const rowOf = (model: Model, at: Site): Instance => instanceOf(model, at)
-
-export const isQuerySet = ({ cls }: Instance): boolean =>
-  (cls.kind === 'class' ? [...cls.externals] : [cls.name]).some((name) => name in QUERY_BEHAVIOURS)
-
-/** The model of a manager, a queryset or a row, or the model itself. */
-export function modelBehind(slot: Slot | undefined): Model | undefined {
-  const value = force(slot)
-  if (is(value, 'unknown')) return value.options?.map(modelBehind).find(Boolean)
-  if (!is(value, 'instance')) return modelAt(value)
-  return modelAt(isQuerySet(value) ? value.keywords.get('model') : value.cls)
-}
-
-const orNone = (slot: Slot, at: Site): Slot => choice([slot, null], unknown(at, 'input'))
-
-const CHAINED =
-  /^(all|filter|exclude|order_by|reverse|distinct|none|select_related|prefetch_related|select_for_update|annotate|alias|only|defer|using|extra|union|intersection|difference|get_queryset|db_manager|iterator|__or__|__and__)$/
-
-function ofQuerySet(self: Instance, name: string, at: Site): Slot | undefined {
-  const model = modelAt(self.keywords.get('model'))
-  if (self.keywords.has(name)) return undefined
-  if (CHAINED.test(name)) return native(() => self)
-  if (name === '__init__') return native(() => null)
-  const gives = (make: (row: Instance, site: Site) => Slot): Slot =>
-    native((site) => (model ? make(rowOf(model, site), site) : unknown(site, 'library')))
-  switch (name.replace(/^a(?=get|create|first|last|latest|earliest|count|exists|update)/, '')) {
-    case 'get':
-    case 'create':
-    case 'latest':
-    case 'earliest':
-      return gives((row) => row)
-    case 'first':
-    case 'last':
-      return gives(orNone)
-    case 'get_or_create':
-    case 'update_or_create':
-      return gives((row, site) => tupleOf([row, typed(site, BOOLEAN)], site))
-    case 'count':
-    case 'update':
-    case '__len__':
-      return native((site) => typed(site, INTEGER))
-    case 'exists':
-    case '__bool__':
-      return native((site) => typed(site, BOOLEAN))
-    case '__iter__':
-      return native((site) => listOf([perhaps(undefined, unknown(site, 'library'))], site))
-    case '__getitem__':
-      return native((site) => {
-        const key = force(site.args[0])
-        return is(key, 'instance') && key.name === 'builtins.slice'
-          ? self
-          : model
-            ? rowOf(model, site)
-            : unknown(site, 'library')
-      })
-    default:
-      if (name.startsWith('__')) return undefined
-      // Any other method is most likely one of a custom queryset, which gives another.
-      return model
-        ? native((site) => Object.assign(unknown(site, 'library'), { attribute: chainedBy(model, site) }))
-        : unknown(at, 'library')
-  }
-}
-
-const chainedBy =
-  (model: Model, at: Site) =>
-  (name: string): Slot | undefined =>
-    name === 'model'
-      ? model
-      : CHAINED.test(name)
-        ? native(() => Object.assign(unknown(at, 'library'), { attribute: chainedBy(model, at) }))
-        : undefined
-
-const QUERY: Behaviour = {
-  attribute: ofQuerySet,
-  classAttribute: (cls, name) =>
-    name === 'from_queryset'
-      ? native(() => cls)
-      : name === 'as_manager'
-        ? native((site) => instanceOf(cls, site))
-        : undefined,
-}
-const QUERY_BEHAVIOURS: Record<string, Behaviour> = {
-  [QUERY_SET]: QUERY,
-  [`${MODELS}.Manager`]: QUERY,
-  [`${MODELS}.BaseManager`]: QUERY,
-  'django.contrib.auth.models.BaseUserManager': QUERY,
-  'django.contrib.auth.models.UserManager': QUERY,
-}
 
 function relationObject({ name, model, field, many }: ReverseRelation, at: Site): Instance {
   const isBoth = field.relation === 'many'
@@ -278,7 +184,7 @@ function valueOfField(field: ModelField, name: string, at: Site): Slot {
   const { cls } = field.object
   const converts = cls.kind === 'class' && findMember(cls, 'from_db_value')
   if (field.doubt || converts || (field.relation && name === field.name)) return unknown(at, 'library')
-  return typed(at, field.null ? nullable(columnType(field)) : columnType(field))
+  return columnValue(field, at)
 }
 
 function ofRow(self: Instance, name: string, at: Site): Slot | undefined {
@@ -290,7 +196,7 @@ function ofRow(self: Instance, name: string, at: Site): Slot | undefined {
   const field = fieldNamed(model, name, at)
   if (field) return valueOfField(field, name, at)
   const shown = displayedBy(model, name, at)
-  if (shown) return native((site) => typed(site, shown.null ? nullable(STRING) : STRING))
+  if (shown) return native((site) => (shown.null ? orNone(typed(site, STRING), site) : typed(site, STRING)))
   const [relation] = name.startsWith('_') || INHERITED.test(name) ? [] : reverseRelations(model, at, name)
   if (relation) return (relation.many ? querySetOf : rowOf)(relation.model, at)
   // A query may annotate its rows with any name.
@@ -307,6 +213,15 @@ const MODEL: Behaviour = {
     const field = isModelClass(cls) ? writtenField(member)?.object.cls : undefined
     return field ? field.kind === 'external' || !findMember(field, '__get__') : !!managerIn(cls, name)
   },
+}
+
+/** A column counts before whatever a method of the model assigns to it. */
+export const ROW_REQUESTS: RequestRules['attribute'] = (value, name, at) => {
+  const model = is(value, 'instance') && !name.startsWith('__') ? modelAt(value.cls) : undefined
+  const field = model?.kind === 'class' && isModelClass(model) ? fieldNamed(model, name, at) : undefined
+  return field && (field.serialize || field.primaryKey) && !field.doubt
+    ? valueOfField(field, name, at)
+    : undefined
 }
 
 export const MODEL_BEHAVIOURS: Record<string, Behaviour> = {

@@ -5,25 +5,27 @@ import type { Type } from '../../../model/types.js'
 import { qualifiedName } from '../../declare/entities.js'
 import { mappedType } from '../../declare/type-map.js'
 import { textOf } from '../../declare/values.js'
+import { AS_HELD, valueOfType } from '../../infer/wire-types.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { invoke } from '../../interpret/calls.js'
 import { type Class, mro } from '../../interpret/classes.js'
 import { writtenParameters } from '../../interpret/functions.js'
 import { warn } from '../../interpret/program.js'
+import { outsideRequest } from '../../interpret/requests.js'
 import { trial } from '../../interpret/tasks.js'
 import { force, termAt } from '../../interpret/terms.js'
-import { causeOf, doubtOf, optionsOf, typed, unknown } from '../../interpret/unknown.js'
+import { causeOf, doubtOf, optionsOf, unknown } from '../../interpret/unknown.js'
 import { type Func, type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
 import { mayMention } from '../../syntax/index.js'
-import { baseFieldOf, columnType, limitsOf } from '../django/columns.js'
+import { baseFieldOf, columnType, limitsOf, storedType } from '../django/columns.js'
 import { type Model, fieldBehind } from '../django/models.js'
-import { modelBehind, querySetOf, rowOf } from '../django/model-objects.js'
+import { modelBehind, querySetOf, rowOf } from '../django/querysets.js'
 import { FIELDS, childOf, isField, isKind } from './fields.js'
 import { hintedType, statedIn } from './hints.js'
-import { choiceType, may, optionOf, scalarType, storedType } from './plain-types.js'
-import { type Reader, encoded, returnedType, valueType } from './returns.js'
+import { choiceType, may, optionOf, scalarType } from './plain-types.js'
+import { type Reader, encoded, returnedType, sentValue, valueType } from './returns.js'
 import { send } from './serializers.js'
-import { type Source, functionIn, overridesOf, sourceOf } from './sources.js'
+import { type Source, callGetter, functionIn, overridesOf, sourceOf } from './sources.js'
 
 /** A field in its place. */
 export interface Use extends Reader {
@@ -46,19 +48,10 @@ export function unknownField({ name, at }: Pick<Use, 'name' | 'at'>, cause: stri
 function rawType(use: Use, source = use.source): Type {
   const { field, getter, type, value } = source
   if (field?.doubt) return unknownField(use, causeOf(field.doubt))
-  if (getter) {
-    const { fn, owner } = getter
-    return returnedType(fn, use, () =>
-      invoke(
-        fn,
-        fn.role === 'staticmethod' ? [] : [fn.role === 'classmethod' ? owner : rowOf(owner, use.at)],
-        use.at,
-      ),
-    )
-  }
+  if (getter) return returnedType(getter.fn, use, () => callGetter(getter, use.at))
   const found = field
     ? encoded(storedType(field))
-    : (type ?? (value === undefined ? UNKNOWN : valueType(value)))
+    : (type ?? (value === undefined ? UNKNOWN : valueType(value, use.at)))
   if (found.kind !== 'unknown' || field?.line.includes('JSONField')) return found
   return unknownField(
     use,
@@ -70,10 +63,7 @@ function rawType(use: Use, source = use.source): Type {
 function givenValue({ source: { model, many, field, type }, at }: Use): Slot {
   if (model) return many ? querySetOf(model, at) : rowOf(model, at)
   const given = field ? storedType(field) : type
-  return {
-    ...(given && given.kind !== 'unknown' ? typed(at, given) : unknown(at, 'library')),
-    isNotNone: true,
-  }
+  return given ? valueOfType(given, AS_HELD, at) : unknown(at)
 }
 
 const relatedModel = (field: Instance, { source }: Use): Model | undefined =>
@@ -187,22 +177,14 @@ function following<T>(
 }
 
 function sentBy(field: Instance, fn: Func, use: Use): Type {
-  const inherited = (_: unknown, at: Site): Slot => sentValue(ownType(field, use) ?? UNKNOWN, at)
+  const inherited = (_: unknown, at: Site): Slot =>
+    sentValue(outsideRequest(at, () => ownType(field, use)) ?? UNKNOWN, at)
   const model = isKind(field, 'RelatedField') ? relatedModel(field, use) : use.source.model
-  const given = givenValue({ ...use, source: { ...use.source, model } })
+  const given = (): Slot => givenValue({ ...use, source: { ...use.source, model } })
   return returnedType(fn, use, () =>
-    following(field, inherited, () => send(field, 'to_representation', [given], use.at)),
+    following(field, inherited, () => send(field, 'to_representation', [given()], use.at)),
   )
 }
-
-/** A value that a field has converted. No format says that the encoder will change it. */
-export const sentValue = (type: Type, at: Site): Slot =>
-  typed(
-    at,
-    union(
-      membersOf(type).map((each) => (each.kind === 'string' && each.format === 'decimal' ? STRING : each)),
-    ),
-  )
 
 /** An override that hands its argument on accepts what its base does, and perhaps more. */
 function acceptedBy(field: Instance, fn: Func, use: Use): Type {

@@ -5,6 +5,7 @@ import { call, callWith, invoke } from '../../interpret/calls.js'
 import { type Class, findMember } from '../../interpret/classes.js'
 import { dictOf, instanceOf, listOf, store, willChange } from '../../interpret/heap.js'
 import { itemsOf } from '../../interpret/iteration.js'
+import { outsideRequest } from '../../interpret/requests.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
 import { everyOf, not } from '../../interpret/truth.js'
 import { choice, optionsOf, unknown } from '../../interpret/unknown.js'
@@ -249,6 +250,6 @@ export function makeField(cls: Class | External, site: Call): Slot {
   )
     self.keywords.set(CUSTOMISED, termAt(site, true))
   if (cls.kind === 'external') initialise(self, site)
-  else call(getAttribute(self, '__init__', site), site)
+  else outsideRequest(site, () => call(getAttribute(self, '__init__', site), site))
   return many === false ? self : choice([list(), self], many)
 }

@@ -9,6 +9,7 @@ import { call, callWith } from '../../interpret/calls.js'
 import { type Class, descendsInto, findMember } from '../../interpret/classes.js'
 import { type Behaviour, all, each } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
+import { outsideRequest } from '../../interpret/requests.js'
 import { traceOf } from '../../interpret/tasks.js'
 import { deferred, force, siteOf, termAt } from '../../interpret/terms.js'
 import { doubtOf, typed, unknown } from '../../interpret/unknown.js'
@@ -21,16 +22,18 @@ import {
   known,
   native,
 } from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
 import { modelAt } from '../django/apps.js'
-import { rowOf } from '../django/model-objects.js'
+import { rowOf } from '../django/querysets.js'
 import { CONTEXT_ANCESTORS, CONTEXT_BEHAVIOURS } from './context.js'
-import { conversions, ownType, sentValue } from './field-types.js'
+import { conversions, ownType } from './field-types.js'
 import { FIELDS, SERIALIZERS, isKind, makeField, manyOf, ofField, ours, pick } from './fields.js'
 import { OPENAPI_TYPES, SPECTACULAR } from './hints.js'
 import { FIELD_INFO, INFO_BEHAVIOUR } from './model-info.js'
 import { classWith, fieldMapping, ofModelSerializer } from './model-serializers.js'
+import { sentValue } from './returns.js'
 import { boundFields, copiedFields, declaredBy, declaredFields, metaOption } from './serializers.js'
-import { readers, represent, shapeOfClass } from './shapes.js'
+import { represent, shapeOfClass } from './shapes.js'
 import { readerIn, schemaType } from './types.js'
 
 /** What a call of `is_valid` notes in the trace of its task. */
@@ -42,17 +45,20 @@ export interface Validation {
 const sending = (at: Site): Context => freeContext(programOf(at), 'output')
 
 function converted(self: Instance, site: Call): Slot {
-  if (isKind(self, 'Serializer')) return represent(self, readers.get(self) ?? readerIn(sending(site)), site)
+  if (isKind(self, 'Serializer')) return represent(self, readerIn(sending(site)), site)
   const convert = conversions.get(self)
   if (convert) return convert(site.args[0], site)
   const use = { ...readerIn(sending(site)), name: 'this field', at: site, source: {}, serializer: undefined }
-  return sentValue(ownType(self, use) ?? UNKNOWN, site)
+  return sentValue(outsideRequest(site, () => ownType(self, use)) ?? UNKNOWN, site)
 }
 
 function ofSerializer(self: Instance, name: string, at: Site): Slot | undefined {
   switch (name) {
     case 'data':
-      return sentValue(schemaType(termAt(at, self), sending(at)), at)
+      return sentValue(
+        outsideRequest(at, () => schemaType(termAt(at, self), sending(at))),
+        at,
+      )
     case 'is_valid':
       return native((site) => {
         traceOf(site).notes.push({ validated: self, call: site } satisfies Validation)
@@ -124,7 +130,7 @@ function inlineSerializer(site: Call): Slot {
   )
 }
 
-function shape(cls: Class, context: Context): Shape {
+function shapeIn(cls: Class, context: Context): Shape {
   const isList = isKind(cls, 'ListSerializer')
   const type = isList
     ? schemaType(
@@ -136,6 +142,15 @@ function shape(cls: Class, context: Context): Shape {
     ? { kind: 'object', bases: [], fields: type.fields, extra: type.extra }
     : { kind: 'alias', type }
 }
+
+/** Inference asks for what is sent too. To a serializer that holds itself, its inner levels just go by their name. */
+const sentBy = memo(
+  (cls: Class) => shapeIn(cls, sending(siteOf(cls))),
+  (): Shape => ({ kind: 'alias', type: UNKNOWN }),
+)
+
+const shape = (cls: Class, context: Context): Shape =>
+  context.view === 'output' && !cls.anonymous ? sentBy(cls) : shapeIn(cls, context)
 
 const SERIALIZER: ClassKind = { role: 'data', shape }
 const BASE: ClassKind = { role: 'other', shape }

@@ -10,9 +10,10 @@ import { perhaps } from '../../interpret/unknown.js'
 import { type Dict, type Instance, type Site, type Slot, is } from '../../interpret/values.js'
 import { walk } from '../../syntax/index.js'
 import { metaOf, modelAt, titleOf } from '../django/apps.js'
+import { isText } from '../django/columns.js'
 import { flagIn } from '../django/families.js'
-import { querySetOf } from '../django/model-objects.js'
 import { type Model, type ModelField, describeModel, fieldBehind, targetOf } from '../django/models.js'
+import { querySetOf } from '../django/querysets.js'
 import { type ReverseRelation, reverseRelations } from '../django/relations.js'
 
 export const FIELD_INFO = 'rest_framework.utils.model_meta.FieldInfo'
@@ -87,8 +88,6 @@ const copied = ({ options }: ModelField, names: string): Pairs =>
   })
 
 const mayBeLeftOut = (field: ModelField): boolean => field.hasDefault || field.blank || field.null
-export const isText = ({ line }: ModelField): boolean =>
-  line.includes('CharField') || line.includes('TextField')
 
 function validatorsOf({ object: { cls }, options }: ModelField, at: Site): Slot {
   const own = cls.kind === 'class' ? findMember(cls, 'default_validators')?.value : undefined

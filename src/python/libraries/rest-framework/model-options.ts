@@ -7,10 +7,11 @@ import { force, termAt } from '../../interpret/terms.js'
 import { doubtOf, perhaps, present, unknown } from '../../interpret/unknown.js'
 import { type Dict, type Instance, type Site, type Slot, is, isAbsent } from '../../interpret/values.js'
 import { modelAt } from '../django/apps.js'
+import { isText } from '../django/columns.js'
 import { flagIn } from '../django/families.js'
 import { type ModelField, fieldNamed } from '../django/models.js'
 import { isField } from './fields.js'
-import { isText, uniqueSets } from './model-info.js'
+import { uniqueSets } from './model-info.js'
 import { metaOption } from './serializers.js'
 
 const copy = (slot: Slot | undefined, at: Site): Dict =>

@@ -28,7 +28,6 @@ import { makeClass } from '../class-calls.js'
 import { modelAt } from '../django/apps.js'
 import { baseFieldOf } from '../django/columns.js'
 import { MODELS } from '../django/fields.js'
-import { querySetOf } from '../django/model-objects.js'
 import {
   type Model,
   type ModelField,
@@ -37,6 +36,7 @@ import {
   fieldNamed,
   targetOf,
 } from '../django/models.js'
+import { querySetOf } from '../django/querysets.js'
 import { reverseRelations } from '../django/relations.js'
 import { PLACE, isKind, ours, setDirectly } from './fields.js'
 import {

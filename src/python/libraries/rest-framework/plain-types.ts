@@ -12,25 +12,17 @@ import {
   union,
 } from '../../../model/build.js'
 import type { View } from '../../../model/declarations.js'
-import type { Constraints, Scalar, Type } from '../../../model/types.js'
-import { flagOf, plainOf, textOf } from '../../declare/values.js'
+import type { Constraints, Type } from '../../../model/types.js'
+import { flagOf, textOf } from '../../declare/values.js'
 import { findMember } from '../../interpret/classes.js'
 import { warn } from '../../interpret/program.js'
 import { type Term, force } from '../../interpret/terms.js'
 import { byDefault } from '../../interpret/unknown.js'
-import {
-  type Instance,
-  type Place,
-  type Slot,
-  type Value,
-  isPrimitive,
-  isSequence,
-} from '../../interpret/values.js'
-import { SLUG, choicesOf, columnType, limitsOf } from '../django/columns.js'
+import { type Instance, type Place, type Slot, type Value, isSequence } from '../../interpret/values.js'
+import { SLUG, choicesOf, columnType, limitsOf, literals, unchecked } from '../django/columns.js'
 import { flagIn, nearest } from '../django/families.js'
 import type { ModelField } from '../django/fields.js'
 import { FIELDS } from './fields.js'
-import { isText } from './model-info.js'
 import { restSetting } from './settings.js'
 
 /** An argument of a field, or else an attribute of its class. */
@@ -141,25 +133,6 @@ export function scalarType(field: Instance, view: View, column: ModelField | und
     return may(field, 'allow_blank') || column?.blank || column?.hasDefault ? STRING : type
   const text = limited(type, field, line)
   return may(field, 'allow_blank') && refusesEmpty(text) ? union([text, literal('')]) : text
-}
-
-/** What a column may hold without having been checked against its choices. */
-function unchecked(column: ModelField): Scalar[] {
-  const preset = plainOf(column.options.get('default'))
-  const values =
-    isPrimitive(preset) && preset !== null ? [typeof preset === 'bigint' ? Number(preset) : preset] : []
-  return isText(column) && (column.blank || (!column.editable && !column.hasDefault && !column.null))
-    ? [...values, '']
-    : values
-}
-
-const literals = (values: readonly Scalar[]): Type =>
-  union(values.filter((value) => value !== null).map(literal))
-
-/** The values of a column as they are, by its choices if it has any. */
-export function storedType(column: ModelField): Type {
-  const listed = column.relation ? undefined : choicesOf(column.options.get('choices'))
-  return listed?.length ? literals([...listed, ...unchecked(column)]) : columnType(column)
 }
 
 export function choiceType(field: Instance, view: View, column: ModelField | undefined, at: Place): Type {

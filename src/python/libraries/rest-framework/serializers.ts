@@ -6,6 +6,7 @@ import type { Class, Member } from '../../interpret/classes.js'
 import { dictOf } from '../../interpret/heap.js'
 import { pairsOf } from '../../interpret/iteration.js'
 import { programOf, spell } from '../../interpret/program.js'
+import { outsideRequest } from '../../interpret/requests.js'
 import { runTask } from '../../interpret/tasks.js'
 import { force, siteOf, termAt } from '../../interpret/terms.js'
 import { choice, doubtOf, optionsOf, perhaps, present, unknown } from '../../interpret/unknown.js'
@@ -127,7 +128,7 @@ const isOwnMethod = (self: Instance, { scope }: Site): boolean => force(scope.ho
 export function boundFields(self: Instance, at: Site): Slot {
   if (at.node.kind === 'attribute' && at.node.name === 'fields' && !isOwnMethod(self, at))
     setDirectly(self, CUSTOMISED, true, at)
-  return self.keywords.get(BOUND) ?? makeFields(self, at)
+  return self.keywords.get(BOUND) ?? outsideRequest(at, () => makeFields(self, at))
 }
 
 /** An option of `Meta`. */

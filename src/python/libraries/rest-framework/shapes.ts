@@ -1,6 +1,7 @@
 /** Runs a serializer, with all that its class overrides, to learn what it sends or accepts. */
 
-import { UNKNOWN, union } from '../../../model/build.js'
+import { UNKNOWN, membersOf, union } from '../../../model/build.js'
+import { type Diagnostic } from '../../../model/diagnostics.js'
 import type { Field, ObjectType, Type } from '../../../model/types.js'
 import { qualifiedName } from '../../declare/entities.js'
 import { warnOfGaps } from '../../declare/records.js'
@@ -8,34 +9,25 @@ import { listedIn, textOf } from '../../declare/values.js'
 import { getAttribute } from '../../interpret/attributes.js'
 import { call, callWith } from '../../interpret/calls.js'
 import { type Class, mro } from '../../interpret/classes.js'
-import { dictOf, instanceOf } from '../../interpret/heap.js'
+import { instanceOf } from '../../interpret/heap.js'
 import { pairsOf } from '../../interpret/iteration.js'
 import { positionOf, quietly, warn } from '../../interpret/program.js'
+import { outsideRequest } from '../../interpret/requests.js'
 import { trial } from '../../interpret/tasks.js'
 import { siteOf } from '../../interpret/terms.js'
-import { causeOf, doubtOf, optionsOf, perhaps, present, unknown } from '../../interpret/unknown.js'
-import {
-  type Dict,
-  type Instance,
-  type Site,
-  type Slot,
-  type Unknown,
-  is,
-  isAbsent,
-  unwrap,
-} from '../../interpret/values.js'
+import { causeOf, doubtOf, perhaps, unknown } from '../../interpret/unknown.js'
+import { type Instance, type Site, type Slot, type Unknown } from '../../interpret/values.js'
 import { mayMention } from '../../syntax/index.js'
 import { modelAt } from '../django/apps.js'
 import { termsOf } from '../django/families.js'
-import { rowOf } from '../django/model-objects.js'
+import { rowOf } from '../django/querysets.js'
 import { type Occasion, contextFor } from './context.js'
-import { sentValue } from './field-types.js'
 import { isKind, setDirectly } from './fields.js'
 import { SPECTACULAR } from './hints.js'
-import { type Reader, returnedType, statedType, valueType } from './returns.js'
+import { type Reader, inferredType, returnedType, sentValue, statedType } from './returns.js'
 import { metaOption, send } from './serializers.js'
 import { overridesOf } from './sources.js'
-import { wireField, wireKey } from './wire-fields.js'
+import { wireField } from './wire-fields.js'
 
 function warnOfUnknownKeys(self: Instance, cause: Unknown, home: Site): Type {
   const name = self.cls.kind === 'class' ? qualifiedName(self.cls) : 'this serializer'
@@ -60,80 +52,53 @@ function fieldsShape(self: Instance, reader: Reader): ObjectType {
   return { kind: 'object', fields, extra }
 }
 
-/** The field that each value of `represent` stands for, with the type that it had then. */
-const origins = new WeakMap<Unknown, readonly [Field, Type | undefined]>()
+/** For a serializer whose `to_representation` is being followed: what its fields give. */
+const bases = new WeakMap<Instance, () => ObjectType>()
 
 /** What the built-in `to_representation` gives: a dict of values of which only the types are known. */
-export function represent(self: Instance, reader: Reader, at: Site): Dict {
-  const { fields, extra } = fieldsShape(self, reader)
-  const cause = unknown(at, 'input')
-  const pairs = fields.map((field): [string, Slot] => {
-    const value = sentValue(field.type, at) as Unknown
-    origins.set(value, [field, value.type])
-    return [field.name, field.optional ? perhaps(value, cause) : value]
-  })
-  const gap = perhaps(undefined, cause)
-  return dictOf(at, extra ? [...pairs, [gap, gap]] : pairs)
+export function represent(self: Instance, reader: Reader, at: Site): Slot {
+  const shape = outsideRequest(at, bases.get(self) ?? (() => fieldsShape(self, reader)))
+  return sentValue({ ...shape, fields: shape.fields.map((field) => ({ ...field, key: field.name })) }, at)
 }
 
-function dictShape(dict: Dict, self: Instance, at: Site): Type {
-  const fields: Field[] = []
-  let extra: Type | undefined
-  for (const [name, slot] of dict.entries.values()) {
-    if (typeof name !== 'string') {
-      extra ??= warnOfUnknownKeys(self, doubtOf(name, at) ?? unknown(at), at)
-      continue
-    }
-    let origin: Field | undefined
-    const types = optionsOf(present(slot)).map((value) => {
-      const [field, type] = (is(value, 'unknown') && origins.get(value)) || []
-      origin ??= field
-      return field && is(value, 'unknown') && value.type === type ? field.type : valueType(value)
-    })
-    const type = union(types)
-    if (type.kind === 'unknown' && origin?.type.kind !== 'unknown') {
-      const problem = `Cannot work out what to_representation sends as ${name}, so it is unknown`
+/** Gives the keys that come from fields their docs and places back, and warns of what has become unknown. */
+function restored(type: ObjectType, base: ObjectType | undefined, self: Instance, at: Site): Type {
+  const fields = type.fields.map((field) => {
+    const origin = base?.fields.find(({ name }) => name === field.name)
+    if (field.type.kind === 'unknown' && origin?.type.kind !== 'unknown') {
+      const problem = `Cannot work out what to_representation sends as ${field.name}, so it is unknown`
       warn('untyped-serializer', at, `${problem}. Make it a SerializerMethodField with a return annotation.`)
     }
-    const position = origin?.position ?? positionOf(is(slot, 'term') ? slot : at)
-    fields.push({
-      key: wireKey(name, 'output', at),
-      name,
-      type,
-      optional: isAbsent(slot),
-      doc: origin?.doc,
-      position,
-    })
-  }
-  return { kind: 'object', fields, extra }
+    return { ...field, doc: origin?.doc, position: origin?.position ?? positionOf(at) }
+  })
+  if (type.extra === UNKNOWN && !base?.extra) warnOfUnknownKeys(self, unknown(at), at)
+  return { ...type, fields }
 }
 
-/** The reader for the serializer whose `to_representation` is being followed. */
-export const readers = new WeakMap<Instance, Reader>()
-
 function sentShape(self: Instance, reader: Reader): Type {
-  const [fn] = overridesOf(self, 'to_representation')
+  const [fn, ...others] = overridesOf(self, 'to_representation')
   if (!fn) return fieldsShape(self, reader)
   const at = siteOf(fn)
   const model = modelAt(metaOption(self, 'model', at))
-  const run = (): Slot =>
-    send(self, 'to_representation', [model ? rowOf(model, at) : unknown(at, 'library')], at)
+  const run = (): Slot => send(self, 'to_representation', [model ? rowOf(model, at) : unknown(at)], at)
   if (!isKind(self, 'Serializer')) return returnedType(fn, reader, run)
   // `-> dict` says less than the fields do.
   const stated = quietly(at, () => statedType(fn, reader))
   if (stated?.kind === 'ref' || stated?.kind === 'object') return stated
-  readers.set(self, reader)
-  const results = optionsOf(run()).map(unwrap)
-  readers.delete(self)
+  // They are made first, since in a request nothing that a class says is certain.
+  getAttribute(self, 'fields', at)
+  const { queries } = reader.context.program
+  let [base, reported]: [ObjectType | undefined, readonly Diagnostic[]] = [undefined, []]
+  bases.set(self, () => ([base, reported] = queries.capture(() => fieldsShape(self, reader)))[0])
+  const type = inferredType([fn, ...others], run)
+  bases.delete(self)
+  if (type.kind === 'unknown' || (type.kind === 'map' && type.values.kind === 'unknown' && base)) {
+    const { fields } = fieldsShape(self, reader)
+    return { kind: 'object', fields, extra: warnOfUnknownKeys(self, unknown(at), at) }
+  }
+  for (const diagnostic of reported) queries.report(diagnostic)
   return union(
-    results.map((result) => {
-      const type = is(result, 'dict') ? dictShape(result, self, at) : valueType(result)
-      if (type.kind !== 'unknown') return type
-      return {
-        ...fieldsShape(self, reader),
-        extra: warnOfUnknownKeys(self, doubtOf(result, at) ?? unknown(at), at),
-      }
-    }),
+    membersOf(type).map((each) => (each.kind === 'object' ? restored(each, base, self, at) : each)),
   )
 }
 

@@ -5,13 +5,15 @@ import type { Type } from '../../../model/types.js'
 import { isVariable } from '../../declare/aliases.js'
 import { partsOf } from '../../declare/annotations.js'
 import { attributeOf } from '../../interpret/attributes.js'
+import { invoke } from '../../interpret/calls.js'
 import { aheadOfLibraries, findMember } from '../../interpret/classes.js'
 import { returnsOf } from '../../interpret/functions.js'
 import { force } from '../../interpret/terms.js'
 import { type Func, type Instance, type Site, type Slot, is, nameOf } from '../../interpret/values.js'
 import { modelAt } from '../django/apps.js'
-import { displayedBy, rowOf } from '../django/model-objects.js'
+import { displayedBy } from '../django/model-objects.js'
 import { type Model, type ModelField, describeModel, fieldNamed, targetOf } from '../django/models.js'
+import { rowOf } from '../django/querysets.js'
 import { reverseRelations } from '../django/relations.js'
 
 export interface Source {
@@ -44,6 +46,14 @@ export const overridesOf = ({ cls }: Instance, name: 'to_representation' | 'to_i
   (cls.kind === 'class' ? aheadOfLibraries(cls) : []).flatMap(
     ({ members }) => functionIn(members.get(name)?.value) ?? [],
   )
+
+export function callGetter({ fn, owner }: NonNullable<Source['getter']>, at: Site): Slot {
+  return invoke(
+    fn,
+    fn.role === 'staticmethod' ? [] : [fn.role === 'classmethod' ? owner : rowOf(owner, at)],
+    at,
+  )
+}
 
 function fromGetter(fn: Func, owner: Model): Source {
   const returns = returnsOf(fn)

@@ -1,10 +1,8 @@
 /** Makes the keys of a payload of a serializer's fields: which are there, and which may be `null` or left out. */
 
 import { nullable, union } from '../../../model/build.js'
-import type { View } from '../../../model/declarations.js'
 import type { Field, Type } from '../../../model/types.js'
 import { docText } from '../../declare/docs.js'
-import { defaultKey } from '../../declare/records.js'
 import { mappedField, mapsTypes } from '../../declare/type-map.js'
 import { textOf } from '../../declare/values.js'
 import { type Class, findMember, memberOf } from '../../interpret/classes.js'
@@ -17,13 +15,9 @@ import { flagIn } from '../django/families.js'
 import { type Use, slotType } from './field-types.js'
 import { PLACE, hasDefault, isField, isKind } from './fields.js'
 import { may } from './plain-types.js'
-import { type Reader } from './returns.js'
-import { defaultKeyIn } from './camel-case.js'
+import { type Reader, mayReturnNone, wireKey } from './returns.js'
 import { metaOption } from './serializers.js'
-import { sourceOf } from './sources.js'
-
-export const wireKey = (name: string, view: View, at: Site): string =>
-  defaultKey(defaultKeyIn(view, name, at.scope.module.program), at.scope)
+import { callGetter, sourceOf } from './sources.js'
 
 interface Presence {
   readonly type: Type
@@ -34,7 +28,15 @@ interface Presence {
 function whenSent(field: Instance, type: Type, { source, serializer, at }: Use): Presence {
   const allowsNull = may(field, 'allow_null')
   const isEmptyFile = isKind(field, 'FileField')
-  const isNull = isEmptyFile || source.mayNotExist || (source.null ?? allowsNull)
+  const { getter } = source
+  const isNull =
+    isEmptyFile ||
+    source.mayNotExist ||
+    (source.null ??
+      (allowsNull ||
+        (getter &&
+          !isKind(field, 'ReadOnlyField') &&
+          mayReturnNone(getter.fn, () => callGetter(getter, at)))))
   const sent = isNull ? nullable(type) : type
   const isOptional = flagIn(field.keywords.get('required'), true) !== true
   const hasModel = serializer && metaOption(serializer, 'model', at) !== undefined
