@@ -68,7 +68,9 @@ function needsOwnClass(lowering: Lowering, { id, args }: Reference, { origin }: 
 
 /** A class, or an alias that becomes one, with its arguments filled in. */
 function objectOf(lowering: Lowering, type: Reference): ObjectType | undefined {
-  const found = worked(lowering, expand(type, lowering))
+  const first = worked(lowering, expand(type, lowering))
+  const found =
+    first.kind === 'ref' && lowering.definition(first.id).kind === 'object' ? expand(first, lowering) : first
   return found.kind === 'object' ? found : undefined
 }
 
