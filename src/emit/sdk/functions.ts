@@ -49,6 +49,9 @@ export function printBody(endpoint: Endpoint, name: string): string {
   const entries = Object.entries(facts).flatMap(([key, value]) =>
     value === undefined ? [] : [`${key}: ${quote(value)}`],
   )
+  // JSON cannot hold a file, so a body that has one goes as a form where the route takes that too.
+  if (route.operation?.otherBodies.some(({ mediaType }) => mediaType === 'multipart/form-data'))
+    entries.push('upload: true')
   // Named here, so that a bundle without streams does not hold their code.
   if (stream) entries.push(`stream: $${stream}`)
   return braces([`  return $call(${inlineBraces(entries, ', ')}, options)`], '')

@@ -81,6 +81,7 @@ const CORE = `«interface $Route {
   method: string
   path: string
   send?: string
+  upload?: boolean
   read?: 'json' | 'text' | 'blob'
   stream?: (route: $Route, response: Response) => unknown
 }
@@ -126,7 +127,8 @@ function $texts(values«: unknown»)«: [string, string][]» {
 }
 
 /** Without one, fetch encodes the body and names its type. */
-function $mediaType({ send }«: $Route», body«: unknown»)«: string | undefined» {
+function $mediaType({ send, upload }«: $Route», body«: unknown»)«: string | undefined» {
+  if (upload && $pairs(body).some(([, value]) => value instanceof Blob)) return 'multipart/form-data'
   if (send !== '${ANY_BODY}') return send
   return [FormData, URLSearchParams, Blob].some((kind) => body instanceof kind) ? undefined : 'application/json'
 }

@@ -48,6 +48,7 @@ function shapeOf(cls: Class, { args }: Pick<Reference, 'args'>): Type | undefine
   const context = { ...free, variables: bindVariables(cls, args, free) }
   const kind = kindOf(cls)
   const shape = kind.shape?.(cls, context)
+  if (shape?.kind === 'object') return { kind: 'object', fields: shape.fields, extra: shape.extra }
   if (shape) return shape.kind === 'alias' ? shape.type : undefined
   if (!kind.record || kind.opaque) return UNKNOWN
   const extra = cls.open || cls.lostBase ? UNKNOWN : kind.record.extra?.(cls, context)

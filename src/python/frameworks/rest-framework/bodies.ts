@@ -1,6 +1,6 @@
-/** The body of a request, in each media type, and the answer to one that does not validate. */
+/** The body of a request, in each media type. */
 
-import { STRING, UNKNOWN, array, map, membersOf, sameType, union } from '../../../model/build.js'
+import { membersOf, sameType, union } from '../../../model/build.js'
 import type { Content, Route } from '../../../model/declarations.js'
 import type { Field, Type } from '../../../model/types.js'
 import { mapChildren } from '../../../model/walk.js'
@@ -10,8 +10,8 @@ import type { Term } from '../../interpret/terms.js'
 import { argument } from '../../interpret/values.js'
 import { isCamelByDefault } from '../../libraries/rest-framework/camel-case.js'
 import { isSerializer } from '../../libraries/rest-framework/types.js'
-import { field } from '../../routing/made.js'
-import { alternatives, fieldsOf } from '../../routing/shapes.js'
+
+import { fieldsOf } from '../../routing/shapes.js'
 import { vary } from '../../routing/variants.js'
 import { UTILS, isNothing, typeAt } from './annotations.js'
 import { FILE, type Format, MULTIPART, isJson } from './formats.js'
@@ -85,32 +85,3 @@ export function bodiesOf(
   const isRequired = accepted.every((each) => each.type.kind !== 'unknown' && required(each)?.length !== 0)
   return { body: first && { ...first, required: isRequired }, otherBodies }
 }
-
-const MESSAGES = array(STRING)
-const MAX_DEPTH = 3
-
-function errorsIn(type: Type, general: string, program: Program, depth: number): Type {
-  const members = alternatives(type, 'input', program).map((each): Type => {
-    if (each.kind === 'array' || each.kind === 'map') {
-      const inner = errorsIn(each.kind === 'array' ? each.items : each.values, general, program, depth + 1)
-      // By index or key. Up to version 3.17, those of a list of serializers come as a list.
-      const listed = each.kind === 'array' && membersOf(inner).some(({ kind }) => kind === 'object')
-      return union([map(STRING, union([inner, MESSAGES])), ...(listed ? [array(inner)] : []), MESSAGES])
-    }
-    const fields = fieldsOf(each, 'input', program)
-    if (!fields) return each.kind === 'unknown' ? UNKNOWN : MESSAGES
-    if (depth > MAX_DEPTH) return UNKNOWN
-    const types = new Map(
-      fields.map(({ name, type: held }) => [name, errorsIn(held, general, program, depth + 1)]),
-    )
-    types.set(general, MESSAGES)
-    if (depth === 0) types.set('detail', union([types.get('detail') ?? STRING, STRING]))
-    const object: Type = { kind: 'object', fields: [...types].map(([key, held]) => field(key, held, true)) }
-    return depth === 0 ? object : union([object, MESSAGES])
-  })
-  return union(members)
-}
-
-/** Messages by field, under `general` those of none, and under `detail` why the body could not be parsed. */
-export const errorsOf = (type: Type, general: string, program: Program): Type =>
-  errorsIn(type, general, program, 0)

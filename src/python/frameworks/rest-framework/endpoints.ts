@@ -26,6 +26,7 @@ import { CLASS_VIEW } from '../django/index.js'
 import type { PathParameter } from '../django/urlconf.js'
 import { DECORATORS, decoratorsOf, layersOf } from './decorators.js'
 import { requestFor } from './exchange.js'
+import { INITIAL_STATES } from './requests.js'
 import { HTTP_METHODS, builtInAction, isApiView } from './views.js'
 
 /** What `as_view()` or `@api_view` gave. */
@@ -158,6 +159,7 @@ export function objectFor(endpoint: Endpoint, parameters: readonly PathParameter
   }
   const ofViewSet = isAction ? { action: name, action_map: view.keywords?.get('actions') } : {}
   for (const [key, term] of termsOf({ ...state, ...ofViewSet }, at)) store(self, key, term, at)
+  INITIAL_STATES.set(self, new Map(self.keywords))
   return self
 }
 

@@ -5,6 +5,7 @@ import type { Method } from '../../../model/declarations.js'
 import { textOf } from '../../declare/values.js'
 import { objectOf, store } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
+
 import { traceOf } from '../../interpret/tasks.js'
 import { force } from '../../interpret/terms.js'
 import { choice, typed, unknown } from '../../interpret/unknown.js'
@@ -33,7 +34,9 @@ export const STATED = '<stated>'
 export type Note =
   /** It reads a query parameter, or without a `key` any of them. */
   | { readonly did: 'query'; readonly key: string | undefined; readonly many: boolean }
-  | { readonly did: 'body' | 'files' | 'filter' | 'look-up' }
+  | { readonly did: 'body' | 'files' | 'filter' }
+  /** It may answer 404. With `detail`, for the view's own object, to which filters mean little. */
+  | { readonly did: 'look-up' | 'detail' }
   | { readonly did: 'paginate'; readonly paginator: Instance }
   /** A renderer of the backend has handed this to the JSON renderer. */
   | { readonly did: 'render'; readonly data: Slot }

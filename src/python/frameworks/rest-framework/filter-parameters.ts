@@ -38,6 +38,8 @@ import { FILTERS, declaredFilters } from './filter-sets.js'
 
 export interface Parameters {
   readonly parameters: readonly RouteParameter[]
+  /** A value that does not fit is refused. */
+  readonly validates?: boolean
   /** Why there may be more. */
   readonly open?: Unknown | undefined
 }

@@ -3,21 +3,28 @@
 import { STRING, UNKNOWN } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { textOf } from '../../declare/values.js'
+import { PYDANTIC_ENCODER, jsonOf } from '../../infer/json.js'
+import { duringRequest } from '../../infer/request.js'
 import { bound, getAttribute } from '../../interpret/attributes.js'
 import { call, callWith } from '../../interpret/calls.js'
+import { mro } from '../../interpret/classes.js'
+import { valueUnder } from '../../interpret/conditions.js'
 import { pairsOf } from '../../interpret/iteration.js'
-import { trial, traceOf } from '../../interpret/tasks.js'
+import { programOf } from '../../interpret/program.js'
+import { outsideRequest } from '../../interpret/requests.js'
+import { traceOf } from '../../interpret/tasks.js'
 import { force, termAt } from '../../interpret/terms.js'
-import { optionsOf } from '../../interpret/unknown.js'
-import { type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
-import { valueType } from '../../libraries/rest-framework/returns.js'
+import { optionsOf, unknown } from '../../interpret/unknown.js'
+import { type Func, type Instance, type Site, type Slot, is } from '../../interpret/values.js'
+import { ENCODER } from '../../libraries/rest-framework/returns.js'
 import { statusIn } from '../../routing/stated.js'
 import type { PathParameter } from '../django/urlconf.js'
 import { typeAt } from './annotations.js'
 import { layersOf } from './decorators.js'
 import { type Endpoint, objectFor } from './endpoints.js'
+import { type Failure, failureOf } from './errors.js'
 import { type Note, RESPONSE, STATED, bodyIn } from './exchange.js'
-import { FILE } from './formats.js'
+import { FILE, JSON_MEDIA, isJson } from './formats.js'
 import { libraryNamesOf } from './policies.js'
 
 export interface Answer {
@@ -27,8 +34,8 @@ export interface Answer {
   readonly type: Type | undefined
   /** Set for one of Django's own responses, which no renderer sees. It is empty where it is not known. */
   readonly mediaType?: string | undefined
-  /** REST Framework's own code made it. */
-  readonly stated?: boolean | undefined
+  /** The backend's own code made it, and no annotation states it. */
+  readonly isInferred?: boolean | undefined
 }
 
 export interface Validated {
@@ -41,52 +48,77 @@ export interface Observed {
   readonly answers: readonly Answer[]
   readonly validated: readonly Validated[]
   readonly notes: readonly Note[]
+  readonly raised: readonly Failure[]
 }
 
-const NOT_KNOWN: Answer = { status: undefined, type: UNKNOWN }
+const NOT_KNOWN: Answer = { status: undefined, type: UNKNOWN, isInferred: true }
 
-export function answersIn(result: Slot, at: Site): Answer[] {
-  return optionsOf(result).flatMap((value): Answer[] => {
+interface Pending extends Answer {
+  /** What is still to be made JSON of. */
+  readonly data?: Slot
+}
+
+function bodyOf(response: Instance, kind: string): Omit<Pending, 'status'> {
+  const data = response.keywords.get('data') ?? null
+  const mediaType = textOf(response.keywords.get('content_type'))?.split(';')[0]
+  if (kind.endsWith('.JsonResponse')) return { type: UNKNOWN, data, mediaType: JSON_MEDIA }
+  if (kind === RESPONSE) return force(data) === null ? { type: undefined } : { type: UNKNOWN, data }
+  if (/Redirect|NotModified/.test(kind) || mediaType === undefined) return { type: undefined, mediaType: '' }
+  return { type: isJson(mediaType) ? UNKNOWN : mediaType.startsWith('text/') ? STRING : FILE, mediaType }
+}
+
+/** It must run during a request. */
+export function answersIn(result: Slot, at: Site, handler?: Func): Answer[] {
+  const groups = new Map<string, Pending[]>()
+  for (const value of optionsOf(result)) {
     // Django refuses `None`, so no client sees that.
-    if (value === null || (is(value, 'unknown') && value.reason === 'raised' && isRaise(value))) return []
+    if (value === null || (is(value, 'unknown') && value.reason === 'raised')) continue
     const kind = libraryNamesOf(value).find((name) => name === RESPONSE || name.startsWith('django.http.'))
-    if (!is(value, 'instance') || !kind) return [NOT_KNOWN]
-    const data = value.keywords.get('data') ?? termAt(at, null)
-    const statuses = optionsOf(getAttribute(value, 'status_code', at)).map(statusIn)
-    const mediaType = textOf(value.keywords.get('content_type'))?.split(';')[0]
-    const body: Omit<Answer, 'status'> =
-      kind === RESPONSE
-        ? { type: force(data) === null ? undefined : valueType(data, at), stated: value.keywords.has(STATED) }
-        : kind.endsWith('.JsonResponse')
-          ? { type: valueType(data, at), mediaType: 'application/json' }
-          : /Redirect|NotModified/.test(kind) ||
-              (force(data) === null && !mediaType && !/File|Streaming/.test(kind))
-            ? { type: undefined, mediaType: '' }
-            : {
-                type: mediaType?.endsWith('json') ? UNKNOWN : mediaType?.startsWith('text/') ? STRING : FILE,
-                mediaType: mediaType ?? '',
-              }
-    return statuses.map((status) => ({ status: typeof status === 'number' ? status : undefined, ...body }))
+    const found: Pending[] =
+      is(value, 'instance') && kind
+        ? optionsOf(outsideRequest(at, () => getAttribute(value, 'status_code', at))).map((each) => {
+            const status = statusIn(each)
+            const isInferred = !value.keywords.has(STATED)
+            return {
+              status: typeof status === 'number' ? status : undefined,
+              isInferred,
+              ...bodyOf(value, kind),
+            }
+          })
+        : [NOT_KNOWN]
+    for (const each of found) {
+      const key = `${each.status} ${each.mediaType} ${each.isInferred} ${each.type?.kind} ${'data' in each}`
+      groups.set(key, [...(groups.get(key) ?? []), each])
+    }
+  }
+  return [...groups.values()].flatMap((group): Answer[] => {
+    const [{ data, ...first }] = group as [Pending]
+    if (data === undefined) return [first]
+    const encoder = first.mediaType ? PYDANTIC_ENCODER : ENCODER
+    const type = jsonOf(
+      group.map((each) => each.data ?? null),
+      encoder,
+      at,
+      handler,
+    )
+    return type.kind === 'never' ? [] : [{ ...first, type }]
   })
 }
-
-const isRaise = ({ node }: { node: object }): boolean => (node as { kind?: string }).kind === 'raise'
 
 function validatedBy(serializer: Instance, request: Instance): Validated[] {
   const options = optionsOf(serializer.keywords.get('initial_data') ?? null)
   const states = options.map((value) => bodyIn(value, request))
-  const isQuery = options.includes(force(request.keywords.get('<query>')) as Value)
+  const isQuery = options.includes(force(request.keywords.get('<query>') ?? false))
   if (!isQuery && !states.some(Boolean)) return []
   const partial =
     states.includes('edited') || optionsOf(serializer.keywords.get('partial') ?? false).some(Boolean)
-  return [
-    { type: typeAt(termAt(serializer, serializer), 'input'), from: isQuery ? 'query' : 'body', partial },
-  ]
+  const type = typeAt(termAt(serializer, serializer), 'input')
+  return [{ type, from: isQuery ? 'query' : 'body', partial }]
 }
 
 function callHandler({ handler, cls, name, at }: Endpoint, view: Instance): Slot {
   const keywords = new Map(
-    pairsOf(getAttribute(view, 'kwargs', at), at).flatMap(([key, slot]) =>
+    pairsOf(view.keywords.get('kwargs') ?? null, at).flatMap(([key, slot]) =>
       typeof key === 'string' ? [[key, termAt(at, slot)] as const] : [],
     ),
   )
@@ -97,30 +129,44 @@ function callHandler({ handler, cls, name, at }: Endpoint, view: Instance): Slot
     : own
       ? bound(own, view, cls, at)
       : getAttribute(view, name, at)
-  return call(callee, callWith(at, [getAttribute(view, 'request', at)], keywords))
+  return call(callee, callWith(at, [view.keywords.get('request') ?? null], keywords))
+}
+
+/** The functions that are followed to their end: the handler, and those that it overrides or is likely to hand on to. */
+function handlersOf({ handler, cls, name }: Endpoint): Func[] {
+  const names = [name, 'list', 'create', 'retrieve', 'update', 'partial_update', 'destroy']
+  const inherited = (cls ? mro(cls) : []).flatMap(({ members }) =>
+    names.map((each) => members.get(each)?.value),
+  )
+  return [handler, ...inherited].flatMap(layersOf)
 }
 
 export function observe(endpoint: Endpoint, parameters: readonly PathParameter[]): Observed {
-  const { at } = endpoint
-  let notes: Note[] = []
-  let request: Instance | undefined
-  const answers = trial(at, () => {
-    const view = objectFor(endpoint, parameters)
-    request = force(view.keywords.get('request')) as Instance
-    notes = traceOf(at).notes as Note[]
-    return answersIn(callHandler(endpoint, view), at)
-  })
-  const serializers = new Set(
-    notes.flatMap((each) =>
-      each.did === undefined && is(each.validated, 'instance') ? [each.validated] : [],
-    ),
-  )
-  const validated = trial(at, () =>
-    [...serializers].flatMap((each) => (request ? validatedBy(each, request) : [])),
-  )
-  return {
-    answers: Array.isArray(answers) ? answers : [NOT_KNOWN],
-    validated: Array.isArray(validated) ? validated : [],
-    notes,
+  const { at, handler } = endpoint
+  const raised: Failure[] = []
+  const plan = {
+    handlers: handlersOf(endpoint),
+    raised:
+      programOf(at).options.infer === 'all'
+        ? (exception: Slot) =>
+            void raised.push(...optionsOf(exception).flatMap((each) => failureOf(each) ?? []))
+        : undefined,
   }
+  const observed = duringRequest(at, plan, (): Observed => {
+    const view = outsideRequest(at, () => objectFor(endpoint, parameters))
+    const request = force(view.keywords.get('request')) as Instance
+    const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () =>
+      callHandler(endpoint, view),
+    )
+    const answers = answersIn(result, at, layersOf(handler).at(-1))
+    const notes = traceOf(at).notes as Note[]
+    const serializers = new Set(
+      notes.flatMap((each) =>
+        each.did === undefined && is(each.validated, 'instance') ? [each.validated] : [],
+      ),
+    )
+    const validated = outsideRequest(at, () => [...serializers].flatMap((each) => validatedBy(each, request)))
+    return { answers: answers.length > 0 ? answers : [NOT_KNOWN], validated, notes, raised }
+  })
+  return observed ?? { answers: [NOT_KNOWN], validated: [], notes: [], raised }
 }

@@ -13,8 +13,9 @@ import { EXCHANGE_BEHAVIOURS, note } from './exchange.js'
 import { FILTER_ANCESTORS, FILTER_BEHAVIOURS } from './filter-sets.js'
 import { PAGINATION_BEHAVIOURS } from './pagination.js'
 import { API_SETTINGS } from './policies.js'
+import { VIEW_REQUESTS } from './requests.js'
 import { ROUTER_BEHAVIOURS, usualRoutes } from './routers.js'
-import { VIEW_ANCESTORS, VIEW_BEHAVIOURS, VIEW_FUNCTIONS, plainView } from './views.js'
+import { VIEW_ANCESTORS, VIEW_BEHAVIOURS, VIEW_FUNCTIONS, VIEW_VALUES, plainView } from './views.js'
 
 const JSON_RENDERER: Behaviour = {
   attribute: (_, name, at) =>
@@ -49,6 +50,7 @@ export const restViews: Library = {
       .replace(/^rest_framework_nested(?=\.routers\.(Simple|Default)Router)/, 'rest_framework'),
   names: Object.keys(FILTER_ANCESTORS),
   ancestors: { ...VIEW_ANCESTORS, ...FILTER_ANCESTORS },
+  requests: VIEW_REQUESTS,
   decorators: [
     ...each(DECORATORS, 'api_view action'),
     ...each('drf_spectacular.utils', 'extend_schema extend_schema_view'),
@@ -70,6 +72,7 @@ export const restViews: Library = {
     'rest_framework.generics.get_object_or_404': lookUp,
   },
   values: {
+    ...VIEW_VALUES,
     ...Object.fromEntries(
       STATUSES.map((status) => [`rest_framework.status.HTTP_${status}`, () => BigInt(status.slice(0, 3))]),
     ),

@@ -106,7 +106,10 @@ function ofDjangoFilter(view: Instance, at: Site): Parameters {
 }
 
 function ofBackend(backend: Value, view: Instance, at: Site): Parameters {
-  if (derivesFrom(backend, /^django_filters\./)) return ofDjangoFilter(view, at)
+  if (derivesFrom(backend, /^django_filters\./)) {
+    const found = ofDjangoFilter(view, at)
+    return { ...found, validates: found.parameters.length > 0 }
+  }
   const object = is(backend, 'class') ? instanceOf(backend, at) : undefined
   const named = (attribute: string, setting: string): Parameters => {
     const key =
@@ -132,7 +135,11 @@ function ofBackend(backend: Value, view: Instance, at: Site): Parameters {
 
 export function filterParameters(view: Instance, at: Site): Parameters {
   const all = classesOf(view, 'filter_backends', at).map((backend) => ofBackend(backend, view, at))
-  return { parameters: all.flatMap(({ parameters }) => parameters), open: all.find(({ open }) => open)?.open }
+  return {
+    parameters: all.flatMap(({ parameters }) => parameters),
+    validates: all.some(({ validates }) => validates),
+    open: all.find(({ open }) => open)?.open,
+  }
 }
 
 /** `?format=` picks a renderer, where there is more than one to pick. */

@@ -1,9 +1,11 @@
 /** The classes that a view works with, such as its parsers, and the defaults that `REST_FRAMEWORK` gives them. */
 
+import { entriesOf } from '../../declare/values.js'
 import { listOf } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
-import { byDefault, unknown } from '../../interpret/unknown.js'
-import { type Site, type Slot, type Value, is, known } from '../../interpret/values.js'
+import { byDefault, setting, unknown } from '../../interpret/unknown.js'
+import { type Site, type Slot, type Value, is, known, native } from '../../interpret/values.js'
+import { keepArguments } from '../../libraries/django/families.js'
 import { entryOfSetting, importString, usualItems } from '../../libraries/django/settings.js'
 
 const DEFAULTS: Readonly<Record<string, string | null | readonly string[]>> = {
@@ -50,7 +52,19 @@ export function apiSetting(name: string, at: Site): Value {
   return /_(CLASS|HANDLER)$/.test(name) ? load(term) : byDefault(term)
 }
 
-export const API_SETTINGS: Behaviour = { attribute: (_, name, at) => apiSetting(name, at) }
+/** Other packages make such objects too, with the project's dict and their own defaults. */
+export const API_SETTINGS: Behaviour = {
+  attribute(self, name, at) {
+    if (name === '__init__')
+      return native((site) => (keepArguments(self, site, ['user_settings', 'defaults']), null))
+    if (!/^[A-Z]/.test(name)) return undefined
+    if (!self.keywords.has('defaults')) return apiSetting(name, at)
+    const found = ['user_settings', 'defaults']
+      .map((table) => entriesOf(self.keywords.get(table))?.entries.get(name))
+      .find(Boolean)
+    return found ? setting(at, found) : unknown(at, 'library')
+  },
+}
 
 /** The names in libraries of a class, or of the class of an object, and of its ancestors. */
 export function libraryNamesOf(value: Value): string[] {

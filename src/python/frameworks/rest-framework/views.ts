@@ -1,16 +1,22 @@
 /** Views, generic views, viewsets and mixins. Their methods call one another as the real ones do, so an override counts. */
 
 import { STRING } from '../../../model/build.js'
+
+import { classAt } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { call, callWith, invoke, withArgs } from '../../interpret/calls.js'
-import { Class } from '../../interpret/classes.js'
-import { dictOf, listOf, objectOf, store } from '../../interpret/heap.js'
+import { Class, findMember, mro } from '../../interpret/classes.js'
+import { valueUnder } from '../../interpret/conditions.js'
+import { dictOf, instanceOf, listOf, objectOf, store } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
+import { outsideRequest } from '../../interpret/requests.js'
+import { traceOf } from '../../interpret/tasks.js'
 import { deferred, force, termAt } from '../../interpret/terms.js'
 import { byDefault, choice, optionsOf, typed, unknown } from '../../interpret/unknown.js'
 import {
   type Call,
+  type Func,
   type Instance,
   type Site,
   type Slot,
@@ -20,10 +26,13 @@ import {
   known,
   native,
 } from '../../interpret/values.js'
-import type { Model } from '../../libraries/django/models.js'
 import { modelBehind, querySetOf, rowOf } from '../../libraries/django/querysets.js'
+import type { Model } from '../../libraries/django/models.js'
+import { isKind, ofField, ours } from '../../libraries/rest-framework/fields.js'
 import { type Methods, boundIn, termsOf } from '../../routing/objects.js'
+import { mayMention } from '../../syntax/index.js'
 import { CLASS_VIEW } from '../django/index.js'
+import { layersOf } from './decorators.js'
 import { STATED, note, responseOf } from './exchange.js'
 import { pageIf } from './pagination.js'
 import { apiSetting, libraryNamesOf } from './policies.js'
@@ -114,32 +123,48 @@ export const ask = (
   keywords: Record<string, Slot> = {},
 ): Slot => call(getAttribute(view, name, at), callWith(at, args, new Map(termsOf(keywords, at))))
 
-/** What only tells the model and the parameters that are read may be given up early. */
-const briefly = (at: Site, work: () => Slot): Slot =>
-  programOf(at).budget.share({ steps: 3000, guesses: 30 }, work)
+const ownMethods = ({ cls }: Instance, name: string): Func[] =>
+  (cls.kind === 'class' ? mro(cls) : []).flatMap(({ members }) => layersOf(members.get(name)?.value))
 
-const isOwn = (view: Instance, name: string, at: Site): boolean => {
-  const found = force(attributeOf(view, name, at))
-  return is(found, 'method') && is(found.fn, 'function')
-}
+/** Whether a view's `get_queryset` has to be followed, since it may read parameters. */
+export const readsRequest = (view: Instance): boolean =>
+  ownMethods(view, 'get_queryset').some(
+    ({ node, scope }) =>
+      node.kind === 'function' && mayMention(scope.module.summary, /\brequest\b(?!\.user)/, node),
+  )
+
+/** What only tells the model and the parameters that are read may be given up early. */
+const briefQueryset = (view: Instance, at: Site): Slot =>
+  programOf(at).budget.share({ steps: 3000, guesses: 30 }, () =>
+    outsideRequest(at, () =>
+      valueUnder({ cause: unknown(at), likely: undefined }, at, () => ask(view, 'get_queryset', [], at)),
+    ),
+  )
+
+export const statedModel = (view: Instance, at: Site): Model | undefined =>
+  outsideRequest(at, () => modelBehind(attributeOf(view, 'queryset', at)))
 
 export function modelOf(view: Instance, at: Site): Model | undefined {
-  if (!isGeneric(view)) return modelBehind(attributeOf(view, 'queryset', at))
   const inMeta = (): Slot | undefined => {
     const meta = force(attributeOf(byDefault(getAttribute(view, 'serializer_class', at)), 'Meta', at))
     return meta && attributeOf(meta, 'model', at)
   }
-  return (
-    modelBehind(getAttribute(view, 'queryset', at)) ??
-    (isOwn(view, 'get_queryset', at)
-      ? modelBehind(briefly(at, () => ask(view, 'get_queryset', [], at)))
-      : undefined) ??
-    modelBehind(inMeta())
-  )
+  const model = statedModel(view, at)
+  if (model || !isGeneric(view)) return model
+  const { notes } = traceOf(at)
+  const before = notes.length
+  const found = ownMethods(view, 'get_queryset').length > 0 ? modelBehind(briefQueryset(view, at)) : undefined
+  notes.length = before
+  return found ?? outsideRequest(at, () => modelBehind(inMeta()))
+}
+
+export function noteObject(at: Site): void {
+  note({ did: 'look-up' }, at)
+  note({ did: 'detail' }, at)
 }
 
 function row(view: Instance, at: Site): Slot {
-  note({ did: 'look-up' }, at)
+  noteObject(at)
   const model = modelOf(view, at)
   return model ? rowOf(model, at) : unknown(at, 'library')
 }
@@ -164,8 +189,8 @@ function saved(view: Instance, instance: readonly Slot[], status: bigint, site: 
 
 const ACTIONS: Methods = {
   list(view, site) {
-    if (isOwn(view, 'get_queryset', site)) briefly(site, () => ask(view, 'get_queryset', [], site))
-    const model = modelOf(view, site)
+    if (readsRequest(view)) briefQueryset(view, site)
+    const model = statedModel(view, site)
     const rows = model ? querySetOf(model, site) : unknown(site, 'library')
     note({ did: 'filter' }, site)
     const data = dataOf(ask(view, 'get_serializer', [rows], site, { many: true }), site)
@@ -183,13 +208,35 @@ const ACTIONS: Methods = {
       ...site,
       keywords: new Map([...site.keywords, ['partial', termAt(site, true)]]),
     }),
-  destroy: (_, site) => (note({ did: 'look-up' }, site), stated(responseOf(null, 204n, site), site)),
+  destroy: (_, site) => (noteObject(site), stated(responseOf(null, 204n, site), site)),
 }
 
 function paginatorOf(view: Instance, at: Site): Slot {
   const cls = byDefault(getAttribute(view, 'pagination_class', at))
   const paginator = view.keywords.get('_paginator') ?? (cls === null ? null : invoke(cls, [], at))
   return (store(view, '_paginator', paginator, at), paginator)
+}
+
+/** With the usual arguments it is as its class is declared, so its `__init__` need not run again for each route. */
+function serializerOf(cls: Value, site: Call): Slot {
+  const isUsual = [...site.keywords].every(
+    ([key, term]) =>
+      /^(instance|data|partial|context)$/.test(key) || (key === 'many' && force(term) === true),
+  )
+  const meta = is(cls, 'class') ? classAt(findMember(cls, 'Meta')?.value) : undefined
+  const hasOwnList =
+    is(cls, 'class') && (findMember(cls, 'many_init') ?? (meta && findMember(meta, 'list_serializer_class')))
+  const many = site.keywords.has('many')
+  if (!is(cls, 'class') || !isKind(cls, 'Serializer') || !isUsual || (many && hasOwnList))
+    return call(cls, site)
+  return outsideRequest(site, () => {
+    const self = instanceOf(cls, site)
+    const rest = new Map([...site.keywords].filter(([key]) => key !== 'many'))
+    call(ofField(self, '__init__', site) ?? null, many ? callWith(site, []) : site)
+    return many
+      ? call(ours('ListSerializer'), { ...site, keywords: rest.set('child', termAt(site, self)) })
+      : self
+  })
 }
 
 const GENERIC_METHODS: Methods = {
@@ -213,22 +260,28 @@ const GENERIC_METHODS: Methods = {
         'context',
         deferred(site, () => GENERIC_METHODS.get_serializer_context?.(view, site) ?? null),
       )
-    const cls = force(
-      isGeneric(view)
-        ? ask(view, 'get_serializer_class', [], site)
-        : getAttribute(view, 'serializer_class', site),
+    const cls = outsideRequest(site, () =>
+      force(
+        isGeneric(view)
+          ? ask(view, 'get_serializer_class', [], site)
+          : getAttribute(view, 'serializer_class', site),
+      ),
     )
-    const make = (each: Value): Slot => (each === null ? unknown(site) : call(each, { ...site, keywords }))
+    const make = (each: Value): Slot =>
+      each === null ? unknown(site) : serializerOf(each, { ...site, keywords })
     return is(cls, 'unknown') && cls.options ? choice(optionsOf(cls).map(make), cls) : make(byDefault(cls))
   },
   paginate_queryset(view, site) {
     const paginator = force(getAttribute(view, 'paginator', site))
     if (!is(paginator, 'instance')) return paginator === null ? null : pageIf(paginator, site)
     note({ did: 'paginate', paginator }, site)
+    const args = [site.args[0] ?? null, getAttribute(view, 'request', site)]
     return pageIf(
-      ask(paginator, 'paginate_queryset', [site.args[0] ?? null, getAttribute(view, 'request', site)], site, {
-        view,
-      }),
+      outsideRequest(site, () =>
+        valueUnder({ cause: unknown(site), likely: undefined }, site, () =>
+          ask(paginator, 'paginate_queryset', args, site, { view }),
+        ),
+      ),
       site,
     )
   },
@@ -298,7 +351,7 @@ function methodOf(view: Instance, name: string): Slot | undefined {
 const VIEW: Behaviour = {
   attribute(view, name, at) {
     if (view.keywords.has(name)) return undefined
-    if (name === 'paginator') return paginatorOf(view, at)
+    if (name === 'paginator') return outsideRequest(at, () => paginatorOf(view, at))
     const found = methodOf(view, name) ?? usualAttribute(view, name, at)
     // `initial` or `dispatch`, which are not run, may have set what code takes for granted. `getattr` is answered truly.
     const isTaken = at.node.kind === 'attribute' && at.node.name === name && !name.startsWith('__')
@@ -327,4 +380,14 @@ export const plainView = (name: string, site: Call): Value =>
 
 export const VIEW_FUNCTIONS = Object.fromEntries(
   [...LINES.keys()].map((name) => [`${name}.as_view`, (site: Call) => plainView(name, site)]),
+)
+
+/** As in `[*GenericAPIView.filter_backends, Mine]`. */
+export const VIEW_VALUES = Object.fromEntries(
+  [...LINES.keys()].flatMap((name) =>
+    Object.entries(FROM_SETTINGS).map(([attribute, key]) => [
+      `${name}.${attribute}`,
+      (at: Site) => apiSetting(key, at),
+    ]),
+  ),
 )

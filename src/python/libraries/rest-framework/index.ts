@@ -171,6 +171,16 @@ export const restFramework: Library = {
   builtOn: true,
   canonical: (name) =>
     name
+      // Backends take many names from a module that merely imports them.
+      .replace(
+        /^rest_framework\.(views|viewsets|generics|decorators|mixins|routers)\.(?=(mixins|generics|views|status|exceptions)\b)/,
+        'rest_framework.',
+      )
+      .replace(
+        /^rest_framework\.(views|mixins|routers|pagination)\.Response$/,
+        'rest_framework.response.Response',
+      )
+      .replace('rest_framework.decorators.APIView', 'rest_framework.views.APIView')
       .replace(/^rest_framework\.(fields|relations)\.(?=[A-Z]|empty$)/, `${SERIALIZERS}.`)
       .replace(`${SPECTACULAR}.PolymorphicProxySerializer`, `${SERIALIZERS}.PolymorphicProxySerializer`)
       .replace(/^drf_spectacular\.(utils|openapi)\.OpenApiTypes/, 'drf_spectacular.types.OpenApiTypes'),
