@@ -15,7 +15,7 @@ import type { Parameters } from './filter-parameters.js'
 import type { Observed } from './handlers.js'
 import { apiSetting } from './policies.js'
 import { type Settled, type Stated, type Subject, pageOf } from './responses.js'
-import { isGeneric } from './views.js'
+import { isGeneric } from './view-classes.js'
 
 export interface Facts extends Subject {
   readonly annotations: readonly Instance[]

@@ -21,7 +21,13 @@ export interface Accepted {
   readonly type: Type
   readonly partial: boolean
   readonly mediaType?: string | undefined
+  /** It is of use only with a file in it. */
+  readonly isUpload?: boolean
 }
+
+/** OpenAPI has an upload as a binary string. */
+const withFiles = (type: Type): Type =>
+  type.kind === 'string' && type.format === 'binary' ? FILE : mapChildren(type, withFiles)
 
 export function statedBodies(term: Term, isPatch: boolean, mediaType?: string): Accepted[] {
   const call = callOf(term)
@@ -30,7 +36,7 @@ export function statedBodies(term: Term, isPatch: boolean, mediaType?: string): 
   const entries = [...(entriesOf(inner)?.entries ?? [])]
   if (!mediaType && entries.length > 0 && entries.every(([key]) => key.includes('/')))
     return entries.flatMap(([key, each]) => statedBodies(each, isPatch, key))
-  return [{ type: typeAt(inner, 'input'), partial: isPatch && isSerializer(inner), mediaType }]
+  return [{ type: withFiles(typeAt(inner, 'input')), partial: isPatch && isSerializer(inner), mediaType }]
 }
 
 const holdsFile = (type: Type): boolean =>
@@ -62,7 +68,7 @@ export function bodiesOf(
       ? []
       : fieldsOf(type, 'input', program)?.filter(({ optional }) => !optional)
   const contents = accepted.flatMap((each) => {
-    const needsFile = required(each)?.some(({ type }) => holdsFile(type))
+    const needsFile = each.isUpload ?? required(each)?.some(({ type }) => holdsFile(type))
     const usable = parsers.filter(({ mediaType }) => !needsFile || mediaType === MULTIPART)
     const formats = each.mediaType
       ? [{ mediaType: each.mediaType, isCamel: true }]

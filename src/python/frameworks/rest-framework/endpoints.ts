@@ -4,10 +4,10 @@ import type { Method } from '../../../model/declarations.js'
 import { textOf } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { callWith, construct } from '../../interpret/calls.js'
-import { type Class, findMember } from '../../interpret/classes.js'
+import { type Class, findMember, mro } from '../../interpret/classes.js'
 import { dictOf, instanceOf, listOf, objectOf, store, tupleOf } from '../../interpret/heap.js'
 import { pairsOf } from '../../interpret/iteration.js'
-import { warn } from '../../interpret/program.js'
+import { programOf, warn } from '../../interpret/program.js'
 import { type Term, force, siteOf, termAt } from '../../interpret/terms.js'
 import { byDefault, causeOf, doubtOf, present, typed, unknown } from '../../interpret/unknown.js'
 import {
@@ -27,7 +27,8 @@ import type { PathParameter } from '../django/urlconf.js'
 import { DECORATORS, decoratorsOf, layersOf } from './decorators.js'
 import { requestFor } from './exchange.js'
 import { INITIAL_STATES } from './requests.js'
-import { HTTP_METHODS, builtInAction, isApiView } from './views.js'
+import { builtInAction, isApiView } from './view-classes.js'
+import { HTTP_METHODS } from './views.js'
 
 /** What `as_view()` or `@api_view` gave. */
 export type View = Instance | Func
@@ -81,6 +82,21 @@ const initialValues = (view: Instance): [string, Term][] =>
     typeof key === 'string' ? [[key, termAt(view, present(slot))]] : [],
   )
 
+function warnOfLostBase(cls: Class): void {
+  const base = mro(cls)
+    .flatMap(({ bases }) => bases)
+    .find(({ target }) => target.kind === 'external' && !target.known)
+  const name = base?.target.name ?? ''
+  if (!base || programOf(cls).natives.isHarmless(name)) return
+  const cause = causeOf(base.doubt ?? { ...unknown(base, 'missing'), missing: name })
+  const remedy = 'Install its package, or add the folder that holds it to pythonPath'
+  warn(
+    'unresolved-base',
+    base,
+    `Views may have other routes and responses than are listed, since ${cause}. ${remedy}.`,
+  )
+}
+
 /** It must run in a task. */
 export function endpointsOf(view: View): Endpoint[] {
   if (view.kind === 'function') {
@@ -95,6 +111,7 @@ export function endpointsOf(view: View): Endpoint[] {
   }
   const cls = force(view.keywords.get('cls'))
   if (!is(cls, 'class')) return []
+  warnOfLostBase(cls)
   const actions = view.keywords.get('actions')
   const given = new Map(initialValues(view)).get('http_method_names')
   const allowed = usualItems(given ?? getAttribute(cls, 'http_method_names', view)).map((each) =>

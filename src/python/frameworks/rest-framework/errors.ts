@@ -35,6 +35,9 @@ const STATUSES: Readonly<Record<string, number>> = {
 const HANDLED =
   /^(?:rest_framework\.(?:exceptions|serializers)|django\.http(?:\.response)?|django\.core\.exceptions(?=\.Permission))\.(\w+)$/
 
+const hasArguments = ({ node }: Site): boolean =>
+  node.kind !== 'call' || node.args.length + node.keywords.length > 0
+
 /** `undefined` for an exception that it leaves to Django. */
 export function failureOf(exception: Value): Failure | undefined {
   const name = libraryNamesOf(exception)
@@ -51,7 +54,8 @@ export function failureOf(exception: Value): Failure | undefined {
     typeof detail === 'string' ||
     (is(detail, 'unknown') && detail.type?.kind === 'string')
   // A list or a dict is sent as it is, and a subclass may make one of its arguments.
-  const isPlain = isText && !own('__init__') && (!is(cls, 'class') || cls === exception)
+  const isPlain =
+    isText && !own('__init__') && !(is(exception, 'instance') && is(cls, 'class') && hasArguments(exception))
   return {
     status: numberOf(own('status_code')) ?? STATUSES[name] ?? 500,
     type: !isPlain ? UNKNOWN : name === 'ValidationError' ? MESSAGES : DETAIL,

@@ -1,6 +1,6 @@
 /** The request that a handler is given and the responses that it makes. They note what the handler does with them. */
 
-import { BOOLEAN, STRING, array } from '../../../model/build.js'
+import { BOOLEAN, INTEGER, STRING, array } from '../../../model/build.js'
 import type { Method } from '../../../model/declarations.js'
 import { textOf } from '../../declare/values.js'
 import { objectOf, store } from '../../interpret/heap.js'
@@ -27,6 +27,7 @@ import { rowOf } from '../../libraries/django/querysets.js'
 export const REQUEST = 'rest_framework.request.Request'
 export const RESPONSE = 'rest_framework.response.Response'
 export const QUERY = 'rest_framework.request.QueryParams'
+const FILES = 'rest_framework.request.Files'
 
 /** Set on a response that REST Framework's own code has made, which is therefore no inference. */
 export const STATED = '<stated>'
@@ -34,7 +35,16 @@ export const STATED = '<stated>'
 export type Note =
   /** It reads a query parameter, or without a `key` any of them. */
   | { readonly did: 'query'; readonly key: string | undefined; readonly many: boolean }
-  | { readonly did: 'body' | 'files' | 'filter' }
+  | { readonly did: 'body' | 'filter' }
+  /** Likewise, an upload. */
+  | {
+      readonly did: 'file'
+      readonly key: string | undefined
+      readonly many: boolean
+      readonly optional: boolean
+    }
+  /** A class that it works with cannot be worked out or, without a `cause`, is not given. */
+  | { readonly did: 'lose'; readonly what: string; readonly cause: Unknown | undefined }
   /** It may answer 404. With `detail`, for the view's own object, to which filters mean little. */
   | { readonly did: 'look-up' | 'detail' }
   | { readonly did: 'paginate'; readonly paginator: Instance }
@@ -77,8 +87,8 @@ export function requestFor(method: Method, at: Site): Instance {
 
 const REQUEST_BEHAVIOUR: Behaviour = {
   attribute(self, name, at) {
-    if (name === 'data' || name === 'POST' || name === 'FILES' || name === 'body' || name === 'stream')
-      note({ did: name === 'FILES' ? 'files' : 'body' }, at)
+    if (/^(data|POST|body|stream)$/.test(name)) note({ did: 'body' }, at)
+    if (name === 'FILES') return objectOf(FILES, at)
     if (name === 'data' || name === 'POST') return self.keywords.get('<data>')
     if (name === 'query_params' || name === 'GET') return self.keywords.get('<query>')
     if (name === '_request') return self
@@ -123,6 +133,29 @@ const QUERY_BEHAVIOUR: Behaviour = {
   },
 }
 
+function uploadAt(at: Site): Slot {
+  const attribute = (name: string): Slot | undefined =>
+    name === 'size'
+      ? typed(at, INTEGER)
+      : name === 'name' || name === 'content_type'
+        ? typed(at, STRING)
+        : undefined
+  return { ...unknown(at, 'library'), isNotNone: true, attribute }
+}
+
+const FILES_BEHAVIOUR: Behaviour = {
+  attribute(_, name, at) {
+    if (name.startsWith('__') && !/^__(getitem|contains|bool|iter)__$/.test(name)) return undefined
+    return native((site) => {
+      const key = /^(get|getlist|__getitem__|__contains__)$/.test(name) ? textOf(site.args[0]) : undefined
+      if (name !== '__bool__')
+        note({ did: 'file', key, many: name === 'getlist', optional: name !== '__getitem__' }, site)
+      if (name === 'get') return choice([uploadAt(site), null], unknown(site, 'input'))
+      return name === '__getitem__' ? uploadAt(site) : unknown(at, 'library')
+    })
+  },
+}
+
 export const responseOf = (data: Slot, status: Slot, at: Site): Instance =>
   objectOf(RESPONSE, at, { data, status_code: status })
 
@@ -162,6 +195,7 @@ const HTTP_STATUSES: Readonly<Record<string, bigint>> = {
 export const EXCHANGE_BEHAVIOURS: Record<string, Behaviour> = {
   [REQUEST]: REQUEST_BEHAVIOUR,
   [QUERY]: QUERY_BEHAVIOUR,
+  [FILES]: FILES_BEHAVIOUR,
   [RESPONSE]: responseBehaviour(1, 200n),
   ...Object.fromEntries(
     ['django.http', 'django.http.response'].flatMap((module) =>

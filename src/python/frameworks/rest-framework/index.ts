@@ -15,7 +15,8 @@ import { PAGINATION_BEHAVIOURS } from './pagination.js'
 import { API_SETTINGS } from './policies.js'
 import { VIEW_REQUESTS } from './requests.js'
 import { ROUTER_BEHAVIOURS, usualRoutes } from './routers.js'
-import { VIEW_ANCESTORS, VIEW_BEHAVIOURS, VIEW_FUNCTIONS, VIEW_VALUES, plainView } from './views.js'
+import { VIEW_ANCESTORS } from './view-classes.js'
+import { VIEW_BEHAVIOURS, VIEW_FUNCTIONS, VIEW_VALUES, plainView } from './views.js'
 
 const JSON_RENDERER: Behaviour = {
   attribute: (_, name, at) =>
@@ -48,7 +49,17 @@ export const restViews: Library = {
         'django_filters.',
       )
       .replace(/^rest_framework_nested(?=\.routers\.(Simple|Default)Router)/, 'rest_framework'),
-  names: Object.keys(FILTER_ANCESTORS),
+  names: [
+    ...Object.keys(FILTER_ANCESTORS),
+    ...each('drf_spectacular.utils', 'OpenApiParameter OpenApiRequest OpenApiResponse OpenApiExample'),
+    ...each(
+      DECORATORS,
+      'renderer_classes parser_classes authentication_classes permission_classes throttle_classes schema',
+    ),
+    ...each('rest_framework.parsers', 'JSONParser FormParser MultiPartParser FileUploadParser'),
+    ...each('rest_framework.filters', 'SearchFilter OrderingFilter'),
+    'django_filters.DjangoFilterBackend',
+  ],
   ancestors: { ...VIEW_ANCESTORS, ...FILTER_ANCESTORS },
   requests: VIEW_REQUESTS,
   decorators: [

@@ -1,13 +1,14 @@
 /** Describes one endpoint. */
 
-import { STRING } from '../../../model/build.js'
+import { STRING, UNKNOWN, array } from '../../../model/build.js'
 import type { Route, RouteParameter } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { inView } from '../../declare/declarations.js'
 import { flagOf } from '../../declare/values.js'
-import { positionOf, programOf } from '../../interpret/program.js'
+import { positionOf, programOf, warn } from '../../interpret/program.js'
 import { force } from '../../interpret/terms.js'
 import { traceOf } from '../../interpret/tasks.js'
+import { causeOf } from '../../interpret/unknown.js'
 import { is } from '../../interpret/values.js'
 import { field } from '../../routing/made.js'
 import type { Mount } from '../django/urlconf.js'
@@ -17,7 +18,7 @@ import { type Accepted, bodiesOf, statedBodies } from './bodies.js'
 import { type Endpoint, isTokenView, objectFor, policyOf } from './endpoints.js'
 import type { Note } from './exchange.js'
 import { FILE, parsersOf, renderersOf } from './formats.js'
-import { observe } from './handlers.js'
+import { type Observed, observe } from './handlers.js'
 import { labelsOf } from './labels.js'
 import {
   filterParameters,
@@ -28,7 +29,7 @@ import {
   warnOfMore,
 } from './parameters.js'
 import { responsesOf, statedResponses } from './responses.js'
-import { builtInAction } from './views.js'
+import { builtInAction } from './view-classes.js'
 
 export interface Placed extends Pick<Mount, 'path' | 'parameters'> {
   /** What the paths of all views start with. */
@@ -36,6 +37,38 @@ export interface Placed extends Pick<Mount, 'path' | 'parameters'> {
 }
 
 const CREDENTIALS: Type = { kind: 'object', fields: [field('username', STRING), field('password', STRING)] }
+
+/** The form of a handler that takes its files from `request.FILES`. It may read other fields beside them. */
+function uploadsIn(seen: Observed): Accepted[] {
+  const reads = seen.notes.filter((each) => each.did === 'file')
+  // Of several reads, one that allows for the lack of a file guards the others.
+  const fields = [...new Set(reads.flatMap(({ key }) => key ?? []))].map((key) => {
+    const own = reads.filter((each) => each.key === key)
+    return field(
+      key,
+      own.some(({ many }) => many) ? array(FILE) : FILE,
+      own.some(({ optional }) => optional),
+    )
+  })
+  const extra = did(seen, 'body') || reads.some(({ key }) => key === undefined) ? UNKNOWN : undefined
+  return reads.length > 0 ? [{ type: { kind: 'object', fields, extra }, partial: false, isUpload: true }] : []
+}
+
+function warnOfLosses({ seen, endpoint: { cls, at } }: Facts): void {
+  for (const each of seen.notes) {
+    if (each.did !== 'lose') continue
+    const cause = each.cause ? causeOf(each.cause) : 'it is not given'
+    const remedy =
+      each.cause?.missing === undefined
+        ? 'State them with extend_schema'
+        : 'Install its package, or add the folder that holds it to pythonPath'
+    warn(
+      'dynamic-route',
+      each.cause?.missing === undefined ? (cls ?? at) : each.cause,
+      `Cannot work out the ${each.what} of a view, so its responses are unknown: ${cause}. ${remedy}.`,
+    )
+  }
+}
 
 function acceptedBy({ endpoint: { method, cls, name }, annotations, seen }: Facts): Accepted[] {
   const given = stated(annotations, 'request')
@@ -45,7 +78,7 @@ function acceptedBy({ endpoint: { method, cls, name }, annotations, seen }: Fact
   if (given && (method !== 'delete' || did(seen, 'body'))) return statedBodies(given, method === 'patch')
   if (validated.length === 0 && cls && isTokenView(cls) && name === 'post')
     return [{ type: CREDENTIALS, partial: false }]
-  return validated
+  return validated.length > 0 ? validated : uploadsIn(seen)
 }
 
 function parametersOf(
@@ -122,14 +155,15 @@ export function routeOf(endpoint: Endpoint, placed: Placed): Route | undefined {
   const parsers = parsersOf(view, at)
   const given = inView('input', program, () => acceptedBy(facts))
   const isRaw =
-    given.length === 0 && did(seen, 'files') && parsers.every(({ mediaType }) => mediaType === '*/*')
+    given.length === 0 && did(seen, 'body') && parsers.every(({ mediaType }) => mediaType === '*/*')
   const { body, otherBodies } = inView('input', program, () =>
     bodiesOf(isRaw ? [{ type: FILE, partial: false }] : given, parsers, program),
   )
   const declared = inView('output', program, () => statedResponses(stated(annotations, 'responses')))
+  if (!declared.some(isSuccess)) warnOfLosses(facts)
   const responses = inView('output', program, () => responsesOf(answersOf(facts, declared, given), facts))
 
-  const isUnread = did(seen, 'body') || did(seen, 'files') || isLost(seen)
+  const isUnread = did(seen, 'body') || isLost(seen)
   const sendsMany = declared.find(isSuccess)?.type?.kind === 'array'
   const labels = labelsOf(endpoint, view, annotations, {
     path,

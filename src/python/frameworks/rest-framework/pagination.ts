@@ -47,9 +47,8 @@ const METHODS: Methods = {
   get_next_link: (_, site) => typed(site, LINK),
   get_previous_link: (_, site) => typed(site, LINK),
   paginate_queryset(self, site) {
-    note({ did: 'paginate', paginator: self }, site)
     const getter = getAttribute(self, styleOf(self) === 'offset' ? 'get_limit' : 'get_page_size', site)
-    return pageIf(invoke(getter, [site.args[1] ?? site.keywords.get('request') ?? null], site), site)
+    return pageIf(invoke(getter, [site.args[1] ?? site.keywords.get('request') ?? null], site), site, self)
   },
   get_paginated_response(self, site) {
     note({ did: 'paginate', paginator: self }, site)
@@ -65,8 +64,9 @@ const METHODS: Methods = {
 }
 
 /** Rows where a value is anything but `None`, and `None` where it is that. */
-export function pageIf(slot: Slot, at: Site): Slot {
+export function pageIf(slot: Slot, at: Site, paginator?: Instance): Slot {
   const options = optionsOf(slot)
+  if (paginator && options.some((each) => each !== null)) note({ did: 'paginate', paginator }, at)
   const pages = [
     ...(options.some((each) => each !== null) ? [rowsAt(at)] : []),
     ...(options.includes(null) ? [null] : []),

@@ -23,9 +23,9 @@ import {
   queryParameter,
   valueType,
 } from './filter-parameters.js'
+import { ask, modelOf } from './generic-views.js'
 import { styleOf } from './pagination.js'
 import { apiSetting, derivesFrom } from './policies.js'
-import { ask, modelOf } from './views.js'
 
 /** As in the documents that REST Framework's users know, `{pk}` goes by the name of the model's key. */
 export function pathOf(
@@ -100,7 +100,15 @@ function ofDjangoFilter(view: Instance, at: Site): Parameters {
     (name) => policyOf(view, name, at) ?? null,
   )
   if (is(cls, 'class')) return filterSetParameters(cls, modelOf(view, at))
-  if (cls) return { parameters: [], open: doubtOf(cls, at) ?? unknown(at) }
+  // A base that cannot be found has a warning of its own.
+  if (cls)
+    return {
+      parameters: [],
+      open:
+        view.cls.kind === 'class' && view.cls.lostBase
+          ? unknown(at, 'library')
+          : (doubtOf(cls, at) ?? unknown(at)),
+    }
   const written = view.cls.kind === 'class' ? findMember(view.cls, 'filterset_fields')?.value : undefined
   return fields ? fieldParameters(written ?? termAt(at, fields), modelOf(view, at)) : { parameters: [] }
 }

@@ -12,7 +12,8 @@ import { sentValue } from '../../libraries/rest-framework/returns.js'
 import { isSerializer, schemaType } from '../../libraries/rest-framework/types.js'
 import { errorsOf } from './errors.js'
 import { QUERY, REQUEST } from './exchange.js'
-import { isGeneric, noteObject, readsRequest, statedModel } from './views.js'
+import { noteObject, readsRequest, statedModel } from './generic-views.js'
+import { isGeneric } from './view-classes.js'
 
 function errorsOfSerializer(serializer: Instance, at: Site): Slot {
   const read = () => errorsOf(schemaType(termAt(at, serializer), freeContext(programOf(at), 'input')), at)
@@ -37,7 +38,8 @@ export const VIEW_REQUESTS: RequestRules = {
     // A table of classes by action is no state that requests change.
     if (callee.name === 'get_serializer_class') return outsideRequest(site, usual)
     if (callee.name === 'get_object') noteObject(site)
-    const model = callee.name === 'get_queryset' && !readsRequest(view) ? statedModel(view, site) : undefined
+    const model =
+      callee.name === 'get_queryset' && !readsRequest(view, callee.name) ? statedModel(view, site) : undefined
     return model && querySetOf(model, site)
   },
   // A helper that is given the request may validate its body.

@@ -28,8 +28,8 @@ import { UTILS, isNothing, typeAt } from './annotations.js'
 import { type Endpoint, objectFor } from './endpoints.js'
 import { type Note, responseOf } from './exchange.js'
 import { FILE, type Format, isJson } from './formats.js'
+import { ask } from './generic-views.js'
 import { type Answer, answersIn } from './handlers.js'
-import { ask } from './views.js'
 
 /** An endpoint, and what is needed to run parts of its view. */
 export interface Subject {

@@ -19,12 +19,14 @@ import {
   isAbsent,
   isSequence,
   known,
+  missing,
   native,
 } from '../../interpret/values.js'
 import { type Methods, boundIn, termsOf } from '../../routing/objects.js'
 import { patternOf } from '../django/index.js'
 import { actionsOf } from './decorators.js'
 import { derivesFrom } from './policies.js'
+import { isApiView } from './view-classes.js'
 
 const ROUTERS = 'rest_framework.routers'
 const [ROUTE, DYNAMIC_ROUTE] = [`${ROUTERS}.Route`, `${ROUTERS}.DynamicRoute`]
@@ -143,10 +145,8 @@ function patternsFor(self: Instance, entry: Slot, at: Site): Slot[] {
   const viewset = byDefault(given)
   const place = termAt(at, given)
   if (!is(viewset, 'class')) return [patternOf('path', '', doubtOf(viewset, place) ?? unknown(place), place)]
-  const lost =
-    viewset.lostBase === undefined
-      ? []
-      : [patternOf('path', '', lostBaseOf(viewset.lostBase, viewset), place)]
+  if (!isApiView(viewset) && viewset.lostBase)
+    return [patternOf('path', '', missing(viewset.lostBase), place)]
   const lookup = method(self, 'get_lookup_regex', [viewset], at)
   const patterns = itemsOf(method(self, 'get_routes', [viewset], at), at).flatMap((slot): Slot[] => {
     const route = force(present(slot))
@@ -156,9 +156,10 @@ function patternsFor(self: Instance, entry: Slot, at: Site): Slot[] {
     const part = (name: string): Slot => getAttribute(route, name, at)
     const mapping = force(method(self, 'get_method_map', [viewset, part('mapping')], at))
     if (is(mapping, 'dict') && mapping.entries.size === 0) return []
-    const bare = url
-      .replace(/^\^|\$$/g, '')
-      .replace(/^\{prefix\}\//, (start) => (textOf(prefix) === '' && !self.keywords.has(PARENT) ? '' : start))
+    // Django has a slash of its own before an empty prefix.
+    const isRoot = textOf(prefix) === '' && !self.keywords.has(PARENT)
+    const whole = url.replace(/^\^|\$$/g, '')
+    const bare = isRoot ? whole.replace(/^\{prefix\}(\/|\{trailing_slash\})/, '') : whole
     const trailing_slash = getAttribute(self, 'trailing_slash', at)
     const parts = filled(bare, { prefix, lookup, trailing_slash, url_path: route.keywords.get('url_path') })
     const options = pairsOf(part('initkwargs'), at).flatMap(([key, value]) =>
@@ -169,14 +170,8 @@ function patternsFor(self: Instance, entry: Slot, at: Site): Slot[] {
     const text = joined([self.keywords.get(PARENT) ?? '', ...parts], place)
     return [patternOf(usesRegex(self) ? 're_path' : 'path', text, view, place)]
   })
-  return [...patterns, ...lost]
+  return patterns
 }
-
-/** A base that cannot be found may have further actions. */
-const lostBaseOf = (name: string, at: Pick<Site, 'scope'> & { node: { at: number } }): Slot => ({
-  ...unknown(at, 'missing'),
-  missing: name,
-})
 
 function initialise(self: Instance, site: Call): Slot {
   const isNested = derivesFrom(self, /Nested/)

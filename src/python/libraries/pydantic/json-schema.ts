@@ -28,6 +28,7 @@ const FORMATS: readonly StringFormat[] = [
   'uri',
   'ipv4',
   'ipv6',
+  'binary',
 ]
 const SCALARS = new Map<Json | undefined, Type>([
   ['integer', INTEGER],
