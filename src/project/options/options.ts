@@ -22,8 +22,8 @@ export type PresetName =
 /** What is read from source, and how it is written. */
 export interface TypeOptions {
   /**
-   * The backend's entry point as uvicorn takes it, or several. The routes are then that application's,
-   * and the exports are the types that they use and the marked ones.
+   * The backend's entry point as uvicorn takes it, a Django settings module, or several. The routes are then that
+   * application's, and the exports are the types that they use and the marked ones.
    * @example 'shop.main:app'
    */
   readonly app?: string | readonly string[] | undefined

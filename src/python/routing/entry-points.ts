@@ -22,7 +22,7 @@ export interface Application {
 }
 
 /** The files that Python runs when it imports a module: its packages, and what it imports outside functions. */
-const filesNeededBy = memo((module: Module): string[] => {
+export const filesNeededBy = memo((module: Module): string[] => {
   const { finder } = module.program
   const files = [folderOf(module.file), folderOf(folderOf(module.file))].flatMap(
     (folder) => finder.moduleAt(folder, '')?.file ?? [],

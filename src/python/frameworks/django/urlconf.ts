@@ -29,7 +29,7 @@ import { settingOf, topOfModule } from '../../libraries/django/settings.js'
 import { type Batch, memo } from '../../query/memo.js'
 import { isA } from '../../routing/objects.js'
 import { prefixOf } from '../../routing/paths.js'
-import { type Run, isTestFile, tracesOf } from '../../routing/set-up.js'
+import { type Run, isTestFile } from '../../routing/set-up.js'
 import { CLASS_VIEW, INCLUDES, REGEX_PATTERNS, ROUTE_PATTERNS, type Registered } from './index.js'
 import {
   EMPTY,
@@ -39,6 +39,7 @@ import {
   templateOfRoute,
   templatesOfRegex,
 } from './patterns.js'
+import { runWiring } from './set-up.js'
 
 export interface PathParameter {
   readonly name: string
@@ -156,7 +157,8 @@ function walkFrom(settings: Module, root = settingOf('ROOT_URLCONF', settings)):
   const { natives, load } = settings.program
   const found: { target: Value; position: Position }[] = []
   const problems: Diagnostic[] = []
-  const modules = new Set<Module>()
+  const [modules, wired] = [new Set<Module>(), new Set<Module>()]
+  const runs: Run[] = []
   const trail = new Set<Value | Module>()
   let count = 0
 
@@ -165,7 +167,7 @@ function walkFrom(settings: Module, root = settingOf('ROOT_URLCONF', settings)):
     if (!module || trail.has(module) || natives.isHarmless(module.name)) return
     modules.add(module)
     // A module that it imports may add to its routers.
-    tracesOf(module)
+    runs.push(...runWiring(module, wired))
     const patterns = quietly(module, () => globalIn(module, 'urlpatterns', Infinity))
     trail.add(module)
     visit(patterns ?? missing(`${module.name}.urlpatterns`), patterns ? topOfModule(module) : at, position)
@@ -229,7 +231,6 @@ function walkFrom(settings: Module, root = settingOf('ROOT_URLCONF', settings)):
     problems.push(warning('dynamic-route', topOfModule(settings), message))
   }
 
-  const runs = [...modules].flatMap(tracesOf)
   const taken = new Set<string>()
   const mounts = found
     .toSorted((a, b) => Number(a.position.likely === false) - Number(b.position.likely === false))
