@@ -111,6 +111,8 @@ export interface RequestRules {
   json?(self: Instance, encode: (part: Slot) => Type, at: Site): Type | undefined
   /** Whether a function that is given this object must be followed, since it may change what the object sends. */
   mayChange?(value: Value): boolean
+  /** The names of methods that change what other objects send, so that a call of one is never passed over. */
+  readonly effects?: readonly string[]
 }
 
 /** Tables are keyed by canonical dotted name. */
@@ -150,6 +152,8 @@ export interface Rules {
   readonly rebuilders: ReadonlySet<string>
   readonly requests: readonly RequestRules[]
   readonly results: ReadonlyMap<string, string>
+  /** Finds one of their `effects` in source text. */
+  readonly effects: RegExp
 }
 
 declare module '../interpret/program.js' {
@@ -186,6 +190,7 @@ export function createProgram(
     ...tables,
     rebuilders: setOf((library) => library.rebuilders),
     requests: libraries.flatMap((library) => library.requests ?? []),
+    effects: new RegExp(`\\b(${[...setOf((library) => library.requests?.effects)].join('|')})\\b`),
     results: tableOf(libraries, (library) => library.requests?.results),
     kinds: libraries.flatMap((library) => library.kind ?? []),
     markers: libraries.filter((library) => library.marks ?? library.marking),

@@ -7,17 +7,30 @@ import { escape } from '../interpret/escapes.js'
 import { bodyOf, returnsOf } from '../interpret/functions.js'
 import { isRemote } from '../interpret/module.js'
 import { programOf } from '../interpret/program.js'
+import { endsIn } from '../interpret/recovery.js'
 import { type Request, lazily, partsOf } from '../interpret/requests.js'
 import type { Frame } from '../interpret/scopes.js'
 import { force, peek } from '../interpret/terms.js'
 import { choice, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
-import { type Call, type Func, type Slot, type Value, is, isAbsent, isSequence } from '../interpret/values.js'
+import {
+  type Call,
+  type Func,
+  type Site,
+  type Slot,
+  type Value,
+  is,
+  isAbsent,
+  isSequence,
+} from '../interpret/values.js'
+import { mayMention, parseBody } from '../syntax/index.js'
 import { NO_VARIABLES, valueOfAnnotation, valueOfClass } from './annotations.js'
 import { mayOverride } from './heirs.js'
 import { settingIn } from './objects.js'
 
 /** How many calls deep a handler is followed. */
-const MAX_DEPTH = 6
+const MAX_DEPTH = 5
+/** In characters. A longer helper would use up its allowance, and parsing it is most of the cost. */
+const MAX_LENGTH = 8000
 
 export const argumentsOf = ({ args, keywords }: Call): Slot[] => [...args, ...keywords.values()]
 
@@ -26,7 +39,7 @@ export function giveAway(site: Call): void {
 }
 
 /** Whether a function that is given it could change what the request sends. */
-function mayChange(slot: Slot, site: Call): boolean {
+export function mayChange(slot: Slot, site: Site): boolean {
   const { task, rules } = programOf(site)
   return optionsOf(slot).some((value) => {
     if (is(value, 'method')) return mayChange(value.self, site)
@@ -63,9 +76,11 @@ function callersOf(site: Call): Frame[] {
   return frames
 }
 
-function canFollow(fn: Func, site: Call): boolean {
+function canFollow(fn: Func, site: Call, isHandler: boolean): boolean {
   const callers = callersOf(site)
   if (callers.length > MAX_DEPTH || callers.some((frame) => frame.fn.node === fn.node)) return false
+  if (fn.node.kind === 'function' && fn.node.body.to - fn.node.body.from > MAX_LENGTH && !isHandler)
+    return false
   if (isRemote(fn.scope.module) || fn.decorators.some(({ name }) => /dispatch|abstract/.test(name ?? '')))
     return false
   const self = fn.scope.home.body ? force(site.args[0]) : undefined
@@ -98,6 +113,12 @@ function refined(found: Slot, claim: Slot | undefined, site: Call): Slot {
     : found
 }
 
+const onlyRaises = ({ node, scope }: Func): boolean =>
+  node.kind === 'function' &&
+  !mayMention(scope.module.summary, /\b(return|yield)\b/, node) &&
+  mayMention(scope.module.summary, /\braise\b/, node) &&
+  endsIn(parseBody(scope.module.summary, node) ?? [], /raise/)
+
 /** `isHandler` says that it is followed whatever its annotation says. */
 export function callOwn(fn: Func, site: Call, request: Request, isHandler: boolean, usual: () => Slot): Slot {
   const claim = claimOf(fn, site)
@@ -109,24 +130,28 @@ export function callOwn(fn: Func, site: Call, request: Request, isHandler: boole
     return isNeeded ? refined(found, claim, site) : (claim ?? null)
   }
   const changes = (): boolean =>
-    fn.owner === programOf(site).task?.cell || argumentsOf(site).some((slot) => mayChange(slot, site))
+    fn.owner === programOf(site).task?.cell ||
+    (fn.node.kind === 'function' &&
+      mayMention(fn.scope.module.summary, programOf(site).rules.effects, fn.node)) ||
+    argumentsOf(site).some((slot) => mayChange(slot, site))
   let result: Slot | undefined
   if (!isHandler && !request.raised && !changes()) {
     const later = (): Slot => {
       try {
-        return canFollow(fn, site) ? follow() : claim === undefined ? unknown(site) : claim
+        return canFollow(fn, site, isHandler) ? follow() : claim === undefined ? unknown(site) : claim
       } catch (error) {
         if (error instanceof Raised) return error.result
         throw error
       }
     }
     result = isNeeded ? lazily(site, later) : claim
-  } else if (canFollow(fn, site)) result = follow()
+  } else if (canFollow(fn, site, isHandler)) result = follow()
   else {
     giveAway(site)
     escape(fn, unknown(site), site)
     result = claim
   }
-  if (is(claim, 'unknown') && claim.reason === 'raised') throw new Raised(unknown(site), site, false)
+  if ((is(claim, 'unknown') && claim.reason === 'raised') || (!fn.scope.home.body && onlyRaises(fn)))
+    throw new Raised(unknown(site), site, false)
   return result === undefined ? unknown(site) : result
 }

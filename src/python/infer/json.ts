@@ -170,12 +170,12 @@ function ofSlot(slot: Slot, outer: Walk): Type {
 /** Must be called during the request. It is `never` if none of the values can occur. */
 export function jsonOf(slots: readonly Slot[], encoder: Encoder, at: Site, handler?: Func): Type {
   const { budget } = programOf(at)
-  const types = budget.afresh(
-    () => slots.map((slot) => ofSlot(slot, { encoder, at, handler, above: [] })),
-    ENCODING,
-  )
+  const types: Type[] = []
+  const encode = (slot: Slot): boolean =>
+    types.push(ofSlot(slot, { encoder, at, handler, above: [] })) > 0 && types.at(-1) !== UNKNOWN
+  budget.afresh(() => slots.every(encode), ENCODING)
   return joinTypes(types)
 }
 
 /** Work that was put off is done now, so this has a budget of its own. */
-const ENCODING = { steps: 40_000, guesses: Infinity }
+const ENCODING = { steps: 10_000, guesses: Infinity }

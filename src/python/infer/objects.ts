@@ -5,7 +5,7 @@ import { type Class, mro } from '../interpret/classes.js'
 import { bodyOf, writtenParameters } from '../interpret/functions.js'
 import { anyLike, backdate } from '../interpret/requests.js'
 import { Term, constantOf, force, peek, postponed } from '../interpret/terms.js'
-import { choice, unknown } from '../interpret/unknown.js'
+import { choice, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
 import {
   type Func,
   type Instance,
@@ -153,5 +153,7 @@ export function attributeOfAny(
     self.keywords.set(name, new Term(at.node, at.scope, slot))
   }
   const assigned = self.any?.assigned.flatMap(([key, value]) => (key === name ? [value] : [])) ?? []
-  return assigned.length > 0 ? choice([slot, ...assigned], unknown(at)) : slot
+  // What is not known of an assigned value is taken to be as the annotation says.
+  const others = assigned.flatMap(optionsOf).filter((each) => !isBlank(each))
+  return others.length > 0 ? choice([slot, ...others], unknown(at)) : slot
 }

@@ -27,11 +27,12 @@ import { argumentsOf, callOwn, giveAway } from './calls.js'
 import { changeable, createGlobals, importedValue, isEnumMember, lasting } from './lasting.js'
 import { attributeOfAny } from './objects.js'
 import { listed, valueOfResult } from './results.js'
+import { skim } from './skimming.js'
 
 /** Both ways of each condition are followed, however many there are. */
 const ALLOWANCES = {
-  request: { steps: 60_000, guesses: Infinity },
-  helper: { steps: 4_000, guesses: Infinity },
+  request: { steps: 12_000, guesses: Infinity },
+  helper: { steps: 2_000, guesses: Infinity },
 } satisfies Record<string, Allowance>
 
 export interface Plan {
@@ -79,6 +80,7 @@ function createRequest({ handlers = [], raised }: Plan): Request {
     raised,
     awaited: undefined,
     lasting,
+    skim: raised ? () => false : skim,
     allowanceFor: (fn) => ALLOWANCES[isHandler(fn) ? 'request' : 'helper'],
     outerName(name, found, at) {
       if (found === undefined) return globalIn(at.scope.module, name, at)

@@ -25,7 +25,7 @@ function holds(part: object | undefined, test: (node: Node) => boolean): boolean
 }
 
 /** Whether each way through a block ends in a statement of one of these kinds. */
-function endsIn(body: readonly Statement[], kinds: RegExp): boolean {
+export function endsIn(body: readonly Statement[], kinds: RegExp): boolean {
   const last = body.at(-1)
   if (last?.kind === 'if') return endsIn(last.body, kinds) && endsIn(last.otherwise, kinds)
   return last !== undefined && kinds.test(last.kind)

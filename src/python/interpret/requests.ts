@@ -7,8 +7,9 @@
 import { BOOLEAN, FLOAT, INTEGER, STRING } from '../../model/build.js'
 import type { Type } from '../../model/types.js'
 import type { Allowance } from '../query/budget.js'
-import type { Expression } from '../syntax/summary.js'
+import type { Expression, Statement } from '../syntax/summary.js'
 import { programOf } from './program.js'
+import type { Scope } from './scopes.js'
 import { Term, peek } from './terms.js'
 import { typed } from './unknown.js'
 import {
@@ -33,6 +34,8 @@ export interface Request {
   call(callee: Value, site: Call, usual: () => Slot): Slot
   /** Any object of a class, as after `isinstance`. */
   anyOf(cls: Slot, at: Site): Slot
+  /** Whether a statement or a condition can be passed over. If so, the names that it binds have been made unknown. */
+  skim(node: Statement | Expression, scope: Scope): boolean
   allowanceFor(fn: Func): Allowance
   /** Hears of each exception that may leave the handler. */
   readonly raised: ((exception: Value, at: Site) => void) | undefined

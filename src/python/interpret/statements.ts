@@ -68,11 +68,15 @@ function executeIf(first: StatementOf<'if'>, scope: Scope): Signal {
   for (let node = first; ;) {
     const { test, body, otherwise } = node
     const forCheckers = mentionsTypeChecking(test)
+    const isSkimmed = test.kind !== 'name' && !!requestOf({ scope })?.skim(test, scope)
+    const at = { node: test, scope }
     const truth =
-      forCheckers && test.kind === 'name' ? false : decide(evaluate(test, scope), { node: test, scope })
+      forCheckers && test.kind === 'name'
+        ? false
+        : decide(isSkimmed ? unknown(at) : evaluate(test, scope), at)
     if (typeof truth !== 'boolean') {
       const branch = (holds: boolean) => (): Signal => (
-        narrow(test, holds, scope),
+        isSkimmed || narrow(test, holds, scope),
         executeAll(holds ? body : otherwise, scope)
       )
       return fork(truth, scope, branch(true), branch(false))
@@ -227,9 +231,20 @@ export function execute(node: Statement, scope: Scope): Signal {
   return signal
 }
 
+const mayRaise = (node: Expression): boolean =>
+  node.kind === 'await' ? mayRaise(node.value) : node.kind === 'call' && node.callee.kind === 'name'
+
 export function executeAll(body: readonly Statement[], scope: Scope): Signal {
+  const request = requestOf({ scope })
   for (const node of body) {
     if (scope.mayFail) assume(scope.mayFail, { scope })
+    // The last call of a block may be one that always raises.
+    if (
+      request &&
+      (node !== body.at(-1) || node.kind !== 'expression' || !mayRaise(node.value)) &&
+      request.skim(node, scope)
+    )
+      continue
     const signal = execute(node, scope)
     if (signal) return signal
   }

@@ -20,7 +20,8 @@ import { customTypes } from './pydantic/custom-types.js'
 import { pydantic } from './pydantic/index.js'
 import { renamers } from './renamers.js'
 import { restFramework } from './rest-framework/index.js'
-import { sqlalchemy } from './sqlalchemy.js'
+import { sqlalchemy } from './sqlalchemy/index.js'
+import { queries } from './sqlalchemy/queries.js'
 import { sqlmodel } from './sqlmodel.js'
 import { stdlib } from './stdlib/index.js'
 import { makefun } from './stdlib/inspect.js'
@@ -45,6 +46,7 @@ export const LIBRARIES: readonly Library[] = [
   restFramework,
   djangoSettings,
   enums,
+  queries,
   sqlmodel,
   ninja,
   pagination,

@@ -14,7 +14,7 @@ import { lazily } from '../../interpret/requests.js'
 import { type Signature, signatureOf } from '../../interpret/signatures.js'
 import { force, siteOf, termAt } from '../../interpret/terms.js'
 import { choice, isBlank, optionsOf, present, unknown } from '../../interpret/unknown.js'
-import { type Instance, type Site, type Slot, type Value, is, known } from '../../interpret/values.js'
+import { type Instance, type Place, type Site, type Slot, type Value, is, known } from '../../interpret/values.js'
 import { type Answer, type Pending, exactly, layersOf, settle, statusesOf } from '../../routing/answers.js'
 import { JSONABLE } from './encoding.js'
 import { answersToException } from './exceptions.js'
@@ -92,8 +92,8 @@ export interface Inquiry {
 }
 
 /** Among the answers there is one of type `unknown` if the handler cannot be followed. */
-export function answersOf({ endpoint, signature, encoder, errors }: Inquiry, route: Instance): Answer[] {
-  const at = siteOf(route)
+export function answersOf({ endpoint, signature, encoder, errors }: Inquiry, place: Place): Answer[] {
+  const at = siteOf(place)
   const raised: Value[] = []
   const plan = {
     handlers: [...layersOf(endpoint), ...(errors?.exceptionHandlers ?? NONE).map(([, fn]) => fn)],
@@ -105,7 +105,7 @@ export function answersOf({ endpoint, signature, encoder, errors }: Inquiry, rou
     body,
     isPlain: true,
   })
-  const answers = duringRequest(route, plan, () => {
+  const answers = duringRequest(place, plan, () => {
     const supplier = createSupplier(at, errors !== undefined)
     errors?.dependencies.forEach(supplier.dependency)
     const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () =>

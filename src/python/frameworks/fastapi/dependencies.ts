@@ -50,6 +50,8 @@ function needsIn(signature: Signature, parameters = signature.parameters): Needs
 const ofObject = memo((value: Func | Class | Instance) => needsIn(readSignature(value, siteOf(value))))
 const ofMethod = memo((fn: Func) => needsIn(readSignature({ kind: 'method', fn, self: null }, siteOf(fn))))
 
+export const signatureIn = (fn: Func): Signature => quietly(fn, () => ofObject(fn)).signature
+
 function needsOf(callable: Value, at: Site): Needs {
   if (is(callable, 'function') || is(callable, 'class') || is(callable, 'instance')) return ofObject(callable)
   return is(callable, 'method') && is(callable.fn, 'function')

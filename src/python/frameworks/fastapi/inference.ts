@@ -8,9 +8,11 @@ import { programOf } from '../../interpret/program.js'
 import type { Signature } from '../../interpret/signatures.js'
 import { type Term, force } from '../../interpret/terms.js'
 import { byDefault } from '../../interpret/unknown.js'
-import type { Instance } from '../../interpret/values.js'
+import { type Func, type Instance, is } from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
 import { completed, isJson } from '../../routing/answers.js'
 import { answersOf } from './answers.js'
+import { signatureIn } from './dependencies.js'
 import { JSONABLE } from './encoding.js'
 import { responseClassOf } from './response-classes.js'
 import type { Settings } from './settings.js'
@@ -19,6 +21,11 @@ import type { Settings } from './settings.js'
 const isLoose = (type: Type): boolean =>
   /^(unknown|map|array|union|null)$/.test(type.kind) &&
   (type.kind === 'map' ? [type.values] : children(type)).every(isLoose)
+
+/** One function often serves several routes. */
+const answersOfFunction = memo((endpoint: Func) =>
+  answersOf({ endpoint, signature: signatureIn(endpoint), encoder: JSONABLE, errors: undefined }, endpoint),
+)
 
 /** The first of `declared` is the usual response. */
 export function withInferred(
@@ -39,14 +46,11 @@ export function withInferred(
   const wantsType = stated ? stated.kind === 'unknown' || (infer === 'all' && isLoose(stated)) : isEvents
   if (!infer || !usual || (!wantsType && infer !== 'all') || chosen?.renders) return declared
 
-  const answers = answersOf(
-    {
-      endpoint: force(route.keywords.get('endpoint') ?? null),
-      signature,
-      encoder: model ? PYDANTIC_ENCODER : JSONABLE,
-      errors: infer === 'all' ? settings : undefined,
-    },
-    route,
-  )
+  const endpoint = force(route.keywords.get('endpoint') ?? null)
+  const encoder = model ? PYDANTIC_ENCODER : JSONABLE
+  const answers =
+    infer !== 'all' && !model && is(endpoint, 'function')
+      ? answersOfFunction(endpoint)
+      : answersOf({ endpoint, signature, encoder, errors: infer === 'all' ? settings : undefined }, route)
   return completed(declared, answers, { stated, wantsType, isEvents, infer })
 }
