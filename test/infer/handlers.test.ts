@@ -7,16 +7,26 @@ import { misfits, realAnswers, spellResponses } from './support.js'
 
 // Each handler's docstring is the type that it should get. `hidden.py` is run, but not read.
 const FIXTURES = join(ROOT, 'test/fixtures/inferred')
-const APPS = { values: 'responses', traps: 'responses', objects: 'responses', rows: 'responses', statuses: 'all' }
+const APPS = {
+  values: 'responses',
+  traps: 'responses',
+  objects: 'responses',
+  rows: 'responses',
+  statuses: 'all',
+}
 
 let real
 beforeAll(() => void (real = realAnswers(FIXTURES, Object.keys(APPS))))
 
 describe.each(Object.entries(APPS))('%s', (name, infer) => {
-  const { model, diagnostics } = readPython(readFileSync(join(FIXTURES, `${name}.py`), 'utf8'), { routes: true, infer })
+  const { model, diagnostics } = readPython(readFileSync(join(FIXTURES, `${name}.py`), 'utf8'), {
+    routes: true,
+    infer,
+  })
 
   test('each handler gets the type that its docstring states, with no warning', () => {
-    const by = (describeRoute) => Object.fromEntries(model.routes.map((route) => [route.path, describeRoute(route)]))
+    const by = (describeRoute) =>
+      Object.fromEntries(model.routes.map((route) => [route.path, describeRoute(route)]))
     expect(by((route) => spellResponses(route, model))).toEqual(by(({ doc }) => doc?.replace(/\s+/g, ' ')))
     expect(diagnostics.filter(({ severity }) => severity !== 'info')).toEqual([])
   })

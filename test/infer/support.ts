@@ -27,7 +27,10 @@ export function fits(value, type, model, isOpen = false) {
     case 'array':
       return Array.isArray(value) && value.every((item) => inner(item, type.items))
     case 'tuple':
-      return value?.length === type.elements.length && type.elements.every((each, at) => inner(value[at], each.type))
+      return (
+        value?.length === type.elements.length &&
+        type.elements.every((each, at) => inner(value[at], each.type))
+      )
     case 'map':
       return isObject(value) && Object.values(value).every((item) => inner(item, type.values))
     case 'union':
@@ -38,8 +41,9 @@ export function fits(value, type, model, isOpen = false) {
       if (!isObject(value)) return false
       const others = Object.keys(value).filter((key) => !type.fields.some((field) => field.key === key))
       return (
-        type.fields.every((field) => (field.key in value ? inner(value[field.key], field.type) : field.optional)) &&
-        others.every((key) => isOpen || (type.extra?.kind && inner(value[key], type.extra)))
+        type.fields.every((field) =>
+          field.key in value ? inner(value[field.key], field.type) : field.optional,
+        ) && others.every((key) => isOpen || (type.extra?.kind && inner(value[key], type.extra)))
       )
     }
     case 'ref': {
@@ -48,7 +52,11 @@ export function fits(value, type, model, isOpen = false) {
       const whole =
         output.kind === 'alias'
           ? output.type
-          : { kind: 'object', extra: output.extra, fields: allFields(output, 'output', (id) => model.declarations.get(id)) }
+          : {
+              kind: 'object',
+              extra: output.extra,
+              fields: allFields(output, 'output', (id) => model.declarations.get(id)),
+            }
       return fits(value, substitute(whole, bind(output.params, type.args)), model, isOpen)
     }
     default:
@@ -60,11 +68,15 @@ export function fits(value, type, model, isOpen = false) {
 export function misfits(answers, model, everyStatus = false) {
   return answers.filter(({ path, status, media, body }) => {
     const { responses } = model.routes.find((route) => route.path === path)
-    const response = responses.find((each) => each.status === status) ?? responses.find((each) => each.status === 'default')
+    const response =
+      responses.find((each) => each.status === status) ?? responses.find((each) => each.status === 'default')
     if (status === 500 || !response) return everyStatus && status !== 500
     const content = response.content.find(({ mediaType }) => mediaType === media)
     if (content?.item && media === 'application/jsonl')
-      return !body.split('\n').filter(Boolean).every((line) => fits(JSON.parse(line), content.item, model))
+      return !body
+        .split('\n')
+        .filter(Boolean)
+        .every((line) => fits(JSON.parse(line), content.item, model))
     return media.endsWith('json') && !(content && fits(body, content.type, model))
   })
 }
@@ -105,6 +117,9 @@ export function spellResponses({ responses }, model) {
   const spellContent = ({ mediaType, type, item }) =>
     item ? `stream[${spell(item, model)}]` : mediaType.endsWith('json') ? spell(type, model) : mediaType
   return shown
-    .map(({ status, content }) => `${shown.length > 1 ? `${status} ` : ''}${content.map(spellContent).join(', ') || 'no JSON'}`)
+    .map(
+      ({ status, content }) =>
+        `${shown.length > 1 ? `${status} ` : ''}${content.map(spellContent).join(', ') || 'no JSON'}`,
+    )
     .join('; ')
 }

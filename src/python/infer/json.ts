@@ -100,7 +100,9 @@ function ofDict(dict: Dict, walk: Walk): Type {
     else fields.set(name, { key: name, name, type, optional: isAbsent(held) })
   }
   const extra = others.length > 0 ? union(others) : undefined
-  if (extra && fields.size === 0) return map(STRING, extra)
+  const addsNothing = ({ type, optional }: Field): boolean =>
+    !!dict.annotated && optional && sameType(type, extra ?? NULL)
+  if (extra && [...fields.values()].every(addsNothing)) return map(STRING, extra)
   const all = [...fields.values()].map((field) =>
     extra && field.optional && !ORIGINS.has(dict) ? { ...field, type: union([field.type, extra]) } : field,
   )

@@ -114,7 +114,7 @@ function createRequest({ handlers = [], raised }: Plan): Request {
         const module = programOf(at).load(value.file)
         if (module?.definitions.has(name)) return globalIn(module, name, at)
       }
-      if (is(value, 'unknown') && isBlank(value) && !value.options)
+      if (is(value, 'unknown') && isBlank(value))
         return listed(`*.${name}`, at) ?? (name === '__name__' ? typed(at, STRING) : usual())
       found = is(value, 'module') ? aside(at, () => force(usual())) : usual()
       if (found === undefined) return isPrimitive(value) ? unknown(at) : undefined

@@ -46,6 +46,7 @@ function sliceOf(body: readonly Statement[]): Slice {
   walk(body, (node) => {
     if (node.kind === 'return' || node.kind === 'yield')
       for (const name of namesIn(node.value)) needed.add(name)
+    else if (node.kind === 'nonlocal') for (const name of node.names) needed.add(name)
     else if (node.kind === 'assign') note(node.targets, [node.value, node.targets])
     else if (node.kind === 'augment') note([node.target], node.value)
     else if (node.kind === 'for') note([node.target], node.iterable)

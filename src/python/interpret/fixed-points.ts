@@ -10,7 +10,7 @@ import { peek, siteOf } from './terms.js'
 import { derived } from './unknown.js'
 import { type Slot, type Unknown, isAbsent, isPrimitive } from './values.js'
 
-const MAX_TURNS = 3
+const MAX_TURNS = 5
 const MAX_DEPTH = 12
 
 /** Equal for values that later code would treat alike. Repeats among items and options do not count. */

@@ -262,7 +262,8 @@ export function operate(operator: string, left: Value, right: Value, at: Site, i
     return spread(a, (option) => valueUnder(doubt, at, () => operate(operator, option, right, at, true)))
   }
   const result = lifted([left, right], at, ([x = null, y = null]) => {
-    const value = isSequence(x) || is(x, 'dict') ? operate(operator, x, y, at) : onKnown(operator, x, y, at)
+    const isContainer = x !== left && (isSequence(x) || is(x, 'dict'))
+    const value = isContainer ? operate(operator, x, y, at) : onKnown(operator, x, y, at)
     return value === undefined ? unknown(at) : value
   })
   // Arithmetic on a `Decimal` gives another.

@@ -75,7 +75,12 @@ export function doubtOf(value: Value | undefined, at: Place): Unknown | undefine
 }
 
 export const isBlank = (slot: Slot): boolean =>
-  is(slot, 'unknown') && slot.byDefault === undefined && !slot.type && !slot.wraps && !slot.attribute
+  is(slot, 'unknown') &&
+  !slot.options &&
+  slot.byDefault === undefined &&
+  !slot.type &&
+  !slot.wraps &&
+  !slot.attribute
 
 /** One of several values. `cause` is the condition that picks it. */
 export function choice(slots: readonly Slot[], cause: Unknown, byDefault?: Slot): Slot {

@@ -14,7 +14,15 @@ import { lazily } from '../../interpret/requests.js'
 import { type Signature, signatureOf } from '../../interpret/signatures.js'
 import { force, siteOf, termAt } from '../../interpret/terms.js'
 import { choice, isBlank, optionsOf, present, unknown } from '../../interpret/unknown.js'
-import { type Instance, type Place, type Site, type Slot, type Value, is, known } from '../../interpret/values.js'
+import {
+  type Instance,
+  type Place,
+  type Site,
+  type Slot,
+  type Value,
+  is,
+  known,
+} from '../../interpret/values.js'
 import { type Answer, type Pending, exactly, layersOf, settle, statusesOf } from '../../routing/answers.js'
 import { JSONABLE } from './encoding.js'
 import { answersToException } from './exceptions.js'

@@ -4,7 +4,7 @@ import { textOf } from '../../declare/values.js'
 import { pairsOf } from '../../interpret/iteration.js'
 import { force } from '../../interpret/terms.js'
 import { optionsOf, unknown } from '../../interpret/unknown.js'
-import { type Instance, type Site, type Slot } from '../../interpret/values.js'
+import { type Instance, type Site } from '../../interpret/values.js'
 import { type Pending, statusesOf } from '../../routing/answers.js'
 import { JSON_RESPONSE, responseClassOf } from './response-classes.js'
 

@@ -167,7 +167,7 @@ const QUERY_REQUESTS: RequestRules = {
   call(callee, site) {
     if (isTable(callee)) return newRow(callee, site)
     const method = site.node.kind === 'call' ? site.node.callee : undefined
-    return method?.kind === 'attribute' && is(callee, 'unknown') && !callee.options && isBlank(callee)
+    return method?.kind === 'attribute' && is(callee, 'unknown') && isBlank(callee)
       ? callSession(method.name, site)
       : undefined
   },
