@@ -59,6 +59,8 @@ def new_row(model, depth):
     for field in model._meta.concrete_fields:
         may_be_empty = field.null or field.has_default() or isinstance(field, models.FileField)
         may_be_empty = may_be_empty or (field.blank and field.empty_strings_allowed and not field.unique)
+        if field.null and depth == 0:
+            values[field.name] = None
         if field.auto_created or field.generated or (may_be_empty and depth == 0):
             continue
         if field.is_relation:

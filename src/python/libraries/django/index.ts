@@ -87,6 +87,20 @@ export const django: Library = {
     'django.contrib.auth.get_user_model': (site) => modelNamed(ANY_USER, site) ?? unknown(site, 'library'),
     [`${MODELS}.Manager.from_queryset`]: () => known(`${MODELS}.Manager`),
   },
-  requests: { attribute: ROW_REQUESTS, json: querySetJson },
+  requests: {
+    attribute: ROW_REQUESTS,
+    json: querySetJson,
+    results: {
+      ...all('django.utils.timezone', 'now localtime make_aware', '() datetime.datetime'),
+      'django.utils.timezone.localdate': '() datetime.date',
+      ...all(
+        'django',
+        `urls.reverse urls.reverse_lazy shortcuts.reverse template.loader.render_to_string templatetags.static.static
+        utils.text.slugify utils.text.capfirst utils.html.strip_tags utils.html.escape utils.html.format_html utils.encoding.force_str
+        utils.timesince.timesince utils.crypto.get_random_string middleware.csrf.get_token`,
+        '() str',
+      ),
+    },
+  },
   kind: (cls) => (descendsInto(cls, 'django.') ? (CHOICES.kind(cls) ?? MODEL) : undefined),
 }

@@ -5,12 +5,20 @@ import type { RequestRules } from '../../declare/library.js'
 import { flagOf, textOf } from '../../declare/values.js'
 import { anyObject, anySequence } from '../../infer/annotations.js'
 import { AS_HELD, valueOfType } from '../../infer/wire-types.js'
-import { dictOf, instanceOf, objectOf, tupleOf } from '../../interpret/heap.js'
+import { dictOf, instanceOf, objectOf, store, tupleOf } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { outsideRequest, requestOf } from '../../interpret/requests.js'
 import { force, termAt } from '../../interpret/terms.js'
 import { choice, many, typed, unknown } from '../../interpret/unknown.js'
-import { type Call, type Instance, type Site, type Slot, is, native } from '../../interpret/values.js'
+import {
+  type Call,
+  type Instance,
+  type Site,
+  type Slot,
+  argument,
+  is,
+  native,
+} from '../../interpret/values.js'
 import { copyOf } from '../initialisers.js'
 import { modelAt } from './apps.js'
 import { storedType } from './columns.js'
@@ -121,12 +129,14 @@ const CHAINED =
 
 /** What a method of a custom queryset gives is not known, but is most likely another of the same model. */
 function chained(model: Model, at: Site): Slot {
-  const attribute = (name: string): Slot | undefined =>
-    name === 'model'
+  const attribute = (name: string): Slot | undefined => {
+    if (CHAINED.test(name) || name === 'annotate') return native((site) => chained(model, site))
+    return name === 'model'
       ? model
-      : CHAINED.test(name) || name === 'annotate'
-        ? native((site) => chained(model, site))
+      : /^(count|exists)$/.test(name)
+        ? ofQuerySet(querySetOf(model, at), name, at)
         : undefined
+  }
   return { ...unknown(at, 'library'), attribute }
 }
 
@@ -136,7 +146,11 @@ function ofQuerySet(self: Instance, name: string, at: Site): Slot | undefined {
   if (CHAINED.test(name)) return native(() => self)
   switch (name.replace(/^a(?=get|create|first|last|latest|earliest|count|exists|update)/, '')) {
     case '__init__':
-      return native(() => null)
+      return native((site) => {
+        const given = argument(site, 0, 'model')
+        if (given) store(self, 'model', given, site)
+        return null
+      })
     case 'annotate':
     case 'extra':
       return native((site) => annotated(self, site))

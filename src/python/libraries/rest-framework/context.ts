@@ -1,6 +1,6 @@
 /** The `context` that a view gives a serializer, for a request of which little is known. */
 
-import { STRING } from '../../../model/build.js'
+import { BOOLEAN, STRING } from '../../../model/build.js'
 import type { View } from '../../../model/declarations.js'
 import { textOf } from '../../declare/values.js'
 import { fail } from '../../interpret/errors.js'
@@ -27,6 +27,12 @@ function tableOf(entries: Record<string, Slot>, occasion: Occasion, at: Site): I
   return table
 }
 
+/** It may be the anonymous one, which has no columns. */
+function ofAnyUser(name: string, at: Site): Slot | undefined {
+  if (/^is_(staff|superuser|active|authenticated|anonymous)$/.test(name)) return typed(at, BOOLEAN)
+  return /^has_perms?$/.test(name) ? native((site) => typed(site, BOOLEAN)) : undefined
+}
+
 export function contextFor(occasion: Occasion, at: Site): Instance {
   const query = tableOf({}, occasion, at)
   const methods = occasion.view === 'input' ? ['POST', 'PUT', 'PATCH'] : ['GET', 'POST', 'PUT', 'PATCH']
@@ -34,6 +40,7 @@ export function contextFor(occasion: Occasion, at: Site): Instance {
     method: choice(methods, unknown(at, 'input')),
     query_params: query,
     GET: query,
+    user: { ...unknown(at, 'library'), isNotNone: true, attribute: (name: string) => ofAnyUser(name, at) },
     accepted_media_type: 'application/json',
     build_absolute_uri: native((site) => typed(site, STRING)),
   })

@@ -46,7 +46,8 @@ export function unknownField({ name, at }: Pick<Use, 'name' | 'at'>, cause: stri
 
 /** The value at a source, as the encoder sends it when no field converts it. */
 function rawType(use: Use, source = use.source): Type {
-  const { field, getter, type, value } = source
+  const { field, getter, type } = source
+  const value = is(source.value, 'native') ? invoke(source.value, [], use.at) : source.value
   if (field?.doubt) return unknownField(use, causeOf(field.doubt))
   if (getter) return returnedType(getter.fn, use, () => callGetter(getter, use.at))
   const found = field

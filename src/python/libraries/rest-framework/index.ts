@@ -34,6 +34,7 @@ import { classWith, fieldMapping, ofModelSerializer } from './model-serializers.
 import { sentValue } from './returns.js'
 import { boundFields, copiedFields, declaredBy, declaredFields, metaOption } from './serializers.js'
 import { represent, shapeOfClass } from './shapes.js'
+import { usesParent } from './sources.js'
 import { readerIn, schemaType } from './types.js'
 
 /** What a call of `is_valid` notes in the trace of its task. */
@@ -163,7 +164,7 @@ function kind(cls: Class): ClassKind | undefined {
   const isComplete = isKind(cls, 'ModelSerializer')
     ? meta && findMember(meta, 'model')
     : isKind(cls, 'Serializer')
-  return isComplete ? SERIALIZER : BASE
+  return isComplete && !usesParent(cls) ? SERIALIZER : BASE
 }
 
 export const restFramework: Library = {
@@ -205,5 +206,6 @@ export const restFramework: Library = {
     ...Object.fromEntries(FIELDS.names.map((name) => [name, (site: Call) => makeField(known(name), site)])),
     [`${SPECTACULAR}.inline_serializer`]: inlineSerializer,
   },
+  requests: { results: { 'rest_framework.reverse.reverse': '() str' } },
   kind,
 }

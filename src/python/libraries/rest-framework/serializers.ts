@@ -96,11 +96,17 @@ export function copiedFields({ cls }: Instance, at: Site): Dict {
   )
 }
 
-/** Makes a field as old as its serializer, so that a change to it under a condition counts as conditional. */
-function backdate(field: Instance, born: number): Instance {
-  const child = force(field.keywords.get('child') ?? field.keywords.get('child_relation'))
-  if (isField(child)) backdate(child, born)
-  return field.born > born ? Object.assign(field, { born }) : field
+/** Dates a serializer's fields. A change to them counts as conditional under the conditions that are younger. */
+export function dateFields(self: Instance, born: number): void {
+  const date = (field: Instance): Instance => {
+    const child = force(field.keywords.get('child') ?? field.keywords.get('child_relation'))
+    if (isField(child)) date(child)
+    return field.owner === self.owner ? Object.assign(field, { born }) : field
+  }
+  const table = force(self.keywords.get(BOUND))
+  date(self)
+  if (!is(table, 'dict') || table.owner !== self.owner) return
+  Object.assign(table, { born }).entries.forEach(([, slot]) => mapFields(slot, date))
 }
 
 /** The first use makes them, under whatever condition that is, and all later ones get the same. */
@@ -109,13 +115,11 @@ function makeFields(self: Instance, at: Site): Dict {
   const condition = task?.condition
   if (task) task.condition = undefined
   try {
-    const table = Object.assign(dictOf(at, pairsOf(send(self, 'get_fields', [], at), at)), {
-      born: self.born,
-    })
+    const table = dictOf(at, pairsOf(send(self, 'get_fields', [], at), at))
     table.changed = (site) => table.entries.forEach(([name, slot]) => attach(slot, name, self, site))
     table.changed(at)
-    table.entries.forEach(([, slot]) => mapFields(slot, (field) => backdate(field, self.born)))
     setDirectly(self, BOUND, table, at)
+    dateFields(self, self.born)
     return table
   } finally {
     if (task) task.condition = condition

@@ -25,7 +25,7 @@ import { type Occasion, contextFor } from './context.js'
 import { isKind, setDirectly } from './fields.js'
 import { SPECTACULAR } from './hints.js'
 import { type Reader, inferredType, returnedType, sentValue, statedType } from './returns.js'
-import { metaOption, send } from './serializers.js'
+import { dateFields, metaOption, send } from './serializers.js'
 import { overridesOf } from './sources.js'
 import { wireField } from './wire-fields.js'
 
@@ -87,10 +87,15 @@ function sentShape(self: Instance, reader: Reader): Type {
   if (stated?.kind === 'ref' || stated?.kind === 'object') return stated
   // They are made first, since in a request nothing that a class says is certain.
   getAttribute(self, 'fields', at)
-  const { queries } = reader.context.program
+  const { program } = reader.context
+  const { queries } = program
   let [base, reported]: [ObjectType | undefined, readonly Diagnostic[]] = [undefined, []]
   bases.set(self, () => ([base, reported] = queries.capture(() => fieldsShape(self, reader)))[0])
-  const type = inferredType([fn, ...others], run)
+  const type = inferredType([fn, ...others], () => {
+    // No other request sees this object, so a change to its fields is certain.
+    dateFields(self, ++program.clock)
+    return run()
+  })
   bases.delete(self)
   if (type.kind === 'unknown' || (type.kind === 'map' && type.values.kind === 'unknown' && base)) {
     const { fields } = fieldsShape(self, reader)

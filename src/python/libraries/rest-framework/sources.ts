@@ -6,10 +6,11 @@ import { isVariable } from '../../declare/aliases.js'
 import { partsOf } from '../../declare/annotations.js'
 import { attributeOf } from '../../interpret/attributes.js'
 import { invoke } from '../../interpret/calls.js'
-import { aheadOfLibraries, findMember } from '../../interpret/classes.js'
+import { type Class, aheadOfLibraries, findMember } from '../../interpret/classes.js'
 import { returnsOf } from '../../interpret/functions.js'
 import { force } from '../../interpret/terms.js'
 import { type Func, type Instance, type Site, type Slot, is, nameOf } from '../../interpret/values.js'
+import { mayMention } from '../../syntax/index.js'
 import { modelAt } from '../django/apps.js'
 import { displayedBy } from '../django/model-objects.js'
 import { type Model, type ModelField, describeModel, fieldNamed, targetOf } from '../django/models.js'
@@ -42,9 +43,20 @@ export function functionIn(slot: Slot | undefined): Func | undefined {
 }
 
 /** The backend's overrides of a conversion, nearest first. */
-export const overridesOf = ({ cls }: Instance, name: 'to_representation' | 'to_internal_value'): Func[] =>
+export const overridesOf = (
+  { cls }: Pick<Instance, 'cls'>,
+  name: 'to_representation' | 'to_internal_value',
+): Func[] =>
   (cls.kind === 'class' ? aheadOfLibraries(cls) : []).flatMap(
     ({ members }) => functionIn(members.get(name)?.value) ?? [],
+  )
+
+/** A serializer that stands for another, as `self.parent.parent.__class__(value).data` does, is nothing on its own. */
+export const usesParent = (cls: Class): boolean =>
+  overridesOf({ cls }, 'to_representation').some(
+    ({ node, scope }) =>
+      node.kind === 'function' &&
+      mayMention(scope.module.summary, /\.parent\b[\w.]*(__class__|\)\s*\()/, node),
   )
 
 export function callGetter({ fn, owner }: NonNullable<Source['getter']>, at: Site): Slot {

@@ -18,6 +18,7 @@ import { hintedType, rawSchemaType } from './hints.js'
 import { may } from './plain-types.js'
 import type { Reader } from './returns.js'
 import { shapeOfClass, shapeOfObject } from './shapes.js'
+import { usesParent } from './sources.js'
 
 /** Whether a value is a serializer's class, or an object of one. */
 export const isSerializer = (slot: Slot | undefined): boolean => isKind(force(slot), 'BaseSerializer')
@@ -77,6 +78,7 @@ function objectType(self: Instance, at: Site, context: Context): Type {
       serializer: undefined,
     })
   if (cls.kind === 'external') return shapeOfObject(self, readerIn(context))
+  if (usesParent(cls)) return shapeOfObject(self, readerIn(context))
   const named = convert(termAt(at, cls), context)
   return self.keywords.has(CUSTOMISED) ? customisedType(self, cls, named, context) : named
 }
