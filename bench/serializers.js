@@ -7,8 +7,6 @@ import { delimiter, join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { ROOT, installPython } from './install.js'
 
-const DATABASE = `DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": ":memory:"}}`
-
 /** `settings` is added to the application's own when it is run. `isRoot` says that its package is an import root. */
 const APPS = {
   nautobot: {
@@ -16,6 +14,7 @@ const APPS = {
     folder: 'nautobot',
     app: 'nautobot.core.settings',
     settings: `SECRET_KEY = "unused"
+DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": ":memory:"}}
 INSTALLATION_METRICS_ENABLED = False
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 CONSTANCE_BACKEND = "constance.backends.memory.MemoryBackend"
@@ -113,7 +112,7 @@ function compare(declarations, real, folder, verbose) {
   return { ...counts, '% agree': Number(((100 * counts.agree) / counts.fields).toFixed(1)) }
 }
 
-function measure(name, { requirement, folder, app, settings = '', isRoot, env }, verbose) {
+function measure(name, { requirement, folder, app, settings, isRoot, env }, verbose) {
   const { home, python, site } = installPython(name, [requirement])
   // The applications write their keys and databases below the home folder.
   const cwd = mkdtempSync(join(tmpdir(), 'py-interfaces-'))
@@ -121,12 +120,12 @@ function measure(name, { requirement, folder, app, settings = '', isRoot, env },
   const own = {
     HOME: cwd,
     VIRTUAL_ENV: home,
-    DJANGO_SETTINGS_MODULE: 'bench_settings',
+    DJANGO_SETTINGS_MODULE: settings ? 'bench_settings' : app,
     PYTHONPATH: [cwd, ...roots].join(delimiter),
   }
   const options = { cwd, env: { ...process.env, ...env, ...own } }
   try {
-    writeFileSync(join(cwd, 'bench_settings.py'), `from ${app} import *\n${DATABASE}\n${settings}\n`)
+    if (settings) writeFileSync(join(cwd, 'bench_settings.py'), `from ${app} import *\n${settings}\n`)
     const real = (...flags) =>
       run(python, [join(ROOT, 'bench/serializers.py'), 'real.json', folder, ...flags], options)
     const sources = [
