@@ -13,6 +13,10 @@ const APPS = {
     requirement: 'nautobot==3.2.7',
     folder: 'nautobot',
     app: 'nautobot.core.settings',
+    env: {
+      QUERIES:
+        'exclude_m2m=true exclude_m2m=false&include=computed_fields&include=relationships&include=config_context',
+    },
     settings: `SECRET_KEY = "unused"
 DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": ":memory:"}}
 INSTALLATION_METRICS_ENABLED = False
@@ -83,6 +87,10 @@ function compare(declarations, real, folder, verbose) {
       if (verbose) console.log(`cannot be made: ${path}: ${views.error}`)
       continue
     }
+    if (!byPath.has(path)) {
+      console.error(`${path} is not exported on its own`)
+      continue
+    }
     counts.serializers++
     for (const [view, fields] of Object.entries(views)) {
       const shape = byPath.get(path)?.[view]
@@ -91,11 +99,13 @@ function compare(declarations, real, folder, verbose) {
       const isOpen = objects.some((each) => each?.extra || each?.kind === 'unknown')
       for (const key of new Set([...Object.keys(fields), ...listed.keys()])) {
         const ours = listed.get(key)
-        const verdict = ours
+        let verdict = ours
           ? verdictOn(ours, fields[key], (id) => byName.get(id)[view])
           : isOpen
             ? 'unknown'
             : 'wrong'
+        // Without a database, some overrides of to_representation cannot be run.
+        if (verdict === 'wrong' && Object.values(fields).some(({ unsure }) => unsure)) verdict = 'unjudged'
         counts.fields++
         counts[verdict]++
         if (verbose && verdict !== 'agree') {

@@ -1,11 +1,13 @@
 """Describes the fields of an application's real serializers. Usage: serializers.py OUTPUT PACKAGE [--schema]
 
-With --schema it only has drf-spectacular make its document, to be timed.
+QUERIES in the environment lists the queries that change which fields are sent. With --schema it only has drf-spectacular make its document, to be timed.
 """
 
 import json
+import os
 import socket
 import sys
+from unittest import mock
 
 
 def refuse(*_):
@@ -129,18 +131,39 @@ def describe(field, view):
     if view == "input":
         return {**found, "null": field.allow_null, "optional": not field.required}
     column = column_of(field)
+    model = getattr(getattr(field.parent, "Meta", None), "model", None)
+    may_lack = not hasattr(model, field.source_attrs[0]) if model and field.source_attrs else not field.read_only
+    found["optional"] = may_lack and not field.required and not field.allow_null and field.default is s.empty
     is_plain = type(field).to_representation.__module__.startswith("rest_framework.") and not isinstance(field, s.FileField)
     if column and column.concrete and not column.many_to_many and (is_plain or column.null):
         found["null"] = column.null
     return found
 
 
-def fields_of(cls, view):
-    request = Request(getattr(APIRequestFactory(), "get" if view == "output" else "post")("/"))
+def fields_for(cls, view, query):
+    request = Request(getattr(APIRequestFactory(), "get" if view == "output" else "post")(f"/?{query}"))
     request.user = AnonymousUser()
-    fields = cls(context={"request": request}).fields
+    serializer = cls(context={"request": request})
     shown = lambda f: not (f.write_only if view == "output" else f.read_only or isinstance(f, s.HiddenField))
-    return {name: describe(field, view) for name, field in fields.items() if shown(field)}
+    described = lambda: {name: describe(field, view) for name, field in serializer.fields.items() if shown(field)}
+    if view == "input" or cls.to_representation is s.Serializer.to_representation:
+        return described()
+    # The override is run on an unsaved row, with the descriptions in place of what the fields would send.
+    made = {}
+    base = lambda self, _: made.update(described()) or dict(made) if self is serializer else {}
+    try:
+        with mock.patch.object(s.Serializer, "to_representation", base):
+            sent = serializer.to_representation(cls.Meta.model())
+        return {name: value if value is made.get(name, 0) else {"kinds": None} for name, value in sent.items()}
+    except Exception:
+        return {name: {**value, "unsure": True} for name, value in described().items()}
+
+
+def fields_of(cls, view):
+    """A key that some query leaves out is optional."""
+    answers = [fields_for(cls, view, query) for query in ["", *os.environ.get("QUERIES", "").split()]]
+    found = {name: field for answer in answers for name, field in answer.items()}
+    return {name: field if all(name in each for each in answers) else {**field, "optional": True} for name, field in found.items()}
 
 
 def descendants(cls):

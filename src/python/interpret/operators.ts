@@ -229,6 +229,8 @@ function isByClass(left: Value, right: Value, at: Site): boolean {
 export function operate(operator: string, left: Value, right: Value, at: Site, inPlace = false): Slot {
   const test = COMPARISONS.get(operator)
   if (test) return comparison(test, left, right, at)
+  if (operator === '*' && typeof left === 'bigint' && isSequence(right))
+    return operate(operator, right, left, at)
   const a = unwrap(left)
   if (requestOf(at) && isByClass(left, right, at)) {
     const results = resultsByClass(operator, left, right, at)

@@ -2,7 +2,7 @@
 
 import { getAttribute, setAttribute } from '../../interpret/attributes.js'
 import { invoke } from '../../interpret/calls.js'
-import type { Class } from '../../interpret/classes.js'
+import { type Class, findMember } from '../../interpret/classes.js'
 import { listOf, objectOf } from '../../interpret/heap.js'
 import { itemsOf } from '../../interpret/iteration.js'
 import type { Behaviour } from '../../interpret/natives.js'
@@ -217,7 +217,9 @@ export function describeField(
   const line = FIELDS.lineOf(object)
   const options = object.keywords
   const may = (key: string, otherwise = false): boolean => flagIn(options.get(key), otherwise) !== false
-  const isToMany = line.includes('ManyToManyField') || line.includes('GenericRelation')
+  const own = object.cls.kind === 'class' ? findMember(object.cls, 'many_to_many')?.value : undefined
+  const isToMany =
+    line.includes('ManyToManyField') || line.includes('GenericRelation') || flagIn(own) === true
   const primaryKey = flagIn(options.get('primary_key')) === true
   return {
     node: at.node,

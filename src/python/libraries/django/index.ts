@@ -8,14 +8,14 @@ import { descendsInto } from '../../interpret/classes.js'
 import { all, each } from '../../interpret/natives.js'
 import { force } from '../../interpret/terms.js'
 import { byDefault, unknown } from '../../interpret/unknown.js'
-import { type Call, type Slot, is, known, native } from '../../interpret/values.js'
+import { type Call, type Site, type Slot, is, known, native } from '../../interpret/values.js'
 import { invoke } from '../../interpret/calls.js'
 import { objectOf } from '../../interpret/heap.js'
 import { modelNamed } from './apps.js'
 import { ANY_USER, BUILT_IN_MODELS, builtInLine } from './built-in-models.js'
 import { CHOICES } from './choices.js'
 import { FIELDS, FIELD_BEHAVIOUR, MODELS } from './fields.js'
-import { MODEL_BEHAVIOURS, ROW_REQUESTS } from './model-objects.js'
+import { MODEL_BEHAVIOURS, ROW_REQUESTS, ofModel } from './model-objects.js'
 import { querySetJson } from './querysets.js'
 
 const MODEL: ClassKind = {
@@ -57,6 +57,14 @@ export const django: Library = {
       'NOT_PROVIDED CASCADE PROTECT RESTRICT SET_NULL SET_DEFAULT DO_NOTHING UniqueConstraint Q F',
     ),
   ],
+  values: Object.fromEntries(
+    [...BUILT_IN_MODELS.keys()].flatMap((model) =>
+      ['objects', '_default_manager', '_meta'].map((name) => [
+        `${model}.${name}`,
+        (at: Site) => force(ofModel(known(model), name, at) ?? null),
+      ]),
+    ),
+  ),
   ancestors: {
     ...FIELDS.ancestors,
     ...Object.fromEntries(

@@ -9,7 +9,15 @@ import { spell } from '../../interpret/program.js'
 import { runTask, trial } from '../../interpret/tasks.js'
 import { deferred, force, siteOf, termAt } from '../../interpret/terms.js'
 import { byDefault, doubtOf, optionsOf, unknown } from '../../interpret/unknown.js'
-import { type Instance, type Site, type Unknown, is, known, missing } from '../../interpret/values.js'
+import {
+  type Instance,
+  type Site,
+  type Unknown,
+  type Value,
+  is,
+  known,
+  missing,
+} from '../../interpret/values.js'
 import { memo, memoByText } from '../../query/memo.js'
 import { copyOf } from '../initialisers.js'
 import {
@@ -56,8 +64,12 @@ export function writtenField(member: Member): Written | undefined {
   if (!member.value || ('kind' in member.node && member.node.kind === 'function')) return undefined
   const at = siteOf(member)
   const options = optionsOf(member.value)
-  const object = options.find((each) => is(each, 'instance') && FIELDS.lineOf(each).length > 0)
-  if (is(object, 'instance')) return { object, at }
+  const isField = (value: Value): value is Instance =>
+    is(value, 'instance') && FIELDS.lineOf(value).length > 0
+  const usual = byDefault(member.value)
+  const object = isField(usual) ? usual : options.find(isField)
+  // Under a condition that is not known, it is one of several.
+  if (object) return { object, at, doubt: options.length > 1 && is(usual, 'unknown') ? usual : undefined }
   const { node } = member.value
   const [value] = options
   if (node.kind !== 'call' || !/(Field|ForeignKey)$/.test(spell(node.callee))) return undefined

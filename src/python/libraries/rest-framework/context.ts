@@ -11,21 +11,16 @@ import { type Instance, type Site, type Slot, argument, native } from '../../int
 
 export interface Occasion {
   readonly view: View
-  /** The request has no query, and the view adds nothing to the context. */
+  /** The request has no query. */
   readonly plain: boolean
-  /** Set when code has asked for something that `plain` changes. */
+  /** Set when code has looked at the query. */
   asked: boolean
 }
 
 const TABLE = 'rest_framework.(table)'
 const REQUEST = 'rest_framework.(request)'
+/** For the table that is the query. The context is one too, to which a view may have added anything. */
 const occasions = new WeakMap<Instance, Occasion>()
-
-function tableOf(entries: Record<string, Slot>, occasion: Occasion, at: Site): Instance {
-  const table = objectOf(TABLE, at, entries)
-  occasions.set(table, occasion)
-  return table
-}
 
 /** It may be the anonymous one, which has no columns. */
 function ofAnyUser(name: string, at: Site): Slot | undefined {
@@ -34,7 +29,8 @@ function ofAnyUser(name: string, at: Site): Slot | undefined {
 }
 
 export function contextFor(occasion: Occasion, at: Site): Instance {
-  const query = tableOf({}, occasion, at)
+  const query = objectOf(TABLE, at)
+  occasions.set(query, occasion)
   const methods = occasion.view === 'input' ? ['POST', 'PUT', 'PATCH'] : ['GET', 'POST', 'PUT', 'PATCH']
   const request = objectOf(REQUEST, at, {
     method: choice(methods, unknown(at, 'input')),
@@ -44,11 +40,7 @@ export function contextFor(occasion: Occasion, at: Site): Instance {
     accepted_media_type: 'application/json',
     build_absolute_uri: native((site) => typed(site, STRING)),
   })
-  return tableOf(
-    { request, view: { ...unknown(at, 'library'), isNotNone: true }, format: null },
-    occasion,
-    at,
-  )
+  return objectOf(TABLE, at, { request, view: { ...unknown(at, 'library'), isNotNone: true }, format: null })
 }
 
 function ofTable(self: Instance, name: string): Slot | undefined {

@@ -20,7 +20,8 @@ import { mayMention } from '../../syntax/index.js'
 import { baseFieldOf, columnType, limitsOf, storedType } from '../django/columns.js'
 import { type Model, fieldBehind } from '../django/models.js'
 import { modelBehind, querySetOf, rowOf } from '../django/querysets.js'
-import { FIELDS, childOf, isField, isKind } from './fields.js'
+import { extendedSchema } from './extensions.js'
+import { FIELDS, childOf, hasDefault, isField, isKind } from './fields.js'
 import { hintedType, statedIn } from './hints.js'
 import { choiceType, may, optionOf, scalarType } from './plain-types.js'
 import { type Reader, encoded, returnedType, sentValue, valueType } from './returns.js'
@@ -151,8 +152,13 @@ export function ownType(field: Instance, use: Use): Type | undefined {
         return relatedType(field, use, textOf(optionOf(field, 'slug_field')))
       case 'SerializerMethodField':
         return methodType(field, use)
-      case 'ReadOnlyField':
-        return rawType(use)
+      case 'ReadOnlyField': {
+        const { getter, field: column, mayLack } = use.source
+        // With nothing at its source, it is a constant.
+        const preset =
+          mayLack && !getter && !column && hasDefault(field) ? field.keywords.get('default') : undefined
+        return rawType(use, preset ? { value: preset } : use.source)
+      }
       case 'ModelField':
         return fallbackType(field, use)
       default:
@@ -227,7 +233,15 @@ function customType(field: Instance, cls: Class, use: Use): Type | undefined {
     if (type) return type
   }
   const [fn] = overridesOf(field, isOutput ? 'to_representation' : 'to_internal_value')
-  return fn && (isOutput ? sentBy : acceptedBy)(field, fn, use)
+  if (!fn) return undefined
+  const { queries } = use.context.program
+  const [type, reported] = queries.capture(() => (isOutput ? sentBy : acceptedBy)(field, fn, use))
+  // What the code itself shows counts first, since nothing checks an extension against it.
+  const schema =
+    type.kind === 'unknown' ? extendedSchema(field, isOutput ? 'response' : 'request') : undefined
+  if (schema) return use.typeOf(schema)
+  for (const diagnostic of reported) queries.report(diagnostic)
+  return type
 }
 
 export function fieldType(field: Instance, use: Use): Type {

@@ -5,6 +5,7 @@ import type { Shape } from '../../../model/declarations.js'
 import { freeContext } from '../../declare/generics.js'
 import type { ClassKind, Context, Library } from '../../declare/library.js'
 import { classAt, entriesOf, textOf } from '../../declare/values.js'
+import { firstArgument } from '../../interpret/builtins/pure.js'
 import { call, callWith } from '../../interpret/calls.js'
 import { type Class, descendsInto, findMember } from '../../interpret/classes.js'
 import { type Behaviour, all, each } from '../../interpret/natives.js'
@@ -205,6 +206,7 @@ export const restFramework: Library = {
   functions: {
     ...Object.fromEntries(FIELDS.names.map((name) => [name, (site: Call) => makeField(known(name), site)])),
     [`${SPECTACULAR}.inline_serializer`]: inlineSerializer,
+    'drf_spectacular.plumbing.build_basic_type': firstArgument,
   },
   requests: { results: { 'rest_framework.reverse.reverse': '() str' } },
   kind,

@@ -203,7 +203,10 @@ function defaultNames(self: Instance, declared: Slot, at: Site): Slot {
   const first = isKind(self, 'HyperlinkedModelSerializer')
     ? getAttribute(self, 'url_field_name', at)
     : model && primaryKeyOf(model, at)?.name
-  const names = model ? listedFields(model, at).map(({ name }) => name) : []
+  const names = (model ? listedFields(model, at) : []).map(({ name }) => {
+    const member = model?.kind === 'class' ? findMember(model, name) : undefined
+    return member?.uncertain ? perhaps(name, unknown(member, 'input')) : name
+  })
   return listOf(
     [
       ...(first ? [first] : []),

@@ -11,7 +11,7 @@ import { duringRequest } from '../../infer/request.js'
 import { AS_JSON, ORIGINS, valueOfType } from '../../infer/wire-types.js'
 import { valueUnder } from '../../interpret/conditions.js'
 import { bodyOf, returnsOf } from '../../interpret/functions.js'
-import { warn } from '../../interpret/program.js'
+import { quietly, warn } from '../../interpret/program.js'
 import { lazily, requestOf } from '../../interpret/requests.js'
 import { type Term, siteOf } from '../../interpret/terms.js'
 import { typed, unknown } from '../../interpret/unknown.js'
@@ -55,6 +55,14 @@ function withWireKeys(type: Type, at: Site): Type {
   const renamed = (field: Field): Field =>
     field.key === field.name ? { ...field, key: wireKey(field.name, 'output', at) } : field
   return { ...inner, fields: mergeByKey(inner.fields.map(renamed)) }
+}
+
+/** What `run` gives if lists, dicts and the attributes of classes stay as they are at start-up. */
+export function startUpType(at: Site, run: () => Slot): Type {
+  const type = quietly(at, () =>
+    valueType(valueUnder({ cause: unknown(at), likely: undefined }, at, run), at),
+  )
+  return type.kind === 'never' ? UNKNOWN : withWireKeys(type, at)
 }
 
 /** What `run` may give in any request. It calls the first of `followed`, which may call the others. */

@@ -6,6 +6,7 @@ import type { Field, ObjectType, Type } from '../../../model/types.js'
 import { qualifiedName } from '../../declare/entities.js'
 import { warnOfGaps } from '../../declare/records.js'
 import { listedIn, textOf } from '../../declare/values.js'
+import { AS_JSON, valueOfType } from '../../infer/wire-types.js'
 import { getAttribute } from '../../interpret/attributes.js'
 import { call, callWith } from '../../interpret/calls.js'
 import { type Class, mro } from '../../interpret/classes.js'
@@ -24,7 +25,7 @@ import { rowOf } from '../django/querysets.js'
 import { type Occasion, contextFor } from './context.js'
 import { isKind, setDirectly } from './fields.js'
 import { SPECTACULAR } from './hints.js'
-import { type Reader, inferredType, returnedType, sentValue, statedType } from './returns.js'
+import { type Reader, inferredType, returnedType, startUpType, statedType } from './returns.js'
 import { dateFields, metaOption, send } from './serializers.js'
 import { overridesOf } from './sources.js'
 import { wireField } from './wire-fields.js'
@@ -58,7 +59,11 @@ const bases = new WeakMap<Instance, () => ObjectType>()
 /** What the built-in `to_representation` gives: a dict of values of which only the types are known. */
 export function represent(self: Instance, reader: Reader, at: Site): Slot {
   const shape = outsideRequest(at, bases.get(self) ?? (() => fieldsShape(self, reader)))
-  return sentValue({ ...shape, fields: shape.fields.map((field) => ({ ...field, key: field.name })) }, at)
+  return valueOfType(
+    { ...shape, fields: shape.fields.map((field) => ({ ...field, key: field.name })) },
+    AS_JSON,
+    at,
+  )
 }
 
 /** Gives the keys that come from fields their docs and places back, and warns of what has become unknown. */
@@ -75,7 +80,8 @@ function restored(type: ObjectType, base: ObjectType | undefined, self: Instance
   return { ...type, fields }
 }
 
-function sentShape(self: Instance, reader: Reader): Type {
+/** With `trusting`, `to_representation` is followed as start-up code is, and not with all that a request may do. */
+function sentShape(self: Instance, reader: Reader, trusting: boolean): Type {
   const [fn, ...others] = overridesOf(self, 'to_representation')
   if (!fn) return fieldsShape(self, reader)
   const at = siteOf(fn)
@@ -91,11 +97,12 @@ function sentShape(self: Instance, reader: Reader): Type {
   const { queries } = program
   let [base, reported]: [ObjectType | undefined, readonly Diagnostic[]] = [undefined, []]
   bases.set(self, () => ([base, reported] = queries.capture(() => fieldsShape(self, reader)))[0])
-  const type = inferredType([fn, ...others], () => {
+  const runAlone = (): Slot => {
     // No other request sees this object, so a change to its fields is certain.
     dateFields(self, ++program.clock)
     return run()
-  })
+  }
+  const type = trusting ? startUpType(at, runAlone) : inferredType([fn, ...others], runAlone)
   bases.delete(self)
   if (type.kind === 'unknown' || (type.kind === 'map' && type.values.kind === 'unknown' && base)) {
     const { fields } = fieldsShape(self, reader)
@@ -130,11 +137,17 @@ function withDeprecations(type: Type, cls: Class): Type {
   }
 }
 
-/** For an object as it is now. It needs a task. */
-export const shapeOfObject = (self: Instance, reader: Reader): Type =>
-  (reader.context.view === 'output' ? sentShape : acceptedShape)(self, reader)
+/** A request does not follow the helpers of a package, and would lose the fields to them. */
+const isFromPackage = (self: Pick<Instance, 'cls'>): boolean =>
+  overridesOf(self, 'to_representation').some(
+    ({ scope: { module } }) => !module.program.finder.isOwn(module.file),
+  )
 
-function runOn(cls: Class, occasion: Occasion, reader: Reader): Type {
+/** For an object as it is now. It needs a task. */
+export const shapeOfObject = (self: Instance, reader: Reader, trusting = isFromPackage(self)): Type =>
+  reader.context.view === 'output' ? sentShape(self, reader, trusting) : acceptedShape(self, reader)
+
+function runOn(cls: Class, occasion: Occasion, trusting: boolean, reader: Reader): Type {
   const at = siteOf(cls)
   const self = instanceOf(cls, at)
   const result = trial(at, () => {
@@ -147,7 +160,7 @@ function runOn(cls: Class, occasion: Occasion, reader: Reader): Type {
       data: occasion.view === 'input' ? data : perhaps(data, data),
     })
     call(getAttribute(self, '__init__', at), callWith(at, [], given))
-    return { type: shapeOfObject(self, reader) }
+    return { type: shapeOfObject(self, reader, trusting) }
   })
   return 'kind' in result ? warnOfUnknownKeys(self, result, at) : result.type
 }
@@ -166,10 +179,16 @@ const saysLittle = (type: Type): boolean =>
 export function shapeOfClass(cls: Class, reader: Reader): Type {
   const { view, program } = reader.context
   mro(cls).forEach(warnOfGaps)
-  const open: Occasion = { view, plain: false, asked: false }
-  const [type, reported] = program.queries.capture(() => runOn(cls, open, reader))
-  if (open.asked && saysLittle(type))
-    return withDeprecations(runOn(cls, { ...open, plain: true }, reader), cls)
-  for (const diagnostic of reported) program.queries.report(diagnostic)
-  return withDeprecations(type, cls)
+  const isOverridden = view === 'output' && overridesOf({ cls }, 'to_representation').length > 0
+  let [plain, trusting] = [false, isFromPackage({ cls })]
+  for (;;) {
+    const occasion: Occasion = { view, plain, asked: false }
+    const [type, reported] = program.queries.capture(() => runOn(cls, occasion, trusting, reader))
+    if (saysLittle(type) && isOverridden && !trusting) trusting = true
+    else if (saysLittle(type) && occasion.asked && !plain) plain = true
+    else {
+      for (const diagnostic of reported) program.queries.report(diagnostic)
+      return withDeprecations(type, cls)
+    }
+  }
 }

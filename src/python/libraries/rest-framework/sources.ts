@@ -12,7 +12,7 @@ import { force } from '../../interpret/terms.js'
 import { type Func, type Instance, type Site, type Slot, is, nameOf } from '../../interpret/values.js'
 import { mayMention } from '../../syntax/index.js'
 import { modelAt } from '../django/apps.js'
-import { displayedBy } from '../django/model-objects.js'
+import { displayedBy, ofModel } from '../django/model-objects.js'
 import { type Model, type ModelField, describeModel, fieldNamed, targetOf } from '../django/models.js'
 import { rowOf } from '../django/querysets.js'
 import { reverseRelations } from '../django/relations.js'
@@ -55,8 +55,7 @@ export const overridesOf = (
 export const usesParent = (cls: Class): boolean =>
   overridesOf({ cls }, 'to_representation').some(
     ({ node, scope }) =>
-      node.kind === 'function' &&
-      mayMention(scope.module.summary, /\.parent\b[\w.]*(__class__|\)\s*\()/, node),
+      node.kind === 'function' && mayMention(scope.module.summary, /\bparent(\.__class__|\)\s*\()/, node),
   )
 
 export function callGetter({ fn, owner }: NonNullable<Source['getter']>, at: Site): Slot {
@@ -98,7 +97,7 @@ function inModel(model: Model, name: string, at: Site): Source {
   if (reverse) return { model: reverse.model, many: reverse.many, null: false, mayNotExist: !reverse.many }
   if (name === '__str__') return { type: STRING, null: false }
   if (describeModel(model, at).open) return {}
-  return attributeOf(model, name, at) === undefined
+  return ofModel(model, name, at) === undefined
     ? { mayLack: true }
     : { value: attributeOf(rowOf(model, at), name, at) }
 }
