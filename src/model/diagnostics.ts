@@ -38,6 +38,8 @@ export type DiagnosticCode =
   | 'dynamic-prefix'
   | 'dynamic-route'
   | 'unresolved-dependency'
+  | 'changed-response'
+  | 'lenient-enum'
   | 'marked-selection'
   | 'bad-callback'
   // Typelang and TypeScript

@@ -11,7 +11,7 @@ import { type Attribute, Class, type Member, descendsInto } from '../interpret/c
 import { fail } from '../interpret/errors.js'
 import { dictOf, listOf, objectOf } from '../interpret/heap.js'
 import { type Behaviour, all, each } from '../interpret/natives.js'
-import { positionOf, warn } from '../interpret/program.js'
+import { positionOf, warn, warning } from '../interpret/program.js'
 import { getItem } from '../interpret/subscripts.js'
 import { force, termAt } from '../interpret/terms.js'
 import { equal } from '../interpret/truth.js'
@@ -27,6 +27,7 @@ import {
   native,
 } from '../interpret/values.js'
 import { basesIn, makeClass, rowsOf } from './class-calls.js'
+import { fallbackOf } from './enum-fallback.js'
 import { type Case, type EnumRules, casesFor, isFlag, memberTerm, mixinOf } from './enum-members.js'
 import { serializedMembers } from './pydantic/custom-types.js'
 
@@ -53,8 +54,16 @@ function enumShape(cls: Class, rules: EnumRules, cases: readonly Case[], context
     const problem = `Cannot work out all the values of ${qualifiedName(cls)} without running the code, so its type allows any`
     warn('dynamic-value', lost ?? cls, `${problem}. Write them as literals, or give it a type with typeMap.`)
   }
+  const fallback = fallbackOf(cls)
+  const accepts = context.view === 'input'
+  if (accepts && fallback?.takes === 'some') {
+    const message = `${qualifiedName(cls)} accepts further values through _missing_. Its input type and schemas allow only its members.`
+    context.program.queries.report({ ...warning('lenient-enum', fallback.at, message), severity: 'info' })
+  }
+  const takesAny = fallback?.takes === 'as new' || (accepts && fallback?.takes === 'all')
   // An enum without members is a base, and stands for the members of its subclasses.
-  const open = lost || cls.open || members.length === 0 ? (OPEN_TYPES[mixin ?? ''] ?? UNKNOWN) : undefined
+  const open =
+    lost || cls.open || takesAny || members.length === 0 ? (OPEN_TYPES[mixin ?? ''] ?? UNKNOWN) : undefined
   return { kind: 'enum', members, open: isFlag(cls) ? INTEGER : open }
 }
 

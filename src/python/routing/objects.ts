@@ -47,6 +47,6 @@ export const boundIn = (methods: Methods, self: Instance, name: string): Slot | 
   return { kind: 'method', self, fn: native((site) => method(self, withArgs(site, site.args.slice(1)))) }
 }
 
-/** The rest of what a router offers, such as middleware and WebSockets, changes no operation. */
+/** The rest of what a router offers, such as WebSockets, changes no operation. */
 export const other = (name: string, at: Site): Slot | undefined =>
   name.startsWith('_') ? undefined : unknown(at, 'library')

@@ -26,6 +26,7 @@ import {
 import { copyOf } from '../../libraries/initialisers.js'
 import { isA, termsOf, boundIn, other } from '../../routing/objects.js'
 import { handlerMethod, startHandlers } from './exceptions.js'
+import { addMiddleware, startMiddleware } from './rewriters.js'
 import {
   APPS,
   CAME_BY,
@@ -137,14 +138,20 @@ const APP: Behaviour = {
           dependency_overrides: dictOf(site),
         }
         const router = force(own.router)
-        if (is(router, 'instance')) startHandlers(router, site)
+        if (is(router, 'instance')) {
+          startHandlers(router, site)
+          startMiddleware(router, site)
+        }
         for (const key of HANDED_ON) self.keywords.delete(key)
         for (const [key, term] of termsOf(own, site)) self.keywords.set(key, term)
         return null
       })
     }
-    if (name === 'add_middleware') return native((site) => noteKeeper(self, site))
     const router = routerIn(self)
+    if (name === 'add_middleware')
+      return native((site) => (addMiddleware(router, site), noteKeeper(self, site)))
+    if (name === 'middleware')
+      return native(() => native((site) => (addMiddleware(router, site), site.args[0] ?? null)))
     const method = router && handlerMethod(router, name)
     if (method) return method
     const isDelegated = name === 'routes' || Object.hasOwn(ROUTER_METHODS, name)

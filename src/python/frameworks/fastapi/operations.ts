@@ -20,6 +20,7 @@ import { variantsIn } from '../../routing/variants.js'
 import { demandsOf, handlerNeeds } from './dependencies.js'
 import { withInferred } from './inference.js'
 import { responseModel, responsesOf } from './responses.js'
+import { warnOfRewriters } from './rewriters.js'
 import { MADE_PATH, option } from './routers.js'
 import { type Settings, sameSettings } from './settings.js'
 import { INVALID_REQUEST } from './validation-error.js'
@@ -74,6 +75,7 @@ const build = memo(({ route, settings }: Placed): Routing => {
     withExtra(requestOf(demands.inputs, path), option(route, 'openapi_extra')),
   )
   const declared = inView('output', program, () => responsesOf(route, settings, model, handler))
+  inView('output', program, () => warnOfRewriters(route, settings))
   const covered = declared.some(({ status }) => [422, '4XX', 'default'].includes(status))
   const stated = validates && !covered ? [...declared, INVALID_REQUEST] : declared
   const responses = withInferred(stated, route, settings, signature, model)

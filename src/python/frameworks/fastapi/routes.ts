@@ -20,6 +20,7 @@ import { isA } from '../../routing/objects.js'
 import { KEEPER } from './attributes.js'
 import { handlersOf } from './exceptions.js'
 import { operationsOf } from './operations.js'
+import { middlewareWarnings } from './rewriters.js'
 import {
   CAME_BY,
   INCLUDED,
@@ -132,7 +133,8 @@ const RULES: TreeRules<Settings> = {
   top: NO_SETTINGS,
   within(router, outer) {
     const exceptionHandlers = programOf(router).options.infer === 'all' ? handlersOf(router) : undefined
-    return exceptionHandlers ? { ...outer, exceptionHandlers } : outer
+    const problems = [...outer.problems, ...middlewareWarnings(router)]
+    return { ...outer, problems, exceptionHandlers: exceptionHandlers ?? outer.exceptionHandlers }
   },
   entriesOf: FASTAPI.entriesOf,
   isApp: FASTAPI.isApp,

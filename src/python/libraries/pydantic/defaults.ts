@@ -6,11 +6,13 @@ import { reachOf } from '../../declare/aliases.js'
 import { entityOf } from '../../declare/entities.js'
 import type { Context } from '../../declare/library.js'
 import { leaves } from '../../declare/tags.js'
-import { callOf, externalName, numberOf, textOf, toJson } from '../../declare/values.js'
+import { callOf, externalName, numberOf, resultOf, textOf, toJson } from '../../declare/values.js'
 import type { Member } from '../../interpret/classes.js'
+import { packageBehind } from '../../interpret/laziness.js'
 import { Program, warn } from '../../interpret/program.js'
 import { type Term, force } from '../../interpret/terms.js'
-import type { Value } from '../../interpret/values.js'
+import { byDefault, optionsOf } from '../../interpret/unknown.js'
+import { type Value, is } from '../../interpret/values.js'
 import type { Expression } from '../../syntax/summary.js'
 import { admitting } from '../constraints.js'
 import type { FieldInfo } from './field-info.js'
@@ -38,6 +40,16 @@ function sentDefault({ core, given, assigned, metadata, settings }: FieldInfo): 
   if (isFloat(core) && !isFiniteValue(force(given))) return toJson(given)
   const matters = assigned || metadata[0] || given.node.kind === 'number' || isEmpty(given.node)
   return matters ? toJson(given) : undefined
+}
+
+/** As `os.getenv("X")` is where the variable is not set. What lies in an installed package is not read for this. */
+export function mayBeNone({ given, settings }: FieldInfo): boolean {
+  const factory = settings.get('default_factory')
+  const isComputed = given && /^(call|name|attribute|conditional|binary)$/.test(given.node.kind)
+  const value = isComputed
+    ? packageBehind(given) === undefined && force(given)
+    : factory?.node.kind === 'lambda' && resultOf(factory, [])
+  return is(value, 'unknown') && (byDefault(value) === null || optionsOf(value).includes(null))
 }
 
 /** For each kind of literal, the kinds of type that it is surely no value of. */

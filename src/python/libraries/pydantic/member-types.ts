@@ -24,7 +24,7 @@ import { Term, force, originOf, termAt } from '../../interpret/terms.js'
 import { causeOf } from '../../interpret/unknown.js'
 import { is, isSequence, known } from '../../interpret/values.js'
 import { type Config, configIn, configOf } from './config.js'
-import { admittingDefault, warnOfOtherKind } from './defaults.js'
+import { admittingDefault, mayBeNone, warnOfOtherKind } from './defaults.js'
 import { type FieldInfo, fieldInfo } from './field-info.js'
 import { hookedType, hooksOf } from './hooks.js'
 import { applyField } from './metadata.js'
@@ -118,7 +118,10 @@ function typeWithDefault(
     return ((sends && !validated) || old) && !admitsNone(type, info, context) ? nullable(type) : type
   if (!sends || validated) return type
   warnOfOtherKind(member, type, info)
-  return admittingDefault(type, info, context)
+  const sent = admittingDefault(type, info, context)
+  const gainsNull =
+    !isOpen(type) && quietly(member, () => mayBeNone(info)) && !admitsNone(type, info, context)
+  return gainsNull ? nullable(sent) : sent
 }
 
 /** In Pydantic 1 a field that may be `None` is so by default, unless `...` demands it. */

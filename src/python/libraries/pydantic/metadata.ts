@@ -14,6 +14,7 @@ import { DUMPS_OBJECTS, IGNORES_REGEX, constrained } from '../constraints.js'
 import { runHook, typeOfCoreSchema } from './core-schema.js'
 import { typeOfSchema } from './json-schema.js'
 import { returnType } from './returns.js'
+import { withSubclassFields } from './subclass-fields.js'
 
 function discriminated(type: Type, term: Term | undefined, context: Context): Type {
   const call = term && callOf(term)
@@ -144,6 +145,7 @@ export const METADATA: Record<string, MetadataRule> = {
     discriminated(inner(), termAt(call, call.value), context),
   'pydantic.WithJsonSchema': applySchema,
   'pydantic.GetPydanticSchema': applySchemaFunction,
+  'pydantic.SerializeAsAny': (_, inner, context) => withSubclassFields(inner(), context),
   'pydantic.Json': (_, inner, { view }) => (view === 'input' ? STRING : inner()),
   'pydantic.StringConstraints': limits(),
   'annotated_types.Interval': limits(),

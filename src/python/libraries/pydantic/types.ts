@@ -22,6 +22,7 @@ import { constrained } from '../constraints.js'
 import { listType, setType } from '../containers.js'
 import { numericText } from '../stdlib/index.js'
 import { transparent } from '../typing.js'
+import { withSubclassFields } from './subclass-fields.js'
 
 const SIGNS: Record<string, Constraints> = {
   Positive: { exclusiveMinimum: 0 },
@@ -87,11 +88,8 @@ export const TYPES: Record<string, TypeRule> = {
 
 export const FORMS: Record<string, TypeRule> = {
   // `SkipJsonSchema` hides a value from the schema, but not from the dump.
-  ...all(
-    'pydantic',
-    'SerializeAsAny SkipJsonSchema SkipValidation InstanceOf OnErrorOmit RootModel',
-    transparent,
-  ),
+  ...all('pydantic', 'SkipJsonSchema SkipValidation InstanceOf OnErrorOmit RootModel', transparent),
+  'pydantic.SerializeAsAny': (args, context) => withSubclassFields(transparent(args, context), context),
   // The base itself has no fields of its own.
   ...all('pydantic', 'BaseModel v1.BaseModel', { kind: 'object', fields: [] } satisfies Type),
 }
