@@ -109,7 +109,7 @@ function checkCombination(command: Command, hasInputs: boolean): void {
   const { check, verify, watch, config } = command
   if (watch && (check || verify))
     throw new UsageError(`--${check ? 'check' : 'verify'} and --watch do not go together.`)
-  if (config && hasInputs) throw new UsageError('--config stands in for inputs, so give only one of them.')
+  if (config && hasInputs) throw new UsageError('Give either --config or inputs, not both.')
   const writing = (['output', 'target', 'view', 'append'] as const).find((name) => command[name])
   if (verify && writing && !check)
     throw new UsageError(`--verify writes nothing, so --${writing} has no use. Leave it out, or add --check.`)

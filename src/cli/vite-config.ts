@@ -35,7 +35,7 @@ const fileOf = (manifest: string, path: string): string => new URL(path, pathToF
 
 function notInstalled(file: string, tool: string): never {
   throw new UsageError(
-    `Reading ${file} takes ${tool}, which is not installed. Install it, or name the inputs.`,
+    `Reading ${file} needs ${tool}, which is not installed. Install it, or name the inputs.`,
   )
 }
 

@@ -90,7 +90,7 @@ export function createProject(
       .map(([file, reason]) => ({
         severity: 'error',
         code: 'unreadable',
-        message: `Cannot read this file (${reason}). Allow it, or exclude the file.`,
+        message: `Cannot read this file (${reason}). Check its permissions, or exclude the file.`,
         position: { file, line: 1, column: 1 },
       }))
 

@@ -21,7 +21,7 @@ export function suggestApp(
 export function wrongEntry(entry: string, found: readonly string[]): Diagnostic {
   const others =
     found.length > 0 ? `Those found are ${found.join(', ')}.` : 'None was found in the included files.'
-  const message = `app: ${entry} is no FastAPI application, no function that makes one, and no Django settings module. ${others}`
+  const message = `app: ${entry} is not a FastAPI application, a function that makes one, or a Django settings module. ${others}`
   return { severity: 'error', code: 'bad-app', message }
 }
 

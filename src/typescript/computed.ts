@@ -76,7 +76,7 @@ export function dropFunctions(context: Context): void {
   warn(
     context,
     'not-data',
-    `A member of the union in ${context.path} is not JSON data and is left out. Keep behaviour in a type of its own.`,
+    `A member of the union in ${context.path} is not JSON data and is left out. Move it to a separate type.`,
   )
 }
 

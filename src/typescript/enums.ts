@@ -16,7 +16,7 @@ export function readEnum(context: Context, declarations: readonly ts.EnumDeclara
     if (typeof value === 'string' || (value !== undefined && Number.isFinite(value))) {
       return [{ name, value, ...documentation(context, [node]) }]
     }
-    const message = `The source gives no JSON value for ${context.path}.${name}, so any number is accepted. Give it a constant value.`
+    const message = `Cannot work out a JSON value for ${context.path}.${name}, so any number is accepted. Give it a constant value.`
     warn({ ...context, at: node }, 'dynamic-value', message)
     return []
   })
@@ -49,7 +49,7 @@ export function readNamespace(context: Context): EnumShape {
   const constants = namespaceConstants(context, context.owner.symbol)
   const members = constants.flatMap((symbol) => {
     const member = memberOf(context, symbol)
-    const message = `The source gives no value for ${context.path}.${symbol.name}, so it is left out. Give it a constant value.`
+    const message = `Cannot work out the value of ${context.path}.${symbol.name}, so it is left out. Give it a constant value.`
     if (!member) warn({ ...context, at: symbol.valueDeclaration ?? context.at }, 'dynamic-value', message)
     return member ?? []
   })

@@ -39,11 +39,7 @@ function readField(outer: Context, property: ts.Symbol): Field[] {
   if (!isData(context, type) || (node && ts.isAccessor(node) && ts.isClassLike(node.parent))) {
     const written = node && ts.getNameOfDeclaration(node.parent as ts.Declaration)?.getText()
     const path = written ? `${written}.${key}` : context.path
-    warn(
-      context,
-      'not-data',
-      `${path} is not JSON data and is left out. Keep behaviour in a type of its own.`,
-    )
+    warn(context, 'not-data', `${path} is not JSON data and is left out. Move it to a separate type.`)
     return []
   }
   const typed = declarations.filter(

@@ -60,7 +60,7 @@ const warning = (code: DiagnosticCode, message: string, position: Position): Dia
 const notData = (path: string, position: Position): Diagnostic =>
   warning(
     'not-data',
-    `${path} is not JSON data and is left out. Keep behaviour in a file that is no input.`,
+    `${path} is not JSON data and is left out. Move it to a file that is not an input.`,
     position,
   )
 

@@ -120,7 +120,7 @@ describe('generics', () => {
   })
 })
 
-describe('what source cannot tell', () => {
+describe('what is known only at run time', () => {
   test.each([
     ['Missing', 'unresolved-name', 'Missing cannot be found'],
     ['bson.ObjectId', 'unresolved-name', 'pythonPath'],
@@ -191,5 +191,5 @@ test('a type that a function picks by a condition is unknown, and the warning na
       return list[chosen]
     class M(BaseModel): keys: key_type()`)
   expect([found.types.M, codesOf(found)]).toEqual(['{keys: list<unknown>}', ['dynamic-value']])
-  expect(found.messages[0]).toContain('Which type chosen is depends on a condition')
+  expect(found.messages[0]).toContain('A condition decides the type of chosen')
 })

@@ -91,7 +91,7 @@ function walk(start: Place, depth: number, { root, disk, excluded, diagnostics }
     visited.add(folder.real)
     const children = disk.list(folder.real)
     if ('refused' in children) {
-      const message = `Cannot look into ${relative(root, folder.path)} (${children.refused}). Allow it, or exclude the folder.`
+      const message = `Cannot look into ${relative(root, folder.path)} (${children.refused}). Check its permissions, or exclude the folder.`
       diagnostics.push({ severity: 'warning', code: 'unreadable', message })
       return
     }
@@ -175,7 +175,7 @@ function misplacedExclusions(
       const meant = leadsSomewhere(root) ? undefined : folders.find(leadsSomewhere)
       if (meant === undefined) return []
       const remedy = posix.join(relative(root, meant), pattern)
-      const message = `Excluding "${pattern}" does nothing, as paths count from ${root}. Did you mean "${remedy}"?`
+      const message = `Excluding "${pattern}" does nothing, as paths are relative to ${root}. Did you mean "${remedy}"?`
       return [{ severity: 'warning', code: 'no-input', message }]
     })
 }
@@ -212,13 +212,13 @@ export async function findInputs(settings: Settings, disk: Disk, isOutput: Test)
     diagnostics.push({
       severity: isFatal ? 'error' : 'warning',
       code: 'no-input',
-      message: `No source file matches "${String(patterns[index])}": ${problem || 'it is excluded'}. Paths count from ${root}.${remedy}`,
+      message: `No source file matches "${String(patterns[index])}": ${problem || 'it is excluded'}. Paths are relative to ${root}.${remedy}`,
     })
   }
   diagnostics.push(...misplacedExclusions(unwanted, patterns, search))
   for (const folder of settings.python.pythonPath) {
     if (disk.find(folder)?.kind === 'folder') continue
-    const message = `pythonPath: ${folder} is not a folder. Paths count from ${root}.`
+    const message = `pythonPath: ${folder} is not a folder. Paths are relative to ${root}.`
     diagnostics.push({ severity: 'warning', code: 'no-input', message })
   }
   const python = files.filter((file) => languageOf(file) === 'python')

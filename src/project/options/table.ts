@@ -36,7 +36,7 @@ type Rows<T> = { readonly [Name in keyof T]-?: Row }
 export const FILE_OPTIONS: Rows<FileOptions> = {
   include: { kind: oneOrMore(pattern), help: 'Files to read; the same as an input' },
   exclude: { kind: oneOrMore(pattern), help: 'Files to leave out' },
-  pythonPath: { kind: oneOrMore(text('FOLDER')), help: 'One more import root' },
+  pythonPath: { kind: oneOrMore(text('FOLDER')), help: 'One more folder to import from, as in PYTHONPATH' },
 }
 
 export const TYPE_OPTIONS: Rows<TypeOptions> = {
@@ -55,7 +55,10 @@ export const TYPE_OPTIONS: Rows<TypeOptions> = {
     help: 'TypeScript for a Python type or field',
   },
   rename: { kind: record('NAME=NEW', text('NEW')), help: 'The exported name of a Python type' },
-  routePrefixes: { kind: record('EXPR=PREFIX', anyText), help: 'A route prefix that source cannot tell' },
+  routePrefixes: {
+    kind: record('EXPR=PREFIX', anyText),
+    help: 'A route prefix that is known only at run time',
+  },
   infer: {
     kind: {
       ...or('boolean', choice(['responses', 'all'])),

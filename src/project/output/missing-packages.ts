@@ -34,7 +34,7 @@ export function missingPackagesWarning(
   const values = modulesFrom ? MODULES_FROM[modulesFrom] : ''
   const message = [
     `Python packages are missing: ${names}. ${searched}`,
-    `Generated files that would lose something are kept as they are, and do not follow the backend.${values}`,
+    `Generated files that need them are kept as they are, and are not updated.${values}`,
     'Install the packages or set pythonPath. To generate without them, delete those files.',
   ].join(' ')
   return { severity: 'warning', code: 'missing-package', message }

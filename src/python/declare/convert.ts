@@ -107,7 +107,7 @@ function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Con
     warn(
       'cycle',
       term,
-      `${problem}, so its inner levels are as without that config. Give it a config of its own.`,
+      `${problem}, so that config is not applied to its inner levels. Give it a config of its own.`,
     )
     return undefined
   }
@@ -119,7 +119,7 @@ function adoptedType(cls: Class, args: readonly Type[], term: Term, context: Con
 /** The classes that one function makes share their name, so each is written out in place. */
 function madeType(cls: Class, args: readonly Type[], term: Term, context: Context): Type {
   if (context.inlining.includes(cls) || context.inlining.length >= MAX_INLINING) {
-    const problem = `${qualifiedName(cls)} is made by a function and holds itself, so its inner levels are unknown`
+    const problem = `${qualifiedName(cls)} is made by a function and contains itself, so its inner levels are unknown`
     warn('cycle', term, `${problem}. Make it a generic class.`)
     return UNKNOWN
   }
@@ -191,7 +191,7 @@ function chosenType(
   const isDefinition = first?.role === 'import' || (entity?.name === name && !entity.scope.inFunction)
   if (first && (!second || isDefinition)) {
     if (second && entity && first.role !== 'import') {
-      const problem = `Which definition of ${name} holds depends on a condition that is known only at run time`
+      const problem = `${name} has several definitions, and a condition at run time chooses one`
       warn(
         'dynamic-value',
         entity,
@@ -200,9 +200,9 @@ function chosenType(
     }
     return convertWith(first, args, context)
   }
-  const problem = `Which type ${name === '…' ? `the annotation on line ${positionOf(term).line}` : spell(term.node)} is depends on a condition`
+  const problem = `A condition decides the type of ${name === '…' ? `the annotation on line ${positionOf(term).line}` : spell(term.node)}`
   const usual = byDefault(value)
-  const outcome = is(usual, 'unknown') ? 'it is unknown' : 'that of the default settings is used'
+  const outcome = is(usual, 'unknown') ? 'it is unknown' : 'the default settings are assumed'
   warn(
     'dynamic-value',
     term,
@@ -217,7 +217,7 @@ function unknownType(value: Unknown, args: readonly Term[], term: Term, context:
     warn(
       'cycle',
       term,
-      `${spell(term.node)} is defined by way of itself, so it is unknown. Give it a definition that ends.`,
+      `${spell(term.node)} is defined in terms of itself, so it is unknown. Put the repetition inside a list, a dict or a class.`,
     )
     return UNKNOWN
   }

@@ -115,7 +115,7 @@ function markOf(call: MarkingCall): Mark | string | undefined {
   const alias = name && file ? aliasOf(call.marks, entity, name, file) : undefined
   return alias && looksLikeType(call.marks, programOf(alias).rules)
     ? { entity: alias, file }
-    : 'which type it is is known only at run time. Name a class or an annotation there.'
+    : 'its type is known only at run time. Name a class or an annotation there.'
 }
 
 export function marksIn(module: Module): Mark[] {

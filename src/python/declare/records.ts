@@ -64,11 +64,7 @@ export const withNoneDefault = (type: Type, given: Term | undefined, { view }: C
 export function warnOfGaps(owner: Class): void {
   const name = (): string => qualifiedName(owner)
   if (owner.circular) {
-    warn(
-      'cycle',
-      owner,
-      `The bases of ${name()} run in a circle, so it inherits nothing. Remove one of them.`,
-    )
+    warn('cycle', owner, `The bases of ${name()} form a cycle, so it inherits nothing. Remove one of them.`)
   }
   if (owner.open) {
     warn(
@@ -90,7 +86,7 @@ export function warnOfGaps(owner: Class): void {
   }
   for (const { doubt, target, node } of owner.bases) {
     if (!doubt?.options || target.kind !== 'class') continue
-    const problem = `Which definition of ${spell(node as Expression)} holds depends on a condition that is known only at run time`
+    const problem = `${spell(node as Expression)} has several definitions, and a condition at run time chooses one`
     warn('dynamic-value', target, `${problem}, so the first is used. Define it once, or map it with typeMap.`)
   }
 }

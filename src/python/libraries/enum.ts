@@ -51,7 +51,7 @@ function enumShape(cls: Class, rules: EnumRules, cases: readonly Case[], context
     else members.push({ name: attribute.name, value, doc, position: positionOf(attribute) })
   }
   if (lost || cls.open) {
-    const problem = `Cannot work out all the values of ${qualifiedName(cls)} without running the code, so its type allows any`
+    const problem = `Cannot work out all the values of ${qualifiedName(cls)} without running the code, so its type also allows other values`
     warn('dynamic-value', lost ?? cls, `${problem}. Write them as literals, or give it a type with typeMap.`)
   }
   const fallback = fallbackOf(cls)

@@ -29,7 +29,7 @@ export function flag(call: Pick<Call, 'keywords'>, name: string): boolean | unde
 export function switched(given: Term | undefined, keyword: string): boolean | undefined {
   const value = given && flagOf(byDefault(given))
   if (given && value === undefined) {
-    const problem = `Cannot work out ${keyword}=${spell(given.node)}, so the response is as without it`
+    const problem = `Cannot work out ${keyword}=${spell(given.node)}, so that option is ignored`
     warn('dynamic-route', given, `${problem}. Give it as True or False.`)
   }
   return value

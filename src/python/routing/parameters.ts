@@ -39,7 +39,7 @@ export function keyOf(slot: Parameter, settings: ReadonlyMap<string, Term>): str
     aliaserOf(new Map(), 'input')(slot.name, settings),
   )
   if (problems.length > 0) {
-    const problem = `Cannot work out the alias of the parameter ${slot.name}, so that name stands for it`
+    const problem = `Cannot work out the alias of the parameter ${slot.name}, so its Python name is used`
     warn('dynamic-alias', slot, `${problem}. Give the alias as a string.`)
   }
   return keys?.[0] ?? slot.name

@@ -57,7 +57,7 @@ export function warnOfGap(cause: Unknown, at: Place = cause): void {
   warn(
     'dynamic-route',
     at,
-    `A route lacks some of what a dict says of it, because ${causeOf(cause)}. Write the dict out.`,
+    `Part of this route's description is missing, because ${causeOf(cause)}. Write the dict as a literal.`,
   )
 }
 

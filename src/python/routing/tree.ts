@@ -42,7 +42,7 @@ const MAX_DEPTH = 100
 export function lostRoutes(cause: Unknown, at: Place = cause): Diagnostic {
   const remedy =
     cause.missing === undefined
-      ? 'Make and include each router by its name'
+      ? 'Assign each router to a variable, and pass that to include_router'
       : 'Install its package, or add the folder that holds it to pythonPath'
   return warning(
     'dynamic-route',
@@ -190,7 +190,7 @@ export function leavesOf<Settings>(
   const growing = only?.find(({ growsBy }) => growsBy)?.growsBy
   if (growing) {
     const message =
-      'This middleware may add routers while the app runs, so all that no app includes are listed, under their own prefixes. Leave the others out with exclude.'
+      'This middleware may add routers while the app runs, so every router that no app includes is listed, under its own prefix. Use exclude for those that are not served.'
     queries.report(warning('dynamic-route', growing, message))
   }
   const found = !only || growing ? topsOf(runs, rules).filter(({ rank }) => !only || rank === 2) : []

@@ -18,7 +18,7 @@ export function readProjects(program: Program): Routing {
   const [orphan] = projects.length === 0 ? urlconfsOf(program).flatMap(({ mounts }) => mounts) : []
   if (orphan) {
     const [guess] = batches.flatMap(settingsIn)
-    const message = `No manage.py names this project's settings, so Django's defaults count. Set app: '${guess ?? 'shop.settings'}'.`
+    const message = `No manage.py names this project's settings, so Django's defaults are used. Set app: '${guess ?? 'shop.settings'}'.`
     // With settings in sight, the defaults are most likely wrong.
     queries.report({
       severity: guess ? 'warning' : 'info',

@@ -195,7 +195,11 @@ export function classify(slot: Parameter, onlyDependency = false): (Input | Depe
     .find(Boolean)
   if (cause) {
     const problem = `Cannot work out where the parameter ${slot.name} comes from, because ${causeOf(cause)}, so it is left out`
-    warn('unresolved-dependency', slot, `${problem}. Install what is missing, or write its marker out.`)
+    warn(
+      'unresolved-dependency',
+      slot,
+      `${problem}. Install what is missing, or declare it with Query, Header, Body or the like.`,
+    )
   }
   const isUnknown =
     diagnostics.length > 0 &&

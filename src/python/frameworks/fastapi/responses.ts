@@ -82,7 +82,7 @@ function usualStatus(route: Instance, fallback = 200): number {
   const given = option(route, 'status_code')
   const status = given && statusIn(force(given))
   if (given && typeof status !== 'number') {
-    const problem = `Cannot work out the status ${spell(given.node)} without running the code, so ${fallback} stands for it`
+    const problem = `Cannot work out the status ${spell(given.node)} without running the code, so ${fallback} is assumed`
     warn('dynamic-route', given, `${problem}. Give it as a number or a constant.`)
   }
   return typeof status === 'number' ? status : fallback

@@ -154,7 +154,11 @@ function isUnread(param: Parameter, annotation: Term, metadata: readonly Describ
     .find((each) => each && each.reason !== 'input' && each.reason !== 'library')
   if (cause) {
     const problem = `Cannot work out where the parameter ${param.name} comes from, because ${causeOf(cause)}, so it is left out`
-    warn('unresolved-dependency', param, `${problem}. Install what is missing, or write its marker out.`)
+    warn(
+      'unresolved-dependency',
+      param,
+      `${problem}. Install what is missing, or declare it with Query, Header, Body or the like.`,
+    )
   }
   return !!cause
 }

@@ -145,11 +145,11 @@ function wrapped(
   const found = duringRequest(at, { handlers: [finalizer, renderer] }, run) ?? UNKNOWN
   if (found.kind === 'unknown' && type.kind !== 'unknown') {
     const problem =
-      'Cannot work out what this makes of the data, so the responses that pass through it are unknown'
+      'Cannot work out how this changes the data, so the responses that pass through it are unknown'
     warn(
       'untyped-serializer',
       renderer ?? finalizer ?? at,
-      `${problem}. Have it hand a dict to the method that it overrides.`,
+      `${problem}. Pass a dict to the method that it overrides.`,
     )
   }
   return found

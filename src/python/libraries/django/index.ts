@@ -20,7 +20,7 @@ import { querySetJson } from './querysets.js'
 
 const MODEL: ClassKind = {
   role: 'other',
-  opaque: 'it is a Django class, and only a serializer or a schema says what is sent of one',
+  opaque: 'it is a Django class, and only a serializer or a schema says which fields are sent',
 }
 
 function getModel(site: Call): Slot {

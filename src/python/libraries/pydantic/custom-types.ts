@@ -145,7 +145,7 @@ export function serializedMembers(
       (member, index) => typeof sent[index] === 'string' && resultOf(validator, [sent[index]]) === member,
     )
   if (view === 'input' && !functionsIn(schema).some(accepts)) {
-    const problem = `${qualifiedName(cls)} is not sent by its values, and it cannot be worked out whether it accepts what it sends`
+    const problem = `${qualifiedName(cls)} has its own serializer, and may not accept the values that it sends`
     warn('dynamic-value', cls, `${problem}. If it does not, give it a type with typeMap.`)
   }
   return sent

@@ -62,7 +62,7 @@ const MISFITS: Partial<Record<Expression['kind'], RegExp>> = {
 /** As in `tags: dict = []`, which is most likely a slip, so the type stays as it is annotated. */
 export function warnOfOtherKind(member: Member, type: Type, { given, metadata }: FieldInfo): void {
   if (!given || metadata.length > 0 || !MISFITS[given.node.kind]?.test(type.kind)) return
-  const problem = `The default of ${member.owner.name}.${member.name} is sent as it is, and is no value of its type`
+  const problem = `The default of ${member.owner.name}.${member.name} does not fit its type, and Pydantic sends it unchanged`
   warn('mismatched-default', member, `${problem}. Correct the default or the annotation.`)
 }
 

@@ -24,7 +24,7 @@ function encodersIn(term: Term): [string, Term][] {
     warn(
       'dynamic-value',
       term,
-      'Cannot work out all of these json_encoders, so some are passed over. Write them as a dict.',
+      'Cannot work out all of these json_encoders, so some are ignored. Write them as a dict.',
     )
   return [...(is(dict, 'dict') ? dict.entries.values() : [])].flatMap(([key, fn]): [string, Term][] => {
     const name = is(key, 'class') ? idOf(key) : nameOf(key)

@@ -159,7 +159,7 @@ function readMember(member: Member, context: Context, influences: Influences): M
   const { qualifiers, metadata, settings, defaulted } = info
   const excluded = sends ? force(settings.get('exclude')) : undefined
   if (typeof excluded === 'object' && excluded !== null) {
-    const problem = `What ${owner.name}.${name} excludes is not read, so its type lists all`
+    const problem = `The nested exclude of ${owner.name}.${name} is not read, so its type lists every key`
     warn('dynamic-value', member, `${problem}. Write exclude=True, or give the field a type with typeMap.`)
   }
   let type: Type | undefined

@@ -250,7 +250,10 @@ export function fieldType(field: Instance, use: Use): Type {
     return use.typeOf(termAt(use.at, field))
   const type = (cls.kind === 'class' ? customType(field, cls, use) : undefined) ?? ownType(field, use)
   return (
-    type ?? (cls.kind === 'class' ? unknownField(use, `${cls.title} says nothing of its values`) : UNKNOWN)
+    type ??
+    (cls.kind === 'class'
+      ? unknownField(use, `${cls.title} does not declare the type of its values`)
+      : UNKNOWN)
   )
 }
 

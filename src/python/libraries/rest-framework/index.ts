@@ -156,7 +156,7 @@ const shape = (cls: Class, context: Context): Shape =>
 
 const SERIALIZER: ClassKind = { role: 'data', shape }
 const BASE: ClassKind = { role: 'other', shape }
-const MACHINERY: ClassKind = { role: 'other', opaque: 'it is no serializer' }
+const MACHINERY: ClassKind = { role: 'other', opaque: 'it is not a serializer' }
 
 function kind(cls: Class): ClassKind | undefined {
   if (!descendsInto(cls, 'rest_framework.')) return undefined

@@ -38,7 +38,7 @@ function customisedType(self: Instance, cls: Class, named: Type, context: Contex
     warn(
       'cycle',
       self,
-      'This serializer holds itself with arguments of its own, so its inner levels are unknown. Make it a subclass.',
+      'This serializer contains itself with other arguments, so its inner levels are unknown. Make it a subclass.',
     )
     return UNKNOWN
   }
