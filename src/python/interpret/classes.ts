@@ -251,12 +251,25 @@ export function findMember(cls: Class, name: string): Member | undefined {
   return undefined
 }
 
-/** What its decorators and its bases in libraries make it do. */
-export function behavioursOf(cls: Class): Behaviour[] {
+/** By the `externals` of a class, which its heirs mostly share. Each look-up of an attribute asks for them. */
+const fromBases = new WeakMap<ReadonlySet<string>, readonly Behaviour[]>()
+
+function behavioursNamed(names: Iterable<string>, cls: Class): readonly Behaviour[] {
   const { behaviours } = programOf(cls).natives
-  const names = [
-    ...mro(cls).flatMap(({ decorators }) => decorators.map(({ name }) => name ?? '')),
-    ...cls.externals,
-  ]
-  return [...new Set(names.flatMap((name) => behaviours.get(name) ?? []))]
+  return [...new Set([...names].flatMap((name) => behaviours.get(name) ?? []))]
+}
+
+/** What its bases in libraries make it do. */
+export function behavioursOfBases(cls: Class): readonly Behaviour[] {
+  let found = fromBases.get(cls.externals)
+  if (!found) fromBases.set(cls.externals, (found = behavioursNamed(cls.externals, cls)))
+  return found
+}
+
+/** What its decorators and its bases in libraries make it do. */
+export function behavioursOf(cls: Class): readonly Behaviour[] {
+  const line = mro(cls)
+  if (line.every(({ decorators }) => decorators.length === 0)) return behavioursOfBases(cls)
+  const names = line.flatMap(({ decorators }) => decorators.map(({ name }) => name ?? ''))
+  return behavioursNamed([...names, ...cls.externals], cls)
 }

@@ -11,7 +11,7 @@ import { escape } from './escapes.js'
 import { termOf } from './expressions.js'
 import { dictOf, holdsRecorder, objectOf, sequenceOf, tupleOf, willChange } from './heap.js'
 import { decorateLazily, topOf } from './laziness.js'
-import { isRemote } from './module.js'
+import { type Module, isRemote } from './module.js'
 import { programOf } from './program.js'
 import { requestOf } from './requests.js'
 import type { Frame, Scope } from './scopes.js'
@@ -229,12 +229,21 @@ function resultOf(scope: Scope, end: Slot | undefined): Slot {
   return choice(values, cause, !taken ? end : !taken.doubt || taken.doubt.likely ? taken.value : undefined)
 }
 
+/** A function may be called thousands of times, and its text is searched once. */
+const settingUp = new WeakMap<FunctionStatement, boolean>()
+
+function setsUp(node: FunctionStatement, { summary, program }: Module): boolean {
+  let found = settingUp.get(node)
+  if (found === undefined) settingUp.set(node, (found = mayMention(summary, program.natives.setUp, node)))
+  return found
+}
+
 function allowanceFor({ scope: { module }, node }: Func, site: Call): Allowance {
-  const { natives, finder } = module.program
+  const { finder } = module.program
   const given = [...site.args, ...site.keywords.values()].map(peek)
   if (given.some((each) => !is(each, 'term') && holdsRecorder(each, site))) return ALLOWANCES.full
   if (!isRemote(module)) {
-    if (node.kind === 'function' && mayMention(module.summary, natives.setUp, node)) return ALLOWANCES.full
+    if (node.kind === 'function' && setsUp(node, module)) return ALLOWANCES.full
     return finder.isOwn(module.file) ? ALLOWANCES.own : ALLOWANCES.related
   }
   if (topOf(module.name) === topOf(site.scope.module.name)) return ALLOWANCES.related

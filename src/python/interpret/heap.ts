@@ -1,7 +1,7 @@
 /** Makes objects and changes them. Every change passes through here, so that it can be tracked or taken back. */
 
 import { NONE } from '../../model/build.js'
-import type { Class } from './classes.js'
+import { type Class, behavioursOfBases } from './classes.js'
 import type { Doubt } from './conditions.js'
 import { runModule } from './effects.js'
 import { programOf } from './program.js'
@@ -274,9 +274,10 @@ export function store(
 
 export const records = (value: Value, near: Near): boolean => {
   if (!is(value, 'instance')) return false
-  const { behaviours } = programOf(near).natives
-  const names = value.cls.kind === 'class' ? [...value.cls.externals] : [value.cls.name]
-  return names.some((name) => behaviours.get(name)?.records)
+  const { cls } = value
+  return cls.kind === 'class'
+    ? behavioursOfBases(cls).some((behaviour) => behaviour.records)
+    : !!programOf(near).natives.behaviours.get(cls.name)?.records
 }
 
 /** Whether a value is an object that records, or has one as an attribute. */

@@ -80,7 +80,7 @@ function keysIn(slot: Slot, at: Site, depth: number): Slot[] {
   })
 }
 
-/** The values that `choices=` allows, or `undefined` unless all are known. It needs a task. */
+/** The values that `choices=` of a model's field allows, or `undefined` unless all are known. It needs a task. */
 export function choicesOf(term: Term | undefined): Scalar[] | undefined {
   const given = force(term)
   if (!term || given === undefined || given === null) return undefined

@@ -17,7 +17,7 @@ import { copyOf } from '../initialisers.js'
 import { isAbstract, isModelClass, labelOf, metaOf, modelAt, titleOf } from './apps.js'
 import { BUILT_IN_MODELS } from './built-in-models.js'
 import { MODELS, type Model, type ModelField } from './fields.js'
-import { describeModel, fieldNamed, targetOf, writtenField } from './models.js'
+import { describeModel, fieldNamed, isMethod, targetOf, writtenField } from './models.js'
 import { QUERY_BEHAVIOURS, columnValue, isQuerySet, orNone, querySetOf, rowOf } from './querysets.js'
 import { type ReverseRelation, reverseRelations } from './relations.js'
 
@@ -209,7 +209,7 @@ const MODEL: Behaviour = {
   // A field with a descriptor of its own is left to that.
   hides(cls, name) {
     const member = cls.members.get(name)
-    if (!member || name.startsWith('__')) return false
+    if (!member || name.startsWith('__') || isMethod(member)) return false
     const field = isModelClass(cls) ? writtenField(member)?.object.cls : undefined
     return field ? field.kind === 'external' || !findMember(field, '__get__') : !!managerIn(cls, name)
   },

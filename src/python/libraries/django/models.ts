@@ -59,9 +59,11 @@ interface Written {
   readonly doubt?: Unknown | undefined
 }
 
+export const isMethod = ({ node }: Member): boolean => 'kind' in node && node.kind === 'function'
+
 /** The field that a member of a model holds, if any. One from a missing package is told by its name. */
 export function writtenField(member: Member): Written | undefined {
-  if (!member.value || ('kind' in member.node && member.node.kind === 'function')) return undefined
+  if (isMethod(member) || !member.value) return undefined
   const at = siteOf(member)
   const options = optionsOf(member.value)
   const isField = (value: Value): value is Instance =>

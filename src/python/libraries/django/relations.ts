@@ -85,6 +85,16 @@ const allRelations = memo(
   () => [],
 )
 
+const relationsByName = memo(
+  (near: Module) => {
+    const found = new Map<string, ReverseRelation[]>()
+    for (const relation of allRelations(near))
+      found.set(relation.name, [...(found.get(relation.name) ?? []), relation])
+    return found
+  },
+  () => new Map<string, ReverseRelation[]>(),
+)
+
 /** The relations that lead to a model or to its parents; or just those of one name, which reads fewer modules. */
 export function reverseRelations(model: Model, at: Site, name?: string): ReverseRelation[] {
   const line = [model]
@@ -99,6 +109,7 @@ export function reverseRelations(model: Model, at: Site, name?: string): Reverse
   const { module } = model.kind === 'class' ? model.scope : at.scope
   const nearby = name === undefined ? [] : relationsIn(module).filter(leadsHere)
   if (nearby.length > 0) return nearby
-  const all = new Set([...relationsIn(module), ...allRelations(projectNear(module)?.settings ?? module)])
-  return [...all].filter(leadsHere)
+  const near = projectNear(module)?.settings ?? module
+  if (name !== undefined) return relationsByName(near).get(name)?.filter(leadsHere) ?? []
+  return [...new Set([...relationsIn(module), ...allRelations(near)])].filter(leadsHere)
 }

@@ -1,16 +1,17 @@
 /** A model as `ModelSerializer` sees it, and the arguments that it makes of a model's field. */
 
+import { STRING } from '../../../model/build.js'
 import { textOf } from '../../declare/values.js'
 import { findMember } from '../../interpret/classes.js'
-import { dictOf, listOf, objectOf } from '../../interpret/heap.js'
+import { dictOf, listOf, objectOf, tupleOf } from '../../interpret/heap.js'
 import { itemsOf } from '../../interpret/iteration.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { force } from '../../interpret/terms.js'
-import { perhaps } from '../../interpret/unknown.js'
+import { perhaps, typed } from '../../interpret/unknown.js'
 import { type Dict, type Instance, type Site, type Slot, is } from '../../interpret/values.js'
 import { walk } from '../../syntax/index.js'
 import { metaOf, modelAt, titleOf } from '../django/apps.js'
-import { isText } from '../django/columns.js'
+import { choicesOf, isText } from '../django/columns.js'
 import { flagIn } from '../django/families.js'
 import { type Model, type ModelField, describeModel, fieldBehind, targetOf } from '../django/models.js'
 import { querySetOf } from '../django/querysets.js'
@@ -103,7 +104,22 @@ export function columnArguments(field: ModelField, at: Site): Dict {
   const { line } = field
   const pairs = copied(field, 'help_text max_digits decimal_places allow_unicode')
   if (field.null) pairs.push(['allow_null', true])
-  if (hasChoices(field)) pairs.push(...copied(field, 'choices'))
+  // A model takes a dict for pairs, and a serializer for its keys.
+  const choices = hasChoices(field) ? choicesOf(field.options.get('choices')) : undefined
+  if (choices)
+    pairs.push([
+      'choices',
+      listOf(
+        choices.map((value) =>
+          tupleOf(
+            [typeof value === 'number' && Number.isInteger(value) ? BigInt(value) : value, typed(at, STRING)],
+            at,
+          ),
+        ),
+        at,
+      ),
+    ])
+  else if (hasChoices(field)) pairs.push(...copied(field, 'choices'))
   if (line.includes('AutoField') || !field.editable) return dictOf(at, [...pairs, ['read_only', true]])
   if (mayBeLeftOut(field)) pairs.push(['required', false])
   if (field.blank && isText(field)) pairs.push(['allow_blank', true])

@@ -15,10 +15,12 @@ import type { View } from '../../../model/declarations.js'
 import type { Constraints, Type } from '../../../model/types.js'
 import { flagOf, textOf } from '../../declare/values.js'
 import { findMember } from '../../interpret/classes.js'
+import { listOf } from '../../interpret/heap.js'
+import { itemsOf } from '../../interpret/iteration.js'
 import { warn } from '../../interpret/program.js'
-import { type Term, force } from '../../interpret/terms.js'
+import { type Term, force, termAt } from '../../interpret/terms.js'
 import { byDefault } from '../../interpret/unknown.js'
-import { type Instance, type Place, type Slot, type Value, isSequence } from '../../interpret/values.js'
+import { type Instance, type Place, type Slot, type Value, is, isSequence } from '../../interpret/values.js'
 import { SLUG, choicesOf, columnType, limitsOf, literals, unchecked } from '../django/columns.js'
 import { flagIn, nearest } from '../django/families.js'
 import type { ModelField } from '../django/fields.js'
@@ -137,7 +139,9 @@ export function scalarType(field: Instance, view: View, column: ModelField | und
 
 export function choiceType(field: Instance, view: View, column: ModelField | undefined, at: Place): Type {
   const term = field.keywords.get('choices')
-  const listed = choicesOf(term)
+  const listed = choicesOf(
+    term && is(force(term), 'dict') ? termAt(term, listOf(itemsOf(term, term), term)) : term,
+  )
   const blank = may(field, 'allow_blank') && (view === 'input' || !column) ? [''] : []
   if (listed?.length) {
     const stored =

@@ -1,6 +1,6 @@
 /** Runs a serializer, with all that its class overrides, to learn what it sends or accepts. */
 
-import { UNKNOWN, membersOf, union } from '../../../model/build.js'
+import { UNKNOWN, membersOf, sameType, union } from '../../../model/build.js'
 import { type Diagnostic } from '../../../model/diagnostics.js'
 import type { Field, ObjectType, Type } from '../../../model/types.js'
 import { qualifiedName } from '../../declare/entities.js'
@@ -17,7 +17,7 @@ import { outsideRequest } from '../../interpret/requests.js'
 import { trial } from '../../interpret/tasks.js'
 import { siteOf } from '../../interpret/terms.js'
 import { causeOf, doubtOf, perhaps, unknown } from '../../interpret/unknown.js'
-import { type Instance, type Site, type Slot, type Unknown } from '../../interpret/values.js'
+import { type Func, type Instance, type Site, type Slot, type Unknown } from '../../interpret/values.js'
 import { mayMention } from '../../syntax/index.js'
 import { modelAt } from '../django/apps.js'
 import { termsOf } from '../django/families.js'
@@ -66,6 +66,9 @@ export function represent(self: Instance, reader: Reader, at: Site): Slot {
   )
 }
 
+/** The results of `to_representation` that hold nothing but what the fields give. */
+const unchanged = new WeakSet<Type>()
+
 /** Gives the keys that come from fields their docs and places back, and warns of what has become unknown. */
 function restored(type: ObjectType, base: ObjectType | undefined, self: Instance, at: Site): Type {
   const fields = type.fields.map((field) => {
@@ -77,7 +80,11 @@ function restored(type: ObjectType, base: ObjectType | undefined, self: Instance
     return { ...field, doc: origin?.doc, position: origin?.position ?? positionOf(at) }
   })
   if (type.extra === UNKNOWN && !base?.extra) warnOfUnknownKeys(self, unknown(at), at)
-  return { ...type, fields }
+  const result = { ...type, fields }
+  const isKept = ({ name, type: own }: Field): boolean =>
+    base?.fields.some((each) => each.name === name && sameType(each.type, own)) ?? false
+  if (type.extra === base?.extra && fields.every(isKept)) unchanged.add(result)
+  return result
 }
 
 /** With `trusting`, `to_representation` is followed as start-up code is, and not with all that a request may do. */
@@ -172,6 +179,14 @@ const saysLittle = (type: Type): boolean =>
       ? !!type.extra || type.fields.every(({ optional }) => optional)
       : type.kind === 'unknown'
 
+function needsRequest(cls: Class, type: Type): boolean {
+  const overrides = overridesOf({ cls }, 'to_representation')
+  if (overrides.length === 0 || isFromPackage({ cls })) return false
+  const branches = ({ node, scope }: Func): boolean =>
+    node.kind === 'function' && mayMention(scope.module.summary, /\b(except|while|suppress)\b/, node)
+  return !unchanged.has(type) || overrides.some(branches)
+}
+
 /**
  * What depends on the query is optional. Where a client can pick any of the fields, as with `?fields=`, that would say
  * nothing, so the type is then that for a request without a query.
@@ -179,16 +194,21 @@ const saysLittle = (type: Type): boolean =>
 export function shapeOfClass(cls: Class, reader: Reader): Type {
   const { view, program } = reader.context
   mro(cls).forEach(warnOfGaps)
-  const isOverridden = view === 'output' && overridesOf({ cls }, 'to_representation').length > 0
-  let [plain, trusting] = [false, isFromPackage({ cls })]
-  for (;;) {
+  let asked = false
+  const attempt = (plain: boolean, trusting: boolean) => {
     const occasion: Occasion = { view, plain, asked: false }
     const [type, reported] = program.queries.capture(() => runOn(cls, occasion, trusting, reader))
-    if (saysLittle(type) && isOverridden && !trusting) trusting = true
-    else if (saysLittle(type) && occasion.asked && !plain) plain = true
-    else {
-      for (const diagnostic of reported) program.queries.report(diagnostic)
-      return withDeprecations(type, cls)
-    }
+    asked ||= occasion.asked
+    return { type, reported }
   }
+  let best = attempt(false, true)
+  const plain = asked && saysLittle(best.type)
+  if (plain) best = attempt(true, true)
+  // Most overrides leave the fields alone. Only a request tells all that the others may add.
+  if (view === 'output' && needsRequest(cls, best.type)) {
+    const sound = attempt(plain, false)
+    if (!saysLittle(sound.type) || saysLittle(best.type)) best = sound
+  }
+  for (const diagnostic of best.reported) program.queries.report(diagnostic)
+  return withDeprecations(best.type, cls)
 }
