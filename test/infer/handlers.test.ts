@@ -28,7 +28,8 @@ describe.each(Object.entries(APPS))('%s', (name, infer) => {
     const by = (describeRoute) =>
       Object.fromEntries(model.routes.map((route) => [route.path, describeRoute(route)]))
     expect(by((route) => spellResponses(route, model))).toEqual(by(({ doc }) => doc?.replace(/\s+/g, ' ')))
-    expect(diagnostics.filter(({ severity }) => severity !== 'info')).toEqual([])
+    // An unreadable decorator may change a handler's parameters too.
+    expect(diagnostics.filter(({ message }) => !message.includes('hidden.boxed'))).toEqual([])
   })
 
   test('each real answer fits', () => {

@@ -32,14 +32,17 @@ const MAX_DEPTH = 5
 /** In characters. A longer helper would use up its allowance, and parsing it is most of the cost. */
 const MAX_LENGTH = 8000
 
+/** A function without any of this is taken to keep to the annotation of a list or a dict that it is given. */
+const CHANGES = /\.(append|extend|insert|pop|clear|update|setdefault|add)\(|\] *[-+|]?=[^=]|\bdel |[+|]=/
+
 export const argumentsOf = ({ args, keywords }: Call): Slot[] => [...args, ...keywords.values()]
 
-export function giveAway(site: Call): void {
-  for (const slot of argumentsOf(site)) escape(slot, unknown(site), site)
+export function giveAway(site: Call, cause = unknown(site)): void {
+  for (const slot of argumentsOf(site)) escape(slot, cause, site)
 }
 
 /** Whether a function that is given it could change what the request sends. */
-export function mayChange(slot: Slot, site: Site): boolean {
+export function mayChange(slot: Slot, site: Site, evenAnnotated = true): boolean {
   const { task, rules } = programOf(site)
   return optionsOf(slot).some((value) => {
     if (is(value, 'method')) return mayChange(value.self, site)
@@ -47,7 +50,7 @@ export function mayChange(slot: Slot, site: Site): boolean {
     if (is(value, 'instance')) return value.name === undefined && !value.any && value.owner === task?.cell
     if (is(value, 'function')) return value.owner === task?.cell
     if (is(value, 'tuple')) return value.items.some((item) => !isAbsent(item) && mayChange(item, site))
-    return (is(value, 'dict') || isSequence(value)) && !value.annotated
+    return (is(value, 'dict') || isSequence(value)) && (evenAnnotated || !value.annotated)
   })
 }
 
@@ -129,11 +132,14 @@ export function callOwn(fn: Func, site: Call, request: Request, isHandler: boole
     const found = mayNotRun ? valueUnder({ cause: unknown(site), likely: undefined }, site, usual) : usual()
     return isNeeded ? refined(found, claim, site) : (claim ?? null)
   }
+  const mentions = (words: RegExp): boolean =>
+    fn.node.kind !== 'function' || mayMention(fn.scope.module.summary, words, fn.node)
   const changes = (): boolean =>
     fn.owner === programOf(site).task?.cell ||
-    (fn.node.kind === 'function' &&
-      mayMention(fn.scope.module.summary, programOf(site).rules.effects, fn.node)) ||
-    argumentsOf(site).some((slot) => mayChange(slot, site))
+    mentions(programOf(site).rules.effects) ||
+    argumentsOf(site).some(
+      (slot) => mayChange(slot, site, false) || (mayChange(slot, site) && mentions(CHANGES)),
+    )
   let result: Slot | undefined
   if (!isHandler && !request.raised && !changes()) {
     const later = (): Slot => {
@@ -147,7 +153,7 @@ export function callOwn(fn: Func, site: Call, request: Request, isHandler: boole
     result = isNeeded ? lazily(site, later) : claim
   } else if (canFollow(fn, site, isHandler)) result = follow()
   else {
-    giveAway(site)
+    giveAway(site, unknown(site, 'budget'))
     escape(fn, unknown(site), site)
     result = claim
   }

@@ -2,11 +2,12 @@
 
 import { findModule } from '../interpret/imports.js'
 import { isRemoteName, packageBehind } from '../interpret/laziness.js'
-import { type Module, isAssignable } from '../interpret/module.js'
+import type { Module } from '../interpret/module.js'
 import { lookup } from '../interpret/names.js'
 import { sequenceOf } from '../interpret/heap.js'
 import { programOf } from '../interpret/program.js'
 import { BEFORE_REQUEST, anyLike, backdate } from '../interpret/requests.js'
+import type { Scope } from '../interpret/scopes.js'
 import { Term, force, postponed, step } from '../interpret/terms.js'
 import { choice, derived, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
 import { type Site, type Slot, type Value, is, isAbsent, isPrimitive } from '../interpret/values.js'
@@ -75,12 +76,31 @@ export function changeable(slot: Slot, name: string, at: Site): Slot {
     : lasting(slot, at)
 }
 
-/** The names that its functions say they set. */
-const reassigned = memo((module: Module): ReadonlySet<string> => {
-  const lists = isAssignable(module)
-    ? module.summary.text.matchAll(/^[ \t]+global[ \t]+((?:[^\n#]|(?<=\\)\n)+)/gm)
-    : []
-  return new Set([...lists].flatMap(([, names = '']) => names.split(/[\s,;\\]+/)))
+/** The names that the functions of a module list after `global` or `nonlocal`. */
+const listedAfter = (word: string): ((module: Module) => ReadonlySet<string>) => {
+  const statement = new RegExp(String.raw`^[ \t]+${word}[ \t]+((?:[^\n#]|(?<=\\)\n)+)`, 'gm')
+  return memo(({ summary: { text } }: Module) => {
+    const lists = text.includes(`${word} `) ? [...text.matchAll(statement)] : []
+    return new Set(lists.flatMap(([, names = '']) => names.split(/[\s,;\\]+/)))
+  })
+}
+const [reassigned, rebound] = [listedAfter('global'), listedAfter('nonlocal')]
+
+/** Whether a name is a variable of a call at import, such as a decorator's, that its inner functions may set. */
+export function isSetByClosure(name: string, at: Site): boolean {
+  if (!rebound(at.scope.module).has(name)) return false
+  let scope: Scope | undefined = at.scope
+  while (scope && !scope.variables?.has(name)) scope = scope.parent
+  return scope?.home.frame?.owner !== programOf(at).task?.cell
+}
+
+/** The last statement at the top of a module that annotates each name. */
+const annotated = memo(({ summary }: Module) => {
+  const statements = new Map<string, Assignment>()
+  for (const node of summary.body)
+    if (node.kind === 'assign' && node.annotation && node.targets[0]?.kind === 'name')
+      statements.set(node.targets[0].id, node)
+  return statements
 })
 
 interface Global {
@@ -110,13 +130,7 @@ function valueOfGlobal({ module, name }: Global, at: Site, hops = 0): Slot {
   const { term } = definitions.at(-1) ?? {}
   const next = term && hops < 32 && !reassigned(module).has(name) ? importedBy(term) : undefined
   if (next) return valueOfGlobal(next, at, hops + 1)
-  const declared = module.summary.body.findLast(
-    (node): node is Assignment =>
-      node.kind === 'assign' &&
-      !!node.annotation &&
-      node.targets[0]?.kind === 'name' &&
-      node.targets[0].id === name,
-  )
+  const declared = annotated(module).get(name)
   const isSet = reassigned(module).has(name)
   const initial = (): Slot => {
     if (isSet) return unknown(at)

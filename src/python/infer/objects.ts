@@ -3,6 +3,7 @@
 import { variablesOf } from '../declare/generics.js'
 import { type Class, mro } from '../interpret/classes.js'
 import { bodyOf, writtenParameters } from '../interpret/functions.js'
+import { programOf } from '../interpret/program.js'
 import { anyLike, backdate } from '../interpret/requests.js'
 import { Term, constantOf, force, peek, postponed } from '../interpret/terms.js'
 import { choice, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
@@ -15,8 +16,9 @@ import {
   is,
   isPrimitive,
 } from '../interpret/values.js'
+import { memo, memoByText } from '../query/memo.js'
 import { mayMention, walk } from '../syntax/index.js'
-import type { Assignment } from '../syntax/summary.js'
+import type { Assignment, FunctionStatement } from '../syntax/summary.js'
 import {
   NO_VARIABLES,
   type Setting,
@@ -53,30 +55,33 @@ export function settingIn(self: Instance, owner: Class | undefined, at: Site): S
   })
 }
 
-/** The statements `self.name = …` in the methods of a class, and `undefined` for any other way to set it. */
-function assignmentsTo(name: string, owner: Class): (readonly [Assignment | undefined, Func])[] {
+/** A statement `self.name = …`, or `undefined` for any other way to set an attribute, and the method that has it. */
+type Setter = readonly [Assignment | undefined, Func]
+
+function settersOf(name: string, { members, scope }: Class): Setter[] {
   const mention = new RegExp(`\\.${name}\\b\\s*(:|[-+|]?=[^=]|,[^\\n()]*=)`)
-  const found: [Assignment | undefined, Func][] = []
-  if (!/^\w+$/.test(name) || !mayMention(owner.scope.module.summary, mention)) return found
-  for (const { value, defined, node } of owner.members.values()) {
-    const mentions =
-      defined === 'function' &&
-      'params' in node &&
-      mayMention(owner.scope.module.summary, mention, node as never)
-    const whole = mentions ? force(value) : undefined
+  const found: Setter[] = []
+  for (const { value, defined, node } of members.values()) {
+    const method = defined === 'function' && 'params' in node ? (node as FunctionStatement) : undefined
+    const whole = method && mayMention(scope.module.summary, mention, method) ? force(value) : undefined
     const fn = is(whole, 'unknown') ? force(whole.wraps) : whole
     if (!is(fn, 'function')) continue
     walk(bodyOf(fn), (statement) => {
-      if (statement.kind !== 'assign') return
+      if (statement.kind !== 'assign') return 'body' in statement || statement.kind === 'match'
       walk(statement.targets, (target) => {
         if (target.kind === 'attribute' && target.name === name && target.object.kind === 'name')
           found.push([statement.targets.includes(target) ? statement : undefined, fn])
         return target.kind !== 'attribute' && target.kind !== 'subscript'
       })
+      return false
     })
   }
   return found
 }
+
+const settersIn = memo((owner: Class) =>
+  memoByText(programOf(owner).queries, (name) => (/^\w+$/.test(name) ? settersOf(name, owner) : [])),
+)
 
 /** Only a constant, an annotated parameter or a new object tells what an attribute is from then on. */
 function assignedValue(node: Assignment | undefined, fn: Func, setting: Setting, at: Site): Slot {
@@ -107,7 +112,7 @@ function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): 
     if (member?.annotation)
       return withDefault(valueOfAnnotation(member.annotation, at, setting()), member.value, at)
     if (member?.defined) return undefined
-    const assignments = aside(at, () => assignmentsTo(name, owner))
+    const assignments = aside(at, () => settersIn(owner)(name))
     const [annotated, method] = assignments.find(([node]) => node?.annotation) ?? []
     if (annotated?.annotation && method) {
       const value = valueOfAnnotation(

@@ -24,7 +24,7 @@ import {
 import type { Allowance } from '../query/budget.js'
 import { aside, valueOfAnnotation, valueOfClass } from './annotations.js'
 import { argumentsOf, callOwn, giveAway } from './calls.js'
-import { changeable, createGlobals, importedValue, isEnumMember, lasting } from './lasting.js'
+import { changeable, createGlobals, importedValue, isEnumMember, isSetByClosure, lasting } from './lasting.js'
 import { attributeOfAny } from './objects.js'
 import { listed, valueOfResult } from './results.js'
 import { skim } from './skimming.js'
@@ -85,7 +85,8 @@ function createRequest({ handlers = [], raised }: Plan): Request {
     outerName(name, found, at) {
       if (found === undefined) return globalIn(at.scope.module, name, at)
       const isImport = is(found, 'term') && typeof found.source === 'object'
-      return isImport ? importedValue(found, globalIn, at) : lasting(found, at)
+      if (isImport) return importedValue(found, globalIn, at)
+      return isSetByClosure(name, at) ? unknown(at) : lasting(found, at)
     },
     anyOf(cls, at) {
       const value = force(cls)

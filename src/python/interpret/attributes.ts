@@ -1,6 +1,6 @@
 /** Gets and sets attributes. */
 
-import { methodOf, typedMethod } from './builtins/methods.js'
+import { methodOf } from './builtins/methods.js'
 import { call, invoke, withArgs } from './calls.js'
 import { fromUnreadBase, ofAnyObject, ofClass, setOnClass } from './class-attributes.js'
 import { type Class, aheadOfLibraries, behavioursOf, mro } from './classes.js'
@@ -186,7 +186,7 @@ function ofSuper({ after, self }: Super, name: string, at: Site): Slot | undefin
 }
 
 function ofUnknown(value: Unknown, name: string, at: Site): Slot {
-  const told = value.attribute?.(name) ?? (requestOf(at) ? undefined : typedMethod(value, name))
+  const told = value.attribute?.(name)
   if (told !== undefined) return told
   if (value.wraps !== undefined && /^__(name|qualname|doc|module)__$/.test(name))
     return getAttribute(force(value.wraps), name, at)

@@ -52,7 +52,7 @@ function spoilClosure(fn: Func, cause: Unknown, near: Site, seen: Set<Slot>): vo
   })
 }
 
-/** In a request, such code may do anything to an object, short of breaking an annotation. */
+/** In a request, such code may do anything to an object. Code that is merely too long is taken to keep to annotations. */
 function spoil(slot: Slot, cause: Unknown, near: Site, seen: Set<Slot>): void {
   const value = peek(slot)
   if (typeof value !== 'object' || value === null || seen.has(value)) return
@@ -69,8 +69,11 @@ function spoil(slot: Slot, cause: Unknown, near: Site, seen: Set<Slot>): void {
     value.open = cause
     value.keywords.clear()
     value.any ??= { exact: true, assigned: [] }
-  } else if (value.kind === 'dict' && !value.annotated) {
-    for (const [hash, [key]] of value.entries) value.entries.set(hash, [key, perhaps(derived(cause), cause)])
-    value.entries.set(gap, [gap, gap])
-  } else if (isSequence(value) && value.kind !== 'tuple' && !value.annotated) value.items = [gap]
+  } else if (value.kind === 'dict') {
+    const isKept = value.annotated && cause.reason === 'budget'
+    for (const [hash, [key, old]] of value.entries)
+      value.entries.set(hash, [key, perhaps(isKept ? old : derived(cause), cause)])
+    if (!isKept) value.entries.set(gap, [gap, gap])
+  } else if (isSequence(value) && value.kind !== 'tuple' && !(value.annotated && cause.reason === 'budget'))
+    value.items = [gap]
 }

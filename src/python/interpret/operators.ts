@@ -263,14 +263,9 @@ export function operate(operator: string, left: Value, right: Value, at: Site, i
     const doubt = { cause: a, likely: undefined }
     return spread(a, (option) => valueUnder(doubt, at, () => operate(operator, option, right, at, true)))
   }
-  const result = lifted([left, right], at, ([x = null, y = null]) => {
+  return lifted([left, right], at, ([x = null, y = null]) => {
     const isContainer = x !== left && (isSequence(x) || is(x, 'dict'))
     const value = isContainer ? operate(operator, x, y, at) : onKnown(operator, x, y, at)
     return value === undefined ? unknown(at) : value
   })
-  // Arithmetic on a `Decimal` gives another.
-  const decimal = [left, right].find(
-    (each) => is(each, 'unknown') && each.type?.kind === 'string' && each.type.format === 'decimal',
-  )
-  return is(decimal, 'unknown') && is(result, 'unknown') ? { ...result, type: decimal.type } : result
 }

@@ -40,7 +40,7 @@ export interface HeapObject {
 export interface Sequence extends HeapObject {
   readonly kind: 'list' | 'tuple' | 'set' | 'iterator'
   items: Slot[]
-  /** An annotation says what it holds, whoever changes it. */
+  /** An annotation says what it holds. */
   annotated?: boolean
 }
 
@@ -52,7 +52,7 @@ export interface Dict extends HeapObject {
   factory?: Slot | undefined
   /** Hears of each change, if the dict shows a part of something else. */
   changed?: (at: Site) => void
-  /** An annotation says what it holds, whoever changes it. */
+  /** An annotation says what it holds. */
   annotated?: boolean
 }
 

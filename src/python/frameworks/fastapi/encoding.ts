@@ -7,6 +7,7 @@ import { AS_JSON, valueOfType } from '../../infer/wire-types.js'
 import { call, withArgs } from '../../interpret/calls.js'
 import { store } from '../../interpret/heap.js'
 import { type Behaviour, all } from '../../interpret/natives.js'
+import { BEFORE_REQUEST, backdate, requestOf } from '../../interpret/requests.js'
 import { unknown } from '../../interpret/unknown.js'
 import { type Call, type Instance, type Slot, is, nameOf, native } from '../../interpret/values.js'
 import { RESPONSE_CLASSES, responseClassOf } from './response-classes.js'
@@ -26,6 +27,8 @@ const keeping = (names: readonly string[]): Behaviour => ({
           site.args.forEach((term, index) => store(self, names[index] ?? '', term, site))
           site.keywords.forEach((term, key) => store(self, key, term, site))
           self.open ??= site.open
+          // The body is made now, so a later change may or may not be a part of it.
+          if (requestOf(site)) backdate(self.keywords.get('content') ?? null, BEFORE_REQUEST, site)
           return null
         })
       : undefined,

@@ -15,12 +15,15 @@ import { answersOf } from './answers.js'
 import { signatureIn } from './dependencies.js'
 import { JSONABLE } from './encoding.js'
 import { responseClassOf } from './response-classes.js'
+import { option } from './routers.js'
 import type { Settings } from './settings.js'
 
 /** Whether an annotation is just `dict`, `list` or the like, with nothing that makes Pydantic drop or change a part. */
 const isLoose = (type: Type): boolean =>
   /^(unknown|map|array|union|null)$/.test(type.kind) &&
   (type.kind === 'map' ? [type.values] : children(type)).every(isLoose)
+
+const FILTERS = ['include', 'exclude', 'exclude_unset', 'exclude_defaults', 'exclude_none', 'by_alias']
 
 /** One function often serves several routes. */
 const answersOfFunction = memo((endpoint: Func) =>
@@ -43,7 +46,10 @@ export function withInferred(
     settings.responseClass === undefined ? undefined : byDefault(settings.responseClass),
   )
   const isEvents = !!chosen?.events && first?.item === undefined && !model
-  const wantsType = stated ? stated.kind === 'unknown' || (infer === 'all' && isLoose(stated)) : isEvents
+  // These options reach any model that is returned, but no dict.
+  const isFiltered = !!model && FILTERS.some((name) => option(route, `response_model_${name}`) !== undefined)
+  const wantsType =
+    !isFiltered && (stated ? stated.kind === 'unknown' || (infer === 'all' && isLoose(stated)) : isEvents)
   if (!infer || !usual || (!wantsType && infer !== 'all') || chosen?.renders) return declared
 
   const endpoint = force(route.keywords.get('endpoint') ?? null)

@@ -1,6 +1,6 @@
 /** Python's built-in functions. */
 
-import { BOOLEAN, FLOAT, INTEGER, STRING, formatted, membersOf } from '../../../model/build.js'
+import { BOOLEAN, FLOAT, INTEGER, STRING, membersOf } from '../../../model/build.js'
 import { getAttribute, setAttribute, specialMethod } from '../attributes.js'
 import { call, invoke, withArgs } from '../calls.js'
 import { classFrom } from '../class-hooks.js'
@@ -120,13 +120,7 @@ function next(site: Call): Slot {
 
 function round(site: Call): Slot {
   const value = force(site.args[0] ?? null)
-  const isDecimal =
-    is(value, 'unknown') &&
-    value.type &&
-    membersOf(value.type).some((type) => type.kind === 'string' && type.format === 'decimal')
-  // To some digits, a `Decimal` stays one.
-  const type = isDecimal && (force(site.args[1]) ?? null) !== null ? formatted('decimal') : FLOAT
-  return typeof value === 'bigint' ? value : derived(doubtOf(value, site) ?? unknown(site), { type })
+  return typeof value === 'bigint' ? value : derived(doubtOf(value, site) ?? unknown(site))
 }
 
 const relation =

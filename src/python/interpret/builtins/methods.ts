@@ -1,7 +1,5 @@
 /** The methods of the built-in containers, and the way to those of `str`. */
 
-import { FLOAT, STRING } from '../../../model/build.js'
-import type { Type } from '../../../model/types.js'
 import { invoke } from '../calls.js'
 import { fail } from '../errors.js'
 import { escape } from '../escapes.js'
@@ -12,14 +10,13 @@ import { ensureEntry, getItem, lookUp, setItem } from '../subscripts.js'
 import { requestOf } from '../requests.js'
 import { force, termAt } from '../terms.js'
 import { compare, equal, everyOf, not, truthOf } from '../truth.js'
-import { derived, many, perhaps, present, unknown } from '../unknown.js'
+import { many, perhaps, present, unknown } from '../unknown.js'
 import {
   type Call,
   type Dict,
   type Sequence,
   type Site,
   type Slot,
-  type Unknown,
   type Value,
   argument,
   is,
@@ -172,10 +169,7 @@ export function methodOf(value: Value, name: string, at: Site): Slot | undefined
   const text = unwrap(value)
   if (typeof text === 'string') {
     const method = STRING_METHODS.get(name)
-    if (method)
-      return native(
-        pure((args, site, keywords) => method(text, args, site, keywords), TEXT_METHODS.get(name)),
-      )
+    if (method) return native(pure((args, site, keywords) => method(text, args, site, keywords)))
     return /^(center|expandtabs|format_map|is[a-z]+|[lr]just|maketrans|rindex|swapcase|translate)$/.test(name)
       ? unknown(at, 'library')
       : undefined
@@ -191,19 +185,4 @@ export function methodOf(value: Value, name: string, at: Site): Slot | undefined
   )
     return found
   return native((site) => (escape(value, unknown(site), site), unknown(site)))
-}
-
-/** Methods that return the same type whatever has them. */
-export const TEXT_METHODS = new Map<string, Type>([
-  ...'isoformat strftime lower upper strip join format decode as_posix to_eng_string'
-    .split(' ')
-    .map((name) => [name, STRING] as const),
-  ['timestamp', FLOAT],
-  ['total_seconds', FLOAT],
-])
-
-/** A method of an unknown value whose result has a known type all the same. */
-export function typedMethod(value: Unknown, name: string): Slot | undefined {
-  const type = value.options || value.byDefault !== undefined ? undefined : TEXT_METHODS.get(name)
-  return type && native(() => derived(value, { type }))
 }

@@ -5,19 +5,15 @@ import type { Field, Type } from '../../../model/types.js'
 import type { Context } from '../../declare/library.js'
 import { flatFields } from '../../declare/records.js'
 import { leaves } from '../../declare/tags.js'
-import { type Entries, entriesOf } from '../../declare/values.js'
+import { PYDANTIC_ENCODER, jsonOf } from '../../infer/json.js'
+import { duringRequest } from '../../infer/request.js'
 import { invoke } from '../../interpret/calls.js'
 import type { Class } from '../../interpret/classes.js'
 import { dictOf } from '../../interpret/heap.js'
-import { programOf } from '../../interpret/program.js'
 import { writtenParameters } from '../../interpret/functions.js'
-import { trial } from '../../interpret/tasks.js'
-import { type Term, force, termAt } from '../../interpret/terms.js'
-import { present, typed, unknown } from '../../interpret/unknown.js'
+import { type Term, force } from '../../interpret/terms.js'
+import { isBlank, optionsOf, present, typed, unknown } from '../../interpret/unknown.js'
 import { type Slot, is, isAbsent, native } from '../../interpret/values.js'
-import { typeOfResult } from './returns.js'
-
-const ALLOWANCE = { steps: 20_000, guesses: 500 }
 
 interface Sent {
   /** `undefined` if it cannot be worked out. */
@@ -28,25 +24,22 @@ interface Sent {
 /** The keys that the serializer returns when the handler gives these values. */
 function sentFor(fn: Term, dump: readonly (readonly [string, Slot])[]): Map<string, Sent> | undefined {
   const sent = new Map<string, Sent>()
-  let result: Entries | undefined
-  trial(fn, () => {
-    const target = force(fn)
+  const target = force(fn)
+  const isWhole = duringRequest(fn, { handlers: [target] }, () => {
     const handler = native((site) => dictOf(site, dump))
     const params = is(target, 'function') ? writtenParameters(target) : []
-    const args = params.map((_, index) => (index === 1 ? handler : unknown(fn, 'input')))
-    result = entriesOf(
-      termAt(
-        fn,
-        programOf(fn).budget.share(ALLOWANCE, () => force(invoke(target, args, fn))),
-      ),
-    )
-    for (const [key, { held }] of result?.entries ?? []) {
-      const optional = held !== undefined && isAbsent(held)
-      sent.set(key, { type: typeOfResult(force(optional ? present(held) : held) ?? null), optional })
+    const args = params.map((_, index) => (index === 1 ? handler : unknown(fn)))
+    const result = force(invoke(target, args, fn))
+    if (!is(result, 'dict')) return false
+    for (const [key, slot] of result.entries.values()) {
+      if (typeof key !== 'string') return false
+      const value = force(present(slot))
+      const type = optionsOf(value).some(isBlank) ? undefined : jsonOf([value], PYDANTIC_ENCODER, fn)
+      sent.set(key, { type, optional: isAbsent(slot) })
     }
-    return null
+    return true
   })
-  return result && !result.open ? sent : undefined
+  return isWhole ? sent : undefined
 }
 
 /** It is followed twice: with a value in every field, and with `None` in each that may have it. */

@@ -1,29 +1,22 @@
 /** What a serializer returns: by its annotation, or else by following it with an argument of which only the type is known. */
 
-import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, membersOf, union } from '../../../model/build.js'
+import { UNKNOWN, membersOf, union } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
-import { kindOf } from '../../declare/kinds.js'
 import type { Context } from '../../declare/library.js'
-import { classBehind } from '../../declare/tags.js'
-import { TEXT_METHODS } from '../../interpret/builtins/methods.js'
-import { call, callWith } from '../../interpret/calls.js'
-import { Class, findMember } from '../../interpret/classes.js'
-import { returnsOf, writtenParameters } from '../../interpret/functions.js'
+import { anyObject } from '../../infer/annotations.js'
+import { PYDANTIC_ENCODER, jsonOf } from '../../infer/json.js'
+import { duringRequest } from '../../infer/request.js'
+import { AS_HELD, AS_JSON, type Form, ORIGINS, valueOfType } from '../../infer/wire-types.js'
+import { invoke } from '../../interpret/calls.js'
+import { writtenParameters } from '../../interpret/functions.js'
 import { programOf, quietly, warn } from '../../interpret/program.js'
+import { lazily } from '../../interpret/requests.js'
 import { type Signature, signatureOf } from '../../interpret/signatures.js'
 import { trial } from '../../interpret/tasks.js'
-import { Term, force } from '../../interpret/terms.js'
-import { optionsOf, typed, unknown } from '../../interpret/unknown.js'
-import {
-  type Place,
-  type Site,
-  type Slot,
-  type Unknown,
-  type Value,
-  is,
-  native,
-} from '../../interpret/values.js'
+import { type Term, force } from '../../interpret/terms.js'
+import { typed, unknown } from '../../interpret/unknown.js'
+import { type Place, type Slot, type Value, is, native } from '../../interpret/values.js'
 import { SECRET_TEXT } from './types.js'
 
 export function allKnown(types: readonly (Type | undefined)[]): Type | undefined {
@@ -40,80 +33,50 @@ export interface Input {
   readonly isSelf?: boolean
 }
 
-const withoutNull = (type: Type): Type =>
-  type.kind === 'union' ? union(type.members.filter(({ kind }) => kind !== 'null')) : type
-
-/** With the `name` and the `value` of an enum's member, the `hex` of a UUID, and the text of a secret. */
-function valueOfType(whole: Type, at: Site): Unknown {
-  const type = withoutNull(whole)
-  const attribute = (name: string): Slot | undefined => {
-    if (name === 'get_secret_value') return type === SECRET_TEXT ? native(() => typed(at, STRING)) : undefined
-    if (type.kind === 'string') return name === 'hex' ? typed(at, STRING) : undefined
-    const cls = classBehind(type, programOf(at))
-    if (!cls || !kindOf(cls).isEnum) return undefined
-    return name === 'name' ? typed(at, STRING) : name === 'value' ? typed(at, type) : undefined
-  }
-  return { ...typed(at, whole), attribute }
+function valueIn(type: Type, form: Form, at: Term): Slot {
+  if (membersOf(type).includes(SECRET_TEXT)) return { ...typed(at, type), cls: 'pydantic.SecretStr' }
+  const slot = lazily(at, () => valueOfType(type, form, at))
+  ORIGINS.set(slot, { type, form })
+  return slot
 }
 
-const objectOfClass = (cls: Class, at: Site, context: Context): Unknown => ({
-  ...unknown(at, 'input'),
-  attribute(name) {
-    const getter = force(findMember(cls, name)?.value)
-    const returns = is(getter, 'function') && getter.role === 'property' ? returnsOf(getter) : undefined
-    return returns && typed(at, convert(returns, context))
-  },
-})
+/** A serializer may dump a model whose own serializer leads back to it. */
+const beingFollowed = (): Set<Value> => new Set()
 
-const SCALARS: Partial<Record<string, Type>> = {
-  string: STRING,
-  bigint: INTEGER,
-  number: FLOAT,
-  boolean: BOOLEAN,
-}
-
-export function typeOfResult(value: Value): Type | undefined {
-  if (value === null) return NULL
-  if (is(value, 'unknown'))
-    return (
-      value.type ??
-      (value.options &&
-        allKnown(optionsOf(value).map((each) => (is(each, 'unknown') ? each.type : typeOfResult(each)))))
-    )
-  // As in `datetime.isoformat(value)`.
-  return is(value, 'instance')
-    ? TEXT_METHODS.get(value.name?.replace(/.*\./, '') ?? '')
-    : SCALARS[typeof value]
-}
-
-/** A serializer that takes more is too involved for its result to have one type. */
-const ALLOWANCE = { steps: 1_000, guesses: 20 }
-
-function followedType(fn: Term, context: Context, input: Input | undefined): Type | undefined {
+function followedType(fn: Term, input: Input | undefined): Type | undefined {
   const given = input && quietly(fn, () => input.type())
-  const make = (): Slot =>
-    is(input?.of, 'class')
-      ? objectOfClass(input.of, fn, context)
-      : given && !input.of
-        ? valueOfType(given, fn)
-        : unknown(fn, 'input')
-  const result = trial(fn, () => {
-    const target = force(fn)
-    const params = is(target, 'function')
-      ? writtenParameters(target).filter((each) => !each.default && each.kind !== '**')
-      : []
-    const skipsFirst =
-      !input?.isSelf &&
-      (params[0]?.name === 'self' || (is(target, 'function') && target.role === 'classmethod'))
+  const make = (form: Form): Slot => {
+    if (is(input?.of, 'class')) return anyObject(input.of, fn, { exact: true })
+    if (!given || input.of) return unknown(fn)
+    return input.isSelf ? typed(fn, given) : valueIn(given, form, fn)
+  }
+  const target = force(fn)
+  const running = programOf(fn).state(beingFollowed)
+  if (running.has(target)) return undefined
+  const own = is(target, 'function') ? target : undefined
+  const params = own ? writtenParameters(own).filter((each) => !each.default && each.kind !== '**') : []
+  const owner = own?.scope.home.body?.cls
+  const takesSelf = params[0]?.name === 'self' || own?.role === 'classmethod'
+  const follow = (): Type => {
+    const self = !owner ? unknown(fn) : own.role === 'classmethod' ? owner : anyObject(owner, fn)
     const args = [
-      ...(skipsFirst ? [unknown(fn, 'input')] : []),
-      make(),
-      ...(input?.wraps ? [native(make)] : []),
+      ...(takesSelf ? [self] : []),
+      ...(input && !(takesSelf && input.isSelf) ? [make(AS_HELD)] : []),
+      ...(input?.wraps ? [native(() => make(AS_JSON))] : []),
     ]
-    const site = callWith(fn, [...args, ...params.slice(args.length).map(() => unknown(fn, 'input'))])
-    return programOf(fn).budget.share(ALLOWANCE, () => force(call(target, site)))
-  })
-  const type = typeOfResult(result)
+    const result = invoke(target, [...args, ...params.slice(args.length).map(() => unknown(fn))], fn)
+    return jsonOf([result], PYDANTIC_ENCODER, fn, own)
+  }
+  let type: Type | undefined
+  running.add(target)
+  try {
+    type = duringRequest(fn, { handlers: [target] }, follow)
+  } finally {
+    running.delete(target)
+  }
+  if (type?.kind === 'never' || type?.kind === 'unknown') return undefined
+  // What is done to the dump of a whole model is followed key by key, in `edited-dumps.ts`.
+  if (input?.isSelf && (type?.kind === 'map' || (type?.kind === 'object' && type.extra))) return undefined
   // What is wrong with the input's type matters only if that is passed on.
   if (
     type &&
@@ -130,7 +93,7 @@ export function knownReturnType(fn: Term, context: Context, input?: Input): Type
   const returns = callable
     ? (trial(fn, () => signatureOf(value, fn)) as Partial<Signature>).returns
     : undefined
-  return returns ? convert(returns, context) : followedType(fn, context, input)
+  return returns ? convert(returns, context) : followedType(fn, input)
 }
 
 export function warnOfUntyped(place: Place, what: string, outcome = 'the type is unknown'): void {

@@ -43,8 +43,8 @@ const RESULTS: Record<string, string> = {
   ...all('builtins.bytes', 'decode hex', '() str'),
   'builtins.float.is_integer': '() bool',
   // Whatever has a method of these names gives the same.
-  ...all('*', 'isoformat strftime hexdigest lower upper as_posix', '() str'),
-  ...all('*', 'total_seconds', '() float'),
+  ...all('*', 'isoformat strftime hexdigest lower upper strip as_posix to_eng_string', '() str'),
+  ...all('*', 'total_seconds timestamp', '() float'),
   ...all('*', 'startswith endswith', '() bool'),
 
   ...all(
