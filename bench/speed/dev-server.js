@@ -1,77 +1,58 @@
 // Runs a real Vite dev server in the working directory, edits its backend, and prints figures as JSON:
-//   node --expose-gc dev-server.js SCENARIO INCLUDE DTS
+//   node --expose-gc dev-server.js SCENARIO '{ "options": …, "edits": … }'
 import { once } from 'node:events'
-import fs, { readFileSync, watch, writeFileSync } from 'node:fs'
-import { syncBuiltinESMExports } from 'node:module'
+import { readFileSync, watch, writeFileSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
+import { monitorEventLoopDelay } from 'node:perf_hooks'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { createServer } from 'vite'
 import { median } from './measure.js'
 
-const [scenario, include, dts] = process.argv.slice(2)
+const [scenario, job] = process.argv.slice(2)
+const { options, edits, saves } = JSON.parse(job)
 
-const MODEL = ['openai/types/batch.py', 'Batch']
-/** It has two subclasses. */
-const BASE = ['openai/types/chat/chat_completion_message.py', 'ChatCompletionMessage']
-
-const SAVES = 21
 const PAUSE_MS = 250
 /** Long enough for what the plugin puts off until it is idle. */
 const SETTLE_MS = 2500
-const TIMEOUT_MS = 30_000
+const TIMEOUT_MS = 120_000
 
+const delays = monitorEventLoopDelay()
 const start = performance.now()
 const { default: pyInterfaces } = await import('../../dist/index.js')
 const server = await createServer({
   configFile: false,
   logLevel: 'silent',
   // Vite's own watcher is not what is measured, and a backend is seldom below its root.
-  server: { middlewareMode: true, ws: false, watch: { ignored: [`**/${include}/**`] } },
-  plugins: [pyInterfaces({ include, dts })],
+  server: { host: '127.0.0.1', port: 0, ws: false, watch: { ignored: [/^(?!.*\.html$)/] } },
+  plugins: [pyInterfaces(options)],
 })
-const startMs = performance.now() - start
+await server.listen()
+await (await fetch(server.resolvedUrls.local[0])).text()
+const page = performance.now() - start
+delays.enable()
+await server.transformRequest('virtual:py-interfaces')
+const values = performance.now() - start
+delays.disable()
 
+const { dts } = options
 const watcher = watch(dirname(dts), (_, name) => name === basename(dts) && watcher.emit('written'))
-let edits = 0
+let count = 0
 
-/** The event loop's clock when the plugin began to write the .d.ts, by way of a temporary file. */
-let atWrite
-const write = fs.writeFileSync
-fs.writeFileSync = (path, ...rest) => {
-  if (String(path).includes(basename(dts))) atWrite ??= performance.eventLoopUtilization()
-  write(path, ...rest)
-}
-syncBuiltinESMExports()
-
-const addField = (field) => `$&    ${field}: int\n`
-const addClass = (field) => `class With_${field}(BaseModel):\n    ${field}: int\n\n\n$&`
-
-/** Gives a function that saves the file with a new field in or above the class, and waits for the .d.ts. */
-function editor(file, className, change = addField) {
+/** Gives a function that saves the file with a new name in it, and times the wait for the .d.ts. */
+function editor({ file, after, adds }) {
   const original = readFileSync(file, 'utf8')
-  const header = new RegExp(`^class ${className}\\(.*:\\n( +"""[^]*?"""\\n)?`, 'm')
   return async () => {
-    const field = `probe${++edits}`
-    const edited = original.replace(header, change(field))
+    const name = `probe${++count}`
+    const edited = original.replace(new RegExp(after, 'm'), `$&${adds.replaceAll('probe', name)}`)
+    if (edited === original) throw new Error(`${after} matches nothing in ${file}`)
     const written = once(watcher, 'written', { signal: AbortSignal.timeout(TIMEOUT_MS) })
     const begun = performance.now()
     writeFileSync(file, edited)
-    const saved = performance.eventLoopUtilization()
-    atWrite = undefined
     await written
-    const total = performance.now() - begun
-    if (!readFileSync(dts).includes(`${field}: number`)) throw new Error(`${field} is not in ${dts}`)
-    return { total, active: atWrite.active - saved.active }
+    const ms = performance.now() - begun
+    if (!readFileSync(dts).includes(`${name}: number`)) throw new Error(`${name} is not in ${dts}`)
+    return ms
   }
-}
-
-async function timeSaves(save) {
-  const times = []
-  for (let count = 0; count < SAVES; count++) {
-    times.push(await save())
-    await sleep(PAUSE_MS)
-  }
-  return { total: median(times.map(({ total }) => total)), active: median(times.map(({ active }) => active)) }
 }
 
 async function heldMb() {
@@ -84,24 +65,29 @@ async function heldMb() {
 }
 
 const SCENARIOS = {
-  start: () => ({ ms: startMs }),
+  start: () => ({ page, values, stall: delays.max / 1e6 }),
 
   async saves() {
     await sleep(SETTLE_MS)
-    return {
-      model: await timeSaves(editor(...MODEL)),
-      base: await timeSaves(editor(...BASE)),
-      added: await timeSaves(editor(...MODEL, addClass)),
+    const medians = {}
+    for (const [kind, edit] of Object.entries(edits)) {
+      const [save, times] = [editor(edit), []]
+      while (times.length < saves) {
+        times.push(await save())
+        await sleep(PAUSE_MS)
+      }
+      medians[kind] = median(times)
     }
+    return { ...SCENARIOS.start(), ...medians }
   },
 
   /** The first hundred edits are not counted, as V8 is still compiling then. */
   async endurance() {
-    const saves = [editor(...MODEL), editor(...BASE), editor(...MODEL, addClass)]
+    const editors = Object.values(edits).map(editor)
     const held = []
-    for (const count of [100, 1000]) {
+    for (const length of [100, 1000]) {
       // In runs, since the watcher takes quick saves of different files for a burst, and waits.
-      for (let index = 0; index < count; index++) await saves[Math.floor(index / 10) % saves.length]()
+      for (let index = 0; index < length; index++) await editors[Math.floor(index / 10) % editors.length]()
       held.push(await heldMb())
     }
     return { before: held[0], after: held[1] }

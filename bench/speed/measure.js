@@ -10,7 +10,7 @@ export function median(values) {
   return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
 }
 
-/** Runs a program to its end, and throws unless it succeeds. */
+/** Runs a program to its end, and throws unless it succeeds. `mb` is the peak of memory that it reports. */
 export function run(program, args, options = {}) {
   const start = performance.now()
   const { status, error, output } = spawnSync(program, args, {
@@ -21,18 +21,15 @@ export function run(program, args, options = {}) {
   })
   const ms = performance.now() - start
   if (error) throw error
-  const [, stdout, stderr, extra] = output
+  const [, stdout, stderr, peak] = output
   if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${stdout}${stderr}`)
-  return { ms, stdout, stderr, extra }
+  return { ms, stdout, stderr, mb: (Number(peak) * 1024) / 1e6 }
 }
 
 export const runNode = (args, options) => run(process.execPath, args, options)
 
-/** As `runNode`, with the peak of resident memory in `mb`. Loading the probe takes a little time. */
-export function weighNode(args, options) {
-  const result = runNode(['--require', PEAK_MEMORY, ...args], options)
-  return { ...result, mb: (Number(result.extra) * 1024) / 1e6 }
-}
+/** As `runNode`, with a probe that reports the peak of resident memory. */
+export const weighNode = (args, options) => runNode(['--require', PEAK_MEMORY, ...args], options)
 
 /**
  * Runs the contestants in turn, round after round, so that a busy moment hits them alike.

@@ -1,8 +1,9 @@
-// The contestants, and the folders that they work in.
+// The contestants, and the projects that they work in.
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { installNpm, installPython, ROOT } from '../install.js'
+import { APPLICATIONS, GENERATED } from './applications.js'
 import { backendFiles } from './backend.js'
 import { run, runNode, weighNode } from './measure.js'
 
@@ -13,85 +14,100 @@ const pinned = (name) =>
     .trim()
     .split(/\s+/)
 
-export const environment = (name) => installPython(name, pinned(name))
-
-const python = environment('peers')
 const npmBin = installNpm('peers', pinned('npm'))
 
 const scratch = mkdtempSync(join(tmpdir(), 'py-interfaces-bench-'))
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
 
-/** A new project with these files. Its cache goes to its own `node_modules`. */
-export function project(files = {}) {
-  const folder = mkdtempSync(join(scratch, 'project-'))
-  mkdirSync(join(folder, 'node_modules'))
-  for (const [path, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true })
-    writeFileSync(join(folder, path), text)
+/** A new project with these files, and the named Python environment. Its cache goes to its own `node_modules`. */
+export function project(files, environment = 'peers') {
+  const cwd = mkdtempSync(join(scratch, 'project-'))
+  mkdirSync(join(cwd, 'node_modules'))
+  for (const [path, text] of Object.entries({ 'index.html': '<p>Hello</p>', ...files })) {
+    mkdirSync(dirname(join(cwd, path)), { recursive: true })
+    writeFileSync(join(cwd, path), text)
   }
-  return folder
+  return { cwd, python: installPython(environment, pinned(environment)) }
 }
 
-export const generatedProject = (size) => project(backendFiles(size))
-
-/** With a copy of the package, which may be edited. */
-export function openaiProject(files) {
-  const folder = project(files)
-  const filter = (path) => !path.endsWith('__pycache__')
-  cpSync(join(python.site, 'openai'), join(folder, 'openai'), { recursive: true, filter })
-  return folder
+/** Copies an installed package into the project, where it may be edited. Its .pyc files stay valid. */
+export function withPackage(place, name) {
+  cpSync(join(place.python.site, name), join(place.cwd, name), { recursive: true, preserveTimestamps: true })
+  return place
 }
+
+export const applicationProject = (name) => ({
+  ...APPLICATIONS[name],
+  ...withPackage(project(APPLICATIONS[name].files, name), name),
+})
+
+export const generatedProject = (size, files) => ({
+  ...GENERATED,
+  ...project({ ...backendFiles(size), ...files }),
+})
 
 /** Leaves a project as if we had never run there. */
-export function makeCold(cwd) {
+function makeCold({ cwd }) {
   for (const path of ['node_modules/.cache', DTS, `${DTS}.map`, 'ours.ts']) {
     rmSync(join(cwd, path), { recursive: true, force: true })
   }
 }
 
-/** Imports of third-party packages lead into `home`, as they do for the peers. */
-const activated = (cwd, home = python.home) => ({ cwd, env: { ...process.env, VIRTUAL_ENV: home } })
+/** Python may keep .pyc files, whatever the shell says. Applications write their settings below the home folder. */
+const activated = ({ cwd, python, env }) => ({
+  cwd,
+  env: {
+    ...process.env,
+    ...env,
+    HOME: cwd,
+    VIRTUAL_ENV: python.home,
+    PYTHONPATH: cwd,
+    PYTHONDONTWRITEBYTECODE: '',
+  },
+})
 
-const CLI = join(ROOT, 'dist/cli.js')
+const allModules = ({ options }) => [...options.include, '--app', options.app, '--dts', DTS]
 
-export const ours = (cwd, args, home) => runNode([CLI, ...args], activated(cwd, home))
+export const oursWarm = (place, args = allModules(place)) =>
+  weighNode([join(ROOT, 'dist/cli.js'), ...args], activated(place))
 
-export function oursCold(cwd, args, home) {
-  makeCold(cwd)
-  return ours(cwd, args, home)
+export function oursCold(place, args) {
+  makeCold(place)
+  return oursWarm(place, args)
 }
 
-export function oursWeighed(cwd, args) {
-  makeCold(cwd)
-  return weighNode([CLI, ...args], activated(cwd))
-}
-
-/** Runs one scenario of dev-server.js in a process of its own, and gives its figures. */
-export function devServer(cwd, scenario, include) {
+/** Runs one scenario of dev-server.js from cold, in a process of its own, and gives its figures. */
+export function devServer(place, scenario, saves) {
+  makeCold(place)
+  const job = JSON.stringify({ options: { ...place.options, dts: DTS }, edits: place.edits, saves })
   const script = join(ROOT, 'bench/speed/dev-server.js')
-  return JSON.parse(runNode(['--expose-gc', script, scenario, include, DTS], activated(cwd)).stdout)
+  return JSON.parse(runNode(['--expose-gc', script, scenario, job], activated(place)).stdout)
 }
 
-/** Python may keep .pyc files, whatever the shell says. */
-const importing = (cwd) => ({ cwd, env: { ...process.env, PYTHONPATH: cwd, PYTHONDONTWRITEBYTECODE: '' } })
-
-export const compilePython = (cwd) => run(python.python, ['-m', 'compileall', '-q', '.'], { cwd })
-
-export function pydanticToTypescript(cwd, module) {
+export function pydanticToTypescript(place, module) {
   const json2ts = `"${process.execPath}" "${npmBin('json-schema-to-typescript', 'json2ts')}"`
   const args = ['--module', module, '--output', 'pydantic2ts.ts', '--json2ts-cmd', json2ts]
-  return run(python.bin('pydantic2ts'), args, importing(cwd))
+  return run(place.python.bin('pydantic2ts'), args, activated(place))
 }
 
+/** Writes `document`, and sends the peak of resident memory to descriptor 3, as peak-memory.cjs does. */
+const DUMP = `import json, os, sys
+with open("openapi.json", "w") as file: json.dump(document, file)
+if sys.platform != "win32":
+    import resource
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    os.write(3, str(peak // 1024 if sys.platform == "darwin" else peak).encode())`
+
 /** Imports the app and asks it for its document, which is quicker than starting a server. */
-export function openapiTypescript(cwd) {
-  const dump = 'import json, shop.main; json.dump(shop.main.app.openapi(), open("openapi.json", "w"))'
-  const convert = [npmBin('openapi-typescript', 'openapi-typescript'), 'openapi.json', '-o', 'openapi.ts']
-  return { ms: run(python.python, ['-c', dump], importing(cwd)).ms + runNode(convert, { cwd }).ms }
+export function openapiTypescript(place) {
+  const dumped = run(place.python.python, ['-c', `${place.document}\n${DUMP}`], activated(place))
+  const command = npmBin('openapi-typescript', 'openapi-typescript')
+  const converted = weighNode([command, 'openapi.json', '-o', 'openapi.ts'], { cwd: place.cwd })
+  return { ms: dumped.ms + converted.ms, mb: Math.max(dumped.mb, converted.mb) }
 }
 
 /** Checks one file in full, and throws on a type error. `compiler` is a package of our `node_modules`. */
-export function tsc(cwd, file, compiler = 'typescript') {
+export function tsc({ cwd }, file, compiler) {
   const compilerOptions = {
     strict: true,
     noEmit: true,
@@ -103,8 +119,5 @@ export function tsc(cwd, file, compiler = 'typescript') {
   return run(process.execPath, [join(ROOT, 'node_modules', compiler, 'bin/tsc')], { cwd })
 }
 
-/** The number of named types in a generated file. Of an ambient one, only the first module counts. */
-export function countTypes(cwd, file) {
-  const [text] = readFileSync(join(cwd, file), 'utf8').split(/^declare module '.*\/input'/m)
-  return text.match(/^ *export (interface|type) /gm)?.length ?? 0
-}
+export const countTypes = ({ cwd }, file) =>
+  readFileSync(join(cwd, file), 'utf8').match(/^export (interface|type) /gm)?.length ?? 0
