@@ -4,7 +4,7 @@ import { NONE } from '../../model/build.js'
 import { memo, memoByText } from '../query/memo.js'
 import type { Cell } from '../query/queries.js'
 import { mayMention, parseBody, walk } from '../syntax/index.js'
-import type { StatementOf } from '../syntax/summary.js'
+import type { FunctionStatement, StatementOf } from '../syntax/summary.js'
 import { outcomeOf } from './globals.js'
 import { findModule, submodule } from './imports.js'
 import type { Module, TopLevel } from './module.js'
@@ -28,8 +28,12 @@ const progressOf = (module: Module, statements: readonly TopLevel[]): Progress =
   done: 0,
 })
 
-/** The names that a statement uses when it runs, also by way of the module's own functions that it calls. */
-function namesUsedBy({ module, node }: TopLevel): Set<string> {
+interface Uses {
+  readonly used: ReadonlySet<string>
+  readonly called: ReadonlySet<string | undefined>
+}
+
+function scanUses({ module, node }: TopLevel, intoBodies: boolean): Uses {
   const used = new Set<string>()
   const called = new Set<string | undefined>()
   const scan = (part: object | undefined, inBodies: boolean): void =>
@@ -50,19 +54,31 @@ function namesUsedBy({ module, node }: TopLevel): Set<string> {
       }
       return true
     })
-  scan(node, false)
+  scan(node, intoBodies)
+  return { used, called }
+}
+
+const usesWhenCalled = memo((definition: TopLevel) => scanUses(definition, true))
+
+/** The names that a statement uses when it runs, also by way of the module's own functions that it calls. */
+function namesUsedBy(statement: TopLevel): Set<string> {
+  const own = scanUses(statement, false)
+  const [used, called] = [new Set(own.used), new Set(own.called)]
   for (const name of called) {
-    for (const { statement } of module.definitions.get(name ?? '') ?? NONE)
-      if (statement.node.kind === 'function' || statement.node.kind === 'class') scan(statement.node, true)
+    for (const { statement: definition } of statement.module.definitions.get(name ?? '') ?? NONE) {
+      if (definition.node.kind !== 'function' && definition.node.kind !== 'class') continue
+      const inner = usesWhenCalled(definition)
+      for (const each of inner.used) used.add(each)
+      for (const each of inner.called) called.add(each)
+    }
   }
   return used
 }
 
-/** By name, the statements that use it. */
-const usesIn = memo((module: Module): ReadonlyMap<string, readonly TopLevel[]> => {
+/** By name, those of the statements that use it. */
+function indexByUse(statements: readonly TopLevel[]): ReadonlyMap<string, readonly TopLevel[]> {
   const uses = new Map<string, TopLevel[]>()
-  for (const statement of module.statements) {
-    if (statement.inert && statement.node.kind !== 'assign') continue
+  for (const statement of statements) {
     for (const name of namesUsedBy(statement)) {
       const earlier = uses.get(name)
       if (earlier) earlier.push(statement)
@@ -70,7 +86,11 @@ const usesIn = memo((module: Module): ReadonlyMap<string, readonly TopLevel[]> =
     }
   }
   return uses
-})
+}
+
+const usesIn = memo(({ statements }: Module) =>
+  indexByUse(statements.filter(({ inert, node }) => !inert || node.kind === 'assign')),
+)
 
 /** A statement that is there for what it does, and not for a name that it binds. */
 const isCommand = ({ node, inert }: TopLevel): boolean =>
@@ -102,11 +122,10 @@ const changesTo = memo((module: Module) =>
 )
 
 /** A class or function is used by many statements and changed by few, so only commands count for those. */
-const commandsOn = memo((module: Module) =>
-  memoByText(module.program.queries, (name) =>
-    progressOf(module, (usesIn(module).get(name) ?? NONE).filter(isCommand)),
-  ),
-)
+const commandsOn = memo((module: Module) => {
+  const uses = indexByUse(module.statements.filter(isCommand))
+  return memoByText(module.program.queries, (name) => progressOf(module, uses.get(name) ?? NONE))
+})
 
 function advance(progress: Progress, index: number): void {
   const { module, statements, cell } = progress
@@ -150,18 +169,27 @@ export function runChangesTo(
     if (typeof value === 'object' && value && 'born' in value) queries.read(value.owner, task?.scope.module)
 }
 
+/** The names that stand in a part of a module, and the functions there, whose bodies may hold more. */
+function namesIn(part: object | undefined): { names: Set<string>; functions: FunctionStatement[] } {
+  const names = new Set<string>()
+  const functions: FunctionStatement[] = []
+  walk(part, (node) => {
+    if (node.kind === 'name') names.add(node.id)
+    else if (node.kind === 'function') functions.push(node)
+  })
+  return { names, functions }
+}
+
+const namesAtTop = memo(({ summary }: Module) => namesIn(summary.body))
+
 /** Whether a name stands anywhere in a module, other than in its import. */
-function isUsed({ summary }: Module, name: string): boolean {
+function isUsed(module: Module, name: string): boolean {
+  const { summary } = module
   const word = new RegExp(`\\b${name}\\b`)
-  let used = false
-  const scan = (part: object | undefined): void =>
-    walk(part, (node) => {
-      used ||= node.kind === 'name' && node.id === name
-      if (node.kind === 'function' && !used && mayMention(summary, word, node)) scan(parseBody(summary, node))
-      return !used
-    })
-  scan(summary.body)
-  return used
+  const isIn = ({ names, functions }: ReturnType<typeof namesIn>): boolean =>
+    names.has(name) ||
+    functions.some((node) => mayMention(summary, word, node) && isIn(namesIn(parseBody(summary, node))))
+  return isIn(namesAtTop(module))
 }
 
 /** The modules that an import statement names, each with the name under which it binds the module itself. */

@@ -1,7 +1,7 @@
 /** Follows imports to what they name. */
 
-import { folderOf } from '../modules/finder.js'
-import { memo } from '../query/memo.js'
+import { folderOf, topOf } from '../modules/finder.js'
+import { memo, memoByText } from '../query/memo.js'
 import type { StatementOf } from '../syntax/summary.js'
 import { invoke } from './calls.js'
 import { globalIn } from './globals.js'
@@ -9,7 +9,7 @@ import type { Module } from './module.js'
 import { programOf } from './program.js'
 import type { Scope } from './scopes.js'
 import { runTask } from './tasks.js'
-import { Term, force } from './terms.js'
+import { Term, force, siteOf } from './terms.js'
 import { type External, type ModuleValue, type Site, type Slot, is, isSequence, missing } from './values.js'
 
 export interface Import {
@@ -34,7 +34,7 @@ export function importsOf(
 ): void {
   const { natives } = scope.module.program
   for (const { name, alias } of node.names) {
-    const id = alias ?? (node.kind === 'import' ? name.replace(/\..*/, '') : name)
+    const id = alias ?? (node.kind === 'import' ? topOf(name) : name)
     // No file has a say in what a library offers, and those are most of all imports.
     const offered =
       node.kind === 'from' && node.level === 0 && name !== '*' && natives.covers(node.module)
@@ -62,7 +62,7 @@ export function reportMissingPackage(
   dotted: string,
   severity: 'info' | 'warning',
 ): void {
-  const [top = dotted] = dotted.split('.')
+  const top = topOf(dotted)
   const found = program.natives.covers(top) ? true : program.finder.findModule(file, top)
   // A folder without __init__.py counts as the package only for the files in it.
   if (found === true || (found && (found.file ?? file.startsWith(`${found.folder}/`)))) return
@@ -132,6 +132,22 @@ function boundIn(module: Module, name: string, trail: Trail): Slot | undefined {
   }
 }
 
+/** What the module's `__getattr__` gives. */
+function askHook(module: Module, name: string, at: Site): Slot | undefined {
+  const hook = boundIn(module, '__getattr__', new Set())
+  const given = hook === undefined ? undefined : runTask('trial', at, () => invoke(hook, [name], at))
+  return is(given, 'unknown') && given.reason === 'raised' ? undefined : given
+}
+
+/** A package that imports lazily is asked for the same few names all the time. */
+const hookAnswers = memo((module: Module) => {
+  const { queries, budget } = module.program
+  const node = module.definitions.get('__getattr__')?.at(-1)?.statement.node ?? { at: 0 }
+  const at = siteOf({ node, scope: module.scope })
+  const ask = (name: string): Slot | undefined => budget.afresh(() => askHook(module, name, at))
+  return memoByText(queries, ask, () => undefined, true)
+})
+
 /** `parent.name`, or `undefined` if the module has no such thing. */
 export function memberOfModule(
   parent: ModuleValue,
@@ -147,16 +163,13 @@ export function memberOfModule(
   if (natives.coversAlone(dotted)) return natives.external(dotted)
   const below = submodule(parent, name, at)
   if (below || !module?.definitions.has('__getattr__') || name.startsWith('__')) return below
-  const hook = boundIn(module, '__getattr__', new Set())
-  const given = hook === undefined ? undefined : runTask('trial', at, () => invoke(hook, [name], at))
-  const failed = is(given, 'unknown') && given.reason === 'raised'
-  return failed ? undefined : given
+  return module.running ? askHook(module, name, at) : hookAnswers(module)(name)
 }
 
 /** `undefined` if the search has come back to where it has been, or finds nothing. */
 export function followImport(term: Term, source: Import, trail: Trail): Slot | undefined {
   const { level, module, name, bindsTop } = source
-  const parent = findModule(term.scope.module, bindsTop ? module.replace(/\..*/, '') : module, level)
+  const parent = findModule(term.scope.module, bindsTop ? topOf(module) : module, level)
   if (name === undefined) return parent
   if (parent.kind === 'external') return memberOfLibrary(parent, name, term)
   const cameBack = trail.has(`${name} ${parent.file}`)

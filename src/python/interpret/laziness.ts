@@ -1,10 +1,12 @@
 /** A call into an installed package is put off until its result is needed, unless it may change something that matters. */
 
+import { topOf } from '../modules/finder.js'
+import { memo } from '../query/memo.js'
 import { call, decorate, invoke } from './calls.js'
 import { behavioursOf } from './classes.js'
 import { termOf } from './expressions.js'
 import { holdsRecorder, records } from './heap.js'
-import { findModule } from './imports.js'
+import { type Import, findModule } from './imports.js'
 import { isRemote } from './module.js'
 import { programOf } from './program.js'
 import { requestOf } from './requests.js'
@@ -12,23 +14,24 @@ import { type Term, deferred, force, step } from './terms.js'
 import { optionsOf } from './unknown.js'
 import { type Call, type Slot, type Value, is, isPrimitive } from './values.js'
 
-export const topOf = (dotted: string): string => dotted.replace(/\..*/, '')
+/** What an absolute import names, if that lies in another package than the backend and the importer. */
+const packageImportedBy = memo((term: Term): string | undefined => {
+  const { module: importer } = term.scope
+  const { module, name } = term.source as Import
+  const found = topOf(module) === topOf(importer.name) ? undefined : findModule(importer, module)
+  if (found?.kind !== 'module' || importer.program.finder.isOwn(found.file ?? `${found.folder}/`))
+    return undefined
+  return name === undefined ? module : `${module}.${name}`
+})
 
 /** The module of an installed package that a value has yet to be got from, if it has. Nothing of that package is read. */
 export function packageBehind(slot: Slot): string | undefined {
   let term = slot
   for (let hops = 0; is(term, 'term') && hops < 64; hops++) {
-    const { source, scope } = term
-    if (term.package !== undefined) return term.package
-    if (typeof source === 'object' && source.level === 0) {
-      const found = findModule(scope.module, source.module)
-      const file = found.kind === 'module' ? (found.file ?? `${found.folder}/`) : undefined
-      const isOther =
-        file !== undefined &&
-        topOf(source.module) !== topOf(scope.module.name) &&
-        !programOf(term).finder.isOwn(file)
-      if (isOther) return source.name === undefined ? source.module : `${source.module}.${source.name}`
-    }
+    const { source } = term
+    const from =
+      term.package ?? (typeof source === 'object' && source.level === 0 ? packageImportedBy(term) : undefined)
+    if (from !== undefined) return from
     if (term.held === undefined && typeof source !== 'object' && term.node.kind !== 'name') return undefined
     term = step(term)
   }

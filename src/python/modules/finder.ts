@@ -29,13 +29,22 @@ export interface Finder {
   isIncluded(file: string): boolean
   /** Whether a file is the backend's own, and not one of an installed package: it lies with the included ones. */
   isOwn(file: string): boolean
-  /** Tells it which files are included: their packages can import each other. */
+  /** Starts a read. Tells it which files are included: their packages can import each other. */
   include(files: readonly string[]): void
   invalidate(path: string): void
 }
 
 export const folderOf = (path: string): string => path.slice(0, Math.max(path.lastIndexOf('/'), 0))
+
+export function topOf(dotted: string): string {
+  const dot = dotted.indexOf('.')
+  return dot < 0 ? dotted : dotted.slice(0, dot)
+}
+
 const isInside = (path: string, folder: string): boolean => path === folder || path.startsWith(`${folder}/`)
+
+const sameEntry = (a: Entry | undefined, b: Entry | undefined): boolean =>
+  a?.kind === b?.kind && a?.path === b?.path
 
 const PROJECT_MARKS = ['pyproject.toml', 'setup.py', '.git']
 /** How far above a package an import root can be, by way of namespace packages. */
@@ -43,6 +52,8 @@ const MAX_CLIMB = 5
 
 export function createFinder(fs: FileSystem, options: PythonOptions, queries: Queries): Finder {
   const find = memoByText(queries, (path): Entry | undefined => fs.find(path))
+  /** Paths that have changed. A file that was only edited is still found, so the imports that lead to it stand. */
+  const suspects: string[] = []
   const fileAt = (path: string): string | undefined => {
     const entry = find(path)
     return entry?.kind === 'file' ? entry.path : undefined
@@ -112,7 +123,7 @@ export function createFinder(fs: FileSystem, options: PythonOptions, queries: Qu
       .replaceAll('/', '.'),
   )
 
-  const moduleAt: Finder['moduleAt'] = (root, dotted) => {
+  function descend(root: string, dotted: string): ModulePlace | undefined {
     let folder = root
     for (let from = 0; from < dotted.length;) {
       const dot = dotted.indexOf('.', from)
@@ -129,6 +140,16 @@ export function createFinder(fs: FileSystem, options: PythonOptions, queries: Qu
     }
     return { file: fileAt(`${folder}/__init__.py`), folder }
   }
+
+  // In two steps, since a key that is joined from two strings takes far longer to look up than both.
+  const placesBelow = memoByText(queries, (root) => memoByText(queries, (dotted) => descend(root, dotted)))
+  const moduleAt: Finder['moduleAt'] = (root, dotted) => placesBelow(root)(dotted)
+
+  /** For a folder, the import roots that have each top-level name. */
+  const rootsWith = memoByText(queries, (folder) =>
+    memoByText(queries, (top) => importRoots(folder).filter((root) => moduleAt(root, top))),
+  )
+  const rootsFor = memoByText(queries, (importer) => rootsWith(folderOf(importer)))
 
   const isIncluded = memoByText(queries, (file) => includedFiles.has(file))
 
@@ -149,7 +170,7 @@ export function createFinder(fs: FileSystem, options: PythonOptions, queries: Qu
 
   function findModule(importer: string, dotted: string): ModulePlace | undefined {
     let namespace: ModulePlace | undefined
-    for (const root of importRoots(folderOf(importer))) {
+    for (const root of rootsFor(importer)(topOf(dotted))) {
       const found = moduleAt(root, dotted)
       // `import redis` in redis.py means the installed one.
       if (!found || (found.file === importer && !found.folder && !dotted.includes('.'))) continue
@@ -169,8 +190,9 @@ export function createFinder(fs: FileSystem, options: PythonOptions, queries: Qu
     namesIn,
     kindOf: (path) => find(path)?.kind,
     isIncluded,
-    isOwn: (file) => isOwnFolder(folderOf(file)),
+    isOwn: memoByText(queries, (file) => isOwnFolder(folderOf(file))),
     include(files) {
+      for (const path of suspects.splice(0)) find.recheck(path, sameEntry)
       if (files.length === lastFiles.length && files.every((each, index) => each === lastFiles[index])) return
       const before = includedFiles
       includedFiles = new Set(files)
@@ -184,7 +206,8 @@ export function createFinder(fs: FileSystem, options: PythonOptions, queries: Qu
       includedRoots.invalidate('')
     },
     invalidate(path) {
-      for (const memo of [find, version, text, namesIn]) memo.invalidate(path)
+      suspects.push(path)
+      for (const memo of [version, text, namesIn]) memo.invalidate(path)
     },
   }
 }

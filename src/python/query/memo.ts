@@ -40,6 +40,8 @@ export interface TextMemo<Result> {
   (key: string): Result
   /** Drops this result and all that were computed from it. */
   invalidate(key: string): void
+  /** Likewise, unless it comes out the same again. Only for a function that uses no other result. */
+  recheck(key: string, same: (before: Result, now: Result) => boolean): void
 }
 
 /** Its results go when the one does in which this is called. */
@@ -65,7 +67,11 @@ export function memoByText<Result>(
     const cell = cells.get(key)
     if (cell) queries.drop(cell)
   }
-  return Object.assign(read, { invalidate })
+  const recheck: TextMemo<Result>['recheck'] = (key, same) => {
+    const cell = cells.get(key)
+    if (cell && !same(cell.value as Result, compute(key))) queries.drop(cell)
+  }
+  return Object.assign(read, { invalidate, recheck })
 }
 
 /** Whether two lists hold the same things in the same order. */

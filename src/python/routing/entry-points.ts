@@ -37,9 +37,15 @@ export const filesNeededBy = memo((module: Module): string[] => {
   return files
 })
 
-const MARK = /py[-_]interfaces/
+const MARKS = ['py-interfaces', 'py_interfaces']
+
+function hasMark(bytes: Uint8Array | undefined): boolean {
+  const buffer = bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+  return MARKS.some((mark) => buffer?.includes(mark))
+}
+
 const markedFiles = ({ queries, finder }: Program): ((file: string) => boolean) =>
-  memoByText(queries, (file) => MARK.test(new TextDecoder().decode(finder.bytes(file))))
+  memoByText(queries, (file) => hasMark(finder.bytes(file)))
 
 /** Those of the included files that the entry points import, and any other that may mark a type. */
 export function reachedFiles(
@@ -54,8 +60,8 @@ export function reachedFiles(
     for (const each of module ? filesNeededBy(module) : [])
       if (included.has(each) || program.finder.isOwn(each)) reached.add(each)
   }
-  const hasMark = program.state(markedFiles)
-  return [...reached, ...files.filter((file) => !reached.has(file) && hasMark(file))]
+  const isMarked = program.state(markedFiles)
+  return [...reached, ...files.filter((file) => !reached.has(file) && isMarked(file))]
 }
 
 /** An application may be wrapped in middleware, or in a server for sockets. */

@@ -145,7 +145,10 @@ function callsAny(node: FunctionStatement, module: Module, names: readonly strin
 
 function factoriesIn(module: Module, framework: Framework, words: RegExp): Factory[] {
   const { summary, program } = module
-  if (isTestFile(module.file) || !mayMention(summary, words)) return []
+  const { app } = program.options
+  if (isTestFile(module.file) || (!app && !mayMention(summary, words))) return []
+  // Beside an entry point, only a decorator can have a function called, as for an event at start-up.
+  const mayRun = (node: FunctionStatement): boolean => !app || node.decorators.length > 0
   const factories = new Map<FunctionStatement, Factory>()
   const add = (
     node: FunctionStatement,
@@ -158,11 +161,11 @@ function factoriesIn(module: Module, framework: Framework, words: RegExp): Facto
   const functions = summary.body.filter((node) => node.kind === 'function')
   for (const node of summary.body) {
     for (const each of node.kind === 'class' ? node.body : [node])
-      if (each.kind === 'function' && mayMention(summary, words, each))
+      if (each.kind === 'function' && mayRun(each) && mayMention(summary, words, each))
         add(each, node.kind === 'class' ? node.name : undefined, wiringIn(each, module, framework))
   }
   // One that only hands its arguments to a factory beside it is the one that a server calls.
-  for (let count = 0; count < factories.size;) {
+  for (let count = 0; !app && count < factories.size;) {
     const names = [...factories.values()]
       .slice(count)
       .flatMap(({ node, within }) => (within ? [] : node.name))
@@ -275,14 +278,12 @@ export function setUpOf(framework: Framework): (program: Program) => Run[] {
     undefined,
     true,
   )
-  return ({ batches, options }) => {
+  return ({ batches }) => {
     const real = batches.map(importTime)
     const trials: Run[] = []
     // A caller mostly stands below what it calls, which then needs no trial of its own.
     for (const factory of batches.flatMap(factoriesAmong).toReversed()) {
       const { node } = factory
-      // Beside an entry point, only a decorator can have a function called, as for an event at start-up.
-      if (options.app && node.decorators.length === 0) continue
       if (![...real, ...trials].some(({ entered }) => entered.has(node))) trials.unshift(tried(factory))
     }
     const isCalled = (run: Run): boolean =>

@@ -35,9 +35,11 @@ const STATEMENT: Frame = { before: '', after: '\n' }
 const HEADER: Frame = { before: '', after: ':pass\n' }
 const EXPRESSION: Frame = { before: 'while ', after: ':pass\n' }
 
+const LITERALS = new Set(['number', 'string', 'run', 'None', 'True', 'False'])
+
 const SPELLINGS = new Map([
   ['name', 'a '],
-  ...['number', 'string', 'run', 'None', 'True', 'False'].map((kind) => [kind, '0 '] as const),
+  ...[...LITERALS].map((kind) => [kind, '0 '] as const),
   ['(', '(a)'],
   ['[', '[a]'],
   ['{', '{}'],
@@ -87,7 +89,8 @@ function shapeOf(tokens: Tokens, frame: Frame): Shape {
   }
   let memo = follow(remembered, frame)
   for (let index = 0; index < tokens.length; index++) {
-    const kind = tokens[index]?.kind ?? ''
+    const written = tokens[index]?.kind ?? ''
+    const kind = LITERALS.has(written) ? 'number' : written
     memo = memo.next.get(kind) ?? follow(memo, kind)
   }
   return (memo.shape ??= parse(tokens, frame))

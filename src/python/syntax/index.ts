@@ -1,4 +1,4 @@
-import { lineStarts } from '../../model/lines.js'
+import { lineStarts, locate as locateIn } from '../../model/lines.js'
 import { readModule } from './blocks.js'
 import { createCursor } from './cursor.js'
 import { decode, unifyLineEnds } from './decode.js'
@@ -9,18 +9,19 @@ import { Lines } from './lines.js'
 import { readItems } from './lists.js'
 import type { Expression, FunctionStatement, Statement, Summary } from './summary.js'
 
-export { locate } from '../../model/lines.js'
 export { walk } from './walk.js'
 export { assignmentOf, partOf } from './forms.js'
 
 export function summarise(bytes: Uint8Array): Summary {
   const { text, fault } = decode(bytes)
-  const lines = lineStarts(text)
-  if (fault) return { text, lines, body: [], fault }
-  const body = attempt(() => readModule(new Lines(text)))
-  if (!(body instanceof Fault)) return { text, lines, body, fault: undefined }
-  return { text, lines, body: [], fault: { code: body.code, message: body.message, at: body.at } }
+  const body = fault ? [] : attempt(() => readModule(new Lines(text)))
+  if (!(body instanceof Fault)) return { text, body, fault }
+  return { text, body: [], fault: { code: body.code, message: body.message, at: body.at } }
 }
+
+/** The line and column of an offset. Most modules are never asked for one. */
+export const locate = (summary: Summary, at: number): ReturnType<typeof locateIn> =>
+  locateIn({ lines: (summary.lines ??= lineStarts(summary.text)) }, at)
 
 /** The statements of a function, unless they are not valid Python. */
 export function parseBody(summary: Summary, { body }: FunctionStatement): readonly Statement[] | undefined {

@@ -259,8 +259,8 @@ export interface SyntaxFault {
 export interface Summary {
   /** The decoded source, without a byte-order mark and with `\n` for every line end. */
   readonly text: string
-  /** The offset at which each line starts. */
-  readonly lines: readonly number[]
+  /** The offset at which each line starts. Kept by `locate`. */
+  lines?: readonly number[]
   readonly body: readonly Statement[]
   /** When there is one, `body` may lack anything. */
   readonly fault: SyntaxFault | undefined

@@ -5,7 +5,7 @@ import { asItems, asText, notModelled, pure } from '../../interpret/builtins/pur
 import { runImported } from '../../interpret/effects.js'
 import { objectOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
 import { findModule } from '../../interpret/imports.js'
-import { topOf } from '../../interpret/laziness.js'
+import { topOf } from '../../modules/finder.js'
 import { all } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
 import { force } from '../../interpret/terms.js'
