@@ -66,7 +66,12 @@ sys.modules[__name__] = openai.types
 function* models({ rounds }) {
   yield ['Input', 'pydantic-to-typescript', 'Ours', 'Speed-up', "Peer's types", 'Our types']
   for (const [what, place, input, module] of [
-    [`One file of ${MODELS_PER_AREA} models`, project({ 'models.py': modelsModule(1) }), 'models.py', 'models'],
+    [
+      `One file of ${MODELS_PER_AREA} models`,
+      project({ 'models.py': modelsModule(1) }),
+      'models.py',
+      'models',
+    ],
     ['`openai.types`', withPackage(project({ 'whole.py': IMPORT_ALL }), 'openai'), 'openai/types', 'whole'],
   ]) {
     const { median, ratio } = paired(rounds, {

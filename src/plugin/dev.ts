@@ -6,18 +6,17 @@
 import type { ViteDevServer } from 'vite'
 import type { Subpath } from '../emit/runtime.js'
 import { messageOf } from '../model/diagnostics.js'
-import type { Outcome } from '../project/generator.js'
 import { PLUGIN_NAME } from '../project/options/instances.js'
 import type { Task } from '../project/options/tasks.js'
 import { digest } from '../project/reporting/digest.js'
 import { formatInFull, onlyNews } from '../project/reporting/format.js'
 import type { Changes } from '../project/watching/changes.js'
-import { goLive, type Live } from '../project/watching/live.js'
 import type { WatchMode } from '../project/watching/watcher.js'
 import { type BundlerError, bundlerError } from './errors.js'
 import { updateModule } from './hot.js'
 import { resolvedId } from './modules.js'
 import { broadcast, overlayOf } from './overlay.js'
+import type { Reading, Verdict } from './thread.js'
 import { createTrigger, type Trigger } from './trigger.js'
 import type { Update } from './update.js'
 
@@ -43,7 +42,7 @@ export function createDevSession({ moduleId, reload }: DevOptions): DevSession {
   const servers = new Set<ViteDevServer>()
   const served = new Map<Subpath, Promise<string>>()
   const news = onlyNews()
-  let live: Live | undefined
+  let live: Reading | undefined
   /** That of `live`, and `undefined` while there is no server. */
   let watch: WatchMode | undefined
   let attaching = Promise.resolve()
@@ -58,9 +57,8 @@ export function createDevSession({ moduleId, reload }: DevOptions): DevSession {
   }
 
   /** Until there are good types a module throws when it runs. A failed request would stick to the overlay. */
-  const codeOf = (subpath: Subpath): Promise<string> =>
-    live?.runtime(subpath) ??
-    Promise.resolve(`throw new Error(${JSON.stringify(error?.message)})\nexport {}\n`)
+  const codeOf = async (subpath: Subpath): Promise<string> =>
+    (await live?.runtime(subpath)) ?? `throw new Error(${JSON.stringify(error?.message)})\nexport {}\n`
 
   async function updateModules(): Promise<void> {
     for (const [subpath, before] of served) {
@@ -73,7 +71,7 @@ export function createDevSession({ moduleId, reload }: DevOptions): DevSession {
   }
 
   async function onOutcome(
-    outcome: Outcome,
+    outcome: Verdict,
     changes: Changes | undefined,
     tasks: readonly Task[],
   ): Promise<void> {
@@ -114,13 +112,16 @@ export function createDevSession({ moduleId, reload }: DevOptions): DevSession {
     if (watch) await live?.close()
     watch = wanted
     const { cacheDir, logLevel = 'info' } = server.config
-    live = await goLive(tasks, {
+    const { startReading } = await import('./thread.js')
+    live = await startReading(tasks, {
       watch,
       cacheFolder: cacheDir,
       showProgress: logLevel === 'info',
       onOutcome: (outcome, changes) => onOutcome(outcome, changes, tasks),
       onFailure: (failure) => log('error', messageOf(failure)),
     })
+    // Whoever embeds a server may have started it just to have the types written.
+    if (server.config.server.middlewareMode) await live.started
     await updateModules()
   }
 

@@ -42,7 +42,8 @@ function addChildren(node: Node, pending: Pending): void {
     case 'subscript':
       return void pending.push(node.args, node.object)
     case 'call':
-      for (let index = node.keywords.length - 1; index >= 0; index--) pending.push(node.keywords[index]?.value)
+      for (let index = node.keywords.length - 1; index >= 0; index--)
+        pending.push(node.keywords[index]?.value)
       return void pending.push(node.args, node.callee)
     case 'assign':
       return void pending.push(node.value, node.annotation, node.targets)
