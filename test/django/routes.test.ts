@@ -188,6 +188,22 @@ describe('a viewset', () => {
     expect([routes['GET /y/plain/'][200], routes['GET /y/'][200]]).toEqual(['unknown', PAGE])
   })
 
+  test('answers with what validate returns, and finds a body that has no bearing on the answer', () => {
+    const { routes } = readUrls(`
+class Login(serializers.Serializer):
+    name = serializers.CharField()
+    def validate(self, attrs) -> dict[str, str]:
+        return {"access": str(attrs["name"])}
+@api_view(["POST", "PUT"])
+def login(request):
+    serializer = Login(data=request.data, many=request.method == "PUT")
+    serializer.is_valid(raise_exception=True)
+    return Response(serializer.validated_data) if request.method == "POST" else Response(status=204)
+urlpatterns = [path("login", login)]`)
+    expect(routes['POST /login']).toMatchObject({ body: 'Login', 200: '{access: string}' })
+    expect(routes['PUT /login']).toMatchObject({ body: 'Login[]', 204: '' })
+  })
+
   test('takes the files that an action reads', () => {
     const { routes, model } = readViewSet(`
       @action(detail=False, methods=["post"])

@@ -6,6 +6,7 @@ import { invoke } from './calls.js'
 import { valueUnder } from './conditions.js'
 import { fail } from './errors.js'
 import {
+  append,
   conditionOn,
   dictOf,
   doubtOfKey,
@@ -242,6 +243,11 @@ export function operate(operator: string, left: Value, right: Value, at: Site, i
       a.items.map((item) => many(item, unknown(at))),
       at,
     )
+  // Adding to a list is no reading of it, which would run all that may have added to it before.
+  if (is(a, 'list') && inPlace && operator === '+' && !requestOf(at)) {
+    for (const item of itemsOf(right, at)) append(a, item, at)
+    return left
+  }
   if (isSequence(a)) {
     const items = onSequences(operator, a, typeof right === 'boolean' ? BigInt(right) : unwrap(right), at)
     if (!items) return unknown(at)

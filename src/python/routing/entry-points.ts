@@ -9,6 +9,7 @@ import { type Program, programOf, quietly } from '../interpret/program.js'
 import { Term, force, peek, siteOf } from '../interpret/terms.js'
 import { optionsOf } from '../interpret/unknown.js'
 import { type Instance, type Site, type Slot, is } from '../interpret/values.js'
+import { projectsOf } from '../libraries/django/settings-module.js'
 import { folderOf } from '../modules/finder.js'
 import { type Batch, memo, memoByText } from '../query/memo.js'
 import { mayMention, walk } from '../syntax/index.js'
@@ -133,7 +134,9 @@ export function entryPointsOf(framework: Framework): (entry: string, program: Pr
     ),
   )
   return (entry, program) => {
-    const module = program.entryModule(entry)
+    const module = projectsOf(program).some((each) => each.entry === entry)
+      ? undefined
+      : program.entryModule(entry)
     return module ? named(module)(entry.split(':')[1]?.replace('()', '') ?? 'app') : []
   }
 }

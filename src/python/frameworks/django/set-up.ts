@@ -8,7 +8,8 @@ import { memo } from '../../query/memo.js'
 import { filesNeededBy } from '../../routing/entry-points.js'
 import { mayMention } from '../../syntax/index.js'
 
-const WIRING = /urlpatterns|register_converter|\bninja|(\b|_)router\b|[rR]outer\w*\.|\.register\(.*View/
+const WIRING =
+  /urlpatterns|register_converter|\bninja|(\b|_)router\b|[rR]outer\w*\.|\.register\((\s*([rf]?["']|prefix)|.*View)/
 
 /** What the statements of a module did, if it may add to a router. The modules that it imports are not run for that. */
 const wiringOf = memo(

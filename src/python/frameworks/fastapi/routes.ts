@@ -190,6 +190,8 @@ export function readRoutes(program: Program): Routing {
   // The entry points go first, so that modules run in the order that the server gives them.
   const entered = program.options.app?.map((entry) => ({ entry, apps: applicationsAt(entry, program) }))
   const only = entered?.flatMap(({ apps }) => apps)
+  // The entry points are another framework's.
+  if (only?.length === 0) return { routes: [], needs: [], made: [] }
   const runs = setUp(program)
   reportProblems(program, [...runs, ...(only ?? []).map(({ run }) => run)])
   const found = leavesOf(program, runs, RULES, only).map(({ route, settings }) => {

@@ -1,5 +1,6 @@
 /** The methods of generic views and mixins. They call one another as the real ones do, so an override counts. */
 
+import { STRING } from '../../../model/build.js'
 import { classAt } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { call, callWith, invoke } from '../../interpret/calls.js'
@@ -10,7 +11,7 @@ import { programOf } from '../../interpret/program.js'
 import { outsideRequest } from '../../interpret/requests.js'
 import { traceOf } from '../../interpret/tasks.js'
 import { deferred, force, termAt } from '../../interpret/terms.js'
-import { byDefault, choice, derived, doubtOf, optionsOf, unknown } from '../../interpret/unknown.js'
+import { byDefault, choice, derived, doubtOf, optionsOf, typed, unknown } from '../../interpret/unknown.js'
 import {
   type Call,
   type Func,
@@ -43,11 +44,16 @@ export const ask = (
 const ownMethods = ({ cls }: Instance, name: string): Func[] =>
   (cls.kind === 'class' ? mro(cls) : []).flatMap(({ members }) => layersOf(members.get(name)?.value))
 
-/** Whether a method that only picks rows has to be followed, since it may read parameters. */
+/** Whether a method that has no bearing on the answer's type has to be followed, since it may read parameters. */
 export const readsRequest = (view: Instance, name: string): boolean =>
   ownMethods(view, name).some(
     ({ node, scope }) =>
-      node.kind === 'function' && mayMention(scope.module.summary, /\brequest\b(?!\.user)/, node),
+      node.kind === 'function' &&
+      mayMention(
+        scope.module.summary,
+        name === 'get_serializer_context' ? /query_params|\.GET\b/ : /\brequest\b(?!\.user)/,
+        node,
+      ),
   )
 
 /** What only tells the model and the parameters that are read may be given up early. */
@@ -132,6 +138,12 @@ export const ACTIONS: Methods = {
   destroy: (_, site) => (noteObject(site), stated(responseOf(null, 204n, site), site)),
 }
 
+/** `ObtainAuthToken.post`, whose serializer a subclass may replace. */
+export function issueToken(view: Instance, site: Call): Slot {
+  if (view.cls.kind === 'class' && findMember(view.cls, 'serializer_class')) saved(view, [], 200n, site)
+  return stated(responseOf(dictOf(site, [['token', typed(site, STRING)]]), 200n, site), site)
+}
+
 export function paginatorOf(view: Instance, at: Site): Slot {
   const cls = byDefault(getAttribute(view, 'pagination_class', at))
   const paginator = view.keywords.get('_paginator') ?? (cls === null ? null : invoke(cls, [], at))
@@ -182,6 +194,7 @@ export const GENERIC_METHODS: Methods = {
     const keywords = new Map(
       [...site.keywords].filter(([key, term]) => key !== 'many' || !isAbsent(term.held)),
     )
+    if (readsRequest(view, 'get_serializer_context')) briefly(view, 'get_serializer_context', [], site)
     if (!keywords.has('context'))
       keywords.set(
         'context',

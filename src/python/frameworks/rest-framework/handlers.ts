@@ -7,7 +7,7 @@ import { PYDANTIC_ENCODER, jsonOf } from '../../infer/json.js'
 import { duringRequest } from '../../infer/request.js'
 import { bound, getAttribute } from '../../interpret/attributes.js'
 import { call, callWith } from '../../interpret/calls.js'
-import { mro } from '../../interpret/classes.js'
+import { findMember, mro } from '../../interpret/classes.js'
 import { valueUnder } from '../../interpret/conditions.js'
 import { pairsOf } from '../../interpret/iteration.js'
 import { programOf } from '../../interpret/program.js'
@@ -25,6 +25,7 @@ import { type Endpoint, objectFor } from './endpoints.js'
 import { type Failure, failureOf } from './errors.js'
 import { type Note, RESPONSE, STATED, bodyIn } from './exchange.js'
 import { FILE, JSON_MEDIA, isJson } from './formats.js'
+import { ask } from './generic-views.js'
 import { libraryNamesOf } from './policies.js'
 
 export interface Answer {
@@ -58,8 +59,28 @@ interface Pending extends Answer {
   readonly data?: Slot
 }
 
-function bodyOf(response: Instance, kind: string): Omit<Pending, 'status'> {
-  const data = response.keywords.get('data') ?? null
+const validatedIn = (notes: readonly Note[]): Instance[] => [
+  ...new Set(
+    notes.flatMap((each) =>
+      each.did === undefined && is(each.validated, 'instance') ? [each.validated] : [],
+    ),
+  ),
+]
+
+/** A view that issues tokens answers with `validated_data`, which is what its serializer's `validate` returns. */
+function dataOf({ keywords }: Instance, handlers: Func[]): Slot {
+  const data = keywords.get('data')
+  if (data?.node.kind !== 'attribute' || data.node.name !== 'validated_data') return data ?? null
+  const [only, other] = validatedIn(traceOf(data).notes as Note[])
+  if (!only || other || only.cls.kind !== 'class' || !findMember(only.cls, 'validate')) return data
+  handlers.push(...mro(only.cls).flatMap(({ members }) => layersOf(members.get('validate')?.value)))
+  return valueUnder({ cause: unknown(data), likely: undefined }, data, () =>
+    ask(only, 'validate', [unknown(data)], data),
+  )
+}
+
+function bodyOf(response: Instance, kind: string, handlers: Func[]): Omit<Pending, 'status'> {
+  const data = dataOf(response, handlers)
   const mediaType = textOf(response.keywords.get('content_type'))?.split(';')[0]
   if (kind.endsWith('.JsonResponse')) return { type: UNKNOWN, data, mediaType: JSON_MEDIA }
   if (kind === RESPONSE) return force(data) === null ? { type: undefined } : { type: UNKNOWN, data }
@@ -67,8 +88,8 @@ function bodyOf(response: Instance, kind: string): Omit<Pending, 'status'> {
   return { type: isJson(mediaType) ? UNKNOWN : mediaType.startsWith('text/') ? STRING : FILE, mediaType }
 }
 
-/** It must run during a request. */
-export function answersIn(result: Slot, at: Site, handler?: Func): Answer[] {
+/** It must run during a request, whose plan has the `handlers`. */
+export function answersIn(result: Slot, at: Site, handler?: Func, handlers: Func[] = []): Answer[] {
   const groups = new Map<string, Pending[]>()
   for (const value of optionsOf(result)) {
     // Django refuses `None`, so no client sees that.
@@ -82,7 +103,7 @@ export function answersIn(result: Slot, at: Site, handler?: Func): Answer[] {
             return {
               status: typeof status === 'number' ? status : undefined,
               isInferred,
-              ...bodyOf(value, kind),
+              ...bodyOf(value, kind, handlers),
             }
           })
         : [NOT_KNOWN]
@@ -158,14 +179,11 @@ export function observe(endpoint: Endpoint, parameters: readonly PathParameter[]
     const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () =>
       callHandler(endpoint, view),
     )
-    const answers = answersIn(result, at, layersOf(handler).at(-1))
+    const answers = answersIn(result, at, layersOf(handler).at(-1), plan.handlers)
     const notes = traceOf(at).notes as Note[]
-    const serializers = new Set(
-      notes.flatMap((each) =>
-        each.did === undefined && is(each.validated, 'instance') ? [each.validated] : [],
-      ),
+    const validated = outsideRequest(at, () =>
+      validatedIn(notes).flatMap((each) => validatedBy(each, request)),
     )
-    const validated = outsideRequest(at, () => [...serializers].flatMap((each) => validatedBy(each, request)))
     return { answers: answers.length > 0 ? answers : [NOT_KNOWN], validated, notes, raised }
   })
   return observed ?? { answers: [NOT_KNOWN], validated: [], notes: [], raised }

@@ -11,6 +11,7 @@ import { traceOf } from '../../interpret/tasks.js'
 import { causeOf } from '../../interpret/unknown.js'
 import { is } from '../../interpret/values.js'
 import { field } from '../../routing/made.js'
+import { fieldsOf } from '../../routing/shapes.js'
 import type { Mount } from '../django/urlconf.js'
 import { annotationsOf, isExcluded, parametersIn, stated, statedParameters } from './annotations.js'
 import { type Facts, answersOf, did, isLost, isSuccess } from './answers.js'
@@ -70,7 +71,7 @@ function warnOfLosses({ seen, endpoint: { cls, at } }: Facts): void {
   }
 }
 
-function acceptedBy({ endpoint: { method, cls, name }, annotations, seen }: Facts): Accepted[] {
+function acceptedBy({ endpoint: { method, cls, name, at }, annotations, seen }: Facts): Accepted[] {
   const given = stated(annotations, 'request')
   const validated = seen.validated.filter(({ from }) => from === 'body')
   if (method === 'get' || method === 'head') return []
@@ -78,7 +79,17 @@ function acceptedBy({ endpoint: { method, cls, name }, annotations, seen }: Fact
   if (given && (method !== 'delete' || did(seen, 'body'))) return statedBodies(given, method === 'patch')
   if (validated.length === 0 && cls && isTokenView(cls) && name === 'post')
     return [{ type: CREDENTIALS, partial: false }]
-  return validated.length > 0 ? validated : uploadsIn(seen)
+  if (validated.length === 0) return uploadsIn(seen)
+  // A handler that goes through a list itself takes more of each item than its serializer does.
+  const readsMore = seen.notes.filter((each) => each.did === 'body').length > validated.length
+  const program = programOf(at)
+  return validated.flatMap((each) => {
+    const fields = fieldsOf(each.type.kind === 'array' ? each.type.items : each.type, 'input', program)
+    if (!readsMore || !fields) return fields?.length === 0 && each.type.kind === 'ref' ? [] : [each]
+    return each.type.kind === 'array'
+      ? [{ ...each, type: array({ kind: 'object', fields, extra: UNKNOWN }) }]
+      : [each]
+  })
 }
 
 function parametersOf(
@@ -176,7 +187,14 @@ export function routeOf(endpoint: Endpoint, placed: Placed): Route | undefined {
     parameters,
     body,
     responses,
-    open: open || (!body && isUnread && method !== 'get' && !stated(annotations, 'request')) || undefined,
+    open:
+      open ||
+      (!body &&
+        isUnread &&
+        seen.validated.length === 0 &&
+        method !== 'get' &&
+        !stated(annotations, 'request')) ||
+      undefined,
     doc: [labels.summary, labels.description].filter(Boolean).join('\n\n') || undefined,
     deprecated: flagOf(stated(annotations, 'deprecated')) ? '' : undefined,
     position: positionOf(at),

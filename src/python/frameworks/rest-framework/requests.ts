@@ -42,6 +42,8 @@ export const VIEW_REQUESTS: RequestRules = {
       callee.name === 'get_queryset' && !readsRequest(view, callee.name) ? statedModel(view, site) : undefined
     return model && querySetOf(model, site)
   },
-  // A helper that is given the request may validate its body.
-  mayChange: (value) => is(value, 'instance') && (value.name === REQUEST || value.name === QUERY),
+  effects: ['is_valid', 'query_params', 'FILES'],
+  // A helper that is given the request or a serializer may validate its body.
+  mayChange: (value) =>
+    is(value, 'instance') && (value.name === REQUEST || value.name === QUERY || isSerializer(value)),
 }

@@ -6,6 +6,7 @@ import { call, callWith, invoke } from '../../interpret/calls.js'
 import { append, dictOf, listOf, objectOf, store, tupleOf } from '../../interpret/heap.js'
 import { itemsOf, mapItems, pairsOf } from '../../interpret/iteration.js'
 import { type Behaviour, all } from '../../interpret/natives.js'
+import { programOf } from '../../interpret/program.js'
 import { Term, force, termAt } from '../../interpret/terms.js'
 import { byDefault, derived, doubtOf, perhaps, present, unknown } from '../../interpret/unknown.js'
 import {
@@ -99,6 +100,14 @@ const usesRegex = (router: Instance): boolean => byDefault(router.keywords.get(R
 const method = (self: Value, name: string, args: readonly Slot[], at: Site): Slot =>
   invoke(getAttribute(self, name, at), args, at)
 
+/** The modules that add to a router have run before its URLconf does, so there is no need to run all that came earlier. */
+function registeredWith(router: Instance, at: Site): Slot[] {
+  const registry = force(getAttribute(router, 'registry', at))
+  if (!isSequence(registry)) return itemsOf(registry, at)
+  programOf(at).queries.read(registry.owner, programOf(at).task?.scope.module)
+  return [...registry.items]
+}
+
 function lookupOf(self: Instance, site: Call): Slot {
   const viewset = force(site.args[0] ?? null)
   const read = (name: string): string | undefined =>
@@ -188,7 +197,7 @@ function initialise(self: Instance, site: Call): Slot {
   const count = ((force(parent.keywords.get('nest_count')) as bigint | undefined) ?? 0n) + 1n
   const name = `${textOf(site.keywords.get('lookup')) ?? `nested_${count}`}_`
   const [, viewset = null] =
-    itemsOf(getAttribute(parent, 'registry', site), site)
+    registeredWith(parent, site)
       .map((entry) => itemsOf(present(entry), site))
       .find(([each]) => textOf(byDefault(each ?? null)) === textOf(byDefault(prefix))) ?? []
   const lookup = method(parent, 'get_lookup_regex', [viewset, name], site)
@@ -221,7 +230,7 @@ const METHODS: Methods = {
     )
   },
   get_urls(self, site) {
-    const patterns = itemsOf(getAttribute(self, 'registry', site), site).flatMap((entry) =>
+    const patterns = registeredWith(self, site).flatMap((entry) =>
       isAbsent(entry) && !entry.options
         ? [entry]
         : mapItems([entry], (each) => listOf(patternsFor(self, each, site), site)),

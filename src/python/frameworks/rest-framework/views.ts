@@ -1,6 +1,5 @@
 /** What code sees of a view: its attributes, with their defaults, and `as_view`. */
 
-import { STRING } from '../../../model/build.js'
 import { getAttribute } from '../../interpret/attributes.js'
 import { call, withArgs } from '../../interpret/calls.js'
 import { Class } from '../../interpret/classes.js'
@@ -8,7 +7,7 @@ import { dictOf, listOf, objectOf, store } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { outsideRequest } from '../../interpret/requests.js'
 import { force } from '../../interpret/terms.js'
-import { typed, unknown } from '../../interpret/unknown.js'
+import { unknown } from '../../interpret/unknown.js'
 import {
   type Call,
   type Instance,
@@ -21,8 +20,7 @@ import {
 } from '../../interpret/values.js'
 import { boundIn } from '../../routing/objects.js'
 import { CLASS_VIEW } from '../django/index.js'
-import { responseOf } from './exchange.js'
-import { ACTIONS, GENERIC_METHODS, paginatorOf, stated } from './generic-views.js'
+import { ACTIONS, GENERIC_METHODS, issueToken, paginatorOf } from './generic-views.js'
 import { apiSetting, libraryNamesOf } from './policies.js'
 import { LINES, builtInAction, hasBase, isGeneric } from './view-classes.js'
 
@@ -72,10 +70,7 @@ function methodOf(view: Instance, name: string): Slot | undefined {
   if (name === 'finalize_response')
     return native((site) => site.args[1] ?? site.keywords.get('response') ?? null)
   const isToken = hasBase(view, 'authtoken.views.ObtainAuthToken')
-  if (isToken && name === 'post')
-    return native((site) =>
-      stated(responseOf(dictOf(site, [['token', typed(site, STRING)]]), 200n, site), site),
-    )
+  if (isToken && name === 'post') return native((site) => issueToken(view, site))
   return isGeneric(view) || (isToken && name.startsWith('get_serializer'))
     ? boundIn(GENERIC_METHODS, view, name)
     : undefined

@@ -117,6 +117,7 @@ function builtInMember(model: Model, name: string, at: Site): Slot | undefined {
         ? gives(UNKNOWN)
         : undefined
   if (!names.some((each) => /^django\.contrib\.auth\..*(User|Mixin)$/.test(each))) return undefined
+  if (name === 'USERNAME_FIELD' && names.some((each) => /\.(Abstract)?User$/.test(each))) return 'username'
   if (/^is_(authenticated|anonymous|active)$/.test(name)) return typed(at, BOOLEAN)
   if (/^get_(username|full_name|short_name)$/.test(name)) return gives(STRING)
   if (/^get_(all|user|group)_permissions$/.test(name)) return gives(array(STRING))

@@ -1,6 +1,16 @@
 /** The types that a backend states: in annotations, and in the forms that drf-spectacular reads. */
 
-import { BOOLEAN, FLOAT, INTEGER, NULL, STRING, UNKNOWN, formatted, map } from '../../../model/build.js'
+import {
+  BOOLEAN,
+  FLOAT,
+  INTEGER,
+  NULL,
+  STRING,
+  UNKNOWN,
+  formatted,
+  map,
+  isJsonArray,
+} from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import type { Context, Override } from '../../declare/library.js'
@@ -65,7 +75,18 @@ function knownJson(slot: Slot, depth = 0): Json | undefined {
   )
 }
 
-export const rawSchemaType = (slot: Slot): Type => typeOfSchema(knownJson(slot))
+/** Without the properties that are marked as being for the other view only. */
+function inOneView(schema: Json, mark: string): Json {
+  if (schema === null || typeof schema !== 'object') return schema
+  if (isJsonArray(schema)) return schema.map((each) => inOneView(each, mark))
+  const isMarked = (part: Json): boolean => (part as Record<string, Json> | null)?.[mark] === true
+  return Object.fromEntries(
+    Object.entries(schema).flatMap(([key, part]) => (isMarked(part) ? [] : [[key, inOneView(part, mark)]])),
+  )
+}
+
+export const rawSchemaType = (slot: Slot, { view }: Context): Type =>
+  typeOfSchema(inOneView(knownJson(slot) ?? null, view === 'input' ? 'readOnly' : 'writeOnly'))
 
 /** What `@extend_schema_field` was given, if it is among these decorators. */
 export function statedIn(decorators: readonly Instance[]): Term | undefined {

@@ -88,7 +88,7 @@ function valueAsType(value: Value, term: Term, context: Context): Type {
     const type = objectType(value, term, context)
     return may(value, 'allow_null') && !isKind(value, 'BaseSerializer') ? nullable(type) : type
   }
-  if (is(value, 'dict')) return rawSchemaType(value)
+  if (is(value, 'dict')) return rawSchemaType(value, context)
   if (FIELDS.lineOf(value).length > 0 && !(is(value, 'class') && isKind(value, 'BaseSerializer')))
     return valueAsType(force(call(value, callWith(term, []))), term, context)
   return hintedType(termAt(term, value), context)
