@@ -19,6 +19,7 @@ import {
   missing,
 } from '../../interpret/values.js'
 import { memo, memoByText } from '../../query/memo.js'
+import { walk } from '../../syntax/index.js'
 import { copyOf } from '../initialisers.js'
 import {
   appAround,
@@ -109,7 +110,7 @@ function localFields(model: Model, at: Site): Map<string, Written> {
   }
   for (const member of model.members.values()) {
     const written = writtenField(member)
-    if (written) found.set(member.name, written)
+    if (written) found.set(textOf(written.object.keywords.get('name')) ?? member.name, written)
   }
   return found
 }
@@ -148,6 +149,18 @@ function automaticKey(model: Model, at: Site): string {
   const { config } = appAround(model.scope.module)
   const named = configText(config, 'default_auto_field') ?? textSetting(at, 'DEFAULT_AUTO_FIELD')
   return /\.((Big|Small)AutoField)$/.exec(named ?? '')?.[1] ?? 'AutoField'
+}
+
+/** `locals()[name] = …` in a class body adds fields that no statement names. */
+function namespaceUse({ node, scope }: Class): Unknown | undefined {
+  let found: Unknown | undefined
+  walk('body' in node ? (node.body as object) : undefined, (each) => {
+    if (each.kind === 'field' || (each.kind === 'assign' && each.targets[0]?.kind === 'name')) return false
+    if (each.kind === 'call' && /^(locals|vars)$/.test(spell(each.callee)))
+      found = unknown({ node: each, scope })
+    return !found
+  })
+  return found
 }
 
 function gather(model: Model, at: Site): ModelDescription {
@@ -193,7 +206,12 @@ function gather(model: Model, at: Site): ModelDescription {
     abstract,
     proxy,
     parents,
-    open: lost ?? (cls && mro(cls).find(({ open }) => open)?.open),
+    open:
+      lost ??
+      (cls &&
+        mro(cls)
+          .map((each) => each.open ?? namespaceUse(each))
+          .find(Boolean)),
   }
 }
 

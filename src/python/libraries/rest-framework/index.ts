@@ -26,14 +26,22 @@ import {
 import { memo } from '../../query/memo.js'
 import { modelAt } from '../django/apps.js'
 import { rowOf } from '../django/querysets.js'
+import { classWith, fieldMapping } from './built-fields.js'
 import { CONTEXT_ANCESTORS, CONTEXT_BEHAVIOURS } from './context.js'
 import { conversions, ownType } from './field-types.js'
 import { FIELDS, SERIALIZERS, isKind, makeField, manyOf, ofField, ours, pick } from './fields.js'
 import { OPENAPI_TYPES, SPECTACULAR } from './hints.js'
 import { FIELD_INFO, INFO_BEHAVIOUR } from './model-info.js'
-import { classWith, fieldMapping, ofModelSerializer } from './model-serializers.js'
+import { ofModelSerializer } from './model-serializers.js'
 import { sentValue } from './returns.js'
-import { boundFields, copiedFields, declaredBy, declaredFields, metaOption } from './serializers.js'
+import {
+  boundFields,
+  copiedFields,
+  declaredBy,
+  declaredFields,
+  fieldsWithout,
+  metaOption,
+} from './serializers.js'
 import { represent, shapeOfClass } from './shapes.js'
 import { usesParent } from './sources.js'
 import { readerIn, schemaType } from './types.js'
@@ -75,9 +83,11 @@ function ofSerializer(self: Instance, name: string, at: Site): Slot | undefined 
       })
     case 'errors':
     case 'validated_data':
-    case '_readable_fields':
-    case '_writable_fields':
       return unknown(at, 'library')
+    case '_readable_fields':
+      return fieldsWithout(self, 'write_only', at)
+    case '_writable_fields':
+      return fieldsWithout(self, 'read_only', at)
     case 'fields':
       return isKind(self, 'Serializer') ? boundFields(self, at) : undefined
     case 'get_fields':

@@ -75,7 +75,7 @@ export function inferredType(followed: readonly [Func, ...Func[]], run: () => Sl
 }
 
 /** Whether a function plainly returns `None` on some way. */
-function returnsNone(fn: Func): boolean {
+export function returnsNone(fn: Func): boolean {
   let found = false
   walk(bodyOf(fn), (node) => {
     if (node.kind !== 'return') return true

@@ -1,10 +1,11 @@
 /** What a serializer does to find its fields. A backend's overrides are run over this. */
 
+import { type View } from '../../../model/declarations.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { invoke } from '../../interpret/calls.js'
-import type { Class, Member } from '../../interpret/classes.js'
-import { dictOf } from '../../interpret/heap.js'
-import { pairsOf } from '../../interpret/iteration.js'
+import { type Class, type Member, findMember } from '../../interpret/classes.js'
+import { dictOf, listOf } from '../../interpret/heap.js'
+import { itemsOf, pairsOf } from '../../interpret/iteration.js'
 import { programOf, spell } from '../../interpret/program.js'
 import { outsideRequest } from '../../interpret/requests.js'
 import { runTask } from '../../interpret/tasks.js'
@@ -21,6 +22,7 @@ import {
   missing,
 } from '../../interpret/values.js'
 import { memo } from '../../query/memo.js'
+import { flagIn } from '../django/families.js'
 import { BOUND, CUSTOMISED, PLACE, attach, copyField, isField, isKind, setDirectly } from './fields.js'
 
 /** Calls a method that the backend may have overridden. */
@@ -133,6 +135,30 @@ export function boundFields(self: Instance, at: Site): Slot {
   if (at.node.kind === 'attribute' && at.node.name === 'fields' && !isOwnMethod(self, at))
     setDirectly(self, CUSTOMISED, true, at)
   return self.keywords.get(BOUND) ?? outsideRequest(at, () => makeFields(self, at))
+}
+
+/** `_readable_fields` and `_writable_fields`. `flag` leaves a field out. */
+export function fieldsWithout(self: Instance, flag: string, at: Site): Slot {
+  const isKept = (field: Value): boolean => !isField(field) || flagIn(field.keywords.get(flag)) !== true
+  const slots = pairsOf(getAttribute(self, 'fields', at), at).map(([, slot]) => slot)
+  return listOf(
+    slots.filter((slot) => optionsOf(present(slot)).some(isKept)),
+    at,
+  )
+}
+
+/** The entries of `fields`, less those that an override leaves out of a view. */
+export function usedFields(self: Instance, view: View, at: Site): (readonly [Value, Slot])[] {
+  const pairs = pairsOf(getAttribute(self, 'fields', at), at)
+  const hook = view === 'output' ? '_readable_fields' : '_writable_fields'
+  if (self.cls.kind !== 'class' || !findMember(self.cls, hook)) return pairs
+  const items = itemsOf(getAttribute(self, hook, at), at)
+  const gap = items.find((item) => isAbsent(item) && !item.options)
+  return pairs.flatMap(([name, slot]) => {
+    const options = optionsOf(present(slot))
+    const found = items.find((item) => optionsOf(present(item)).some((each) => options.includes(each))) ?? gap
+    return found === undefined ? [] : [[name, isAbsent(found) ? perhaps(slot, found) : slot] as const]
+  })
 }
 
 /** An option of `Meta`. */

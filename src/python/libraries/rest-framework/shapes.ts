@@ -11,7 +11,6 @@ import { getAttribute } from '../../interpret/attributes.js'
 import { call, callWith } from '../../interpret/calls.js'
 import { type Class, mro } from '../../interpret/classes.js'
 import { instanceOf } from '../../interpret/heap.js'
-import { pairsOf } from '../../interpret/iteration.js'
 import { positionOf, quietly, warn } from '../../interpret/program.js'
 import { outsideRequest } from '../../interpret/requests.js'
 import { trial } from '../../interpret/tasks.js'
@@ -22,11 +21,12 @@ import { mayMention } from '../../syntax/index.js'
 import { modelAt } from '../django/apps.js'
 import { termsOf } from '../django/families.js'
 import { rowOf } from '../django/querysets.js'
+import { prepared } from './bodies.js'
 import { type Occasion, contextFor } from './context.js'
 import { isKind, setDirectly } from './fields.js'
 import { SPECTACULAR } from './hints.js'
 import { type Reader, inferredType, returnedType, startUpType, statedType } from './returns.js'
-import { dateFields, metaOption, send } from './serializers.js'
+import { dateFields, metaOption, send, usedFields } from './serializers.js'
 import { overridesOf } from './sources.js'
 import { wireField } from './wire-fields.js'
 
@@ -44,7 +44,7 @@ function fieldsShape(self: Instance, reader: Reader): ObjectType {
   const home = homeOf(self)
   const fields: Field[] = []
   let extra: Type | undefined
-  for (const [name, slot] of pairsOf(getAttribute(self, 'fields', home), home)) {
+  for (const [name, slot] of usedFields(self, reader.context.view, home)) {
     if (typeof name !== 'string')
       extra ??= warnOfUnknownKeys(self, doubtOf(name, home) ?? unknown(home), home)
     const field = typeof name === 'string' ? wireField(name, slot, self, reader, home) : undefined
@@ -81,8 +81,10 @@ function restored(type: ObjectType, base: ObjectType | undefined, self: Instance
   })
   if (type.extra === UNKNOWN && !base?.extra) warnOfUnknownKeys(self, unknown(at), at)
   const result = { ...type, fields }
-  const isKept = ({ name, type: own }: Field): boolean =>
-    base?.fields.some((each) => each.name === name && sameType(each.type, own)) ?? false
+  const isKept = ({ name, optional, type: own }: Field): boolean =>
+    base?.fields.some(
+      (each) => each.name === name && each.optional === optional && sameType(each.type, own),
+    ) ?? false
   if (type.extra === base?.extra && fields.every(isKept)) unchanged.add(result)
   return result
 }
@@ -122,12 +124,14 @@ function sentShape(self: Instance, reader: Reader, trusting: boolean): Type {
 }
 
 function acceptedShape(self: Instance, reader: Reader): Type {
-  const last = overridesOf(self, 'to_internal_value').find(
+  const overrides = overridesOf(self, 'to_internal_value')
+  const last = overrides.find(
     ({ node, scope }) =>
       node.kind !== 'function' ||
       !mayMention(scope.module.summary, /\bto_internal_value\b|\.(_writable_)?fields\b/, node),
   )
-  if (!last) return isKind(self, 'Serializer') ? fieldsShape(self, reader) : UNKNOWN
+  if (!last)
+    return isKind(self, 'Serializer') ? overrides.reduceRight(prepared, fieldsShape(self, reader)) : UNKNOWN
   const problem =
     'This to_internal_value does not use the fields of its serializer, so what it accepts is unknown'
   warn('untyped-serializer', last, `${problem}. Give the serializer a type with typeMap.`)

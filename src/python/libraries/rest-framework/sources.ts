@@ -33,6 +33,8 @@ export interface Source {
   readonly mayLack?: boolean
   /** It lies behind a row that may not exist, which gives `null`. */
   readonly mayNotExist?: boolean
+  /** The field's own code may leave the key out. */
+  readonly maySkip?: boolean
 }
 
 /** The function behind a decorator that cannot be followed. */
@@ -42,11 +44,8 @@ export function functionIn(slot: Slot | undefined): Func | undefined {
   return is(inner, 'function') ? inner : undefined
 }
 
-/** The backend's overrides of a conversion, nearest first. */
-export const overridesOf = (
-  { cls }: Pick<Instance, 'cls'>,
-  name: 'to_representation' | 'to_internal_value',
-): Func[] =>
+/** The backend's overrides of a method, nearest first. */
+export const overridesOf = ({ cls }: Pick<Instance, 'cls'>, name: string): Func[] =>
   (cls.kind === 'class' ? aheadOfLibraries(cls) : []).flatMap(
     ({ members }) => functionIn(members.get(name)?.value) ?? [],
   )

@@ -10,14 +10,15 @@ import { positionOf, programOf } from '../../interpret/program.js'
 import { force } from '../../interpret/terms.js'
 import { optionsOf, present } from '../../interpret/unknown.js'
 import { type Instance, type Site, type Slot, type Value, is, isAbsent } from '../../interpret/values.js'
+import { mayMention } from '../../syntax/index.js'
 import { modelAt } from '../django/apps.js'
 import { flagIn } from '../django/families.js'
 import { type Use, slotType } from './field-types.js'
 import { PLACE, hasDefault, isField, isKind } from './fields.js'
 import { may } from './plain-types.js'
-import { type Reader, mayReturnNone, wireKey } from './returns.js'
+import { type Reader, mayReturnNone, returnsNone, wireKey } from './returns.js'
 import { metaOption } from './serializers.js'
-import { callGetter, sourceOf } from './sources.js'
+import { type Source, callGetter, overridesOf, sourceOf } from './sources.js'
 
 interface Presence {
   readonly type: Type
@@ -38,6 +39,7 @@ function whenSent(field: Instance, type: Type, { source, serializer, at }: Use):
           !isKind(field, 'ReadOnlyField') &&
           mayReturnNone(getter.fn, () => callGetter(getter, at)))))
   const sent = isNull ? nullable(type) : type
+  if (source.maySkip) return { type: sent, optional: true }
   const isOptional = flagIn(field.keywords.get('required'), true) !== true
   const hasModel = serializer && metaOption(serializer, 'model', at) !== undefined
   // Of an object that no model describes, a field that is there only to be sent is taken to be there.
@@ -48,6 +50,16 @@ function whenSent(field: Instance, type: Type, { source, serializer, at }: Use):
   if (hasDefault(field))
     return { type: force(field.keywords.get('default')) === null ? nullable(sent) : sent, optional: false }
   return allowsNull ? { type: nullable(sent), optional: false } : { type: sent, optional: isOptional }
+}
+
+/** A field that fetches its own value may give `None` or skip itself, and need not use its source at all. */
+function fetched(field: Value, source: Source): Source {
+  const [fn] = isField(field) ? overridesOf(field, 'get_attribute') : []
+  if (fn?.node.kind !== 'function') return source
+  const { node, scope } = fn
+  const mentions = (words: RegExp): boolean => mayMention(scope.module.summary, words, node)
+  const kept: Source = mentions(/\bget_attribute\b/) ? source : {}
+  return { ...kept, mayNotExist: kept.mayNotExist || returnsNone(fn), maySkip: mentions(/\bSkipField\b/) }
 }
 
 const whenAccepted = (field: Instance, type: Type): Presence => ({
@@ -91,7 +103,7 @@ export function wireField(
     cls.kind === 'class' && mapsTypes(reader.context.program) ? mappedFor(name, cls, reader) : undefined
   const parts = shown.map((value): Presence => {
     const path = (isField(value) && textOf(value.keywords.get('source'))) || name
-    const use = { ...reader, name, at, serializer, source: sourceOf(model, path, home) }
+    const use = { ...reader, name, at, serializer, source: fetched(value, sourceOf(model, path, home)) }
     const type = mapped ?? slotType(value, use)
     if (!isField(value)) return { type, optional: !isOutput }
     const presence = isOutput ? whenSent(value, type, use) : whenAccepted(value, type)
