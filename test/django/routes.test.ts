@@ -155,6 +155,31 @@ describe('a viewset', () => {
     expect(routes['POST /y/'].body).toBe('YardSerializerPartial')
   })
 
+  test('takes a list whose items its handler validates one by one', () => {
+    const { routes } = readViewSet(`
+      class Keys(serializers.Serializer):
+          code = serializers.UUIDField()
+      @action(detail=False, methods=["post"])
+      def each(self, request):
+          for item in request.data:
+              SailSerializer(data=item).is_valid(raise_exception=True)
+          return Response(status=204)
+      @action(detail=False, methods=["patch"])
+      def bulk(self, request):
+          self.Keys(data=request.data, many=True).is_valid(raise_exception=True)
+          by_code = {item.pop("code"): item for item in request.data}
+          for yard in self.get_queryset():
+              self.get_serializer(yard, data=by_code.get(yard.code), partial=True).is_valid(raise_exception=True)
+          return Response(status=204)
+      def create(self, request):
+          request.data["name"] = "Fife"
+          return super().create(request)
+    `)
+    expect(routes['POST /y/each/'].body).toBe('SailSerializer[]')
+    expect(routes['PATCH /y/bulk/'].body).toBe('{code: string, name?: string}[]')
+    expect(routes['POST /y/'].body).toBe('YardSerializerPartial')
+  })
+
   const ACTIONS = `
       @action(detail=False)
       def plain(self, request):

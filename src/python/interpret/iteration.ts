@@ -52,7 +52,11 @@ function itemsOfChoice(value: Unknown, options: readonly Slot[], at: Site): Slot
 export function itemsOf(slot: Slot, at: Site): Slot[] {
   const whole = force(slot)
   const method =
-    is(whole, 'instance') || is(whole, 'class') ? specialMethod(whole, '__iter__', at) : undefined
+    is(whole, 'instance') || is(whole, 'class')
+      ? specialMethod(whole, '__iter__', at)
+      : is(whole, 'unknown')
+        ? whole.attribute?.('__iter__')
+        : undefined
   if (method !== undefined) {
     const iterator = force(invoke(method, [], at))
     return iterator === whole ? [perhaps(undefined, unknown(at))] : itemsOf(iterator, at)

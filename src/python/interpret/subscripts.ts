@@ -227,6 +227,10 @@ export function forEachOption(object: Slot, at: Site, change: (option: Value) =>
 /** Without a `slot`, the item is deleted. */
 export function setItem(object: Slot, args: readonly Term[], slot: Slot | undefined, at: Site): void {
   const key = force(keyOf(args, at))
+  for (const option of slot === undefined ? [] : optionsOf(object)) {
+    const hook = is(option, 'unknown') ? option.attribute?.('__setitem__') : undefined
+    if (hook !== undefined) invoke(hook, [key, slot ?? null], at)
+  }
   forEachOption(object, at, (whole) => {
     const method = is(whole, 'instance')
       ? specialMethod(whole, slot === undefined ? '__delitem__' : '__setitem__', at)

@@ -1,6 +1,6 @@
 /** The body of a request, in each media type. */
 
-import { membersOf, sameType, union } from '../../../model/build.js'
+import { array, membersOf, sameType, union } from '../../../model/build.js'
 import type { Content, Route } from '../../../model/declarations.js'
 import type { Field, Type } from '../../../model/types.js'
 import { mapChildren } from '../../../model/walk.js'
@@ -15,6 +15,7 @@ import { fieldsOf } from '../../routing/shapes.js'
 import { vary } from '../../routing/variants.js'
 import { UTILS, isNothing, typeAt } from './annotations.js'
 import { FILE, type Format, MULTIPART, isJson } from './formats.js'
+import type { Validated } from './handlers.js'
 
 /** What a handler takes. Without a `mediaType`, in any that its view can parse. */
 export interface Accepted {
@@ -37,6 +38,30 @@ export function statedBodies(term: Term, isPatch: boolean, mediaType?: string): 
   if (!mediaType && entries.length > 0 && entries.every(([key]) => key.includes('/')))
     return entries.flatMap(([key, each]) => statedBodies(each, isPatch, key))
   return [{ type: withFiles(typeAt(inner, 'input')), partial: isPatch && isSerializer(inner), mediaType }]
+}
+
+/** A list may be validated as a whole, for the keys of its rows, and then item by item. Both must hold. */
+export function validatedBodies(validated: readonly Validated[], program: Program): Accepted[] {
+  const [wholes, items] = [
+    validated.filter(({ from }) => from === 'body'),
+    validated.filter(({ from }) => from === 'item'),
+  ]
+  const fieldsIn = (type: Type): readonly Field[] | undefined => fieldsOf(type, 'input', program)
+  const list = wholes.find(({ type }) => type.kind === 'array')
+  const shared = list?.type.kind === 'array' && items.length > 0 ? fieldsIn(list.type.items) : undefined
+  const lists = items.map(({ type, partial }): Accepted => {
+    const fields = shared && fieldsIn(type)?.filter(({ key }) => !shared.some((each) => each.key === key))
+    if (!shared || !fields) return { type: array(type), partial }
+    const own = fields.map((each) =>
+      partial ? { ...each, optional: true, type: vary(each.type, 'Partial', program) } : each,
+    )
+    return { type: array({ kind: 'object', fields: [...shared, ...own] }), partial: false }
+  })
+  // A serializer that takes no field needs no body.
+  const others = wholes.filter(
+    (each) => (each !== list || !shared) && (each.type.kind !== 'ref' || fieldsIn(each.type)?.length !== 0),
+  )
+  return [...others, ...lists]
 }
 
 const holdsFile = (type: Type): boolean =>

@@ -3,12 +3,12 @@
 import { BOOLEAN, INTEGER, STRING, array } from '../../../model/build.js'
 import type { Method } from '../../../model/declarations.js'
 import { textOf } from '../../declare/values.js'
-import { objectOf, store } from '../../interpret/heap.js'
+import { listOf, objectOf, store } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
 
 import { traceOf } from '../../interpret/tasks.js'
 import { force } from '../../interpret/terms.js'
-import { choice, typed, unknown } from '../../interpret/unknown.js'
+import { choice, many, typed, unknown } from '../../interpret/unknown.js'
 import {
   type Call,
   type Instance,
@@ -55,23 +55,35 @@ export type Note =
 
 export const note = (what: Note, at: Site): void => void traceOf(at).notes.push(what)
 
-const bodies = new WeakMap<object, 'whole' | 'edited'>()
+/** The request's body, or an item of it. One that the handler has `edited` need not bring every key itself. */
+export interface Part {
+  readonly isItem: boolean
+  edited: boolean
+}
 
-/** `request.data`. A handler copies it in order to fill in some keys itself. */
-function bodyOf(at: Site, state: 'whole' | 'edited'): Unknown {
-  const attribute = (name: string): Slot | undefined =>
-    name === 'copy' || name === 'dict' ? native((site) => bodyOf(site, 'edited')) : undefined
-  bodies.set(attribute, state)
+const parts = new WeakMap<object, Part>()
+
+function partOfBody(at: Site, part: Part): Unknown {
+  const attribute = (name: string): Slot | undefined => {
+    if (name === 'copy' || name === 'dict') return native((site) => partOfBody(site, { ...part }))
+    if (/^(__setitem__|update|setdefault|setlist)$/.test(name))
+      return native((site) => ((part.edited = true), unknown(site, 'library')))
+    if (name !== '__iter__' || part.isItem) return undefined
+    return native((site) =>
+      listOf([many(partOfBody(site, { isItem: true, edited: false }), unknown(site, 'library'))], site),
+    )
+  }
+  parts.set(attribute, part)
   return { ...unknown(at, 'library'), isNotNone: true, attribute }
 }
 
-/** Whether a value is the request's body, or a dict that a handler has made of all of it. */
-export function bodyIn(value: Value, request: Instance): 'whole' | 'edited' | undefined {
-  if (is(value, 'unknown')) return value.attribute && bodies.get(value.attribute)
+/** What a value is of the request's body. A dict that a handler has made of all of it counts too. */
+export function bodyIn(value: Value, request: Instance): Part | undefined {
+  if (is(value, 'unknown')) return value.attribute && parts.get(value.attribute)
   const { node } = force(request.keywords.get('<data>')) as Unknown
   const hasAll =
     is(value, 'dict') && [...value.entries.values()].some(([key]) => is(key, 'unknown') && key.node === node)
-  return hasAll ? 'edited' : undefined
+  return hasAll ? { isItem: false, edited: true } : undefined
 }
 
 export function requestFor(method: Method, at: Site): Instance {
@@ -80,7 +92,7 @@ export function requestFor(method: Method, at: Site): Instance {
   return objectOf(REQUEST, at, {
     method: method.toUpperCase(),
     accepted_media_type: 'application/json',
-    '<data>': bodyOf(origin, 'whole'),
+    '<data>': partOfBody(origin, { isItem: false, edited: false }),
     '<query>': objectOf(QUERY, at),
   })
 }

@@ -41,7 +41,8 @@ export interface Answer {
 
 export interface Validated {
   readonly type: Type
-  readonly from: 'body' | 'query'
+  /** An `item` is one of a list that the handler goes through itself. */
+  readonly from: 'body' | 'item' | 'query'
   readonly partial: boolean
 }
 
@@ -132,9 +133,10 @@ function validatedBy(serializer: Instance, request: Instance): Validated[] {
   const isQuery = options.includes(force(request.keywords.get('<query>') ?? false))
   if (!isQuery && !states.some(Boolean)) return []
   const partial =
-    states.includes('edited') || optionsOf(serializer.keywords.get('partial') ?? false).some(Boolean)
+    states.some((part) => part?.edited) ||
+    optionsOf(serializer.keywords.get('partial') ?? false).some(Boolean)
   const type = typeAt(termAt(serializer, serializer), 'input')
-  return [{ type, from: isQuery ? 'query' : 'body', partial }]
+  return [{ type, from: isQuery ? 'query' : states.some((part) => part?.isItem) ? 'item' : 'body', partial }]
 }
 
 function callHandler({ handler, cls, name, at }: Endpoint, view: Instance): Slot {

@@ -11,11 +11,10 @@ import { traceOf } from '../../interpret/tasks.js'
 import { causeOf } from '../../interpret/unknown.js'
 import { is } from '../../interpret/values.js'
 import { field } from '../../routing/made.js'
-import { fieldsOf } from '../../routing/shapes.js'
 import type { Mount } from '../django/urlconf.js'
 import { annotationsOf, isExcluded, parametersIn, stated, statedParameters } from './annotations.js'
 import { type Facts, answersOf, did, isLost, isSuccess } from './answers.js'
-import { type Accepted, bodiesOf, statedBodies } from './bodies.js'
+import { type Accepted, bodiesOf, statedBodies, validatedBodies } from './bodies.js'
 import { type Endpoint, isTokenView, objectFor, policyOf } from './endpoints.js'
 import type { Note } from './exchange.js'
 import { FILE, parsersOf, renderersOf } from './formats.js'
@@ -73,23 +72,14 @@ function warnOfLosses({ seen, endpoint: { cls, at } }: Facts): void {
 
 function acceptedBy({ endpoint: { method, cls, name, at }, annotations, seen }: Facts): Accepted[] {
   const given = stated(annotations, 'request')
-  const validated = seen.validated.filter(({ from }) => from === 'body')
+  const validated = seen.validated.filter(({ from }) => from !== 'query')
   if (method === 'get' || method === 'head') return []
   // One for a whole class does not mean its DELETE.
   if (given && (method !== 'delete' || did(seen, 'body'))) return statedBodies(given, method === 'patch')
   if (validated.length === 0 && cls && isTokenView(cls) && name === 'post')
     return [{ type: CREDENTIALS, partial: false }]
   if (validated.length === 0) return uploadsIn(seen)
-  // A handler that goes through a list itself takes more of each item than its serializer does.
-  const readsMore = seen.notes.filter((each) => each.did === 'body').length > validated.length
-  const program = programOf(at)
-  return validated.flatMap((each) => {
-    const fields = fieldsOf(each.type.kind === 'array' ? each.type.items : each.type, 'input', program)
-    if (!readsMore || !fields) return fields?.length === 0 && each.type.kind === 'ref' ? [] : [each]
-    return each.type.kind === 'array'
-      ? [{ ...each, type: array({ kind: 'object', fields, extra: UNKNOWN }) }]
-      : [each]
-  })
+  return validatedBodies(validated, programOf(at))
 }
 
 function parametersOf(

@@ -3,6 +3,7 @@
  * them can be read as text, so that no path of the machine reaches an output.
  */
 
+import { STRING } from '../../../model/build.js'
 import { asText, notModelled, pure } from '../../interpret/builtins/pure.js'
 import { listOf, objectOf } from '../../interpret/heap.js'
 import { findModule } from '../../interpret/imports.js'
@@ -136,6 +137,10 @@ export const PATHS = {
     'pathlib.Path': construct,
     ...all('os.path', 'join abspath realpath normpath', extended),
     'os.path.dirname': pure(([path], site) => pathAt(folderOf(placeOf(path)), site)),
+    'os.path.basename': pure(
+      ([path]) => (typeof path === 'string' ? path : placeOf(path)).replace(/.*\//, ''),
+      STRING,
+    ),
     'os.listdir': pure(([path], site) => listOf([...namesIn(placeOf(path), site)], site)),
     'importlib.resources.as_file': extended,
     'importlib.resources.files': pure(([anchor], site) => {
