@@ -1,6 +1,7 @@
 """Describes the fields of an application's real serializers. Usage: serializers.py OUTPUT PACKAGE [--schema]
 
-QUERIES in the environment lists the queries that change which fields are sent. With --schema it only has drf-spectacular make its document, to be timed.
+QUERIES in the environment lists the queries that change which fields are sent.
+With --schema it only has drf-spectacular make its document, to be timed.
 """
 
 import json
@@ -24,7 +25,9 @@ import django
 django.setup()
 
 from django.contrib.auth.models import AnonymousUser
+from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import FieldDoesNotExist
+from django.db import connection
 from django.urls import get_resolver
 from drf_spectacular.drainage import get_override
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
@@ -35,6 +38,11 @@ from rest_framework import serializers as s
 from rest_framework.request import Request
 from rest_framework.test import APIRequestFactory
 from rest_framework.views import APIView
+
+# Some serializers look at the content types while they are made.
+if ContentType._meta.db_table not in connection.introspection.table_names():
+    with connection.schema_editor() as editor:
+        editor.create_model(ContentType)
 
 output, package = sys.argv[1:3]
 if "--schema" in sys.argv:
