@@ -101,6 +101,7 @@ function publishRoute(route: Route, publisher: Publisher): object {
     })),
     operation: route.operation && {
       ...route.operation,
+      looselyDocumented: undefined,
       otherBodies: route.operation.otherBodies.map((content) => withType(content, publisher)),
     },
   }

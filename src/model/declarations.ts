@@ -121,6 +121,8 @@ export interface Operation {
   readonly otherBodies: readonly Content[]
   /** The path of the mounted application that serves it. Such an application has a document of its own. */
   readonly mount?: string | undefined
+  /** The framework has no document of its own, and the usual generator's describes input and output alike. */
+  readonly looselyDocumented?: boolean | undefined
 }
 
 /** References in parameters and body are in the input view, those in responses in the output view. */

@@ -59,6 +59,8 @@ export type TypeMap = TypeMapper | Readonly<Record<string, Mapping | TypeMapper>
 export interface PythonOptions {
   /** No output shows the input view, so it is not read and each declaration has its output view twice. */
   readonly outputOnly?: boolean
+  /** No output shows routes, so what a handler sends is inferred only where that decides the exports. */
+  readonly hidesRoutes?: boolean
   /** No change is expected, so the reader keeps no account of what rests on what, and cannot be told of one. */
   readonly once?: boolean
   /** What relative paths in `typeMap` start from. */

@@ -209,7 +209,12 @@ export function compareWithDocument(model: Model, given: unknown): Verdict {
   const mounts = new Set<string>()
   for (const endpoint of endpointsOf(model.routes)) {
     const { route, method } = endpoint
-    const place = { route: routeName(method, route.path), subject: '', position: route.position }
+    const place = {
+      route: routeName(method, route.path),
+      subject: '',
+      position: route.position,
+      isLoose: route.operation?.looselyDocumented,
+    }
     const operation = operations.get(place.route)
     operations.delete(place.route)
     if (operation) {

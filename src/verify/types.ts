@@ -18,6 +18,8 @@ export interface Place {
   readonly position: Position | undefined
   /** `null` is never on the wire here, as in a query or a form, so it makes no difference. */
   readonly withoutNull?: boolean
+  /** The document has the rules for input in responses too, and the limits of the database. */
+  readonly isLoose?: boolean | undefined
 }
 
 export interface Comparison {
@@ -71,7 +73,7 @@ function compareObjects(ours: ObjectMember, theirs: ObjectMember, outer: Place, 
     const dropsNull = field.optional && (isFiltered || variant.includes('NonNull'))
     const isDeliberate = field.optional
       ? dropsNull || (!!field.defaulted && variant.includes('Sparse'))
-      : isRequiredOnPurpose(field, walk)
+      : isRequiredOnPurpose(field, walk) || (view === 'output' && !!place.isLoose)
     if (field.optional !== other.optional && !isDeliberate)
       report(place, presence(field.optional), presence(other.optional))
     later([field.type], [other.type], dropsNull ? { ...place, withoutNull: true } : place)
@@ -97,14 +99,18 @@ function compareEnums(ours: readonly Member[], theirs: readonly Member[], outer:
   })
 }
 
-function compareLimits(ours: Type, theirs: Type, place: Place, { report }: Walk): void {
+function compareLimits(ours: Type, theirs: Type, place: Place, { report, view }: Walk): void {
   // Pydantic gives every URL lengths of its own.
   if (theirs.kind === 'string' && theirs.format === 'uri') return
   for (const name of COMPARED_LIMITS) {
     const [a, b] = [ours, theirs].map(
       ({ constraints }) => constraints?.[name] ?? (name === 'minLength' ? 0 : 'unset'),
     )
-    if (a !== b) report(place, `${name} ${a}`, `${name} ${b}`)
+    const isMoot =
+      place.isLoose &&
+      (view === 'output' ||
+        [a, b].some((limit) => limit === 'unset' || (limit === 0 && name === 'minLength')))
+    if (a !== b && !isMoot) report(place, `${name} ${a}`, `${name} ${b}`)
   }
 }
 
@@ -181,7 +187,18 @@ export function createComparer(comparison: Comparison): Compare {
       if (!news.includes(true)) continue
       const onWire = (members: readonly Member[]): Member[] =>
         essential(members).filter(({ type }) => !place.withoutNull || type.kind !== 'null')
-      compareMembers(onWire(a.flatMap(walk.ours)), onWire(b.flatMap(walk.theirs)), place, walk)
+      const [ourSide, theirSide] = [onWire(a.flatMap(walk.ours)), onWire(b.flatMap(walk.theirs))]
+      // A decimal is accepted as a number too.
+      const isDecimal =
+        place.isLoose &&
+        ourSide.some(({ type }) => type.kind === 'string' && type.format === 'decimal') &&
+        !theirSide.some(({ type }) => type.kind === 'number')
+      compareMembers(
+        isDecimal ? ourSide.filter(({ type }) => type.kind !== 'number') : ourSide,
+        theirSide,
+        place,
+        walk,
+      )
     }
     pending.length = 0
   }

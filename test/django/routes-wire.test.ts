@@ -3,9 +3,10 @@ import { afterAll, beforeAll, expect, test } from 'vitest'
 import { compareWithDocument } from '../../src/verify/routes.js'
 import { sdksOf } from '../api/support.js'
 import { write } from '../emit/models.js'
+import { command } from '../support/command.js'
 import { readPython } from '../support/read.js'
 import { tsc } from '../support/tsc.js'
-import { SOURCES, startHarbour } from './routes-support.js'
+import { HARBOUR, SOURCES, startHarbour } from './routes-support.js'
 
 const { model, diagnostics } = readPython(SOURCES, { routes: true })
 const { url, document, stop } = await startHarbour()
@@ -63,6 +64,9 @@ test('has the routes that drf-spectacular finds', () => {
 test('--verify agrees with its document on the ids, tags and security, and shows where it guesses', () => {
   const messages = compareWithDocument(model, document).differences.map(({ message }) => message)
   expect(messages.filter((message) => /operation id|tags|security/.test(message))).toEqual([])
+  expect(messages.filter((message) => /^(POST|PUT|PATCH) \/api\/boats\/(\{id\}\/)?,/.test(message))).toEqual(
+    [],
+  )
   expect(messages).toContainEqual(
     expect.stringContaining('POST /api/boats/{id}/mark_sold/, body: none in the source'),
   )
@@ -202,4 +206,10 @@ test('the OpenAPI document allows each answer, and holds no secret', async () =>
     return schema ? !ajv.validate({ ...schema, components }, data) : data !== undefined
   })
   expect(refused).toEqual([])
+})
+
+test('with app, the types are those that handlers use, also where no output shows routes', () => {
+  const { stdout, stderr } = command(HARBOUR, ['--app', 'config.settings', '-t', 'ts', '--no-cache'])
+  expect(stderr).toBe('')
+  expect(stdout).toMatch(/interface MooringSerializer \{\s+by: string/)
 })

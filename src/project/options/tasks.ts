@@ -99,8 +99,8 @@ function ambientPath({ dts = true, moduleId = DEFAULT_MODULE_ID }: Options, root
 export function forViews(settings: Settings, asked: readonly Partial<Rendition>[]): Settings {
   const outputOnly =
     !settings.python.app && asked.every(({ view, target }) => view === 'output' && !showsRoutes(target))
-  const infer = asked.some(({ target }) => showsRoutes(target)) && settings.python.infer
-  return { ...settings, python: { ...settings.python, outputOnly, infer } }
+  const hidesRoutes = !asked.some(({ target }) => showsRoutes(target))
+  return { ...settings, python: { ...settings.python, outputOnly, hidesRoutes } }
 }
 
 function taskOf(options: Options, root: string, destinations: readonly Destination[]): Task {

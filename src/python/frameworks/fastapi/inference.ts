@@ -38,7 +38,7 @@ export function withInferred(
   signature: Signature,
   model: Term | undefined,
 ): readonly RouteResponse[] {
-  const { infer = 'responses' } = programOf(route).options
+  const { infer = 'responses', hidesRoutes } = programOf(route).options
   const [usual] = declared
   const first = usual?.content[0]
   const stated = first?.item ?? (first && isJson(first) ? first.type : undefined)
@@ -50,7 +50,7 @@ export function withInferred(
   const isFiltered = !!model && FILTERS.some((name) => option(route, `response_model_${name}`) !== undefined)
   const wantsType =
     !isFiltered && (stated ? stated.kind === 'unknown' || (infer === 'all' && isLoose(stated)) : isEvents)
-  if (!infer || !usual || (!wantsType && infer !== 'all') || chosen?.renders) return declared
+  if (!infer || hidesRoutes || !usual || (!wantsType && infer !== 'all') || chosen?.renders) return declared
 
   const endpoint = force(route.keywords.get('endpoint') ?? null)
   const encoder = model ? PYDANTIC_ENCODER : JSONABLE

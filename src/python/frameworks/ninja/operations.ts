@@ -112,7 +112,7 @@ function responsesOf(
   { declared, signature }: Found,
   { api, decorated }: Settings,
 ): readonly RouteResponse[] {
-  const { infer = 'responses' } = programOf(operation).options
+  const { infer = 'responses', hidesRoutes } = programOf(operation).options
   const renderer = rendererOf(api)
   const own = (declared ?? [{ status: 200, type: UNKNOWN }]).map((each) =>
     responseOf(each, operation, renderer),
@@ -121,7 +121,7 @@ function responsesOf(
   const stated = responses[0]?.content[0]?.type
   const wantsType = !declared && stated === UNKNOWN
   const isSentAsReturned = renderer.isUsual && !decorated && !operation.keywords.has(FOREIGN)
-  if (!infer || !isSentAsReturned || (!wantsType && infer !== 'all')) return responses
+  if (!infer || hidesRoutes || !isSentAsReturned || (!wantsType && infer !== 'all')) return responses
   const seen =
     infer === 'all' ? answersOf(operation, signature, api ? handlersOf(api) : []) : answers(operation)
   // What `response=` lists has been validated, so only what gets round it is news.

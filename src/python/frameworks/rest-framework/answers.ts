@@ -90,10 +90,10 @@ function foundIn(facts: Facts, accepted: readonly Accepted[]): Settled[] {
   const usual = usualStatus(facts)
   const failures = failuresOf(facts, accepted)
   const returned = facts.seen.answers.flatMap((each): Settled[] => {
-    if (infer === false && each.isInferred) return [{ status: usual, type: UNKNOWN }]
     const status = each.status ?? usual
+    const type = infer === false && each.isInferred ? each.type && UNKNOWN : each.type
     const counts = isSuccess(each) || infer === 'all' || failures.some((other) => other.status === status)
-    return counts ? [{ ...each, status, inferred: each.isInferred && status !== usual }] : []
+    return counts ? [{ ...each, status, type, inferred: each.isInferred && status !== usual }] : []
   })
   return [...returned, ...failures.map((each) => ({ ...each, inferred: true, isInferred: true }))]
 }

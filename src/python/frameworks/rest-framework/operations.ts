@@ -188,6 +188,6 @@ export function routeOf(endpoint: Endpoint, placed: Placed): Route | undefined {
     doc: [labels.summary, labels.description].filter(Boolean).join('\n\n') || undefined,
     deprecated: flagOf(stated(annotations, 'deprecated')) ? '' : undefined,
     position: positionOf(at),
-    operation: { ...labels, otherBodies },
+    operation: { ...labels, otherBodies, looselyDocumented: true },
   }
 }
