@@ -1,4 +1,4 @@
-/** Follows docs/guide.md with the files and commands that it shows. */
+/** Follows docs/fastapi.md, and the commands for CI in docs/deploying.md. */
 
 import { symlinkSync } from 'node:fs'
 import { delimiter, dirname, join } from 'node:path'
@@ -12,7 +12,7 @@ import { installPython, pythonBin } from '../support/python.js'
 import { ROOT } from '../support/root.js'
 import { HOST_NODE, freePort, hostApp, patiently, run, start } from './support.js'
 
-const GUIDE = read(ROOT, 'docs/guide.md')
+const GUIDE = read(ROOT, 'docs/fastapi.md')
 const FILES = Object.fromEntries(
   [...GUIDE.matchAll(/^```\w+\n(?:#|\/\/|<!--) ((?:web|backend)\/\S+).*\n([^]*?)^```/gm)].map((found) =>
     found.slice(1),
@@ -72,8 +72,8 @@ test.skipIf(!executablePath)(
 
 test('the commands for CI pass, and each check fails on an edit that was not followed', () => {
   const { app, web } = guideApp()
-  const [check, compile, exporting, verify] = /## CI[^]*?```sh\n([^]*?)\n```/
-    .exec(GUIDE)[1]
+  const [check, compile, exporting, verify] = /## Check in CI[^]*?```sh\n([^]*?)\n```/
+    .exec(read(ROOT, 'docs/deploying.md'))[1]
     .replaceAll('npx py-interfaces', `node ${CLI}`)
     .replace('npx tsc', 'node ../node_modules/typescript/bin/tsc')
     .split('\n')

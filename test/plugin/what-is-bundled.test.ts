@@ -1,4 +1,4 @@
-/** Each row of the table in docs/browser.md, by markers that are planted in a backend. */
+/** Each row of "What reaches the browser" in docs/plugin.md, by markers that are planted in a backend. */
 
 import { join } from 'node:path'
 import { Ajv } from 'ajv'
