@@ -9,6 +9,21 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from pydantic import BaseModel, RootModel
+from pydantic.json_schema import GenerateJsonSchema
+
+
+class Tried(GenerateJsonSchema):
+    """Pydantic lists an enum's members even if its `_missing_` lets any text through, so each enum is tried."""
+
+    def enum_schema(self, schema):
+        listed = super().enum_schema(schema)
+        try:
+            is_kept = schema["cls"]("no such member").value == "no such member"
+        except Exception:
+            return listed
+        if is_kept or self.mode == "validation":
+            listed.pop("enum")
+        return listed
 
 
 def modules(name: str) -> Iterator[ModuleType]:
@@ -34,8 +49,8 @@ def main() -> None:
         for model in models(module):
             try:
                 views = {
-                    "output": model.model_json_schema(mode="serialization"),
-                    "input": model.model_json_schema(mode="validation"),
+                    "output": model.model_json_schema(mode="serialization", schema_generator=Tried),
+                    "input": model.model_json_schema(mode="validation", schema_generator=Tried),
                 }
             except Exception as error:
                 print(f"Pydantic has no schema for {model.__name__}: {type(error).__name__}", file=sys.stderr)

@@ -1,6 +1,6 @@
 /** The two sides of a comparison, each able to take one of its types apart into plain alternatives. */
 
-import { createResolver, expand, splitBoolean } from '../emit/resolver.js'
+import { createResolver, enumType, expand, splitBoolean } from '../emit/resolver.js'
 import { FLOAT, array, constrain, fingerprint, literal, ref, union } from '../model/build.js'
 import type { Declaration, Model, View } from '../model/declarations.js'
 import type { Reference, TupleType, Type } from '../model/types.js'
@@ -93,7 +93,17 @@ export function modelSide(model: Model, view: View): Side {
   const resolver = createResolver(model, view)
   return createSide((reference) => {
     const declaration = resolver.declaration(reference.id)
-    return { type: expand(reference, resolver), name: classPath(declaration).split('.').at(-1), declaration }
+    const shape = resolver.definition(reference.id)
+    // A document lists the members of an enum, also where `_missing_` or a flag's combinations allow more.
+    const listed =
+      shape.kind === 'enum' &&
+      shape.members.length > 0 &&
+      enumType(reference.id, { ...shape, open: undefined })
+    return {
+      type: listed || expand(reference, resolver),
+      name: classPath(declaration).split('.').at(-1),
+      declaration,
+    }
   })
 }
 

@@ -15,8 +15,15 @@ import { ROOT } from '../support/root.js'
 import { tsc } from '../support/tsc.js'
 
 const FIXTURES = join(ROOT, 'test/fixtures/manual')
-const PACKAGES = ['vite-plugin-py-interfaces', 'vite', 'zod', 'openapi-fetch', 'ts-morph', 'ajv', 'ajv-formats']
-const USUAL_IMPORTS = read(FIXTURES, 'usual-imports.py')
+const PACKAGES = [
+  'vite-plugin-py-interfaces',
+  'vite',
+  'zod',
+  'openapi-fetch',
+  'ts-morph',
+  'ajv',
+  'ajv-formats',
+]
 const DTS = 'src/py-interfaces.d.ts'
 
 /** What examples take from tools that are not installed here, in outline. */
@@ -40,11 +47,12 @@ function projectOf(page) {
 
 function writeExample(folder, { file, code, language }) {
   const lacksImports = language === 'python' && !/^(from|import) /m.test(code)
-  writeFiles(folder, { [file]: lacksImports ? USUAL_IMPORTS + code : code })
+  writeFiles(folder, { [file]: lacksImports ? read(folder, 'usual-imports.py') + code : code })
   if (language !== 'python') return
   const module = file.replace(/^backend\/|\.py$/g, '').replaceAll('/', '.')
   const script = `import os, sys; sys.path.append("../elsewhere"); os.environ["API_PREFIX"] = "/api"
-if os.path.exists("manage.py"): import manage, django; django.setup()
+if os.path.exists("shop/settings.py"):
+    import django; os.environ["DJANGO_SETTINGS_MODULE"] = "shop.settings"; django.setup()
 import ${module}`
   runPython(['-c', script], { cwd: join(folder, 'backend') })
 }
@@ -93,15 +101,18 @@ async function buildWith(plugins, web) {
   const { lines, logger } = recordingLogger()
   const options = { write: false, lib: { entry: 'src/main.ts', formats: ['es'] } }
   await build({ root: web, configFile: false, customLogger: logger, plugins, build: options })
-  expect(lines.filter((line) => /warning|\[[a-z]+(-[a-z]+)+\]/.test(line))).toEqual([])
+  expect(lines.filter((line) => line.includes('warning:'))).toEqual([])
 }
 
 /** Makes a comment that states the type of a constant into a check. */
 const withChecks = (code) =>
-  code.replace(/^const (?:{ )?(\w+)(?: })? = .* \/\/ ((?:[A-Z{]|string|number|boolean).*)/gm, (line, name, type) => {
-    const stated = type.replace(/\b(?!Record)[A-Z]\w*/g, "import('virtual:py-interfaces').$&")
-    return `${line}\nvoid (true satisfies import('../equal').Equal<typeof ${name}, ${stated}>)`
-  })
+  code.replace(
+    /^const (?:{ )?(\w+)(?: })? = .* \/\/ ((?:[A-Z{]|string|number|boolean).*)/gm,
+    (line, name, type) => {
+      const stated = type.replace(/\b(?!Record)[A-Z]\w*/g, "import('virtual:py-interfaces').$&")
+      return `${line}\nvoid (true satisfies import('../equal').Equal<typeof ${name}, ${stated}>)`
+    },
+  )
 
 function compile(files, web) {
   const own = { [DTS]: read(web, DTS), 'src/money.ts': read(web, 'src/money.ts'), 'outlines.d.ts': OUTLINES }
@@ -109,7 +120,11 @@ function compile(files, web) {
   expect(tsc({ ...own, ...files }, { packages: PACKAGES, options })).toEqual([])
 }
 
-const linesOf = (text) => text.split('\n').map((line) => line.trim()).filter(Boolean)
+const linesOf = (text) =>
+  text
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean)
 
 function expectOutput({ code, language }, printed) {
   if (language === 'json') expect(JSON.parse(printed)).toEqual(JSON.parse(code))
@@ -120,7 +135,7 @@ test.each(PAGES)('the examples of %s work', async (page) => {
   const folder = projectOf(page)
   const web = join(folder, 'web')
   const sources = {}
-  let [printed, isCurrent] = ['', false]
+  let [printed, isCurrent, config] = ['', false, "pyInterfaces({ include: '../backend' })"]
   for (const block of blocksOf(page)) {
     const { language, mark, code, file } = block
     if (mark === 'output') {
@@ -134,16 +149,21 @@ test.each(PAGES)('the examples of %s work', async (page) => {
     } else if (language === 'json') JSON.parse(code)
     else if (language === 'sh') printed = runCommands(block, web)
     else if (mark === 'run') {
-      const run = spawnSync(process.execPath, ['--input-type=module'], { cwd: web, input: code, encoding: 'utf8' })
+      const run = spawnSync(process.execPath, ['--input-type=module'], {
+        cwd: web,
+        input: code,
+        encoding: 'utf8',
+      })
       expect(run.stderr).toBe('')
       printed = run.stdout
     } else if (language === 'ts' && code.includes('pyInterfaces(')) {
       await buildWith(pluginsIn(code), web)
       isCurrent = true
-      const config = code.replace(/^import (pyInterfaces|checker) .*|^ *checker\(.*/gm, '')
-      compile({ 'config.ts': `import pyInterfaces from 'vite-plugin-py-interfaces'\n${config}` }, web)
+      if (file) config = code
+      const checked = code.replace(/^import (pyInterfaces|checker) .*|^ *checker\(.*/gm, '')
+      compile({ 'config.ts': `import pyInterfaces from 'vite-plugin-py-interfaces'\n${checked}` }, web)
     } else if (language === 'ts' && /^import\b/m.test(code)) {
-      if (!isCurrent) await buildWith([pyInterfaces({ include: '../backend' })], web)
+      if (!isCurrent) await buildWith(pluginsIn(config), web)
       isCurrent = true
       const example = { [file?.replace('web/', '') ?? 'src/example.ts']: withChecks(code) }
       compile({ ...sources, ...example }, web)

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest'
 import { loadAjv, loadZod } from '../emit/load.js'
+import { command } from '../support/command.js'
+import { scratch } from '../support/files.js'
 import { runPython } from '../support/python.js'
 import { outlinePython, readPython } from '../support/read.js'
 
@@ -38,6 +40,19 @@ test('an enum that makes members as it goes also sends any value', async () => {
   const sent = printed(source, 'A(size="huge").model_dump_json()')
   expect(sent).toEqual({ size: 'huge' })
   await expectKept(source, 'output', sent)
+})
+
+test("--verify compares such an enum's members", () => {
+  const source = `${withFallback('return cls.OTHER')}
+import fastapi
+app = fastapi.FastAPI()
+@app.post("/")
+def add(a: A) -> A: ...`
+  const served = JSON.stringify(printed(source, 'json.dumps(app.openapi())'))
+  const verify = (document) =>
+    command(scratch({ 'main.py': IMPORTS + source, 'a.json': document }), ['main.py', '--verify', 'a.json'])
+      .status
+  expect([verify(served), verify(served.replace('"small"', '"tiny"'))]).toEqual([0, 1])
 })
 
 test('an enum that takes other spellings gets a notice, and one that only refuses gets none', () => {
