@@ -1,68 +1,11 @@
 import { join } from 'node:path'
-import { allFields, bind, substitute } from '../../src/model/walk.js'
 import { runPython } from '../support/python.js'
 import { ROOT } from '../support/root.js'
+import { fits } from './fits.js'
 
 /** What real FastAPI answers, by module. */
 export const realAnswers = (cwd, modules) =>
   JSON.parse(runPython([join(ROOT, 'test/infer/call.py'), ...modules], { cwd }))
-
-const isObject = (value) => typeof value === 'object' && value !== null && !Array.isArray(value)
-
-/** Stricter than TypeScript: a key that the type does not list is a misfit, and so is a fraction for an integer. */
-export function fits(value, type, model, isOpen = false) {
-  const inner = (part, other) => fits(part, other, model)
-  switch (type.kind) {
-    case 'unknown':
-      return true
-    case 'null':
-      return value === null
-    case 'boolean':
-    case 'string':
-      return typeof value === type.kind
-    case 'number':
-      return type.integer ? Number.isInteger(value) : typeof value === 'number'
-    case 'literal':
-      return value === type.value
-    case 'array':
-      return Array.isArray(value) && value.every((item) => inner(item, type.items))
-    case 'tuple':
-      return (
-        value?.length === type.elements.length &&
-        type.elements.every((each, at) => inner(value[at], each.type))
-      )
-    case 'map':
-      return isObject(value) && Object.values(value).every((item) => inner(item, type.values))
-    case 'union':
-      return type.members.some((member) => inner(value, member))
-    case 'intersection':
-      return type.members.every((member) => fits(value, member, model, true))
-    case 'object': {
-      if (!isObject(value)) return false
-      const others = Object.keys(value).filter((key) => !type.fields.some((field) => field.key === key))
-      return (
-        type.fields.every((field) =>
-          field.key in value ? inner(value[field.key], field.type) : field.optional,
-        ) && others.every((key) => isOpen || (type.extra?.kind && inner(value[key], type.extra)))
-      )
-    }
-    case 'ref': {
-      const { output } = model.declarations.get(type.id)
-      if (output.kind === 'enum') return output.members.some((member) => member.value === value)
-      const whole =
-        output.kind === 'alias'
-          ? output.type
-          : {
-              kind: 'object',
-              extra: output.extra,
-              fields: allFields(output, 'output', (id) => model.declarations.get(id)),
-            }
-      return fits(value, substitute(whole, bind(output.params, type.args)), model, isOpen)
-    }
-    default:
-      return false
-  }
-}
 
 /** The answers that do not fit their route. With `everyStatus`, a status that the route lacks is a misfit too. */
 export function misfits(answers, model, everyStatus = false) {
@@ -76,8 +19,8 @@ export function misfits(answers, model, everyStatus = false) {
       return !body
         .split('\n')
         .filter(Boolean)
-        .every((line) => fits(JSON.parse(line), content.item, model))
-    return media.endsWith('json') && !(content && fits(body, content.type, model))
+        .every((line) => fits(JSON.parse(line), content.item, model.declarations))
+    return media.endsWith('json') && !(content && fits(body, content.type, model.declarations))
   })
 }
 

@@ -8,7 +8,7 @@ import { programOf, quietly } from '../interpret/program.js'
 import type { Request } from '../interpret/requests.js'
 import { scalarClassOf } from '../interpret/scalars.js'
 import { trial } from '../interpret/tasks.js'
-import { force, termAt } from '../interpret/terms.js'
+import { force, peek, termAt } from '../interpret/terms.js'
 import { choice, isBlank, optionsOf, typed, unknown } from '../interpret/unknown.js'
 import {
   type Call,
@@ -68,7 +68,7 @@ function callLibrary(name: string, site: Call, usual: () => Slot): Slot {
 /** A library leaves the backend's objects alone, but a function that it is given may not. */
 function keepCallbacks(site: Call): void {
   const isCallable = (slot: Slot): boolean =>
-    optionsOf(slot).some((each) => is(each, 'function') || is(each, 'method'))
+    !is(peek(slot), 'term') && optionsOf(slot).some((each) => is(each, 'function') || is(each, 'method'))
   if (argumentsOf(site).some(isCallable)) giveAway(site)
 }
 
