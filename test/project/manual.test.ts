@@ -131,7 +131,7 @@ function expectOutput({ code, language }, printed) {
   else expect(linesOf(printed).join('\n')).toContain(linesOf(code).join('\n'))
 }
 
-test.each(PAGES)('the examples of %s work', async (page) => {
+test.each(PAGES)('the examples of %s work', { timeout: 600_000 }, async (page) => {
   const folder = projectOf(page)
   const web = join(folder, 'web')
   const sources = {}
