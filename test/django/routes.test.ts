@@ -134,6 +134,36 @@ describe('a viewset', () => {
     expect(routes['PATCH /y/{code}/']).toMatchObject({ body: 'YardSerializerPartial', 200: 'YardSerializer' })
   })
 
+  test('has nothing from a mixin that comes after the class that it would override', () => {
+    const { routes } = readUrls(`
+class Rows:
+    pagination_class = None
+    def get_serializer_class(self):
+        return BoatRowSerializer
+    def list(self, request):
+        return Response(1)
+class After(generics.ListAPIView, Rows):
+    serializer_class = YardSerializer
+class Between(mixins.ListModelMixin, Rows, viewsets.GenericViewSet): ...
+urlpatterns = [path("a", After.as_view()), path("b", Between.as_view({"get": "list"}))]`)
+    expect([routes['GET /a'][200], routes['GET /b'][200]]).toEqual([PAGE, 'BoatRowSerializer[]'])
+  })
+
+  test('has the classes that a handler sets, and its own too if that is not certain', () => {
+    const { routes } = readViewSet(`
+      def list(self, request):
+          self.serializer_class = BoatRowSerializer
+          self.pagination_class = None
+          return super().list(request)
+      def retrieve(self, request, pk):
+          if request.user.is_staff:
+              self.serializer_class = BoatSerializer
+          return super().retrieve(request, pk)
+    `)
+    expect(routes['GET /y/'][200]).toBe('BoatRowSerializer[]')
+    expect(routes['GET /y/{code}/'][200]).toBe('(YardSerializer | BoatSerializer)')
+  })
+
   test('takes one serializer and sends another where its handler does', () => {
     const { routes } = readViewSet(`
       def create(self, request):

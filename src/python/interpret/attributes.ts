@@ -77,7 +77,9 @@ export function inherited(
   }
   const ahead = all.some(({ final }) => final?.test(name)) ? aheadOfLibraries(cls) : undefined
   const found = firstOf(ahead ? line.filter((owner) => ahead.includes(owner)) : line, (owner) => {
-    const value = all.some((each) => each.hides?.(owner, name)) ? undefined : owner.members.get(name)?.value
+    const value = all.some((each) => each.hides?.(owner, name) || each.outranks?.(cls, owner, name))
+      ? undefined
+      : owner.members.get(name)?.value
     if (!value) return firstOf(owner.decorators, (decorator) => ask(behaviours.get(decorator.name ?? '')))
     const result = bound(force(value), self, cls, at)
     return result === force(value) ? value : result

@@ -26,6 +26,8 @@ export interface Behaviour {
   hides?(cls: Class, name: string): boolean
   /** The methods that the library's class has and does not hand on, so that a mixin after it has no say in them. */
   readonly final?: RegExp
+  /** Likewise, for a library of many classes: whether one of them has a name and comes before `owner` for `cls`. */
+  outranks?(cls: Class, owner: Class, name: string): boolean
   /** Its objects have no attributes but those that are set. */
   readonly closed?: boolean
   /** Its objects take their values from the environment, so one that no code makes is much like any other. */

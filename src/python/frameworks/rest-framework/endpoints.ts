@@ -27,7 +27,7 @@ import type { PathParameter } from '../django/urlconf.js'
 import { DECORATORS, decoratorsOf, layersOf } from './decorators.js'
 import { requestFor } from './exchange.js'
 import { INITIAL_STATES } from './requests.js'
-import { builtInAction, isApiView } from './view-classes.js'
+import { builtInAction, isApiView, ownMember } from './view-classes.js'
 import { HTTP_METHODS } from './views.js'
 
 /** What `as_view()` or `@api_view` gave. */
@@ -126,7 +126,7 @@ export function endpointsOf(view: View): Endpoint[] {
     : HTTP_METHODS.map((method) => [method, method] as const)
   return pairs.flatMap(([method, name]): Endpoint[] => {
     if (!method || name === undefined || !(allowed.includes(method) || allowed.includes(undefined))) return []
-    const member = findMember(cls, name)
+    const member = ownMember(cls, name)
     const isBuiltIn = builtInAction(cls, name) !== undefined || (name === 'post' && isTokenView(cls))
     if (member ? force(member.value) === null : !isBuiltIn && !actions) return []
     return [

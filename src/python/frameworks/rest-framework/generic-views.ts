@@ -44,16 +44,18 @@ export const ask = (
 const ownMethods = ({ cls }: Instance, name: string): Func[] =>
   (cls.kind === 'class' ? mro(cls) : []).flatMap(({ members }) => layersOf(members.get(name)?.value))
 
-/** Whether a method that has no bearing on the answer's type has to be followed, since it may read parameters. */
+const BEARINGS: Readonly<Record<string, RegExp>> = {
+  get_serializer_context: /query_params|\.GET\b/,
+  initial: /_class *= /,
+  dispatch: /_class *= /,
+}
+
+/** Whether a method whose result is of no use has to be followed, since it may read parameters or replace a class. */
 export const readsRequest = (view: Instance, name: string): boolean =>
   ownMethods(view, name).some(
     ({ node, scope }) =>
       node.kind === 'function' &&
-      mayMention(
-        scope.module.summary,
-        name === 'get_serializer_context' ? /query_params|\.GET\b/ : /\brequest\b(?!\.user)/,
-        node,
-      ),
+      mayMention(scope.module.summary, BEARINGS[name] ?? /\brequest\b(?!\.user)|_class *= /, node),
   )
 
 /** What only tells the model and the parameters that are read may be given up early. */
@@ -63,6 +65,12 @@ const briefly = (view: Instance, name: string, args: readonly Slot[], at: Site):
       valueUnder({ cause: unknown(at), likely: undefined }, at, () => ask(view, name, args, at)),
     ),
   )
+
+/** Runs what comes before a handler. */
+export function prepare(view: Instance, at: Site): void {
+  for (const name of ['dispatch', 'initial'])
+    if (readsRequest(view, name)) briefly(view, name, [view.keywords.get('request') ?? null], at)
+}
 
 export const statedModel = (view: Instance, at: Site): Model | undefined =>
   outsideRequest(at, () => modelBehind(attributeOf(view, 'queryset', at)))
@@ -145,9 +153,30 @@ export function issueToken(view: Instance, site: Call): Slot {
 }
 
 export function paginatorOf(view: Instance, at: Site): Slot {
-  const cls = byDefault(getAttribute(view, 'pagination_class', at))
-  const paginator = view.keywords.get('_paginator') ?? (cls === null ? null : invoke(cls, [], at))
-  return (store(view, '_paginator', paginator, at), paginator)
+  const given = force(getAttribute(view, 'pagination_class', at))
+  const classes = optionsOf(is(given, 'unknown') && given.options ? given : byDefault(given))
+  const make = (): Slot =>
+    choice(
+      classes.map((cls) => (cls === null ? null : invoke(cls, [], at))),
+      unknown(at, 'input'),
+    )
+  const paginator = view.keywords.get('_paginator') ?? termAt(at, make())
+  view.keywords.set('_paginator', paginator)
+  return paginator
+}
+
+/** Each paginator that the view may have. */
+const paginatorsOf = (view: Instance, at: Site): Value[] => optionsOf(getAttribute(view, 'paginator', at))
+
+function pageBy(paginator: Value, view: Instance, site: Call): Slot {
+  if (!is(paginator, 'instance'))
+    return paginator === null ? null : pageIf(lose('pagination class', paginator, site), site)
+  if (paginator.cls.kind === 'class' && paginator.cls.lostBase && !styleOf(paginator))
+    lose('pagination class', missing(paginator.cls.lostBase), site)
+  const args = [site.args[0] ?? null, getAttribute(view, 'request', site)]
+  const run = (): Slot => ask(paginator, 'paginate_queryset', args, site, { view })
+  const page = outsideRequest(site, () => valueUnder({ cause: unknown(site), likely: undefined }, site, run))
+  return pageIf(page, site, paginator)
 }
 
 /** With the usual arguments it is as its class is declared, so its `__init__` need not run again for each route. */
@@ -219,28 +248,21 @@ export const GENERIC_METHODS: Methods = {
     )
     return choice(made, unknown(site, 'input'))
   },
-  paginate_queryset(view, site) {
-    const paginator = force(getAttribute(view, 'paginator', site))
-    if (!is(paginator, 'instance'))
-      return paginator === null ? null : pageIf(lose('pagination class', paginator, site), site)
-    if (paginator.cls.kind === 'class' && paginator.cls.lostBase && !styleOf(paginator))
-      lose('pagination class', missing(paginator.cls.lostBase), site)
-
-    const args = [site.args[0] ?? null, getAttribute(view, 'request', site)]
-    return pageIf(
-      outsideRequest(site, () =>
-        valueUnder({ cause: unknown(site), likely: undefined }, site, () =>
-          ask(paginator, 'paginate_queryset', args, site, { view }),
-        ),
+  paginate_queryset: (view, site) =>
+    pageIf(
+      choice(
+        paginatorsOf(view, site).map((each) => pageBy(each, view, site)),
+        unknown(site, 'input'),
       ),
       site,
-      paginator,
-    )
-  },
-  get_paginated_response(view, site) {
-    const paginator = force(getAttribute(view, 'paginator', site))
-    return paginator === null
-      ? unknown(site, 'raised')
-      : call(getAttribute(paginator, 'get_paginated_response', site), site)
-  },
+    ),
+  get_paginated_response: (view, site) =>
+    choice(
+      paginatorsOf(view, site).map((each) =>
+        each === null
+          ? unknown(site, 'raised')
+          : call(getAttribute(each, 'get_paginated_response', site), site),
+      ),
+      unknown(site, 'input'),
+    ),
 }

@@ -25,7 +25,7 @@ import { type Endpoint, objectFor } from './endpoints.js'
 import { type Failure, failureOf } from './errors.js'
 import { type Note, RESPONSE, STATED, bodyIn } from './exchange.js'
 import { FILE, JSON_MEDIA, isJson } from './formats.js'
-import { ask } from './generic-views.js'
+import { ask, prepare } from './generic-views.js'
 import { libraryNamesOf } from './policies.js'
 
 export interface Answer {
@@ -176,15 +176,18 @@ export function observe(endpoint: Endpoint, parameters: readonly PathParameter[]
         : undefined,
   }
   const observed = duringRequest(at, plan, (): Observed => {
-    const view = outsideRequest(at, () => objectFor(endpoint, parameters))
-    const request = force(view.keywords.get('request')) as Instance
-    const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () =>
-      callHandler(endpoint, view),
-    )
+    let request: Instance | undefined
+    // The view is made under the condition, so that what the handler sets on it is certain.
+    const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () => {
+      const view = outsideRequest(at, () => objectFor(endpoint, parameters))
+      request = force(view.keywords.get('request')) as Instance
+      prepare(view, at)
+      return callHandler(endpoint, view)
+    })
     const answers = answersIn(result, at, layersOf(handler).at(-1), plan.handlers)
     const notes = traceOf(at).notes as Note[]
     const validated = outsideRequest(at, () =>
-      validatedIn(notes).flatMap((each) => validatedBy(each, request)),
+      validatedIn(notes).flatMap((each) => (request ? validatedBy(each, request) : [])),
     )
     return { answers: answers.length > 0 ? answers : [NOT_KNOWN], validated, notes, raised }
   })

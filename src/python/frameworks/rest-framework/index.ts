@@ -1,6 +1,7 @@
 /** The views and routers of Django REST Framework, and the packages that extend them. Serializers are a library of their own. */
 
 import type { Library } from '../../declare/library.js'
+import { flagOf } from '../../declare/values.js'
 import { callWith } from '../../interpret/calls.js'
 import { objectOf, tupleOf } from '../../interpret/heap.js'
 import { type Behaviour, all, each } from '../../interpret/natives.js'
@@ -37,6 +38,12 @@ function lookUp(site: Call): Slot {
   const model = modelBehind(site.args[0])
   return model ? rowOf(model, site) : unknown(site, 'library')
 }
+
+const redirect = (site: Call): Slot =>
+  objectOf(
+    `django.http.HttpResponse${flagOf(site.keywords.get('permanent')) ? 'Permanent' : ''}Redirect`,
+    site,
+  )
 
 const TOKEN_VIEWS = 'rest_framework.authtoken.views'
 
@@ -81,6 +88,7 @@ export const restViews: Library = {
     ...VIEW_FUNCTIONS,
     ...all('django.shortcuts', 'get_object_or_404 aget_object_or_404', lookUp),
     'rest_framework.generics.get_object_or_404': lookUp,
+    'django.shortcuts.redirect': redirect,
   },
   values: {
     ...VIEW_VALUES,

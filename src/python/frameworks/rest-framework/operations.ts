@@ -106,7 +106,10 @@ function parametersOf(
         ? parametersIn(type, at).map((each) => ({ ...each, optional: each.optional || partial }))
         : [],
     ),
-    ...given.parameters.filter((each) => each.in !== 'path' || inPath.some(({ key }) => key === each.key)),
+    ...given.parameters.flatMap((each) => {
+      const placeholder = inPath.find(({ key, name }) => key === each.key || name === each.key)
+      return each.in !== 'path' ? [each] : placeholder ? [{ ...each, key: placeholder.key }] : []
+    }),
   ]
   const reads = [...seen.notes, ...(traceOf(at).notes as Note[])].flatMap((each) =>
     each.did === 'query' && !known.some(({ key }) => key === each.key) ? [each] : [],

@@ -1,6 +1,8 @@
 /** The tree of REST Framework's view classes, and the actions that each brings. */
 
+import { type Class, type Member, findMember } from '../../interpret/classes.js'
 import type { Value } from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
 
 import { libraryNamesOf } from './policies.js'
 
@@ -80,4 +82,40 @@ export function builtInAction(view: Value, name: string): string | undefined {
     if (found) return found
   }
   return undefined
+}
+
+const OF_GENERIC =
+  /^(queryset|serializer_class|lookup_(field|url_kwarg)|filter_backends|pagination_class|paginator|get_(queryset|object|serializer(_class|_context)?|paginated_response)|(filter|paginate)_queryset)$/
+const OF_API =
+  /^((renderer|parser|authentication|permission)_classes|finalize_response|http_method_names|schema)$/
+
+/** Whether one of REST Framework's classes has a name in its own body. */
+function defines(base: string, name: string): boolean {
+  if (base.endsWith(API) || base.endsWith(GENERIC))
+    return (base.endsWith(API) ? OF_API : OF_GENERIC).test(name)
+  const actions = ACTIONS_BY_CLASS.get(base) ?? []
+  return base.includes('.mixins.')
+    ? actions.includes(name)
+    : base.includes('.generics.') && actions.some((action) => VERBS[action] === name)
+}
+
+/** The order of resolution with the library's classes in it. An ancestor that two bases share comes after both. */
+const lineOf: (cls: Class) => readonly (Class | string)[] = memo((cls: Class) => {
+  const all = cls.bases.flatMap(({ target }): readonly (Class | string)[] =>
+    target.kind === 'class' ? lineOf(target) : [target.name, ...(LINES.get(target.name) ?? [])],
+  )
+  return [cls, ...all.filter((each, index) => all.lastIndexOf(each) === index)]
+})
+
+/** A mixin that is listed after a viewset has no say in what the viewset has. */
+export function outranks(cls: Class, owner: Class, name: string): boolean {
+  if (owner === cls || !owner.members.has(name)) return false
+  const line = lineOf(cls)
+  return line.slice(0, line.indexOf(owner)).some((each) => typeof each === 'string' && defines(each, name))
+}
+
+/** What the backend gives a view under this name, if that counts. */
+export function ownMember(cls: Class, name: string): Member | undefined {
+  const member = findMember(cls, name)
+  return member && !outranks(cls, member.owner, name) ? member : undefined
 }

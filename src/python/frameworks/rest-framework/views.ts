@@ -1,13 +1,13 @@
 /** What code sees of a view: its attributes, with their defaults, and `as_view`. */
 
-import { getAttribute } from '../../interpret/attributes.js'
+import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { call, withArgs } from '../../interpret/calls.js'
 import { Class } from '../../interpret/classes.js'
-import { dictOf, listOf, objectOf, store } from '../../interpret/heap.js'
+import { conditionOn, dictOf, listOf, objectOf, store } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { outsideRequest } from '../../interpret/requests.js'
-import { force } from '../../interpret/terms.js'
-import { unknown } from '../../interpret/unknown.js'
+import { force, peek, termAt } from '../../interpret/terms.js'
+import { choice, present, unknown } from '../../interpret/unknown.js'
 import {
   type Call,
   type Instance,
@@ -22,7 +22,7 @@ import { boundIn } from '../../routing/objects.js'
 import { CLASS_VIEW } from '../django/index.js'
 import { ACTIONS, GENERIC_METHODS, issueToken, paginatorOf } from './generic-views.js'
 import { apiSetting, libraryNamesOf } from './policies.js'
-import { LINES, builtInAction, hasBase, isGeneric } from './view-classes.js'
+import { LINES, builtInAction, hasBase, isGeneric, outranks } from './view-classes.js'
 
 const FROM_SETTINGS: Readonly<Record<string, string>> = {
   renderer_classes: 'DEFAULT_RENDERER_CLASSES',
@@ -77,6 +77,14 @@ function methodOf(view: Instance, name: string): Slot | undefined {
 }
 
 const VIEW: Behaviour = {
+  // Set under a condition, an attribute may still be the class's.
+  assigned(view, name, at) {
+    if (!name.endsWith('_class') || view.cls.kind !== 'class' || !conditionOn(at, view)) return
+    const [usual, held] = [attributeOf(view.cls, name, at), view.keywords.get(name)]
+    if (usual !== undefined && held)
+      view.keywords.set(name, termAt(at, choice([usual, present(peek(held))], unknown(at, 'input'))))
+  },
+  outranks,
   attribute(view, name, at) {
     if (view.keywords.has(name)) return undefined
     if (name === 'paginator') return outsideRequest(at, () => paginatorOf(view, at))

@@ -3,7 +3,7 @@
 import type { View } from '../../../model/declarations.js'
 import { entriesOf, flagOf, textOf } from '../../declare/values.js'
 import type { Module } from '../../interpret/module.js'
-import type { Program } from '../../interpret/program.js'
+import { type Program, warn } from '../../interpret/program.js'
 import { byDefault } from '../../interpret/unknown.js'
 import { is } from '../../interpret/values.js'
 import { memo } from '../../query/memo.js'
@@ -25,6 +25,13 @@ const optionsIn = memo((settings: Module) => {
   const own =
     table ??
     entriesOf(entriesOf(settingOf('JSON_CAMEL_CASE', settings))?.entries.get('JSON_UNDERSCOREIZE'))?.entries
+  const ignored = own?.get('ignore_fields')
+  if (ignored && usualItems(ignored).length > 0)
+    warn(
+      'dynamic-alias',
+      ignored,
+      'ignore_fields is not read, so keys inside these fields are typed in camel case. Give them a type with typeMap.',
+    )
   return {
     output: isCamel('DEFAULT_RENDERER_CLASSES'),
     input: isCamel('DEFAULT_PARSER_CLASSES'),
