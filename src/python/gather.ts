@@ -8,6 +8,7 @@ import { type Offer, offerOf } from './declare/select.js'
 import type { Module } from './interpret/module.js'
 import { Program, positionOf } from './interpret/program.js'
 import { type Batch, memo } from './query/memo.js'
+import { mayMention } from './syntax/index.js'
 
 /** The roots that a batch of modules brings. */
 interface Share {
@@ -42,8 +43,16 @@ const sharing = (pick: (offer: Offer) => readonly Entity[]): ((batch: Batch<Modu
 const SHARES = { all: sharing(({ all }) => all), marked: sharing(({ marked }) => marked) }
 const markedIn = memo(({ items }: Batch<Module>) => items.flatMap((module) => offerOf(module).marked))
 
-function sharesOf({ batches, options: { select, app }, queries }: Program): Share[] {
-  if (app && select === 'auto') return batches.map(SHARES.marked)
+const mentionsMarks = memo(({ items }: Batch<Module>) =>
+  items.some(({ summary, program }) => mayMention(summary, program.rules.marking)),
+)
+
+function sharesOf({ batches, options: { select, app, constants }, queries }: Program): Share[] {
+  if (app && select === 'auto') {
+    // To ask each class whether it is marked, all would have to be made.
+    const wantsValues = typeof constants !== 'object' || constants.length > 0
+    return wantsValues || batches.some(mentionsMarks) ? batches.map(SHARES.marked) : []
+  }
   const first = select === 'auto' ? batches.map(markedIn).find((each) => each[0])?.[0] : undefined
   if (first) {
     const message =

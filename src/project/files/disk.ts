@@ -83,12 +83,13 @@ export function createDisk(onFolder?: (folder: string) => void): Disk {
   const contents = memory(readBytes, parentOf)
   const listings = memory(listChildren, (folder) => folder)
 
-  /** Most imports lead into an included folder, which has been listed already. */
+  /** Most imports lead into an included folder, which has been listed already, or try many names in one package. */
   function findInListing(path: string): Entry | undefined {
     const slash = path.lastIndexOf('/')
     const folder = path.slice(0, slash)
     const name = path.slice(slash + 1)
-    const children = listings.seen.get(folder)?.value
+    const isPackage = entries.seen.get(`${folder}/__init__.py`)?.value !== undefined
+    const children = isPackage ? listings.get(folder) : listings.seen.get(folder)?.value
     if (!children || 'refused' in children || !PLAIN_NAME.test(name) || entries.get(folder)?.path !== folder)
       return findEntry(path)
     const child = indexOf(children).get(name.toLowerCase())

@@ -143,6 +143,8 @@ export interface Rules {
   readonly kinds: readonly NonNullable<Library['kind']>[]
   /** Those that have a way to mark types for export. */
   readonly markers: readonly Library[]
+  /** Finds the name of one of those, or a directive, in source text. */
+  readonly marking: RegExp
   readonly types: ReadonlyMap<string, TypeRule>
   readonly forms: ReadonlyMap<string, TypeRule>
   readonly typeCalls: ReadonlyMap<string, (call: Described, context: Context) => Type>
@@ -186,6 +188,7 @@ export function createProgram(
       Object.values(tables).flatMap((each) => [...each.keys()]),
     ),
   )
+  const markers = libraries.filter((library) => library.marks ?? library.marking)
   program.rules = {
     ...tables,
     rebuilders: setOf((library) => library.rebuilders),
@@ -193,7 +196,8 @@ export function createProgram(
     effects: new RegExp(`\\b(${[...setOf((library) => library.requests?.effects)].join('|')})\\b`),
     results: tableOf(libraries, (library) => library.requests?.results),
     kinds: libraries.flatMap((library) => library.kind ?? []),
-    markers: libraries.filter((library) => library.marks ?? library.marking),
+    markers,
+    marking: new RegExp(`py-interfaces|\\b(${markers.flatMap(({ packages }) => packages).join('|')})\\b`),
   }
   return program
 }

@@ -48,10 +48,7 @@ function mayMark(part: object | undefined, { program, definitions }: Module): bo
 /** Those that the module's statements make, and those of its functions that none of them calls. */
 function callsIn(module: Module): MarkingCall[] {
   const { summary, statements, program } = module
-  const packages = new RegExp(
-    program.rules.markers.flatMap((each) => (each.marking ? each.packages : [])).join('|'),
-  )
-  const functions = mayMention(summary, packages)
+  const functions = mayMention(summary, program.rules.marking)
     ? statements.flatMap(({ node }) =>
         node.kind === 'function' && mayMark(parseBody(summary, node), module) ? [node] : [],
       )

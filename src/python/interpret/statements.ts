@@ -25,11 +25,14 @@ import type { Place, Slot } from './values.js'
 const extrasOf = (scope: Scope): NonNullable<Scope['extras']> =>
   (scope.extras ??= { weak: new Map(), stars: [], unlikely: [] })
 
-function mentionsTypeChecking(node: Expression): boolean {
-  if (node.kind === 'unary') return mentionsTypeChecking(node.operand)
-  if (node.kind === 'binary') return node.operands.some(mentionsTypeChecking)
+export function isTypeChecking(node: Expression): boolean {
   const name = node.kind === 'name' ? node.id : node.kind === 'attribute' ? node.name : undefined
   return name === 'TYPE_CHECKING' || name === 'MYPY'
+}
+
+function mentionsTypeChecking(node: Expression): boolean {
+  if (node.kind === 'unary') return mentionsTypeChecking(node.operand)
+  return node.kind === 'binary' ? node.operands.some(mentionsTypeChecking) : isTypeChecking(node)
 }
 
 /** What is bound for type checkers only is used where nothing else is. */

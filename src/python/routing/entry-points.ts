@@ -6,6 +6,7 @@ import { modulesImportedBy } from '../interpret/effects.js'
 import { globalIn } from '../interpret/globals.js'
 import type { Module } from '../interpret/module.js'
 import { type Program, programOf, quietly } from '../interpret/program.js'
+import { isTypeChecking } from '../interpret/statements.js'
 import { Term, force, peek, siteOf } from '../interpret/terms.js'
 import { optionsOf } from '../interpret/unknown.js'
 import { type Instance, type Site, type Slot, is } from '../interpret/values.js'
@@ -28,13 +29,16 @@ export const filesNeededBy = memo((module: Module): string[] => {
   const files = [folderOf(module.file), folderOf(folderOf(module.file))].flatMap(
     (folder) => finder.moduleAt(folder, '')?.file ?? [],
   )
-  quietly(module, () =>
-    walk(module.summary.body, (node) => {
+  const scan = (part: object): void =>
+    walk(part, (node) => {
       if (node.kind === 'import' || node.kind === 'from')
-        files.push(...modulesImportedBy(node, module).flatMap(([{ file }]) => file ?? []))
-      return node.kind === 'if' || node.kind === 'try' || node.kind === 'with'
-    }),
-  )
+        for (const [{ file }] of modulesImportedBy(node, module)) if (file !== undefined) files.push(file)
+      if (node.kind !== 'if' || !isTypeChecking(node.test))
+        return node.kind === 'if' || node.kind === 'try' || node.kind === 'with'
+      scan(node.otherwise)
+      return false
+    })
+  quietly(module, () => scan(module.summary.body))
   return files
 })
 

@@ -9,7 +9,7 @@ import { type Parameter, functionOf } from '../interpret/functions.js'
 import { outcomeOf } from '../interpret/globals.js'
 import { packageBehind } from '../interpret/laziness.js'
 import type { Module } from '../interpret/module.js'
-import { Program, quietly } from '../interpret/program.js'
+import { Program, quietly, spell } from '../interpret/program.js'
 import { headOf } from '../interpret/scopes.js'
 import { signatureOf } from '../interpret/signatures.js'
 import { type Trace, runTask, traceOf } from '../interpret/tasks.js'
@@ -143,12 +143,15 @@ function callsAny(node: FunctionStatement, module: Module, names: readonly strin
   return found
 }
 
+/** Decorators that have nothing called. */
+const ONLY_BINDS = /(property|staticmethod|classmethod|abstractmethod|\.setter)$/
+
 function factoriesIn(module: Module, framework: Framework, words: RegExp): Factory[] {
   const { summary, program } = module
   const { app } = program.options
   if (isTestFile(module.file) || (!app && !mayMention(summary, words))) return []
   // Beside an entry point, only a decorator can have a function called, as for an event at start-up.
-  const mayRun = (node: FunctionStatement): boolean => !app || node.decorators.length > 0
+  const mayRun = (node: FunctionStatement): boolean => !app || node.decorators.some((each) => !ONLY_BINDS.test(spell(each)))
   const factories = new Map<FunctionStatement, Factory>()
   const add = (
     node: FunctionStatement,

@@ -204,9 +204,10 @@ function skipFunctionBody(
   const last = inline.at(-1)
   if (last?.kind === ':') throw unexpected(last)
   const from = inline[0]?.at ?? lines.at
-  const opening = lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
+  const plain = lines.level() > level ? lines.readDocstring() : undefined
+  const opening = plain === undefined && lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
   lines.skipBelow(level)
-  const text = docstringOf(split(opening, ';')[0] ?? NONE)
+  const text = plain ?? docstringOf(split(opening, ';')[0] ?? NONE)
   return { body: { from, to: lines.end, parsed: undefined }, doc: text && cleanDoc(text) }
 }
 

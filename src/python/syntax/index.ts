@@ -26,7 +26,7 @@ export const locate = (summary: Summary, at: number): ReturnType<typeof locateIn
 /** The statements of a function, unless they are not valid Python. */
 export function parseBody(summary: Summary, { body }: FunctionStatement): readonly Statement[] | undefined {
   if (body.parsed === undefined) {
-    const statements = attempt(() => readModule(new Lines(summary.text.slice(0, body.to), body.from)))
+    const statements = attempt(() => readModule(new Lines(summary.text, body)))
     body.parsed = statements instanceof Fault ? null : statements
   }
   return body.parsed ?? undefined

@@ -27,16 +27,19 @@ const HEADER_WITHOUT_COLON = /^(?:async|class|def|elif|else|except|finally|for|i
 /** Hands out logical lines, and checks their indentation. */
 export class Lines {
   readonly #cursor: Cursor
+  /** No line starts from here on. */
+  readonly #limit: number
   readonly #indents: Indent[]
   /** The depth of the next line, once the cursor is at its first token. */
   #level: number | undefined
   #previousStart = 0
   #previousEnd = 0
 
-  /** From the start of a module or, given an offset, of a block, whose first line is then at level 0. */
-  constructor(text: string, blockStart?: number) {
-    this.#cursor = createCursor(text, blockStart ?? 0)
-    this.#indents = blockStart === undefined ? [{ columns: 0, characters: 0 }] : []
+  /** From the start of a module or, given where it lies, of a block, whose first line is then at level 0. */
+  constructor(text: string, block?: { readonly from: number; readonly to: number }) {
+    this.#cursor = createCursor(text, block?.from ?? 0)
+    this.#limit = block?.to ?? text.length
+    this.#indents = block ? [] : [{ columns: 0, characters: 0 }]
   }
 
   /** Where the code of the last line taken ends. */
@@ -126,7 +129,7 @@ export class Lines {
     const cursor = this.#cursor
     const { text } = cursor
     const opensBlock = text[this.#previousEnd - 1] === ':'
-    for (; cursor.at < text.length; cursor.at++) {
+    for (; cursor.at < this.#limit; cursor.at++) {
       const start = cursor.at
       let spacesEnd = start
       while (text[spacesEnd] === ' ') spacesEnd++
