@@ -79,10 +79,12 @@ export function typesOf(definition: Definition): Type[] {
 }
 
 export function typesOfRoute(route: Route, view: View): Type[] {
-  if (view === 'output')
-    return route.responses
-      .flatMap((response) => response.content)
-      .flatMap(({ type, item }) => (item ? [type, item] : type))
+  if (view === 'output') {
+    const types: Type[] = []
+    for (const { content } of route.responses)
+      for (const { type, item } of content) types.push(...(item ? [type, item] : [type]))
+    return types
+  }
   const parts = [
     ...route.parameters,
     ...(route.body ? [route.body] : []),

@@ -97,6 +97,64 @@ def create_app():
   expect(after).toBe(before)
 })
 
+const sessionOf = (files) =>
+  session(new Map(Object.entries(files).map(([name, text]) => [`/project/${name}`, text])))
+
+test('and for a router that several modules add to', () => {
+  const route = (name, from) => `from ${from} import router\n@router.get("/${name}")\ndef ${name}(): ...\n`
+  const router = 'from fastapi import APIRouter\nrouter = APIRouter()\n'
+  const warm = sessionOf({
+    'shared.py': router,
+    'a.py': route('a', 'shared'),
+    'b.py': route('b', 'shared'),
+    'c.py': `${router}@router.get("/c")\ndef c(): ...\n`,
+    'main.py': `import a, b, c, fastapi, shared
+app = fastapi.FastAPI()
+app.include_router(shared.router)
+app.include_router(c.router)
+`,
+  })
+  const before = new Set(warm.read().model.routes)
+  warm.replace('c.py', 'c()', 'c(page: int)')
+  const redone = warm.read().model.routes.filter((each) => !before.has(each))
+  expect(redone.map(({ path }) => path)).toEqual(['/c'])
+  warm.replace('main.py', '(c.router)', '(c.router, prefix=f"/{len(shared.router.routes)}")')
+  expect(warm.read().model.routes.map(({ path }) => path)).toContain('/2/c')
+  warm.replace('b.py', '@router.get', '@router.put("/b")\n@router.get')
+  expect(warm.read().model.routes.map(({ path }) => path)).toContain('/3/c')
+})
+
+test.each([
+  ['with routes', ROUTE_FINDERS],
+  ['without routes', []],
+])('a registry follows the modules that begin and cease to add to it, %s', (_, finders) => {
+  const texts = new Map([
+    ['/project/registry.py', 'KINDS = []\n'],
+    ['/project/plugin.py', 'import registry\n'],
+    [
+      '/project/main.py',
+      `import enum, plugin, registry
+Kind = enum.Enum("Kind", {name: name for name in ["first", *registry.KINDS]})
+`,
+    ],
+  ])
+  const start = () => createPythonReader(memoryFiles(texts), PYTHON_OPTIONS)
+  const warm = start()
+  for (const [line, count] of [
+    ['', 1],
+    ['registry.KINDS.append("a")', 2],
+    ['x = 1', 1],
+    ['class Broken(:', 1],
+    ['registry.KINDS.extend(["a", "b"])', 3],
+  ]) {
+    texts.set('/project/plugin.py', `import registry\n${line}\n`)
+    warm.invalidate('/project/plugin.py')
+    const [after, cold] = [warm, start()].map((reader) => link([reader.read([...texts.keys()], finders)]))
+    expect(after).toEqual(cold)
+    expect([...after.model.declarations.values()][0].output.members).toHaveLength(count)
+  }
+})
+
 test('a backend without routes has no further file read for them', () => {
   const texts = new Map([
     ['/project/main.py', 'from tools import run\ndef main():\n    run()\nSTEPS = {"run": run}\n'],

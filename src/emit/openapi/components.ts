@@ -1,11 +1,11 @@
 /** The named schemas that the routes lead to. OpenAPI has no generics and no views, so each use is its own. */
 
-import { fingerprint, ref } from '../../model/build.js'
+import { NONE, fingerprint, ref } from '../../model/build.js'
 import { VIEWS, type View } from '../../model/declarations.js'
 import { dependencyGroups } from '../../model/graph.js'
 import { compareText } from '../../model/link.js'
 import type { Reference, Type } from '../../model/types.js'
-import { children, typesOfRoute } from '../../model/walk.js'
+import { children, referencesIn, typesOfRoute } from '../../model/walk.js'
 import { untangleAlias } from '../circularity.js'
 import { annotate, schemaOf, type Context, type Schema } from '../json-schema/schemas.js'
 import { DEFAULT_WRITER_OPTIONS } from '../options.js'
@@ -20,7 +20,18 @@ export interface Instance extends Wishes {
   readonly reference: Reference
   /** What the reference stands for. */
   readonly type: Type
+  /** Tells it from all others. */
+  readonly serial: number
+  /** Those of the declarations that its arguments name. */
+  readonly versions: readonly (object | undefined)[]
+  /** The instances that `type` refers to. */
+  next: readonly Instance[] | undefined
+  /** With the labels that the schemas of `next` had in it. */
+  signature: { readonly labels: string; readonly text: string } | undefined
 }
+
+/** Gives an object that stays the same as long as a declaration does, and all that it leads to. */
+export type Versions = (id: string) => object | undefined
 
 export interface Components {
   /** By name, in order. Several instances share a name where FastAPI gives them one schema. */
@@ -41,17 +52,33 @@ function outerReferences(type: Type, found: Reference[] = []): Reference[] {
   return found
 }
 
-function createFinder(lenses: Lenses): Find {
-  const known = { input: new Map<string, Instance>(), output: new Map<string, Instance>() }
+/** By the version of their declaration, so that a save has only those made again that it changed. */
+const remembered = new WeakMap<object, Record<View, Map<string, Instance>>>()
+let lastSerial = 0
+
+function createFinder(lenses: Lenses, versionOf: Versions): Find {
   return ({ id, args }, view) => {
     const lens = lenses[view]
-    const reference = withAllArguments(ref(id, args), lens)
-    const key = fingerprint(reference)
-    let instance = known[view].get(key)
-    if (instance) return instance
+    const version = versionOf(id) ?? lens
+    let known = remembered.get(version)
+    if (!known) remembered.set(version, (known = { input: new Map(), output: new Map() }))
+    const isPlain = args.length === 0 && lens.definition(id).params.length === 0
+    const reference = isPlain ? ref(id) : withAllArguments(ref(id, args), lens)
+    const key = isPlain ? id : fingerprint(reference)
+    const versions = isPlain ? NONE : [...referencesIn(reference.args)].map(versionOf)
+    const earlier = known[view].get(key)
+    if (earlier?.versions.every((each, index) => each === versions[index])) return earlier
     const type = expand(reference, lens)
-    const untangled = type.kind === 'object' ? type : untangleAlias(type, lens.eagerCycles.through(id), lens)
-    instance = { view, reference, type: untangled, ...wishesOf(reference, lens) }
+    const instance = {
+      view,
+      reference,
+      type: type.kind === 'object' ? type : untangleAlias(type, lens.eagerCycles.through(id), lens),
+      serial: ++lastSerial,
+      versions,
+      next: undefined,
+      signature: undefined,
+      ...wishesOf(reference, lens),
+    }
     known[view].set(key, instance)
     return instance
   }
@@ -91,28 +118,35 @@ function signatureOf(instance: Instance, contexts: Components['contexts']): stri
 
 /** The instances that `roots` lead to, grouped by schema. As in Pydantic, those on a cycle share with none. */
 function groupBySchema(roots: readonly Instance[], lenses: Lenses, find: Find): Instance[][] {
-  const selfReferring = new Set<Instance>()
-  const layers = dependencyGroups(roots, (instance) => {
-    const next = outerReferences(instance.type).map((reference) => find(reference, instance.view))
-    if (next.includes(instance)) selfReferring.add(instance)
-    return next
-  })
+  const nextOf = (instance: Instance): readonly Instance[] =>
+    (instance.next ??= outerReferences(instance.type).map((reference) => find(reference, instance.view)))
+  const layers = dependencyGroups(roots, nextOf)
   const demand = tally(layers.flat().map(({ short }) => short))
 
-  const groups = new Map<string | Instance, { number: number; members: Instance[] }>()
-  const numbers = new Map<Instance, number>()
-  const contexts = contextsOf(lenses, find, (instance) => String(numbers.get(instance)))
+  const groups = new Map<string | Instance, Instance[]>()
+  /** The serial of the first in each one's group. */
+  const labels = new Map<Instance, number>()
+  const contexts = contextsOf(lenses, find, (instance) => String(labels.get(instance)))
+  function signed(instance: Instance): string {
+    const now = nextOf(instance)
+      .map((each) => labels.get(each))
+      .join()
+    if (instance.signature?.labels !== now)
+      instance.signature = { labels: now, text: signatureOf(instance, contexts) }
+    return instance.signature.text
+  }
   for (const layer of layers) {
     for (const instance of layer) {
-      const isAlone = demand.get(instance.short) === 1 || layer.length > 1 || selfReferring.has(instance)
-      const key = isAlone ? instance : signatureOf(instance, contexts)
-      const group = groups.get(key) ?? { number: groups.size, members: [] }
-      group.members.push(instance)
-      groups.set(key, group)
-      numbers.set(instance, group.number)
+      const isAlone =
+        demand.get(instance.short) === 1 || layer.length > 1 || nextOf(instance).includes(instance)
+      const key = isAlone ? instance : signed(instance)
+      const members = groups.get(key) ?? []
+      members.push(instance)
+      groups.set(key, members)
+      labels.set(instance, (members[0] ?? instance).serial)
     }
   }
-  return [...groups.values()].map(({ members }) => members)
+  return [...groups.values()]
 }
 
 function nameBodies(endpoints: readonly Endpoint[], taken: Set<string>): Map<Endpoint, string> {
@@ -124,8 +158,12 @@ function nameBodies(endpoints: readonly Endpoint[], taken: Set<string>): Map<End
   return names
 }
 
-export function componentsOf(endpoints: readonly Endpoint[], lenses: Lenses): Components {
-  const find = createFinder(lenses)
+export function componentsOf(
+  endpoints: readonly Endpoint[],
+  lenses: Lenses,
+  versionOf: Versions = () => undefined,
+): Components {
+  const find = createFinder(lenses, versionOf)
   const roots = VIEWS.flatMap((view) =>
     endpoints
       .flatMap(({ route }) => typesOfRoute(route, view))

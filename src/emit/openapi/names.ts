@@ -47,20 +47,21 @@ export interface Wishes {
   /** The name that it has if nothing else wants that. */
   readonly short: string
   /** Names to fall back on, best first. */
-  others(): string[]
+  readonly others: readonly string[]
 }
 
 export function wishesOf(reference: Reference, resolver: Resolver): Wishes {
+  const { view } = resolver
   const label = (nameOf: (declaration: Declaration) => string): string =>
     normalise(spell(reference, (id) => nameOf(resolver.declaration(id))))
-  const withView = (name: string): string[] => [name, nameInView(name, resolver.view)]
   const short = label((declaration) => lastPart(classPath(declaration)))
   const own = label(({ path }) => lastPart(path))
+  const full = label(({ module, path }) => `${module}.${path}`)
   const { kind } = resolver.definition(reference.id)
   return {
     rank: own !== short ? 2 : kind === 'object' || kind === 'enum' ? 0 : 1,
     short,
-    others: () => [...withView(own), ...withView(label(({ module, path }) => `${module}.${path}`))],
+    others: [own, nameInView(own, view), full, nameInView(full, view)],
   }
 }
 
@@ -79,12 +80,9 @@ export function chooseNames<Group extends readonly Wishes[]>(groups: readonly Gr
   const taken = new Set<string>()
   const rankOf = (group: Group): number => Math.min(...group.map(({ rank }) => rank))
   const namesakes = tally(groups.map(([first]) => first?.short ?? ''))
-  // Few names are contested, and the others are costly to spell.
   const wantedBy = (group: Group): string[] => [
     ...new Set(
-      group.flatMap((each) =>
-        namesakes.get(each.short) === 1 ? each.short : [each.short, ...each.others()],
-      ),
+      group.flatMap((each) => (namesakes.get(each.short) === 1 ? each.short : [each.short, ...each.others])),
     ),
   ]
   for (const rank of [0, 1, 2]) {

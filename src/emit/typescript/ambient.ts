@@ -140,14 +140,14 @@ function zodModule(entries: readonly Entry[], scope: PrintScope, moduleId: strin
   return start.concat(blocks)
 }
 
-function routesModule(routes: ReadonlyMap<Route, RouteEntry>, scopes: PrintScopes, moduleId: string): Part[] {
+function routesModule({ routes, entryOf }: CachedModel, scopes: PrintScopes, moduleId: string): Part[] {
   const part = (kind: keyof RouteEntry['blocks'], print: typeof printApi) => (route: Route) => {
     const blocks = routes.get(route)?.blocks ?? {}
     return (blocks[kind] ??= createBlock((tracking) => print(route, routePrinters(scopes, tracking), INDENT)))
   }
   const parts = { operation: part('operation', printOperation), api: part('api', printApi) }
   const lines = arrangeRoutes([...routes.keys()], parts, INDENT, true)
-  lines.push('', lookupsBlock(routes, routePrinters(scopes, {}), INDENT))
+  lines.push('', lookupsBlock(routes, routePrinters(scopes, {}), INDENT, entryOf))
   return [importView('output', moduleId), importView('input', moduleId), '', ...lines]
 }
 
@@ -184,7 +184,7 @@ function assemble(
   return start.concat(
     declare('', spaced(entries.map((entry) => typeBlock(entry, scopes.output)))),
     declare('/input', inputModule(differing, scopes.input)),
-    routes.size > 0 ? declare('/routes', routesModule(routes, scopes, moduleId)) : [],
+    routes.size > 0 ? declare('/routes', routesModule(cached, scopes, moduleId)) : [],
     routes.size > 0 && openApiFetch ? declare('/sdk', sdkModule(routes, scopes, moduleId)) : [],
     zod ? declare('/zod', zodModule(entries, scopes.output, moduleId)) : [],
     zod ? declare('/input/zod', zodModule(differing, scopes.input, moduleId)) : [],

@@ -3,7 +3,7 @@
 import { VIEWS, type Route, type View } from '../../model/declarations.js'
 import { compareText } from '../../model/link.js'
 import { braces, propertyName, quote } from '../javascript.js'
-import { componentsOf, type Instance } from '../openapi/components.js'
+import { componentsOf, type Instance, type Versions } from '../openapi/components.js'
 import { endpointsOf, type Endpoint } from '../openapi/endpoints.js'
 import { nameInView } from '../openapi/names.js'
 import { createBlock, type Block } from './blocks.js'
@@ -14,11 +14,20 @@ const OTHER_COMPONENTS = ['responses', 'parameters', 'requestBodies', 'headers',
 
 const inPaths = ({ route, method }: Endpoint): string => `paths[${quote(route.path)}]['${method}']`
 
-function schemaEntries(endpoints: readonly Endpoint[], printers: Printers, indent: string): string[] {
-  const { schemas, bodies } = componentsOf(endpoints, {
-    input: printers.input.scope,
-    output: printers.output.scope,
-  })
+function schemaEntries(
+  endpoints: readonly Endpoint[],
+  printers: Printers,
+  indent: string,
+  versionOf?: Versions,
+): string[] {
+  const { schemas, bodies } = componentsOf(
+    endpoints,
+    {
+      input: printers.input.scope,
+      output: printers.output.scope,
+    },
+    versionOf,
+  )
   const print = ({ reference, view }: Instance): string => printType(reference, printers[view], indent)
   const entries = new Map<string, string>()
   const views = new Map<string, Partial<Record<View, Instance>>>()
@@ -46,11 +55,16 @@ function schemaEntries(endpoints: readonly Endpoint[], printers: Printers, inden
 }
 
 /** Both declarations, which go beside `paths`. */
-export function printLookups(printers: Printers, indent: string, exported: boolean): string {
+export function printLookups(
+  printers: Printers,
+  indent: string,
+  exported: boolean,
+  versionOf?: Versions,
+): string {
   const endpoints = endpointsOf(printers.output.scope.model.routes)
   const inner = `${indent}  `
   const components = [
-    `${inner}schemas: ${braces(schemaEntries(endpoints, printers, `${inner}  `), inner)}`,
+    `${inner}schemas: ${braces(schemaEntries(endpoints, printers, `${inner}  `, versionOf), inner)}`,
     ...OTHER_COMPONENTS.map((name) => `${inner}${name}: never`),
   ]
   const operations = endpoints.map((endpoint) => `${inner}${propertyName(endpoint.id)}: ${inPaths(endpoint)}`)
@@ -61,13 +75,18 @@ export function printLookups(printers: Printers, indent: string, exported: boole
 const written = new WeakMap<object, { readonly keys: readonly object[]; readonly block: Block }>()
 
 /** The same for the ambient file. `routes` has an object for each route, and the text is reused while all stay. */
-export function lookupsBlock(routes: ReadonlyMap<Route, object>, printers: Printers, indent: string): Block {
+export function lookupsBlock(
+  routes: ReadonlyMap<Route, object>,
+  printers: Printers,
+  indent: string,
+  versionOf: Versions,
+): Block {
   const keys = [...routes.values()]
   const first = keys[0] ?? keys
   const known = written.get(first)
   if (known?.keys.length === keys.length && known.keys.every((key, index) => key === keys[index]))
     return known.block
-  const block = createBlock(() => printLookups(printers, indent, true))
+  const block = createBlock(() => printLookups(printers, indent, true, versionOf))
   written.set(first, { keys, block })
   return block
 }

@@ -32,6 +32,8 @@ export interface CachedModel {
   /** In the model's order. */
   readonly entries: readonly Entry[]
   readonly routes: ReadonlyMap<Route, RouteEntry>
+  /** It is made anew whenever the declaration changes, or any that it leads to. */
+  readonly entryOf: (id: string) => Entry | undefined
   /** Text must be printed with these. They record their answers, and a changed answer empties the cache. */
   readonly surroundings: Surroundings
   /** Settles `differs` for the new entries, given a test of whether an entry's own text differs. */
@@ -144,6 +146,7 @@ export function createRenderCache(options: WriterOptions): (model: Model) => Cac
     return {
       entries: all,
       routes,
+      entryOf: (id) => entries.get(id),
       surroundings: { isDeclared: declared.noting(isDeclared), keepsBounds: bounded.noting(keepsBounds) },
       markDifferences: (differsItself) => markDifferences(fresh, differsItself),
     }

@@ -20,22 +20,25 @@ function codesAt(lines: readonly string[], line: number): string[] {
   return lines.slice(first, line).flatMap(codesIn)
 }
 
+const knownLines = new WeakMap<Uint8Array, readonly string[]>()
+
 /** Empty for a file without any directive, as most are. Latin-1 keeps the lines of any encoding that Python takes. */
-function linesOf(bytes: Uint8Array | undefined): string[] {
-  const content = bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-  return content?.includes(MARK) ? content.toString('latin1').split(/\r\n|\r|\n/) : []
+function linesOf(bytes: Uint8Array | undefined): readonly string[] {
+  if (!bytes) return []
+  let lines = knownLines.get(bytes)
+  if (lines) return lines
+  const content = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+  lines = content.includes(MARK) ? content.toString('latin1').split(/\r\n|\r|\n/) : []
+  knownLines.set(bytes, lines)
+  return lines
 }
 
 type Filter = <Result extends { readonly diagnostics: readonly Diagnostic[] }>(result: Result) => Result
 
-/** The filter reads each file once, so it serves one state of the files. */
 export function withoutCommented(fs: FileSystem): Filter {
-  const files = new Map<string, readonly string[]>()
   function isAccepted({ severity, code, position }: Diagnostic): boolean {
     if (severity === 'error' || !position || languageOf(position.file) !== 'python') return false
-    const lines = files.get(position.file) ?? linesOf(fs.read(position.file))
-    files.set(position.file, lines)
-    return codesAt(lines, position.line).includes(code)
+    return codesAt(linesOf(fs.read(position.file)), position.line).includes(code)
   }
   return (result) => ({ ...result, diagnostics: result.diagnostics.filter((each) => !isAccepted(each)) })
 }

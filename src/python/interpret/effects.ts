@@ -6,8 +6,10 @@ import type { Cell } from '../query/queries.js'
 import { mayMention, parseBody, walk } from '../syntax/index.js'
 import type { FunctionStatement, StatementOf } from '../syntax/summary.js'
 import { outcomeOf } from './globals.js'
+import { noteRead } from './heap.js'
 import { findModule, submodule } from './imports.js'
 import type { Module, TopLevel } from './module.js'
+import type { Program } from './program.js'
 import { headOf } from './scopes.js'
 import { packageBehind } from './laziness.js'
 import { optionsOf } from './unknown.js'
@@ -160,13 +162,14 @@ export function runChangesTo(
   const putOff = slot !== undefined && packageBehind(slot) !== undefined
   if (putOff && (kind === 'import' || kind === 'from')) return
   const values = slot === undefined || putOff ? [] : optionsOf(slot)
-  const { queries, task } = module.program
   if (assignable || putOff || values.some((value) => holdsState(value, module)))
     advance(changesTo(module)(name), index)
   else if (values.some((value) => is(value, 'class') || is(value, 'function')))
     advance(commandsOn(module)(name), index)
-  for (const value of values)
-    if (typeof value === 'object' && value && 'born' in value) queries.read(value.owner, task?.scope.module)
+  for (const value of values) {
+    if (is(value, 'instance') && module.program.natives.behaviours.get(value.name ?? '')?.notesReads) continue
+    if (typeof value === 'object' && value && 'born' in value) noteRead(value, module)
+  }
 }
 
 /** The names that stand in a part of a module, and the functions there, whose bodies may hold more. */
@@ -253,6 +256,40 @@ export function runModule(first: Module, index = Infinity): void {
         if (next.node.kind === 'import' || next.node.kind === 'from') waiting.push(...importedFiles(next))
         else outcomeOf(next)
       })
+    }
+  }
+}
+
+/** For each result that has read a registry, how far which module had to have run by then. */
+const registryReaders = (): Map<Cell, Map<Module, number>> => new Map()
+
+/**
+ * Runs what may add to a registry. That is most of a backend, and next to none of it does, so the active result does
+ * not depend on it. A statement that does add is tied to the registry, and `recheckRegistries` finds any new one.
+ */
+export function runBeforeReading(registry: Cell, module: Module, index: number): void {
+  const { queries, options } = module.program
+  const reader = queries.active
+  if (options.once || queries.apart(() => runModule(module, index)).hasReported)
+    return runModule(module, index)
+  queries.link(registry)
+  queries.link(module.owner)
+  const all = module.program.state(registryReaders)
+  const own = all.get(reader) ?? new Map<Module, number>()
+  all.set(reader, own.set(module, Math.max(index, own.get(module) ?? 0)))
+}
+
+/** Must end each pass. Runs again what edits have dropped, and outdates each reader for which that has any effect. */
+export function recheckRegistries(program: Program): void {
+  const { queries } = program
+  const all = program.state(registryReaders)
+  for (const [reader, runs] of all) {
+    if (reader.state === 'dropped') all.delete(reader)
+    else if (reader.pass < queries.pass) {
+      const { hasReported, hasWritten } = queries.apart(() =>
+        runs.forEach((index, module) => runModule(module, index)),
+      )
+      if (hasReported || hasWritten) queries.outdate(reader)
     }
   }
 }

@@ -3,7 +3,7 @@
 import { NONE } from '../../model/build.js'
 import { type Class, behavioursOfBases } from './classes.js'
 import type { Doubt } from './conditions.js'
-import { runModule } from './effects.js'
+import { runBeforeReading } from './effects.js'
 import { programOf } from './program.js'
 import { requestOf } from './requests.js'
 import { type Term, force, peek, termAt } from './terms.js'
@@ -126,6 +126,12 @@ export function willChange(object: Changeable, near: Near): void {
     else if (key === 'items' && Array.isArray(part)) Object.assign(object, { items: part.slice() })
   }
   task.undo.set(object, () => Object.assign(object, saved))
+}
+
+/** Notes that what the running code sees of an object may depend on which changes to it have run so far. */
+export function noteRead({ owner }: HeapObject, near: Near): void {
+  const { queries, task } = programOf(near)
+  queries.read(owner, task?.scope.module)
 }
 
 /** The unknown condition under which an object is changed, if there is one that it is older than. */
@@ -296,6 +302,6 @@ export function willRead(container: Sequence | Dict, near: Near): void {
   if (!task || task.request || owner === task.cell || container.kind === 'tuple' || !owner.global) return
   const size = container.kind === 'dict' ? container.entries.size : container.items.length
   if ((size === 0 || owner.writers) && finder.isOwn(task.scope.module.file))
-    runModule(task.scope.module, task.scope.index)
+    runBeforeReading(owner, task.scope.module, task.scope.index)
   queries.read(owner, task.scope.module)
 }

@@ -34,6 +34,8 @@ export interface Behaviour {
   readonly holdsSettings?: boolean
   /** Its objects record what is done to them, so a call that is given one is never put off. */
   readonly records?: boolean
+  /** It calls `noteRead` itself, so code that only passes one of its objects on does not depend on who changes that. */
+  readonly notesReads?: boolean
 }
 
 type Subscript = (args: readonly Term[], at: Site) => Slot

@@ -61,6 +61,7 @@ export class Queries {
   readonly #tracking: boolean
   #reported: Set<Diagnostic> | undefined
   #depth = 0
+  #writes = 0
 
   /** Without `tracking` no dependencies are noted, and no result may be asked for after a change. */
   constructor(tracking: boolean) {
@@ -144,6 +145,7 @@ export class Queries {
    * is made anew whenever a writer is. Writers of one `group` run in a fixed order before anyone else looks.
    */
   write(owner: Cell, group: object | undefined): void {
+    this.#writes++
     owner.writers = group && (owner.writers ?? group) === group ? group : true
     this.#tie(owner)
   }
@@ -151,6 +153,24 @@ export class Queries {
   /** Notes that the active cell looks at an object whose state may depend on which writers have run so far. */
   read(owner: Cell, group: object | undefined): void {
     if (owner.writers === true || (owner.writers && owner.writers === group)) this.#tie(owner)
+  }
+
+  /** Does work that the active cell is not to depend on, and tells whether it had diagnostics or changed an object. */
+  apart(work: () => void): { hasReported: boolean; hasWritten: boolean } {
+    const { active } = this
+    const writes = this.#writes
+    this.active = this.root
+    try {
+      const [, diagnostics] = this.capture(work)
+      return { hasReported: diagnostics.length > 0, hasWritten: this.#writes > writes }
+    } finally {
+      this.active = active
+    }
+  }
+
+  /** Has a result dropped at the end of the pass, which then does not stand. */
+  outdate(cell: Cell): void {
+    this.#stale.add(cell)
   }
 
   /** Ends a pass. False if it stands, because all that it met was as in a cold read. */

@@ -151,7 +151,8 @@ function factoriesIn(module: Module, framework: Framework, words: RegExp): Facto
   const { app } = program.options
   if (isTestFile(module.file) || (!app && !mayMention(summary, words))) return []
   // Beside an entry point, only a decorator can have a function called, as for an event at start-up.
-  const mayRun = (node: FunctionStatement): boolean => !app || node.decorators.some((each) => !ONLY_BINDS.test(spell(each)))
+  const mayRun = (node: FunctionStatement): boolean =>
+    !app || node.decorators.some((each) => !ONLY_BINDS.test(spell(each)))
   const factories = new Map<FunctionStatement, Factory>()
   const add = (
     node: FunctionStatement,

@@ -205,7 +205,8 @@ function skipFunctionBody(
   if (last?.kind === ':') throw unexpected(last)
   const from = inline[0]?.at ?? lines.at
   const plain = lines.level() > level ? lines.readDocstring() : undefined
-  const opening = plain === undefined && lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
+  const opening =
+    plain === undefined && lines.startsWith(level + 1, MAYBE_DOCSTRING) ? lines.read().tokens : inline
   lines.skipBelow(level)
   const text = plain ?? docstringOf(split(opening, ';')[0] ?? NONE)
   return { body: { from, to: lines.end, parsed: undefined }, doc: text && cleanDoc(text) }

@@ -4,7 +4,16 @@ import { NONE } from '../../../model/build.js'
 import { listedIn } from '../../declare/values.js'
 import { attributeOf, getAttribute } from '../../interpret/attributes.js'
 import { call, invoke } from '../../interpret/calls.js'
-import { dictOf, listOf, objectOf, sequenceOf, store, tupleOf, willChange } from '../../interpret/heap.js'
+import {
+  dictOf,
+  listOf,
+  noteRead,
+  objectOf,
+  sequenceOf,
+  store,
+  tupleOf,
+  willChange,
+} from '../../interpret/heap.js'
 import { escape } from '../../interpret/escapes.js'
 import { itemsOf, mapItems } from '../../interpret/iteration.js'
 import { packageBehind } from '../../interpret/laziness.js'
@@ -58,6 +67,7 @@ function flattened(entry: Slot, at: Site, depth = 0): Slot[] {
       ? routerIn(force(inclusion.keywords.get('original_router')))
       : undefined
   if (!child || child.open || !is(inclusion, 'instance')) return [entry]
+  noteRead(child, at)
   return entriesOfRouter(child)
     .flatMap((each) => flattened(each, at, depth + 1))
     .map((each) => {
@@ -99,10 +109,12 @@ function routesOf(router: Instance, at: Site): Slot | undefined {
 
 const ROUTER: Behaviour = {
   records: true,
-  attribute: (self, name, at) =>
-    name === 'routes'
-      ? routesOf(self, at)
-      : (self.keywords.get(name) ?? boundIn(ROUTER_METHODS, self, name) ?? other(name, at)),
+  notesReads: true,
+  attribute(self, name, at) {
+    noteRead(self, at)
+    if (name === 'routes') return routesOf(self, at)
+    return self.keywords.get(name) ?? boundIn(ROUTER_METHODS, self, name) ?? other(name, at)
+  },
 }
 
 const HANDED_ON =
