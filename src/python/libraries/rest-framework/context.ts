@@ -6,6 +6,7 @@ import { textOf } from '../../declare/values.js'
 import { fail } from '../../interpret/errors.js'
 import { listOf, objectOf } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
+import { programOf } from '../../interpret/program.js'
 import { choice, perhaps, setting, typed, unknown } from '../../interpret/unknown.js'
 import { type Instance, type Site, type Slot, argument, native } from '../../interpret/values.js'
 
@@ -47,10 +48,13 @@ function ofTable(self: Instance, name: string): Slot | undefined {
   const occasion = occasions.get(self)
   const entry = (site: { args: readonly Slot[] }): Slot | undefined =>
     self.keywords.get(textOf(site.args[0]) ?? '')
+  // A package that reads the query is one that lets a client pick and expand fields.
+  const isPlain = (site: Site): boolean =>
+    !!occasion && (occasion.plain || !programOf(site).finder.isOwn(site.scope.module.file))
   /** `usual` is the answer where there is no other entry. */
   const other = (site: Site, usual: Slot, open: Slot = setting(site, usual)): Slot => {
     if (occasion) occasion.asked = true
-    return occasion?.plain ? usual : open
+    return isPlain(site) ? usual : open
   }
   switch (name) {
     case 'get':
@@ -60,8 +64,7 @@ function ofTable(self: Instance, name: string): Slot | undefined {
     case '__getitem__':
       return native(
         (site) =>
-          entry(site) ??
-          (occasion?.plain ? fail('KeyError', site) : other(site, null, unknown(site, 'input'))),
+          entry(site) ?? (isPlain(site) ? fail('KeyError', site) : other(site, null, unknown(site, 'input'))),
       )
     case '__contains__':
       return native((site) => entry(site) !== undefined || other(site, false))

@@ -1,6 +1,16 @@
 /** What one field of a serializer sends or accepts, short of `null` and of being left out. */
 
-import { STRING, UNKNOWN, array, constrain, map, membersOf, nullable, union } from '../../../model/build.js'
+import {
+  STRING,
+  UNKNOWN,
+  array,
+  constrain,
+  literal,
+  map,
+  membersOf,
+  nullable,
+  union,
+} from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
 import { qualifiedName } from '../../declare/entities.js'
 import { mappedType } from '../../declare/type-map.js'
@@ -18,6 +28,7 @@ import { causeOf, doubtOf, optionsOf, unknown } from '../../interpret/unknown.js
 import { type Func, type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
 import { mayMention } from '../../syntax/index.js'
 import { baseFieldOf, columnType, limitsOf, storedType } from '../django/columns.js'
+import { flagIn } from '../django/families.js'
 import { type Model, fieldBehind } from '../django/models.js'
 import { modelBehind, querySetOf, rowOf } from '../django/querysets.js'
 import { extendedSchema } from './extensions.js'
@@ -239,7 +250,8 @@ function customType(field: Instance, cls: Class, use: Use): Type | undefined {
   // What the code itself shows counts first, since nothing checks an extension against it.
   const schema =
     type.kind === 'unknown' ? extendedSchema(field, isOutput ? 'response' : 'request') : undefined
-  if (schema) return use.typeOf(schema)
+  const blank = !isOutput && flagIn(field.keywords.get('allow_blank')) === true ? [literal('')] : []
+  if (schema) return union([use.typeOf(schema), ...blank])
   for (const diagnostic of reported) queries.report(diagnostic)
   return type
 }

@@ -23,7 +23,6 @@ import {
   known,
   native,
 } from '../../interpret/values.js'
-import { memo } from '../../query/memo.js'
 import { modelAt } from '../django/apps.js'
 import { rowOf } from '../django/querysets.js'
 import { classWith, fieldMapping } from './built-fields.js'
@@ -42,9 +41,9 @@ import {
   fieldsWithout,
   metaOption,
 } from './serializers.js'
-import { represent, shapeOfClass } from './shapes.js'
+import { represent } from './shapes.js'
 import { usesParent } from './sources.js'
-import { readerIn, schemaType } from './types.js'
+import { classShape, readerIn, schemaType } from './types.js'
 
 /** What a call of `is_valid` notes in the trace of its task. */
 export interface Validation {
@@ -142,27 +141,18 @@ function inlineSerializer(site: Call): Slot {
   )
 }
 
-function shapeIn(cls: Class, context: Context): Shape {
+function shape(cls: Class, context: Context): Shape {
   const isList = isKind(cls, 'ListSerializer')
   const type = isList
     ? schemaType(
         deferred(cls, () => makeField(cls, callWith(siteOf(cls), []))),
         context,
       )
-    : shapeOfClass(cls, readerIn(context))
+    : classShape(cls, context)
   return type.kind === 'object'
     ? { kind: 'object', bases: [], fields: type.fields, extra: type.extra }
     : { kind: 'alias', type }
 }
-
-/** Inference asks for what is sent too. To a serializer that holds itself, its inner levels just go by their name. */
-const sentBy = memo(
-  (cls: Class) => shapeIn(cls, sending(siteOf(cls))),
-  (): Shape => ({ kind: 'alias', type: UNKNOWN }),
-)
-
-const shape = (cls: Class, context: Context): Shape =>
-  context.view === 'output' && !cls.anonymous ? sentBy(cls) : shapeIn(cls, context)
 
 const SERIALIZER: ClassKind = { role: 'data', shape }
 const BASE: ClassKind = { role: 'other', shape }

@@ -1,17 +1,20 @@
 /** The type of a serializer, of a field, or of whatever else a backend gives drf-spectacular for one. */
 
 import { UNKNOWN, array, nullable, sameType, union } from '../../../model/build.js'
+import { type View } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
+import { freeContext } from '../../declare/generics.js'
 import type { Context } from '../../declare/library.js'
 import { call, callWith, invoke } from '../../interpret/calls.js'
 import type { Class } from '../../interpret/classes.js'
 import { itemsOf, pairsOf } from '../../interpret/iteration.js'
-import { quietly, warn } from '../../interpret/program.js'
+import { programOf, quietly, warn } from '../../interpret/program.js'
 import { trial } from '../../interpret/tasks.js'
 import { type Term, force, termAt } from '../../interpret/terms.js'
 import { causeOf, optionsOf, present } from '../../interpret/unknown.js'
 import { type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
 import { fieldType } from './field-types.js'
 import { CUSTOMISED, FIELDS, isField, isKind } from './fields.js'
 import { hintedType, rawSchemaType } from './hints.js'
@@ -29,11 +32,34 @@ export const readerIn = (context: Context): Reader => ({
 })
 
 /** The places of the objects that are being written out. */
-const inlining = (): Set<unknown> => new Set()
+const inlining = (): { places: Set<unknown> } => ({ places: new Set() })
+
+/** To a serializer that holds itself, it is unknown, so that its inner levels just go by their name. */
+const shapeIn = (view: View): ((cls: Class) => Type) =>
+  memo(
+    (cls: Class) => {
+      const program = programOf(cls)
+      const state = program.state(inlining)
+      const { places } = state
+      state.places = new Set()
+      try {
+        return shapeOfClass(cls, readerIn(freeContext(program, view)))
+      } finally {
+        state.places = places
+      }
+    },
+    () => UNKNOWN,
+  )
+
+const SHAPES = { output: shapeIn('output'), input: shapeIn('input') }
+
+/** What the declaration of a serializer's class holds. Inference asks for it too. */
+export const classShape = (cls: Class, context: Context): Type =>
+  cls.anonymous ? shapeOfClass(cls, readerIn(context)) : SHAPES[context.view](cls)
 
 /** An object with arguments of its own, such as `fields=`, is written out in place unless it is like any other. */
 function customisedType(self: Instance, cls: Class, named: Type, context: Context): Type {
-  const open = context.program.state(inlining)
+  const open = context.program.state(inlining).places
   if (open.has(self.node)) {
     warn(
       'cycle',
@@ -49,7 +75,7 @@ function customisedType(self: Instance, cls: Class, named: Type, context: Contex
     return isOutermost &&
       sameType(
         type,
-        quietly(cls, () => shapeOfClass(cls, readerIn(context))),
+        quietly(cls, () => classShape(cls, context)),
       )
       ? named
       : type
