@@ -184,3 +184,15 @@ test('fields that fetch their own value, or that an override holds back', () => 
       def _readable_fields(self): return [each for each in self.fields.values() if each.field_name != "b"]`)
   expect(types.Shown).toBe('{a?: int | null}')
 })
+
+test.each([
+  ['[Short, Shown]', 'Short | Shown', []],
+  ['lost.serializers()', 'map<string, unknown>', ['dynamic-value']],
+])('a PolymorphicProxySerializer of %s', (list, type, codes) => {
+  const found = shown(`
+      title = serializers.SerializerMethodField()
+      @extend_schema_field(PolymorphicProxySerializer("Any", lambda: ${list}, None))
+      def get_title(self, row): return row.annotated`)
+  expect(found.type).toContain(`title: ${type},`)
+  expect(found.codes).toEqual(codes)
+})

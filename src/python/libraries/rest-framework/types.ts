@@ -1,6 +1,6 @@
 /** The type of a serializer, of a field, or of whatever else a backend gives drf-spectacular for one. */
 
-import { UNKNOWN, array, nullable, sameType, union } from '../../../model/build.js'
+import { STRING, UNKNOWN, array, map, nullable, sameType, union } from '../../../model/build.js'
 import { type View } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
@@ -88,7 +88,15 @@ function alternativesOf(self: Instance, context: Context): Type {
   const given = force(self.keywords.get('serializers')) ?? null
   const listed = force(is(given, 'function') ? invoke(given, [], self) : given)
   const items = is(listed, 'dict') ? pairsOf(listed, self).map(([, item]) => item) : itemsOf(listed, self)
-  const type = union(items.map((item) => schemaType(termAt(self, present(item)), context)))
+  const isKnown = (item: Slot): boolean =>
+    optionsOf(present(item)).every((each) => FIELDS.lineOf(each).length > 0)
+  if (!items.every(isKnown)) {
+    const problem = 'Cannot list the serializers of this PolymorphicProxySerializer, so it is any object'
+    warn('dynamic-value', self, `${problem}. Name them in a list, or give the field a type with typeMap.`)
+  }
+  const type = items.every(isKnown)
+    ? union(items.map((item) => schemaType(termAt(self, present(item)), context)))
+    : map(STRING, UNKNOWN)
   return may(self, 'many') ? array(type) : type
 }
 
