@@ -80,6 +80,16 @@ if os.getenv("MORE"):
     expect(paths).toEqual(['GET /'])
   })
 
+  test('has an app of the backend that is named like a package of pages', () => {
+    const { paths } = readUrls('urlpatterns = [path("", include("health_check.urls"))]', {
+      files: {
+        'health_check/__init__.py': '',
+        'health_check/urls.py': `from django.urls import path\nfrom rest_framework.decorators import api_view\n${VIEW}urlpatterns = [path("up", v)]`,
+      },
+    })
+    expect(paths).toEqual(['GET /up'])
+  })
+
   test('follows the routes of a router of its own', () => {
     const { paths } = readUrls(`${YARDS}
     def purge(self, request): ...

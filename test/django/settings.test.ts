@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { outlinePython, readPython } from '../support/read.js'
+import { readUrls } from './routes-support.js'
 
 const MANAGE =
   'import os\ndef main():\n    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "site_.settings")\n'
@@ -79,6 +80,27 @@ describe('the settings module', () => {
     })
     expect(keys).toEqual(['a', 'b'])
   })
+})
+
+it.each([
+  ['import os', 'os.environ.get("PREFIX", "a/")'],
+  ['import environ\nenv = environ.Env()', 'env.str("PREFIX", "a/")'],
+  ['import environ\nenv = environ.Env(PREFIX=(str, "a/"))', 'env("PREFIX")'],
+  ['from environs import Env\nenv = Env()', 'env("PREFIX", "a/")'],
+  [
+    'from decouple import config',
+    '"b/" if config("OLD", default="False", cast=bool) else config("PREFIX", "a/")',
+  ],
+])('takes the default of a variable of the environment: %s, %s', (setUp, value) => {
+  const { paths, diagnostics } = readUrls(
+    `
+from django.conf import settings
+@api_view()
+def v(request): ...
+urlpatterns = [path(settings.PREFIX, v)]`,
+    { settings: `${setUp}\nPREFIX = ${value}` },
+  )
+  expect([paths, diagnostics]).toEqual([['GET /a/'], []])
 })
 
 it('keeps the text of a setting out of the types', () => {

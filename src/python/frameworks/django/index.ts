@@ -64,6 +64,6 @@ export const djangoUrls: Library = {
   // They serve pages, files and metrics.
   harmless:
     `debug_toolbar silk django_rq social_django health_check django_prometheus allauth ckeditor ckeditor_uploader tinymce
-    django_browser_reload django_select2 graphene_django strawberry rosetta hijack impersonate grappelli wagtail
+    django_browser_reload django_select2 graphene_django rosetta hijack impersonate grappelli wagtail
     django_summernote markdownx oauth2_provider two_factor admin_honeypot`.split(/\s+/),
 }

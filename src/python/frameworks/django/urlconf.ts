@@ -154,7 +154,7 @@ function lost(cause: Unknown, at: Site): Diagnostic {
 
 /** `settings` may also be the URLconf itself, which is then its `root`. */
 function walkFrom(settings: Module, root = settingOf('ROOT_URLCONF', settings)): Urlconf {
-  const { natives, load } = settings.program
+  const { natives, finder, load } = settings.program
   const found: { target: Value; position: Position }[] = []
   const problems: Diagnostic[] = []
   const [modules, wired] = [new Set<Module>(), new Set<Module>()]
@@ -164,7 +164,8 @@ function walkFrom(settings: Module, root = settingOf('ROOT_URLCONF', settings)):
 
   function visitModule(file: string | undefined, at: Site, position: Position): void {
     const module = file === undefined ? undefined : load(file)
-    if (!module || trail.has(module) || natives.isHarmless(module.name)) return
+    if (!module || trail.has(module) || (natives.isHarmless(module.name) && !finder.isOwn(module.file)))
+      return
     modules.add(module)
     // A module that it imports may add to its routers.
     runs.push(...runWiring(module, wired))

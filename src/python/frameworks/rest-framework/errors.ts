@@ -1,12 +1,14 @@
 /** What REST Framework's own exception handler answers. */
 
-import { STRING, UNKNOWN, array, map, membersOf, union } from '../../../model/build.js'
+import { STRING, UNKNOWN, array, map, membersOf, ref, union } from '../../../model/build.js'
 import type { Type } from '../../../model/types.js'
+import { type Entity, entityOf, idOf } from '../../declare/entities.js'
 import { numberOf, textOf } from '../../declare/values.js'
 import { findMember } from '../../interpret/classes.js'
 import { type Program, programOf } from '../../interpret/program.js'
-import { force } from '../../interpret/terms.js'
+import { force, siteOf } from '../../interpret/terms.js'
 import { type Site, type Value, argument, is } from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
 import { field } from '../../routing/made.js'
 import { alternatives, fieldsOf } from '../../routing/shapes.js'
 import { apiSetting, libraryNamesOf } from './policies.js'
@@ -88,8 +90,15 @@ function errorsIn(type: Type, general: string, program: Program, depth: number):
 }
 
 /** Messages by field, under `general` those of none, and under `detail` why the body could not be parsed. */
-export const errorsOf = (type: Type, at: Site): Type =>
+export function errorsOf(type: Type, at: Site): Type {
+  const entity = type.kind === 'ref' ? entityOf(programOf(at), type.id) : undefined
+  return entity ? errorsOfClass(entity) : errorsNear(type, at)
+}
+
+const errorsNear = (type: Type, at: Site): Type =>
   errorsIn(type, textOf(apiSetting('NON_FIELD_ERRORS_KEY', at)) ?? 'non_field_errors', programOf(at), 0)
+
+const errorsOfClass = memo((entity: Entity) => errorsNear(ref(idOf(entity)), siteOf(entity)))
 
 /** Of a filter set, by parameter. */
 export const FILTER_ERRORS = map(STRING, MESSAGES)

@@ -97,7 +97,7 @@ function includeComponents(site: Call): Slot {
 }
 
 export const SETTINGS_HELPERS: Library = {
-  packages: ['environ', 'environs', 'decouple', 'split_settings', 'configurations'],
+  packages: ['environ', 'environs', 'decouple', 'split_settings'],
   canonical: (name) => name.replace(/^environ\.(environ\.)?(FileAware)?Env$/, 'environ.Env'),
   values: { 'decouple.config': (at) => objectOf('decouple.AutoConfig', at) },
   behaviours: {
@@ -107,10 +107,5 @@ export const SETTINGS_HELPERS: Library = {
   },
   functions: {
     'split_settings.tools.include': includeComponents,
-    ...all(
-      'configurations.values',
-      'Value BooleanValue IntegerValue PositiveIntegerValue ListValue TupleValue DictValue',
-      (site: Call) => setting(site, argument(site, 0, 'default') ?? null),
-    ),
   },
 }

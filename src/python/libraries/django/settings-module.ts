@@ -22,7 +22,7 @@ export interface Project {
 }
 
 const SETTINGS_NAMES = ['ROOT_URLCONF', 'INSTALLED_APPS']
-const SETTINGS_LOADERS = /\b(split_settings|configurations)\b/
+const SETTINGS_LOADERS = /^(split_settings\.tools\.include|configurations\.Configuration)$/
 
 function holdsSettings(first: Module): boolean {
   const modules = new Set([first])
@@ -31,7 +31,8 @@ function holdsSettings(first: Module): boolean {
     let found = false
     walk(module.summary.body, (node) => {
       if (node.kind !== 'from') return node.kind === 'if' || node.kind === 'try'
-      found ||= node.level === 0 && SETTINGS_LOADERS.test(node.module.split('.')[0] ?? '')
+      found ||=
+        node.level === 0 && node.names.some(({ name }) => SETTINGS_LOADERS.test(`${node.module}.${name}`))
       const source = node.names[0]?.name === '*' ? findModule(module, node.module, node.level) : undefined
       const other = source?.kind === 'module' && source.file ? module.program.load(source.file) : undefined
       if (other) modules.add(other)
