@@ -157,7 +157,8 @@ function ofLibrary(
   const scalar = scalarOf(term, name, setting.variables, at)
   if (scalar !== undefined) return scalar
   if (!origin.known) return doubtOf(origin, at) ?? unknown(at)
-  return /^(typing|builtins)\./.test(name) || programOf(at).rules.types.has(name)
+  return /^(typing|builtins)\./.test(name) ||
+    (programOf(at).rules.types.has(name) && wireTypeOf(term, setting.variables).kind !== 'file')
     ? unknown(at)
     : instanceOf(origin, at, { args: args.map((each) => termAt(at, inner(each))), keywords: new Map() })
 }

@@ -103,6 +103,8 @@ function ofDict(dict: Dict, walk: Walk): Type {
   const addsNothing = ({ type, optional }: Field): boolean =>
     !!dict.annotated && optional && sameType(type, extra ?? NULL)
   if (extra && [...fields.values()].every(addsNothing)) return map(STRING, extra)
+  // In TypeScript, `{}` is anything but `null`.
+  if (fields.size === 0 && !ORIGINS.has(dict)) return map(STRING, NEVER)
   const all = [...fields.values()].map((field) =>
     extra && field.optional && !ORIGINS.has(dict) ? { ...field, type: union([field.type, extra]) } : field,
   )

@@ -73,9 +73,8 @@ export function joinTypes(types: readonly Type[]): Type {
     const isText = each.kind === 'string' || (each.kind === 'literal' && typeof each.value === 'string')
     return [hasText && isText ? STRING : hasFloat && each.kind === 'number' ? FLOAT : each]
   })
-  const isEmpty = ({ fields, extra }: ObjectType): boolean => fields.length === 0 && !extra
   return union([
-    ...joinObjects(objects.filter((each) => values.length === 0 || !isEmpty(each))),
+    ...joinObjects(objects),
     ...(items.length > 0 ? [array(orUnknown(joinTypes(items)))] : []),
     ...(values.length > 0 ? [map(STRING, joinTypes(values))] : []),
     ...others,
