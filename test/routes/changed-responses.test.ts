@@ -1,5 +1,8 @@
 import { beforeAll, expect, test } from 'vitest'
+import { link } from '../../src/model/link.js'
+import { createPythonReader } from '../../src/python/reader.js'
 import { runPython } from '../support/python.js'
+import { PYTHON_OPTIONS, ROUTE_FINDERS, memoryFiles } from '../support/read.js'
 import { readRoutes } from './support.js'
 
 const app = (code) => `import gzip, json, logging, time
@@ -110,3 +113,25 @@ test.each(CASES.map((code, index) => [code, index]))(
     expect(readRoutes(app(code)).codes).toEqual(isChanged ? ['changed-response'] : [])
   },
 )
+
+test('follows edits to middleware that another module adds', () => {
+  const own = decorated('return Response(raw)').replace('app = FastAPI()', 'from base import *')
+  const texts = new Map([
+    ['/project/base.py', app('app = FastAPI()')],
+    ['/project/layers.py', own],
+    ['/project/main.py', 'from base import app\nimport layers'],
+  ])
+  const reader = createPythonReader(memoryFiles(texts), { ...PYTHON_OPTIONS, app: ['main:app'] })
+  const codesAfter = (text) => {
+    texts.set('/project/layers.py', text)
+    reader.invalidate('/project/layers.py')
+    return link([reader.read([...texts.keys()], ROUTE_FINDERS)]).diagnostics.map(({ code }) => code)
+  }
+  const wrapping = own.replace('Response(raw)', 'JSONResponse(wrap(json.loads(raw)))')
+  expect([own, wrapping, '', wrapping].map(codesAfter)).toEqual([
+    [],
+    ['changed-response'],
+    [],
+    ['changed-response'],
+  ])
+})

@@ -5,6 +5,7 @@ import { type Program, positionOf } from '../../interpret/program.js'
 import { projectsOf } from '../../libraries/django/settings-module.js'
 import type { Module } from '../../interpret/module.js'
 import { type Batch, memo } from '../../query/memo.js'
+import { middlewareWarnings } from './middleware.js'
 import { urlconfsOf } from './urlconf.js'
 
 const settingsIn = memo(({ items }: Batch<Module>) =>
@@ -15,6 +16,8 @@ export function readProjects(program: Program): Routing {
   const { batches, queries } = program
   const projects = projectsOf(program)
   for (const { problems } of urlconfsOf(program)) for (const problem of problems) queries.report(problem)
+  for (const { settings } of projects)
+    for (const problem of middlewareWarnings(settings)) queries.report(problem)
   const [orphan] = projects.length === 0 ? urlconfsOf(program).flatMap(({ mounts }) => mounts) : []
   if (orphan) {
     const [guess] = batches.flatMap(settingsIn)

@@ -3,16 +3,16 @@
 import { NONE } from '../../../model/build.js'
 import type { Diagnostic } from '../../../model/diagnostics.js'
 import { listedIn } from '../../declare/values.js'
-import { type Class, mro } from '../../interpret/classes.js'
+import type { Class } from '../../interpret/classes.js'
 import { append, listOf, store } from '../../interpret/heap.js'
 import { packageBehind } from '../../interpret/laziness.js'
-import { programOf, quietly, warning } from '../../interpret/program.js'
+import { programOf, quietly } from '../../interpret/program.js'
 import { force } from '../../interpret/terms.js'
 import { byDefault, optionsOf, present } from '../../interpret/unknown.js'
-import { type Call, type Func, type Instance, type Slot, is, isSequence } from '../../interpret/values.js'
+import { type Call, type Instance, type Slot, is, isSequence } from '../../interpret/values.js'
 import { memo } from '../../query/memo.js'
 import { isJson } from '../../routing/answers.js'
-import { alteration } from './body-flow.js'
+import { methodsOf, ofMiddleware, warningOf } from '../../routing/rewriters.js'
 import { responseClassOf } from './response-classes.js'
 import type { Settings } from './settings.js'
 
@@ -32,28 +32,6 @@ export function addMiddleware(router: Instance | undefined, site: Call): void {
 
 const codeIn = ({ args, keywords }: Call): Slot[] =>
   [args[0], keywords.get('dispatch')].filter((each) => each !== undefined)
-
-function methodsOf(cls: Class, names?: RegExp): Func[] {
-  return mro(cls)
-    .flatMap(({ members }) => [...members.values()])
-    .filter(({ name, node }) => 'params' in node && (names?.test(name) ?? true))
-    .map(({ value }) => force(value))
-    .filter((each) => is(each, 'function'))
-}
-
-function warningOf(what: string, functions: readonly Func[], content?: string): readonly Diagnostic[] {
-  const at = functions[0] && quietly(functions[0], () => alteration(functions, content))
-  const problem = `${what} changes the JSON of responses here, and their types do not show that change`
-  const remedy =
-    'Make the change part of the response models, or accept this warning if the types are right for your client.'
-  return at ? [warning('changed-response', at, `${problem}. ${remedy}`)] : NONE
-}
-
-const ofMiddleware = memo((code: Class | Func) =>
-  programOf(code).finder.isOwn(code.scope.module.file)
-    ? warningOf(`The middleware ${code.name}`, code.kind === 'class' ? methodsOf(code) : [code])
-    : NONE,
-)
 
 const ofRouteClass = memo((cls: Class) => warningOf(`The route class ${cls.name}`, methodsOf(cls)))
 

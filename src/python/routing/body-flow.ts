@@ -3,14 +3,14 @@
  * bytes and streams, which the interpreter does not model, so this follows the body from name to name in the source.
  */
 
-import { bodyOf } from '../../interpret/functions.js'
-import { packageBehind } from '../../interpret/laziness.js'
-import { programOf } from '../../interpret/program.js'
-import { force, postponed } from '../../interpret/terms.js'
-import { type Func, type Place, is } from '../../interpret/values.js'
-import { parseBody } from '../../syntax/index.js'
-import type { Call, Expression, Statement } from '../../syntax/summary.js'
-import { walk } from '../../syntax/walk.js'
+import { bodyOf } from '../interpret/functions.js'
+import { packageBehind } from '../interpret/laziness.js'
+import { programOf } from '../interpret/program.js'
+import { force, postponed } from '../interpret/terms.js'
+import { type Func, type Place, is } from '../interpret/values.js'
+import { parseBody } from '../syntax/index.js'
+import type { Call, Expression, Statement } from '../syntax/summary.js'
+import { walk } from '../syntax/walk.js'
 
 /** What an expression holds of the body: nothing, its bytes, the data in them, or data that has been altered. */
 const [NOTHING, BYTES, DATA, ALTERED] = [0, 1, 2, 3]
@@ -31,13 +31,29 @@ const argumentsOf = ({ args, keywords }: Call): Expression[] => [
   ...keywords.map(({ value }) => value),
 ]
 
-/** `response.body`, or the `message["body"]` of ASGI. */
-const isBody = (node: Expression): boolean =>
-  node.kind === 'attribute' ? BODY.test(node.name) : node.kind === 'subscript' && isBodyKey(node.args[0])
+const ofResponse = (node: Expression, name: string): boolean =>
+  node.kind === 'attribute' && node.name === name && /^resp?$|response/i.test(lastName(node.object))
+
+/** Starlette's `response.body`, Django's `response.content`, or the `message["body"]` of ASGI. */
+function isBody(node: Expression): boolean {
+  if (node.kind !== 'attribute') return node.kind === 'subscript' && isBodyKey(node.args[0])
+  return BODY.test(node.name) ? !/^req$|request/i.test(lastName(node.object)) : ofResponse(node, 'content')
+}
+
+/** REST Framework's `response.data`, which is yet to be rendered. */
+const isData = (node: Expression): boolean => ofResponse(node, 'data')
+const liesInData = (node: Expression): boolean =>
+  node.kind === 'subscript' && (isData(node.object) || liesInData(node.object))
 
 /** The variable that a target lies in: `data` for `data["a"]`, and `self.parts` for itself. */
 function holderOf(node: Expression): string {
   return node.kind === 'subscript' ? holderOf(node.object) : lastName(node)
+}
+
+function editsData(node: Statement | Expression): boolean {
+  if (node.kind === 'assign' || node.kind === 'delete') return node.targets.some(liesInData)
+  const method = node.kind === 'call' ? node.callee : undefined
+  return method?.kind === 'attribute' && EDITS.test(method.name) && isData(method.object)
 }
 
 interface Step extends Place {
@@ -79,7 +95,7 @@ export function alteration(functions: readonly Func[], content?: string): Place 
   function ofCall(node: Call): number {
     const { callee } = node
     const name = lastName(callee)
-    // `request.body()` is not the response's.
+    // Only a request has a method of that name.
     if (isBody(callee)) return NOTHING
     if (name === 'get' && isBodyKey(node.args[0])) return BYTES
     const given = most([...argumentsOf(node), callee.kind === 'attribute' ? callee.object : undefined])
@@ -92,6 +108,7 @@ export function alteration(functions: readonly Func[], content?: string): Place 
   function holds(node: Expression | undefined): number {
     if (!node) return NOTHING
     if (isBody(node)) return BYTES
+    if (isData(node)) return DATA
     switch (node.kind) {
       case 'name':
         return held.get(node.id) ?? NOTHING
@@ -163,7 +180,8 @@ export function alteration(functions: readonly Func[], content?: string): Place 
   function sent({ node, fn }: Step): Expression | undefined {
     if (node.kind === 'call' && SENDS.test(lastName(node.callee)))
       return node.keywords.find(({ name }) => name === 'content')?.value ?? node.args[0]
-    if (node.kind === 'assign') return node.targets.some(isBody) ? node.value : undefined
+    if (node.kind === 'assign')
+      return node.targets.some((each) => isBody(each) || isData(each)) ? node.value : undefined
     if (node.kind === 'return') return content && functions.includes(fn) ? node.value : undefined
     // A dict with a `type` beside its `body` is a message of ASGI.
     const isMessage =
@@ -171,5 +189,5 @@ export function alteration(functions: readonly Func[], content?: string): Place 
       node.entries.some(({ key }) => !key || (key.kind === 'string' && key.value === 'type'))
     return isMessage ? node.entries.find(({ key }) => isBodyKey(key))?.value : undefined
   }
-  return steps.find((step) => holds(sent(step)) === ALTERED)
+  return steps.find((step) => editsData(step.node) || holds(sent(step)) === ALTERED)
 }
