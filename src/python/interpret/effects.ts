@@ -180,7 +180,8 @@ function namesIn(part: object | undefined): { names: Set<string>; functions: Fun
     if (node.kind === 'name') names.add(node.id)
     else if (node.kind === 'function') functions.push(node)
   })
-  return { names, functions }
+  // The shortest first, since one use is enough and each has to be parsed.
+  return { names, functions: functions.sort(({ body: a }, { body: b }) => a.to - a.from - (b.to - b.from)) }
 }
 
 const namesAtTop = memo(({ summary }: Module) => namesIn(summary.body))

@@ -123,27 +123,33 @@ export function createFinder(fs: FileSystem, options: PythonOptions, queries: Qu
       .replaceAll('/', '.'),
   )
 
-  function descend(root: string, dotted: string): ModulePlace | undefined {
-    let folder = root
-    for (let from = 0; from < dotted.length;) {
-      const dot = dotted.indexOf('.', from)
-      const part = dotted.slice(from, dot < 0 ? undefined : dot)
-      from += part.length + 1
-      const entry = find(`${folder}/${part}`)
-      if (dot < 0) {
-        const init = entry?.kind === 'folder' && fileAt(`${entry.path}/__init__.py`)
-        const file = init ? undefined : fileAt(`${folder}/${part}.py`)
-        if (file) return { file, folder: undefined }
-      }
-      if (entry?.kind !== 'folder') return undefined
-      folder = entry.path
-    }
-    return { file: fileAt(`${folder}/__init__.py`), folder }
+  function placeIn(folder: string, name: string): ModulePlace | undefined {
+    if (name === '') return { file: fileAt(`${folder}/__init__.py`), folder }
+    const inner = folderAt(folder, name)
+    const init = inner && fileAt(`${inner}/__init__.py`)
+    const file = init ? undefined : fileAt(`${folder}/${name}.py`)
+    if (file) return { file, folder: undefined }
+    return inner === undefined ? undefined : { file: init, folder: inner }
   }
 
-  // In two steps, since a key that is joined from two strings takes far longer to look up than both.
-  const placesBelow = memoByText(queries, (root) => memoByText(queries, (dotted) => descend(root, dotted)))
-  const moduleAt: Finder['moduleAt'] = (root, dotted) => placesBelow(root)(dotted)
+  /** Memoises `step` for dotted names. In two levels, since a joined key takes far longer to look up than its parts. */
+  function byDottedName<Found>(step: (folder: string, name: string) => Found | undefined) {
+    const below: (root: string) => (dotted: string) => Found | undefined = memoByText(queries, (root) =>
+      memoByText(queries, (dotted): Found | undefined => {
+        const dot = dotted.lastIndexOf('.')
+        if (dot < 0) return step(root, dotted)
+        const parent = folderAt(root, dotted.slice(0, dot))
+        return parent === undefined ? undefined : below(parent)(dotted.slice(dot + 1))
+      }),
+    )
+    return (root: string, dotted: string): Found | undefined => below(root)(dotted)
+  }
+
+  const folderAt: (root: string, dotted: string) => string | undefined = byDottedName((folder, name) => {
+    const entry = find(`${folder}/${name}`)
+    return entry?.kind === 'folder' ? entry.path : undefined
+  })
+  const moduleAt: Finder['moduleAt'] = byDottedName(placeIn)
 
   /** For a folder, the import roots that have each top-level name. */
   const rootsWith = memoByText(queries, (folder) =>

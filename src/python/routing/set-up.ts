@@ -81,8 +81,15 @@ export const tracesOf = memo(
   true,
 )
 
+/** An entry point also reaches modules that are not included. Those run only if they may set something up. */
+function runsForItself({ hasEffects, program, file, summary }: Module): boolean {
+  return hasEffects && (program.finder.isIncluded(file) || mayMention(summary, program.natives.setUp) || mayMention(summary, NAMES_APP))
+}
+
+const NAMES_APP = /\bapp\b|\.(mount|routes)\b/
+
 const importTime = memo(({ items }: Batch<Module>) => {
-  const traces = items.flatMap((module) => (module.hasEffects ? tracesOf(module) : []))
+  const traces = items.flatMap((module) => (runsForItself(module) ? tracesOf(module) : []))
   return { traces: traces.filter(matters), entered: new Set(traces.flatMap(({ entered }) => [...entered])) }
 })
 
