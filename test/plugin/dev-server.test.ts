@@ -18,6 +18,13 @@ test('the types are there before any request, and compile', async () => {
   expect(JSON.parse(read(folder, `${DTS}.map`)).sources).toContain('../../api/user.py')
 })
 
+test('the routes module has the responses that are inferred', async () => {
+  const main = 'import fastapi\napp = fastapi.FastAPI()\n@app.get("/")\ndef f(): return {"up": True}\n'
+  const folder = project({ 'api/main.py': main })
+  await serve(folder)
+  expect(read(folder, DTS)).toContain("'application/json': { up: ")
+})
+
 test('values follow edits under SSR, and the terminal says what changed', async () => {
   const folder = project()
   const { server, lines } = await serve(folder)

@@ -104,7 +104,10 @@ export function forViews(settings: Settings, asked: readonly Partial<Rendition>[
 }
 
 function taskOf(options: Options, root: string, destinations: readonly Destination[]): Task {
-  const asked = destinations.map((each) => (each.kind === 'ambient' || each.kind === 'snapshot' ? {} : each))
+  // The virtual modules show all that the routes target does, in both views.
+  const asked = destinations.map((each) =>
+    each.kind === 'ambient' || each.kind === 'snapshot' ? { target: 'routes' } : each,
+  )
   const settings = { ...resolveSettings(options, root), wantsTypeScript: asked.every(asksForPython) }
   return { settings: forViews(settings, asked), destinations }
 }
