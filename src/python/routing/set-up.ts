@@ -83,7 +83,12 @@ export const tracesOf = memo(
 
 /** An entry point also reaches modules that are not included. Those run only if they may set something up. */
 function runsForItself({ hasEffects, program, file, summary }: Module): boolean {
-  return hasEffects && (program.finder.isIncluded(file) || mayMention(summary, program.natives.setUp) || mayMention(summary, NAMES_APP))
+  return (
+    hasEffects &&
+    (program.finder.isIncluded(file) ||
+      mayMention(summary, program.natives.setUp) ||
+      mayMention(summary, NAMES_APP))
+  )
 }
 
 const NAMES_APP = /\bapp\b|\.(mount|routes)\b/
