@@ -66,6 +66,13 @@ test.each([
     wrapping('data = handler(self)\n    data["c"] = 1\n    del data["a"]\n    return data'),
     '{b: float | null, c: int}',
   ],
+  [
+    wrapping(
+      'data = handler(self)\n    if isinstance(data, dict) and data.get("b") is None: data.pop("b", None)\n    return data',
+    ),
+    '{a: string, b?: float}',
+  ],
+  [wrapping('return handler(self) if self.b else None'), '{a: string, b: float | null} | null'],
 ])('the default dump fits its type: %j', async (source, type) => {
   const { types, problems, model } = outlinePython(IMPORTS + source)
   expect([types.A, problems]).toEqual([type, []])

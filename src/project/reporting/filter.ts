@@ -17,9 +17,9 @@ function withoutEchoes(diagnostics: readonly Diagnostic[]): readonly Diagnostic[
   return diagnostics.filter((each) => isError(each) || !each.position)
 }
 
-/** With `app`, routes are read for an output of one view too, but their paths do not reach it. */
+/** With `app`, routes are read for an output of one view too, but their paths and what rewrites their responses do not reach it. */
 const reaches = ({ view: own, code }: Diagnostic, view: View | undefined): boolean =>
-  !view || ((!own || own === view) && code !== 'dynamic-prefix')
+  !view || ((!own || own === view) && code !== 'dynamic-prefix' && code !== 'changed-response')
 
 /** Those that `allow` names stay warnings, so that it can be told which of its codes were of use. */
 export function relevant(

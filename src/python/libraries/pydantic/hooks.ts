@@ -1,12 +1,13 @@
 /** The decorated methods that change what a Pydantic class sends or accepts. */
 
-import { UNKNOWN, sameType } from '../../../model/build.js'
+import { UNKNOWN, membersOf, sameType, union } from '../../../model/build.js'
 import type { Shape } from '../../../model/declarations.js'
 import type { Type } from '../../../model/types.js'
 import { convert } from '../../declare/convert.js'
 import { hasMethods, inherited, pathOf } from '../../declare/entities.js'
 import { variablesAlong } from '../../declare/generics.js'
 import type { Context } from '../../declare/library.js'
+import { flatFields } from '../../declare/records.js'
 import { textOf } from '../../declare/values.js'
 import { Class, type Member } from '../../interpret/classes.js'
 import { Term, force, peek } from '../../interpret/terms.js'
@@ -134,9 +135,17 @@ export function modelSerializerShape(cls: Class, outer: Context): Shape | undefi
   })
   if (type?.kind === 'unknown') warnOfUntyped(hook.fn, what)
   // One that wraps and names no other type adjusts the usual dump, which is Pydantic's reading too.
-  if (type && !(context.self && sameType(type, context.self))) return { kind: 'alias', type }
-  const fields = type ? undefined : editedFields(hook.fn, cls, outer)
-  if (fields) return { kind: 'object', bases: [], fields, extra: extraOf(cls, outer) }
-  if (!type) warnOfUntyped(hook.fn, what, 'the fields are typed as if it changed nothing')
+  const isUsual = (each: Type): boolean => !!context.self && sameType(each, context.self)
+  if (type && isUsual(type)) return undefined
+  if (type && !membersOf(type).some(isUsual)) return { kind: 'alias', type }
+  const extra = extraOf(cls, outer)
+  const fields = editedFields(hook.fn, cls, outer)
+  if (fields) return { kind: 'object', bases: [], fields, extra }
+  if (type) {
+    // The usual dump is one of several answers, and an alias cannot have itself as a member.
+    const usual: Type = { kind: 'object', fields: flatFields(cls, outer), extra }
+    return { kind: 'alias', type: union(membersOf(type).map((each) => (isUsual(each) ? usual : each))) }
+  }
+  warnOfUntyped(hook.fn, what, 'the fields are typed as if it changed nothing')
   return undefined
 }
