@@ -102,6 +102,7 @@ const SEQUENCES: readonly (readonly [RegExp, Sequence['kind']])[] = [
   [/^(builtins\.(frozen)?set|typing\.(Mutable|Abstract|Frozen)?Set)$/, 'set'],
   [/^typing\.(Async)?(Iterable|Iterator|Generator|ContextManager)$|^contextlib\.Abstract/, 'iterator'],
 ]
+const ABSTRACT = /\.(Sequence|Collection|Iterable)$/
 const MAPPING =
   /^(builtins\.dict|typing\.((Default|Ordered)?Dict|(Mutable)?Mapping)|collections\.\w+[dD]ict)$/
 
@@ -125,7 +126,7 @@ function ofLibrary(
 ): Slot {
   const { name } = origin
   const [, kind] = SEQUENCES.find(([names]) => names.test(name)) ?? []
-  if (kind) return anySequence(kind, inner(args[0]), at)
+  if (kind) return Object.assign(anySequence(kind, inner(args[0]), at), { abstract: ABSTRACT.test(name) })
   if (MAPPING.test(name)) return anyDict(inner(args[0]), inner(args[1]), at)
   switch (name) {
     case 'builtins.tuple':

@@ -8,7 +8,7 @@ import { bodyOf, returnsOf } from '../interpret/functions.js'
 import { isRemote } from '../interpret/module.js'
 import { programOf } from '../interpret/program.js'
 import { endsIn } from '../interpret/recovery.js'
-import { type Request, lazily, partsOf } from '../interpret/requests.js'
+import { BEFORE_REQUEST, type Request, backdate, lazily, partsOf } from '../interpret/requests.js'
 import type { Frame } from '../interpret/scopes.js'
 import { force, peek } from '../interpret/terms.js'
 import { choice, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
@@ -129,8 +129,15 @@ export function callOwn(fn: Func, site: Call, request: Request, isHandler: boole
   const mayNotRun =
     fn.node.kind === 'function' && fn.node.async && request.awaited !== site.node && !isHandler
   const follow = (): Slot => {
+    const start = programOf(site).clock
     const found = mayNotRun ? valueUnder({ cause: unknown(site), likely: undefined }, site, usual) : usual()
-    return isNeeded ? refined(found, claim, site) : (claim ?? null)
+    // A helper that hands back the caller's own dict or list gives it a second name.
+    const isCallers = (value: Value): boolean =>
+      (is(value, 'dict') || is(value, 'list')) &&
+      !value.annotated &&
+      value.born > BEFORE_REQUEST &&
+      value.born <= start
+    return isNeeded || optionsOf(found).some(isCallers) ? refined(found, claim, site) : (claim ?? null)
   }
   const mentions = (words: RegExp): boolean =>
     fn.node.kind !== 'function' || mayMention(fn.scope.module.summary, words, fn.node)
@@ -150,6 +157,9 @@ export function callOwn(fn: Func, site: Call, request: Request, isHandler: boole
         throw error
       }
     }
+    // The call sees its arguments as they are when it is followed, so no change to them counts as certain until then.
+    if (isNeeded)
+      for (const slot of argumentsOf(site)) if (mayChange(slot, site)) backdate(slot, BEFORE_REQUEST, site)
     result = isNeeded ? lazily(site, later) : claim
   } else if (canFollow(fn, site, isHandler)) result = follow()
   else {

@@ -5,12 +5,14 @@ import { call, invoke, withArgs } from './calls.js'
 import { fromUnreadBase, ofAnyObject, ofClass, setOnClass } from './class-attributes.js'
 import { type Class, aheadOfLibraries, behavioursOf, mro } from './classes.js'
 import { fail } from './errors.js'
+import { escape } from './escapes.js'
 import { ofFunction } from './function-attributes.js'
 import { assignGlobal } from './globals.js'
-import { conditionOn, dictOf, instanceOf, listOf, records, store, tupleOf, willChange } from './heap.js'
+import { dictOf, instanceOf, listOf, records, store, tupleOf } from './heap.js'
 import { globalNames, memberOfLibrary, memberOfModule } from './imports.js'
 import { lookup } from './names.js'
 import type { Behaviour } from './natives.js'
+import { attributeTable, deleteAttribute, hasSetter } from './own-attributes.js'
 import { programOf } from './program.js'
 import { requestOf } from './requests.js'
 import { forEachOption } from './subscripts.js'
@@ -128,7 +130,7 @@ export function specialMethod(value: Instance | Class, name: string, at: Site): 
 function ofInstance(self: Instance, name: string, at: Site): Slot | undefined {
   const { cls, keywords } = self
   if (name === '__class__') return cls
-  if (name === '__dict__') return dictOf(at, keywords)
+  if (name === '__dict__') return attributeTable(self, at)
   if (cls.kind === 'external') {
     const behaviour = programOf(at).natives.behaviours.get(cls.name)
     const found = firstOf(
@@ -302,6 +304,8 @@ export function setAttribute(object: Slot, name: string, slot: Slot | undefined,
   forEachOption(object, at, (value) => {
     if (requestOf(at) && !(is(value, 'instance') || is(value, 'function'))) return
     if (is(value, 'instance') && value.any) return void value.any.assigned.push([name, slot ?? null])
+    if (requestOf(at) && is(value, 'instance') && hasSetter(value, name))
+      return escape(value, unknown(at), at)
     if (is(value, 'class')) return setOnClass(value, name, slot, at)
     if (is(value, 'module')) {
       const { finder, load } = programOf(at)
@@ -310,10 +314,7 @@ export function setAttribute(object: Slot, name: string, slot: Slot | undefined,
     }
     if (!is(value, 'instance') && !is(value, 'function')) return
     if (slot !== undefined) store(value, name, slot, at)
-    else if (!conditionOn(at, value)) {
-      willChange(value, at)
-      value.keywords?.delete(name)
-    }
+    else deleteAttribute(value, name, at)
     if (value.kind !== 'instance') return
     if (records(value, at)) traceOf(at).recorders.add(value)
     for (const behaviour of behavioursOfObject(value, at)) behaviour.assigned?.(value, name, at)

@@ -11,6 +11,9 @@ import { peek } from './terms.js'
 import { derived, forgetType, optionsOf, perhaps } from './unknown.js'
 import { type Func, type Site, type Slot, type Unknown, is, isAbsent, isSequence } from './values.js'
 
+/** The one class of a library whose objects hold nothing but what the backend puts in them. */
+export const NAMESPACE = 'types.SimpleNamespace'
+
 /** At import, such code is taken to add to a container, and to leave what is in it alone. */
 export function escape(slot: Slot, cause: Unknown, near: Site, nested = false): void {
   if (requestOf(near)) return optionsOf(slot).forEach((value) => spoil(value, cause, near, new Set()))
@@ -61,7 +64,7 @@ function spoil(slot: Slot, cause: Unknown, near: Site, seen: Set<Slot>): void {
   if ('owner' in value && value.owner !== programOf(near).task?.cell) return
   if (value.kind === 'method') return spoil(value.self, cause, near, seen)
   if (value.kind === 'function') return spoilClosure(value, cause, near, seen)
-  if (value.kind === 'instance' && value.name !== undefined) return
+  if (value.kind === 'instance' && value.name !== undefined && value.name !== NAMESPACE) return
   for (const part of partsOf(value)) spoil(part, cause, near, seen)
   const gap = perhaps(undefined, cause)
   if (value.kind === 'unknown') forgetType(value)

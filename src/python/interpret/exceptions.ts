@@ -4,13 +4,13 @@ import type { Handler, Statement, StatementOf } from '../syntax/summary.js'
 import { assignTo } from './assignments.js'
 import { specialMethod } from './attributes.js'
 import { invoke } from './calls.js'
-import { type Signal, fork } from './conditions.js'
+import { type Signal, fork, valueUnder } from './conditions.js'
 import { Raised } from './errors.js'
 import { termOf, valueOf } from './expressions.js'
 import { findModule, memberOfModule } from './imports.js'
 import { packageBehind } from './laziness.js'
 import { bind } from './names.js'
-import { attemptInRequest, maySwallow } from './recovery.js'
+import { attemptInRequest, finishEarlyExits, maySwallow } from './recovery.js'
 import { requestOf } from './requests.js'
 import type { Scope } from './scopes.js'
 import { executeAll } from './statements.js'
@@ -18,6 +18,7 @@ import { deferred, force, siteOf } from './terms.js'
 import { isSubclass } from './truth.js'
 import { choice, derived, doubtOf, present, spread, unknown } from './unknown.js'
 import {
+  type Instance,
   type Site,
   type Slot,
   type Unknown,
@@ -105,6 +106,7 @@ function guarded(node: StatementOf<'try'>, scope: Scope): Signal {
 }
 
 export function executeTry(node: StatementOf<'try'>, scope: Scope): Signal {
+  const [start, exits] = [scope.module.program.clock, scope.exits?.length ?? 0]
   let signal: Signal
   try {
     signal = guarded(node, scope)
@@ -112,6 +114,7 @@ export function executeTry(node: StatementOf<'try'>, scope: Scope): Signal {
     if (error instanceof Raised) executeAll(node.final, scope)
     throw error
   }
+  if (requestOf({ scope }) && (scope.exits?.length ?? 0) > exits) finishEarlyExits(node, scope, start)
   return executeAll(node.final, scope) ?? signal
 }
 
@@ -127,6 +130,15 @@ function entered(manager: Value, at: Site): Slot {
   return enter === undefined
     ? derived(doubtOf(manager, at) ?? unknown(at, 'library'))
     : force(invoke(enter, [], at))
+}
+
+function leave(manager: Instance, at: Site): void {
+  const exit = specialMethod(manager, '__exit__', at)
+  if (!requestOf(at)) return void (exit !== undefined && invoke(exit, [null, null, null], at))
+  const method = exit ?? specialMethod(manager, '__aexit__', at)
+  const cause = unknown(at)
+  if (method !== undefined && !manager.any)
+    valueUnder({ cause, likely: undefined }, at, () => invoke(method, [cause, cause, cause], at))
 }
 
 export function executeWith({ items, body, at }: StatementOf<'with'>, scope: Scope): Signal {
@@ -147,8 +159,7 @@ export function executeWith({ items, body, at }: StatementOf<'with'>, scope: Sco
   const signal = guarded({ kind: 'try', at, body, handlers, otherwise: [], final: [] }, scope)
   for (const term of managers.toReversed()) {
     const value = force(term)
-    const exit = term && is(value, 'instance') ? specialMethod(value, '__exit__', term) : undefined
-    if (term && exit !== undefined && !requestOf(term)) invoke(exit, [null, null, null], term)
+    if (term && is(value, 'instance')) leave(value, term)
   }
   return signal
 }

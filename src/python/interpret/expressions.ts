@@ -5,6 +5,7 @@ import type { Expression, ExpressionOf } from '../syntax/summary.js'
 import { assignTo } from './assignments.js'
 import { getAttribute } from './attributes.js'
 import { type Doubt, assume, decide, either, negated, valueUnder } from './conditions.js'
+import { escape } from './escapes.js'
 import { defineLambda } from './functions.js'
 import { added, append, dictOf, instanceOf, listOf, sequenceOf, setEntry } from './heap.js'
 import { itemsOf, pairsOf } from './iteration.js'
@@ -17,7 +18,7 @@ import type { Scope } from './scopes.js'
 import { getItem, isTypeLike } from './subscripts.js'
 import { Term, constantOf, deferred, force, termAt } from './terms.js'
 import { MAX_LENGTH, formatValue } from './text.js'
-import { derived, doubtOf, lifted, many, present, unknown } from './unknown.js'
+import { choice, derived, doubtOf, lifted, many, present, unknown } from './unknown.js'
 import {
   type Call,
   NO_KEYWORDS,
@@ -140,12 +141,14 @@ export function callAt(node: ExpressionOf<'call'>, scope: Scope): Call {
   const at = { node, scope }
   const args: Term[] = []
   let open: Unknown | undefined
+  // After an item that may be absent, the position of the next is not known.
+  const add = (term: Term): void => (open && requestOf(at) ? escape(term, open, at) : void args.push(term))
   for (const each of node.args) {
-    if (each.kind !== 'star') args.push(asArgument(termOf(each, scope)))
+    if (each.kind !== 'star') add(asArgument(termOf(each, scope)))
     else {
       for (const item of itemsOf(termOf(each.value, scope), at)) {
-        if (isAbsent(item) && !item.options) open ??= item
-        else args.push(termAt(at, item))
+        if (isAbsent(item) && (!item.options || requestOf(at))) open ??= many(item, item)
+        if (!isAbsent(item) || item.options) add(termAt(at, item))
       }
     }
   }
@@ -316,7 +319,9 @@ function compute(node: Expression, scope: Scope): Slot {
       return comprehend(node, scope)
     case 'walrus': {
       const term = termOf(node.value, scope)
-      bind(scope.home, node.name, term)
+      // It may stand in a part of an expression that does not run.
+      const old = requestOf(at) && scope.home.get(node.name)
+      bind(scope.home, node.name, old === undefined ? term : choice([old, term], unknown(at)))
       return term
     }
     case 'await': {

@@ -236,7 +236,10 @@ function setAnyEntry(dict: Dict, key: Value, slot: Slot, cause: Unknown): void {
 export function setEntry(dict: Dict, key: Value, slot: Slot, near: Site, old = entryOf(dict, key)): void {
   willChange(dict, near)
   const doubt = requestOf(near) && doubtOfKey(key, near)
-  if (doubt) return setAnyEntry(dict, key, slot, doubt)
+  if (doubt) {
+    setAnyEntry(dict, key, slot, doubt)
+    return dict.changed?.(near)
+  }
   const hash = hashOf(key)
   const either = isAbsent(slot) && old !== undefined ? choice([present(old), present(slot)], slot) : slot
   const held = isAbsent(slot) && isAbsent(old) ? perhaps(either, slot) : either

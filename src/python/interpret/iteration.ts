@@ -2,6 +2,7 @@
 
 import { specialMethod } from './attributes.js'
 import { invoke } from './calls.js'
+import { valueUnder } from './conditions.js'
 import { gapIn, hashOf, willChange, willRead } from './heap.js'
 import { programOf } from './program.js'
 import { requestOf } from './requests.js'
@@ -48,6 +49,14 @@ function itemsOfChoice(value: Unknown, options: readonly Slot[], at: Site): Slot
   )
 }
 
+/** A set has no order, and drops repeats. Neither shows in a type if its items are constants of one class. */
+function areAlike(items: readonly Slot[]): boolean {
+  const classes = new Set(
+    items.map((item) => typeof force(isAbsent(item) && item.options ? present(item) : item)),
+  )
+  return items.length < 2 || (classes.size === 1 && !classes.has('object'))
+}
+
 /** What a loop over a value meets. An item may be absent: see `Sequence`. An iterator is used up. */
 export function itemsOf(slot: Slot, at: Site): Slot[] {
   const whole = force(slot)
@@ -72,6 +81,8 @@ export function itemsOf(slot: Slot, at: Site): Slot[] {
     willRead(value, at)
     const { items } = value
     budget.spend(items.length >> 2)
+    if (value.kind === 'set' && requestOf(at) && !areAlike(items))
+      return items.map((item) => many(item, unknown(at)))
     // In a request, another branch may go through the same iterator.
     if (value.kind !== 'iterator' || requestOf(at)) return items.slice()
     willChange(value, at)
@@ -146,12 +157,19 @@ export function pairsOf(slot: Slot, at: Site): (readonly [Value, Slot])[] {
   })
 }
 
+/** Runs code on an item. In a request, its effects are as uncertain as the item. */
+export const withItem = (item: Slot, run: (item: Slot) => Slot): Slot =>
+  isAbsent(item) && requestOf(item)
+    ? valueUnder({ cause: item, likely: undefined, repeats: !item.options }, item, () => run(present(item)))
+    : run(present(item))
+
 /** Makes something of each item, and keeps what is known of whether it is there. */
 export const mapItems = (items: readonly Slot[], make: (item: Slot, index: number) => Slot): Slot[] =>
   items.map((item, index) => {
     if (!isAbsent(item)) return make(item, index)
-    if (item.each !== undefined) return many(make(present(item), index), item)
-    return item.options
-      ? perhaps(make(present(item), index), item, item.byDefault as boolean | undefined)
-      : item
+    if (item.each === undefined && !item.options) return item
+    const made = withItem(item, (each) => make(each, index))
+    return item.each === undefined
+      ? perhaps(made, item, item.byDefault as boolean | undefined)
+      : many(made, item)
   })

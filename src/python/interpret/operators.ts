@@ -251,7 +251,9 @@ export function operate(operator: string, left: Value, right: Value, at: Site, i
   if (isSequence(a)) {
     const items = onSequences(operator, a, typeof right === 'boolean' ? BigInt(right) : unwrap(right), at)
     if (!items) return unknown(at)
-    const result = sequenceOf(a.kind, items, at)
+    // A tuple that a loop adds to has no fixed length.
+    const mayGrow = a.kind === 'tuple' && conditionOn(at, undefined)?.repeats && requestOf(at)
+    const result = sequenceOf(a.kind, mayGrow ? items.map((item) => many(item, unknown(at))) : items, at)
     if (!inPlace || a.kind === 'tuple') return result
     replaceItems(a, result.items, at)
     return left

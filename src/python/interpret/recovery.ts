@@ -61,6 +61,23 @@ function isIsolated({ body, handlers, final }: StatementOf<'try'>, scope: Scope)
   )
 }
 
+/** Makes each variable anything that it has been since `start`. */
+function widenSince(start: number, scope: Scope, { cause }: Doubt): void {
+  for (const [name, { time }] of scope.variables ?? [])
+    if (time > start) scope.set(name, isNote(name) ? undefined : choice(scope.since(name, start), cause))
+}
+
+/** A `finally` also runs after an early `return`, with the variables as they were then. */
+export function finishEarlyExits(node: StatementOf<'try'>, scope: Scope, start: number): void {
+  const wasSet = (each: Node): boolean => each.kind === 'name' && scope.since(each.id, start).length > 1
+  if (!holds(node.final, wasSet)) return
+  const doubt: Doubt = { cause: unknown({ node, scope }), likely: undefined }
+  const after = copyVariables(scope)
+  widenSince(start, scope, doubt)
+  under(doubt, { scope }, () => executeAll(node.final, scope))
+  restore(scope, after)
+}
+
 export function attemptInRequest(node: StatementOf<'try'>, scope: Scope): Signal {
   const { body, handlers, otherwise } = node
   const { task, clock: start } = scope.module.program
@@ -91,11 +108,8 @@ export function attemptInRequest(node: StatementOf<'try'>, scope: Scope): Signal
     }
     return others.length === 0 ? run() : fork(doubt, scope, run, () => recover(others))
   }
-  /** A variable may be anything that it was during the body. */
   const recoverWith = (some: readonly Handler[]): Signal => {
-    for (const [name, { time }] of scope.variables ?? [])
-      if (time > start)
-        scope.set(name, isNote(name) ? undefined : choice(scope.since(name, start), doubt.cause))
+    widenSince(start, scope, doubt)
     return recover(some)
   }
   if (!handlers.every(alwaysRaises)) {

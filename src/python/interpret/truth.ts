@@ -54,7 +54,9 @@ export function truthOf(slot: Slot, at: Site): Truth {
       isAbsent(item) ? item : (doubtOf(key, at) ?? true),
     )
   if (isSequence(value))
-    return value.kind === 'iterator' || someOf(value.items, (item) => !isAbsent(item) || item)
+    return (
+      (value.kind === 'iterator' && !value.abstract) || someOf(value.items, (item) => !isAbsent(item) || item)
+    )
   // A class that is not read may have a `__bool__` or a `__len__`.
   if (value.kind === 'instance' && requestOf(at) && (value.cls.kind !== 'class' || value.cls.lostBase))
     return unknown(at)
@@ -104,7 +106,8 @@ export function equal(left: Slot, right: Slot, at: Site, depth = 0): Truth {
       const other = b.entries.get(hash)
       return other ? equal(item, other[1], at, depth + 1) : false
     }
-    return gapIn(a) ?? gapIn(b) ?? (a.entries.size === b.entries.size && everyOf(a.entries, same))
+    const optional = [...a.entries.values(), ...b.entries.values()].map(([, item]) => item).find(isAbsent)
+    return gapIn(a) ?? gapIn(b) ?? optional ?? (a.entries.size === b.entries.size && everyOf(a.entries, same))
   }
   const method = is(a, 'instance') ? specialMethod(a, '__eq__', at) : undefined
   if (method !== undefined) return truthOf(invoke(method, [b], at), at)
@@ -194,6 +197,10 @@ export function isInstance(value: Value, base: Slot, at: Site): Truth {
   // A library's module, class or function is no object of a class that is read, and no router.
   const target = is(value, 'external') && value.known ? force(base) : undefined
   if (is(target, 'class') || programOf(at).natives.behaviours.get(nameOf(target) ?? '')?.records) return false
+  if (isSequence(value) && value.abstract) {
+    const truths = ['list', 'tuple', 'set'].map((kind) => isSubclass(known(`builtins.${kind}`), base, at))
+    if (new Set(truths).size > 1) return unknown(at)
+  }
   const scalar = is(value, 'unknown') && requestOf(at) ? scalarClassOf(value) : undefined
   const cls = scalar === undefined ? classOfValue(value, at) : known(scalar)
   if (cls.kind === 'unknown') return cls

@@ -42,6 +42,8 @@ export interface Sequence extends HeapObject {
   items: Slot[]
   /** An annotation says what it holds. */
   annotated?: boolean
+  /** The annotation is `Sequence`, `Iterable` or the like, so the object may be of another kind. */
+  abstract?: boolean
 }
 
 export interface Dict extends HeapObject {

@@ -121,5 +121,6 @@ export function copyOf(self: Instance, changes: Iterable<readonly [string, Term]
   return Object.assign(instanceOf(self.cls, self, self), {
     keywords: new Map([...self.keywords, ...changes]),
     primitive: self.primitive,
+    ...(self.any && { any: { ...self.any, assigned: [...self.any.assigned] } }),
   })
 }

@@ -32,7 +32,8 @@ export function answersOfResponse(self: Instance, at: Site): Pending[] {
   const isMade = !self.any && !self.open && self.keywords.size > 0
   const isFile =
     kind.file || kind.status !== undefined || hasHeader(self, /^content-disposition$/i, at) === true
-  const body = isMade && kind.json && !kind.renders ? (self.keywords.get('content') ?? null) : unknown(at)
+  const sendsContent = isMade && kind.json && !kind.renders && !self.keywords.has('body')
+  const body = sendsContent ? (self.keywords.get('content') ?? null) : unknown(at)
   const mediaTypes =
     isMade || kind.mediaType || isFile ? mediaTypesOf(self, kind.mediaType, at) : [false as const]
   return (isMade || kind.status ? statuses : [undefined]).flatMap((status) =>

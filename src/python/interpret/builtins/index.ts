@@ -7,7 +7,7 @@ import { classFrom } from '../class-hooks.js'
 import { decide, either } from '../conditions.js'
 import { fail } from '../errors.js'
 import { dictOf, listOf, sequenceOf, tupleOf, willChange } from '../heap.js'
-import { itemsOf, mapItems } from '../iteration.js'
+import { itemsOf, mapItems, withItem } from '../iteration.js'
 import { type NativeLibrary, all, each, within } from '../natives.js'
 import { operate } from '../operators.js'
 import { programOf } from '../program.js'
@@ -215,7 +215,10 @@ const FUNCTIONS: Record<string, Native['call']> = {
   filter(site) {
     const fn = force(site.args[0] ?? null)
     const kept = itemsAt(site, 1).flatMap((item) => {
-      const truth = decide(fn === null ? present(item) : invoke(fn, [present(item)], site), site)
+      const truth = decide(
+        fn === null ? present(item) : withItem(item, (each) => invoke(fn, [each], site)),
+        site,
+      )
       return truth === true ? [item] : truth ? [perhaps(item, truth.cause, truth.likely)] : []
     })
     return iterator(kept, site)

@@ -14,6 +14,7 @@ import { many, perhaps, present, unknown } from '../unknown.js'
 import {
   type Call,
   type Dict,
+  type Native,
   type Sequence,
   type Site,
   type Slot,
@@ -159,10 +160,16 @@ const DICT_METHODS: Methods<Dict> = {
   __contains__: (dict, site) => contains(dict, force(first(site)), site),
 }
 
-function from<Self>(methods: Methods<Self>, self: Self, name: string): Slot | undefined {
+function methodIn<Self>(methods: Methods<Self>, self: Self, name: string): Native['call'] | undefined {
   const method = Object.hasOwn(methods, name) ? methods[name] : undefined
-  return method && native((site) => method(self, site) ?? null)
+  return method && ((site) => method(self, site) ?? null)
 }
+
+/** In a request a method shows its container, since code that is handed the method can change the container. */
+const bound = (self: Value, run: Native['call'], at: Site): Slot =>
+  requestOf(at)
+    ? { kind: 'method', self, fn: native((site) => run({ ...site, args: site.args.slice(1) })) }
+    : native(run)
 
 /** A method that is not modelled may change its container. */
 export function methodOf(value: Value, name: string, at: Site): Slot | undefined {
@@ -175,14 +182,14 @@ export function methodOf(value: Value, name: string, at: Site): Slot | undefined
       : undefined
   }
   const found = isSequence(value)
-    ? from(SEQUENCE_METHODS, value, name)
+    ? methodIn(SEQUENCE_METHODS, value, name)
     : is(value, 'dict')
-      ? from(DICT_METHODS, value, name)
+      ? methodIn(DICT_METHODS, value, name)
       : undefined
-  if (
-    found !== undefined ||
-    !/^(popitem|move_to_end|symmetric_\w+|intersection_update|appendleft|popleft)$/.test(name)
+  if (found) return bound(value, found, at)
+  return /^(popitem|move_to_end|symmetric_\w+|intersection_update|appendleft|popleft|extendleft|rotate)$/.test(
+    name,
   )
-    return found
-  return native((site) => (escape(value, unknown(site), site), unknown(site)))
+    ? bound(value, (site) => (escape(value, unknown(site), site), unknown(site)), at)
+    : undefined
 }

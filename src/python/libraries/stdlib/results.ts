@@ -3,11 +3,13 @@
 import { BOOLEAN, INTEGER, STRING } from '../../../model/build.js'
 import type { RequestRules } from '../../declare/library.js'
 import { anyDict, anySequence } from '../../infer/annotations.js'
-import { giveAway } from '../../infer/calls.js'
+import { argumentsOf, giveAway, mayChange } from '../../infer/calls.js'
 import { call, withArgs } from '../../interpret/calls.js'
+import { NAMESPACE } from '../../interpret/escapes.js'
 import { listOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
 import { itemsOf } from '../../interpret/iteration.js'
 import { all } from '../../interpret/natives.js'
+import { BEFORE_REQUEST } from '../../interpret/requests.js'
 import { resultsByClass, scalarClassOf } from '../../interpret/scalars.js'
 import { force } from '../../interpret/terms.js'
 import { choice, many, optionsOf, present, typed, unknown } from '../../interpret/unknown.js'
@@ -179,6 +181,20 @@ const CALLS: Record<string, (site: Call, usual: () => Slot) => Slot> = {
     site.scope.home.variables?.forEach(({ slot }) => giveAway(withArgs(site, [slot ?? null]))),
     unknown(site)
   ),
+  // The result is an object of a library, which is not looked into for what a call of it may change.
+  'functools.partial': (site, usual) =>
+    argumentsOf(site).some((each) => mayChange(each, site)) ? anything(site) : usual(),
+  // With a limit, each item that is added may push another out.
+  'collections.deque': (site, usual) =>
+    argument(site, 1, 'maxlen')
+      ? Object.assign(
+          listOf(
+            itemsAt(site).map((item) => many(item, unknown(site))),
+            site,
+          ),
+          { born: BEFORE_REQUEST },
+        )
+      : usual(),
   'collections.Counter': (site) => anyDict(unknown(site), typed(site, INTEGER), site),
   'itertools.islice': (site) => anyNumberOf(oneOf(itemsAt(site), site), site),
   'itertools.chain.from_iterable': (site) =>
@@ -210,6 +226,7 @@ const CALLS: Record<string, (site: Call, usual: () => Slot) => Slot> = {
 
 export const STDLIB_REQUESTS: RequestRules = {
   results: RESULTS,
+  mayChange: (value) => is(value, 'instance') && value.name === NAMESPACE,
   call: (callee, site, usual) =>
     is(callee, 'external') && Object.hasOwn(CALLS, callee.name)
       ? CALLS[callee.name]?.(site, usual)
