@@ -71,6 +71,23 @@ test("a declared 422 stands beside Ninja's own", () => {
   expect(responses[1].content[0].type.members.map(({ kind }) => kind)).toEqual(['string', 'ref'])
 })
 
+test.each([
+  ['data', []],
+  ['{"ok": True, "data": data}', ['changed-response']],
+])('a renderer that sends %s', (sent, codes) => {
+  const source = `
+    import json
+    from ninja.renderers import BaseRenderer
+    class Own(BaseRenderer):
+        media_type = "application/json"
+        def render(self, request, data, *, response_status):
+            return json.dumps(${sent})
+    api = NinjaAPI(renderer=Own())
+    @api.get("/a", response=int)
+    def a(request): ...`
+  expect(read(source).codes).toEqual(codes)
+})
+
 test('an enum is sent as its value by a renderer of the backend', () => {
   const source = (renderer) => `
     from enum import Enum

@@ -1,8 +1,9 @@
 /** Dataclasses in a request. They check nothing, so an object holds what it was given. */
 
 import { UNKNOWN } from '../../model/build.js'
+import { peel } from '../declare/annotations.js'
 import type { RequestRules } from '../declare/library.js'
-import { anyObject, declaredType, valueOfAnnotation } from '../infer/annotations.js'
+import { anyObject, aside, declaredType, valueOfAnnotation } from '../infer/annotations.js'
 import { mayAddFields } from '../infer/heirs.js'
 import { AS_HELD, ORIGINS, type Origin } from '../infer/wire-types.js'
 import { attributeOf } from '../interpret/attributes.js'
@@ -34,19 +35,23 @@ export function dataclassRequests(
   })
 
   function fieldsAsDict(self: Instance, cls: Class, at: Site, change: (part: Slot) => Slot): Slot {
-    const entries = fieldsOf(cls).map(({ member: { name, annotation } }) => {
-      const get = (): Slot => {
-        const held = optionsOf(attributeOf(self, name, at) ?? null)
-        return change(
-          choice(
-            held.map((each) => (isBlank(each) ? valueOfAnnotation(annotation, at) : each)),
-            unknown(at),
-          ),
-        )
-      }
-      // One that stands for any object may hold another of its class, and so on without end.
-      return [name, self.any ? lazily(at, get) : get()] as const
-    })
+    const isKept = ({ member: { annotation } }: InitField): boolean =>
+      !annotation || !aside(at, () => peel(annotation)).qualifiers.has('InitVar')
+    const entries = fieldsOf(cls)
+      .filter(isKept)
+      .map(({ member: { name, annotation } }) => {
+        const get = (): Slot => {
+          const held = optionsOf(attributeOf(self, name, at) ?? null)
+          return change(
+            choice(
+              held.map((each) => (isBlank(each) ? valueOfAnnotation(annotation, at) : each)),
+              unknown(at),
+            ),
+          )
+        }
+        // One that stands for any object may hold another of its class, and so on without end.
+        return [name, self.any ? lazily(at, get) : get()] as const
+      })
     const gap = !self.any?.exact && self.any && mayAddFields(cls) ? many(unknown(at), unknown(at)) : undefined
     const dict = dictOf(at, gap ? [[gap, gap], ...entries] : entries)
     if (!gap) ORIGINS.set(dict, originOf(self, cls))
@@ -74,6 +79,13 @@ export function dataclassRequests(
 
   return {
     call(callee, site) {
+      // Pydantic's dataclasses convert what they are given.
+      if (
+        is(callee, 'class') &&
+        callee.decorators.some((each) => each.name?.startsWith('pydantic.')) &&
+        dataclassOf(callee)
+      )
+        return anyObject(callee, site, { exact: true })
       const [name, self] = [nameOf(callee), site.args[0] ?? null]
       if (name === 'dataclasses.asdict') return site.keywords.size > 0 ? unknown(site) : copied(self, site)
       const value = name === 'dataclasses.replace' ? force(self) : undefined

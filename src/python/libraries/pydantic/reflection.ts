@@ -270,6 +270,8 @@ function behaviourOf(unset: (field: InitField, at: Site) => Slot | undefined): B
     attribute(self, name) {
       if (self.cls.kind !== 'class') return undefined
       if (name === '__init__') return initialiser(self, initFields(self.cls), 'model_post_init', unset)
+      // What an object of a request holds is not listed in it.
+      if (self.any) return undefined
       if (name === 'model_copy' || name === 'copy')
         return native((site) => copyOf(self, entriesOf(site.keywords.get('update'))?.entries))
       if (name !== 'model_dump' && name !== 'dict') return undefined

@@ -177,6 +177,8 @@ export const MODEL_REQUESTS: RequestRules = {
   json(self, encode, at) {
     const { cls } = self
     if (!isModel(cls)) return undefined
+    // FastAPI's encoder calls it.
+    if (findMember(cls, 'model_dump')) return UNKNOWN
     const type = withAssigned(declaredType(cls, self.any?.typeArguments), self, encode, at)
     if (!mayHaveMore(self, cls)) return type
     if (type.kind === 'object') return { ...type, extra: UNKNOWN }
