@@ -7,7 +7,7 @@ import { convert } from '../../declare/convert.js'
 import { docText } from '../../declare/docs.js'
 import { freeContext } from '../../declare/generics.js'
 import { externalName, isNone, textOf } from '../../declare/values.js'
-import { findMember, mro } from '../../interpret/classes.js'
+import { type Class, findMember, mro } from '../../interpret/classes.js'
 import { sequenceOf } from '../../interpret/heap.js'
 import { within } from '../../interpret/natives.js'
 import { programOf } from '../../interpret/program.js'
@@ -23,6 +23,8 @@ import {
   known,
   nameOf,
 } from '../../interpret/values.js'
+import { memo } from '../../query/memo.js'
+import { methodsOf, warningOf } from '../../routing/rewriters.js'
 import { collectionIn } from '../../libraries/ninja/annotations.js'
 import { inPythonMode } from '../../libraries/pydantic/effects.js'
 import { field, madeDeclarations } from '../../routing/made.js'
@@ -109,12 +111,20 @@ interface Renderer {
   readonly isUsual: boolean
 }
 
+const changesBy = memo((cls: Class) =>
+  methodsOf(cls, /^render$/).flatMap((fn) => {
+    const data = fn.node.params[2]
+    return data ? warningOf(`The renderer ${cls.name}`, [fn], data.name) : []
+  }),
+)
+
 export function rendererOf(api: Instance | undefined): Renderer {
   const given = api && option(api, 'renderer')
   const renderer = given && byDefault(given)
   if (!given || (is(renderer, 'instance') && renderer.name === 'ninja.JSONRenderer'))
     return { mediaType: JSON_MEDIA, isUsual: true }
   const cls = is(renderer, 'instance') && renderer.cls.kind === 'class' ? renderer.cls : undefined
+  for (const each of cls ? changesBy(cls) : []) programOf(given).queries.report(each)
   const overrides = (name: string): boolean => !!cls && !!findMember(cls, name)
   return {
     mediaType: textOf(cls && findMember(cls, 'media_type')?.value) ?? JSON_MEDIA,
