@@ -37,7 +37,7 @@ function strayKeys(reported: readonly Diagnostic[]): Diagnostic[] {
 }
 
 /** Two codes are mere notes to the reader: of a package that is missing, and of what a key of an option matched. */
-export function sortOut(
+export function resolveNotes(
   reported: readonly Diagnostic[],
   prefixes: readonly string[],
 ): Pick<Reading, 'diagnostics' | 'missingPackages'> {

@@ -12,7 +12,7 @@ import { recheckRegistries } from './interpret/effects.js'
 import type { Program } from './interpret/program.js'
 import { LIBRARIES } from './libraries/index.js'
 import { unreadLibraries } from './libraries/unread.js'
-import { sortOut, suggestApp, wrongEntry } from './notices.js'
+import { resolveNotes, suggestApp, wrongEntry } from './notices.js'
 import type { PythonOptions } from './options.js'
 import { reachedFiles } from './routing/entry-points.js'
 
@@ -27,14 +27,19 @@ export interface PythonReader {
 export const loadRouteFinders = async (): Promise<RouteFinder[]> =>
   (await import('./frameworks/finders.js')).ROUTE_FINDERS
 
-/** What the user did not write has no module of theirs to take a prefix from. */
-function givingWay(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
+/** A declaration that a framework made has no module to take a prefix from, so it gives up a name that is taken. */
+function renameClashes(made: readonly Declaration[], written: readonly Declaration[]): Declaration[] {
   const taken = new Set(made.length > 0 ? written.map(({ name }) => name) : [])
   return made.map((declaration) => {
     const name = freeName(declaration.name, (each) => taken.has(each))
     taken.add(name)
     return name === declaration.name ? declaration : { ...declaration, name }
   })
+}
+
+interface Found extends Omit<Reading, 'diagnostics'> {
+  /** What the option `app` could be set to, if it is not set. */
+  readonly applications: () => readonly string[]
 }
 
 /** Passes that meet objects of an earlier one in another state than a cold read would, before all is read anew. */
@@ -45,8 +50,8 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
   let program = start()
   let gather = createGather(program)
 
-  let grows = false
-  let applications: () => readonly string[] = () => []
+  /** As the last read found. It seldom changes, and starting from it saves choosing the files twice. */
+  let needsAllFiles = false
 
   /** A wrong entry point reaches too little to tell, so all included files are read for this. */
   function allApplications(files: readonly string[], finders: readonly RouteFinder[]): string[] {
@@ -56,7 +61,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
     return finders.flatMap((finder) => finder(whole).applications?.() ?? [])
   }
 
-  function find(files: readonly string[], finders: readonly RouteFinder[]): Omit<Reading, 'diagnostics'> {
+  function find(files: readonly string[], finders: readonly RouteFinder[]): Found {
     const { app, select, constants } = options
     program.finder.include(files)
     const wantsAll =
@@ -65,7 +70,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       typeof constants !== 'object' ||
       constants.length > 0
     const choose = (): void => {
-      program.choose(wantsAll || grows ? files : reachedFiles(app, program, files))
+      program.choose(wantsAll || needsAllFiles ? files : reachedFiles(app, program, files))
       checkHeirs(program)
     }
     choose()
@@ -73,8 +78,8 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       warnOfIdlePatterns(options.constants, program)
     const route = (): Routing[] => finders.map((finder) => finder(program))
     let [routings, reported] = program.queries.capture(route)
-    if (grows !== routings.some((routing) => routing.grows)) {
-      grows = !grows
+    if (needsAllFiles !== routings.some((routing) => routing.needsAllFiles)) {
+      needsAllFiles = !needsAllFiles
       choose()
       ;[routings, reported] = program.queries.capture(route)
     }
@@ -84,18 +89,18 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       routings.flatMap(({ needs }) => needs),
       routings.flatMap((routing) => routing.inferred ?? []),
     )
-    if (!app) applications = () => routings.flatMap((routing) => routing.applications?.() ?? [])
     const wrong = app?.filter((entry) => !routings.some(({ entered }) => entered?.includes(entry)))
     for (const entry of finders.length > 0 ? (wrong ?? []) : [])
       program.queries.report(wrongEntry(entry, allApplications(files, finders)))
     const made = routings.flatMap((routing) => routing.made)
     return {
-      declarations: declarations.concat(givingWay(made, declarations)),
+      declarations: declarations.concat(renameClashes(made, declarations)),
       roots,
       secondary: new Set([...secondary, ...made.map(({ id }) => id)]),
       inferred,
       placements,
       routes: routings.flatMap(({ routes }) => routes),
+      applications: () => (app ? [] : routings.flatMap((routing) => routing.applications?.() ?? [])),
     }
   }
 
@@ -104,12 +109,12 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
       for (let passes = 1; ; passes++) {
         const { queries } = program
         queries.pass++
-        const [found, reported] = queries.capture(() => find(files, finders))
+        const [{ applications, ...found }, reported] = queries.capture(() => find(files, finders))
         recheckRegistries(program)
         if (!queries.dropStale())
           return {
             ...found,
-            ...sortOut(
+            ...resolveNotes(
               [...reported, ...suggestApp(reported, applications)],
               finders.length > 0 ? Object.keys(options.routePrefixes ?? {}) : [],
             ),

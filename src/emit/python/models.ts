@@ -10,9 +10,9 @@ import { isNone } from './helpers.js'
 import type { Layout } from './inheritance.js'
 import { bracketed, docstring, stringLiteral } from './text.js'
 
-type Setting = readonly [name: string, value: string]
+type ConfigEntry = readonly [name: string, value: string]
 
-const aliasSettings = ({ module }: Context): Setting[] =>
+const aliasSettings = ({ module }: Context): ConfigEntry[] =>
   ['populate_by_name', ...(module.has('currentPydantic') ? ['serialize_by_alias'] : [])].map((name) => [
     name,
     'True',
@@ -20,8 +20,8 @@ const aliasSettings = ({ module }: Context): Setting[] =>
 
 const isRenamed = ({ name, field }: Attribute): boolean => name !== field.key
 
-function settingsOf(context: Context, attributes: readonly Attribute[], extra: Extra): Setting[] {
-  const extras: Setting[] = extra ? [['extra', extra === 'forbid' ? '"forbid"' : '"allow"']] : []
+function settingsOf(context: Context, attributes: readonly Attribute[], extra: Extra): ConfigEntry[] {
+  const extras: ConfigEntry[] = extra ? [['extra', extra === 'forbid' ? '"forbid"' : '"allow"']] : []
   return [...extras, ...(attributes.some(isRenamed) ? aliasSettings(context) : [])]
 }
 

@@ -1,6 +1,7 @@
 /** Names each function of the SDK after its handler, with a prefix only where handlers share a name. */
 
 import { camelCase, pascalCase, upperFirst } from '../../model/case.js'
+import { addTo } from '../../model/groups.js'
 import { freeName, identifier } from '../../model/naming.js'
 import { claim, type Endpoint } from '../openapi/endpoints.js'
 
@@ -57,7 +58,7 @@ function namesFor(group: readonly Endpoint[], taken: Set<string>): [Endpoint, st
 export function nameFunctions(endpoints: readonly Endpoint[]): Map<Endpoint, string> {
   const names = new Map(endpoints.map((endpoint) => [endpoint, functionName(handlerOf(endpoint))]))
   const groups = new Map<string, Endpoint[]>()
-  for (const [endpoint, name] of names) groups.set(name, [...(groups.get(name) ?? []), endpoint])
+  for (const [endpoint, name] of names) addTo(groups, name, endpoint)
   const taken = new Set([...groups].filter(([, group]) => group.length === 1).map(([name]) => name))
   for (const group of groups.values()) {
     if (group.length > 1) for (const [endpoint, name] of namesFor(group, taken)) names.set(endpoint, name)

@@ -2,6 +2,7 @@
 
 import { posix, resolve } from 'node:path'
 import type { Declaration, Model } from '../../model/declarations.js'
+import { addTo } from '../../model/groups.js'
 import { identifier, freeName } from '../../model/naming.js'
 import { enumStyle } from '../enums.js'
 import { quote } from '../javascript.js'
@@ -65,7 +66,7 @@ function extraExports(
   for (const { id, file } of model.placements ?? []) {
     const declaration = model.declarations.get(id)
     const path = file + layout.suffix
-    if (declaration) extras.set(path, [...(extras.get(path) ?? []), declaration])
+    if (declaration) addTo(extras, path, declaration)
   }
   return extras
 }

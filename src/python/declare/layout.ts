@@ -2,6 +2,7 @@
 
 import { NONE, sameType } from '../../model/build.js'
 import type { ObjectShape, View } from '../../model/declarations.js'
+import { addTo } from '../../model/groups.js'
 import type { Field, Reference } from '../../model/types.js'
 import { type Base, Class, type Member, mro } from '../interpret/classes.js'
 import { returnsOf } from '../interpret/functions.js'
@@ -158,7 +159,7 @@ function comparedLayout(cls: Class, rules: RecordRules, context: Context): Layou
     const keys = new Set(all.map(({ key }) => key))
     if (fields.length === 0 || !fields.every(({ key }) => keys.has(key))) continue
     bases.push(type)
-    for (const field of fields) inherited.set(field.key, [...(inherited.get(field.key) ?? []), field])
+    for (const field of fields) addTo(inherited, field.key, field)
   }
   if (bases.length === 0) return { bases, fields: all, members, made, all, parent: undefined }
   const owners = new Map(members.map(({ name, owner }) => [name, owner]))

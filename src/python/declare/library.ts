@@ -80,7 +80,7 @@ export interface Routing {
   /** The entries of the option `app` that name an application of this framework. */
   readonly entered?: readonly string[] | undefined
   /** An entry point may get routes from modules that it does not import, so all included ones are needed. */
-  readonly grows?: boolean | undefined
+  readonly needsAllFiles?: boolean | undefined
   /** The values that `app` could have. */
   applications?(): readonly string[]
   /** The classes and aliases that the routes and `made` refer to. */

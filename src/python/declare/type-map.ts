@@ -2,6 +2,7 @@
 
 import { UNKNOWN } from '../../model/build.js'
 import { messageOf } from '../../model/diagnostics.js'
+import { groupBy } from '../../model/groups.js'
 import { answersTo } from '../../model/naming.js'
 import type { Field, Type } from '../../model/types.js'
 import { Class, type Member, mro } from '../interpret/classes.js'
@@ -33,9 +34,10 @@ function indexOf({ options: { typeMap } }: Program): {
   readonly keys: ReadonlyMap<string, readonly string[]>
   readonly used: boolean
 } {
-  const keys = new Map<string, string[]>()
-  for (const key of Object.keys(typeMap).toSorted((a, b) => b.length - a.length))
-    keys.set(lastPart(key), [...(keys.get(lastPart(key)) ?? []), key])
+  const keys = groupBy(
+    Object.keys(typeMap).toSorted((a, b) => b.length - a.length),
+    lastPart,
+  )
   return { keys, used: typeof typeMap === 'function' || keys.size > 0 }
 }
 

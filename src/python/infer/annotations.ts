@@ -33,7 +33,7 @@ export type Variables = TypeArgument['variables']
 export const NO_VARIABLES: Variables = new Map()
 
 /** What an annotation may refer to, beside the names in its scope. */
-export interface Setting {
+export interface Generics {
   readonly variables: Variables
   /** What `Self` is. */
   readonly self?: Slot | undefined
@@ -120,7 +120,7 @@ function ofLibrary(
   origin: External,
   args: readonly Term[],
   term: Term,
-  setting: Setting,
+  generics: Generics,
   at: Site,
   inner: (part: Term | undefined) => Slot,
 ): Slot {
@@ -142,7 +142,7 @@ function ofLibrary(
     case 'typing.Coroutine':
       return inner(args.at(-1))
     case 'typing.Self':
-      return setting.self ?? unknown(at)
+      return generics.self ?? unknown(at)
     case 'typing.Never':
     case 'typing.NoReturn':
       return unknown(at, 'raised')
@@ -155,11 +155,11 @@ function ofLibrary(
     }
     default:
   }
-  const scalar = scalarOf(term, name, setting.variables, at)
+  const scalar = scalarOf(term, name, generics.variables, at)
   if (scalar !== undefined) return scalar
   if (!origin.known) return doubtOf(origin, at) ?? unknown(at)
   return /^(typing|builtins)\./.test(name) ||
-    (programOf(at).rules.types.has(name) && wireTypeOf(term, setting.variables).kind !== 'file')
+    (programOf(at).rules.types.has(name) && wireTypeOf(term, generics.variables).kind !== 'file')
     ? unknown(at)
     : instanceOf(origin, at, { args: args.map((each) => termAt(at, inner(each))), keywords: new Map() })
 }
@@ -167,13 +167,13 @@ function ofLibrary(
 export function valueOfAnnotation(
   annotation: Term | undefined,
   at: Site,
-  setting: Setting = { variables: NO_VARIABLES },
+  generics: Generics = { variables: NO_VARIABLES },
   depth = 0,
 ): Slot {
   if (!annotation || depth > MAX_DEPTH) return unknown(at)
   programOf(at).budget.spend(4)
-  const { variables } = setting
-  const inner = (part: Term | undefined): Slot => valueOfAnnotation(part, at, setting, depth + 1)
+  const { variables } = generics
+  const inner = (part: Term | undefined): Slot => valueOfAnnotation(part, at, generics, depth + 1)
   const [core, value, origin] = aside(at, () => {
     const { core } = peel(annotation)
     const whole = force(core)
@@ -182,7 +182,7 @@ export function valueOfAnnotation(
   const args = is(value, 'subscripted') ? value.args : NONE
   if (value === null) return null
   if (is(value, 'union')) return choice(value.members.map(inner), unknown(at))
-  if (is(origin, 'external')) return ofLibrary(origin, args, core, setting, at, inner)
+  if (is(origin, 'external')) return ofLibrary(origin, args, core, generics, at, inner)
   if (is(origin, 'class'))
     return valueOfClass(origin, at, { typeArguments: args.map((term) => ({ term, variables })) })
   if (!is(value, 'instance')) return unknown(at)
@@ -191,7 +191,7 @@ export function valueOfAnnotation(
     return valueOfAnnotation(
       given?.term,
       at,
-      { ...setting, variables: given?.variables ?? variables },
+      { ...generics, variables: given?.variables ?? variables },
       depth + 1,
     )
   }

@@ -8,7 +8,7 @@ import { bodyOf, returnsOf } from '../interpret/functions.js'
 import { isRemote } from '../interpret/module.js'
 import { programOf } from '../interpret/program.js'
 import { endsIn } from '../interpret/recovery.js'
-import { BEFORE_REQUEST, type Request, backdate, lazily, partsOf } from '../interpret/requests.js'
+import { BEFORE_REQUEST, type Request, backdate, lazily, contentsOf } from '../interpret/requests.js'
 import type { Frame } from '../interpret/scopes.js'
 import { force, peek } from '../interpret/terms.js'
 import { choice, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
@@ -18,6 +18,7 @@ import {
   type Site,
   type Slot,
   type Value,
+  argumentsOf,
   is,
   isAbsent,
   isSequence,
@@ -25,7 +26,7 @@ import {
 import { mayMention, parseBody } from '../syntax/index.js'
 import { NO_VARIABLES, valueOfAnnotation, valueOfClass } from './annotations.js'
 import { mayOverride } from './heirs.js'
-import { settingIn } from './objects.js'
+import { genericsOf } from './objects.js'
 
 /** How many calls deep a handler is followed. */
 const MAX_DEPTH = 5
@@ -34,8 +35,6 @@ const MAX_LENGTH = 8000
 
 /** A function without any of this is taken to keep to the annotation of a list or a dict that it is given. */
 const CHANGES = /\.(append|extend|insert|pop|clear|update|setdefault|add)\(|\] *[-+|]?=[^=]|\bdel |[+|]=/
-
-export const argumentsOf = ({ args, keywords }: Call): Slot[] => [...args, ...keywords.values()]
 
 export function giveAway(site: Call, cause = unknown(site)): void {
   for (const slot of argumentsOf(site)) escape(slot, cause, site)
@@ -61,7 +60,7 @@ function isVague(slot: Slot): boolean {
     return value.name !== undefined || !!(value.cls.kind === 'class' && isWrapper(value))
   if (is(value, 'unknown') && !value.options && value.each === undefined)
     return isBlank(value) && value.reason !== 'raised'
-  return partsOf(value).some(isVague)
+  return contentsOf(value).some(isVague)
 }
 
 const isWrapper = (value: Value): boolean =>
@@ -98,10 +97,10 @@ function claimOf(fn: Func, site: Call): Slot | undefined {
   if (!returns) return undefined
   const owner = fn.scope.home.body?.cls
   const self = owner && force(site.args[0])
-  const setting = is(self, 'instance')
-    ? settingIn(self, owner, site)
+  const generics = is(self, 'instance')
+    ? genericsOf(self, owner, site)
     : { variables: NO_VARIABLES, self: is(self, 'class') ? valueOfClass(self, site) : undefined }
-  return valueOfAnnotation(returns, site, setting)
+  return valueOfAnnotation(returns, site, generics)
 }
 
 /** What was found by following a function, with its annotation in place of what was not. */

@@ -3,26 +3,22 @@
  * by the names in `class` statements, so that nothing is run and an edit elsewhere redoes no inference.
  */
 
+import { addTo } from '../../model/groups.js'
 import type { Class } from '../interpret/classes.js'
 import type { Module } from '../interpret/module.js'
 import { type Program, programOf } from '../interpret/program.js'
+import { lastName } from '../interpret/scopes.js'
 import { type Batch, memo, memoByText } from '../query/memo.js'
 import type { ClassStatement, Expression } from '../syntax/summary.js'
 
 type Index = Map<string, ClassStatement[]>
-
-function lastName(node: Expression): string | undefined {
-  if (node.kind === 'subscript') return lastName(node.object)
-  return node.kind === 'name' ? node.id : node.kind === 'attribute' ? node.name : undefined
-}
 
 function indexOf(modules: readonly Module[]): Index {
   const index: Index = new Map()
   for (const { summary } of modules) {
     for (const node of summary.body) {
       if (node.kind !== 'class') continue
-      for (const base of node.bases.map(lastName))
-        if (base !== undefined && !index.get(base)?.push(node)) index.set(base, [node])
+      for (const base of node.bases.map(lastName)) if (base !== undefined) addTo(index, base, node)
     }
   }
   return index

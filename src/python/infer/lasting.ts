@@ -21,7 +21,7 @@ const isOld = (value: Value, at: Site): boolean =>
   typeof value === 'object' && value !== null && 'owner' in value && value.owner !== programOf(at).task?.cell
 
 /** By its spelling, a constant. */
-export const isConstantName = (name: string): boolean => /^_*[A-Z]|^__\w+__$/.test(name)
+const isConstantName = (name: string): boolean => /^_*[A-Z]|^__\w+__$/.test(name)
 
 /** Strings and numbers stay as they are. */
 export function lasting(slot: Slot, at: Site): Slot {

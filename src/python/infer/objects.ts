@@ -21,7 +21,7 @@ import { mayMention, walk } from '../syntax/index.js'
 import type { Assignment, FunctionStatement } from '../syntax/summary.js'
 import {
   NO_VARIABLES,
-  type Setting,
+  type Generics,
   type Variables,
   aside,
   valueOfAnnotation,
@@ -35,7 +35,7 @@ const bind = (cls: Class, given: readonly TypeArgument[]): Variables =>
   new Map(variablesOf(cls).flatMap(({ symbol }, index) => (given[index] ? [[symbol, given[index]]] : [])))
 
 /** What the annotations of one of an object's classes may refer to. */
-export function settingIn(self: Instance, owner: Class | undefined, at: Site): Setting {
+export function genericsOf(self: Instance, owner: Class | undefined, at: Site): Generics {
   if (self.cls.kind !== 'class' || !owner) return { variables: NO_VARIABLES, self }
   const { cls } = self
   return aside(at, () => {
@@ -84,7 +84,7 @@ const settersIn = memo((owner: Class) =>
 )
 
 /** Only a constant, an annotated parameter or a new object tells what an attribute is from then on. */
-function assignedValue(node: Assignment | undefined, fn: Func, setting: Setting, at: Site): Slot {
+function assignedValue(node: Assignment | undefined, fn: Func, generics: Generics, at: Site): Slot {
   const value = node?.value
   const constant = value && constantOf(value)
   if (isPrimitive(constant)) return constant === null ? null : anyLike(constant, at)
@@ -100,7 +100,7 @@ function assignedValue(node: Assignment | undefined, fn: Func, setting: Setting,
       isRebound ||= each.targets.some((one) => one.kind === 'name' && one.id === param?.name)
   })
   return param && !isRebound
-    ? withDefault(valueOfAnnotation(param.annotation, at, setting), param.default, at)
+    ? withDefault(valueOfAnnotation(param.annotation, at, generics), param.default, at)
     : unknown(at)
 }
 
@@ -108,9 +108,9 @@ function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): 
   const values: Slot[] = []
   for (const owner of mro(cls)) {
     const member = owner.members.get(name)
-    const setting = (): Setting => settingIn(self, owner, at)
+    const generics = (): Generics => genericsOf(self, owner, at)
     if (member?.annotation)
-      return withDefault(valueOfAnnotation(member.annotation, at, setting()), member.value, at)
+      return withDefault(valueOfAnnotation(member.annotation, at, generics()), member.value, at)
     if (member?.defined) return undefined
     const assignments = aside(at, () => settersIn(owner)(name))
     const [annotated, method] = assignments.find(([node]) => node?.annotation) ?? []
@@ -118,11 +118,11 @@ function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): 
       const value = valueOfAnnotation(
         postponed(annotated.annotation, method.scope.forAnnotation()),
         at,
-        setting(),
+        generics(),
       )
       return withDefault(value, annotated.value && { node: annotated.value }, at)
     }
-    for (const [node, fn] of assignments) values.push(assignedValue(node, fn, setting(), at))
+    for (const [node, fn] of assignments) values.push(assignedValue(node, fn, generics(), at))
     if (!member?.value) continue
     // What is no plain value may be a descriptor, which its library or its class answers for.
     if (values.length === 0 && !isPrimitive(peek(member.value))) return undefined

@@ -17,13 +17,14 @@ import {
   type Site,
   type Slot,
   type Value,
+  argumentsOf,
   is,
   isPrimitive,
   isSequence,
 } from '../interpret/values.js'
 import type { Allowance } from '../query/budget.js'
 import { aside, valueOfAnnotation, valueOfClass } from './annotations.js'
-import { argumentsOf, callOwn, giveAway } from './calls.js'
+import { callOwn, giveAway } from './calls.js'
 import { changeable, createGlobals, importedValue, isEnumMember, isSetByClosure, lasting } from './lasting.js'
 import { attributeOfAny } from './objects.js'
 import { listed, valueOfResult } from './results.js'

@@ -3,6 +3,7 @@
  * given nothing that it could change: its names just become unknown. That is sound whichever names count as needed.
  */
 
+import { addTo } from '../../model/groups.js'
 import type { Func, Site, Slot } from '../interpret/values.js'
 import { bodyOf } from '../interpret/functions.js'
 import { namesBoundBy } from '../interpret/module.js'
@@ -39,8 +40,7 @@ function sliceOf(body: readonly Statement[]): Slice {
   const note = (targets: readonly (Expression | undefined)[], source: object | undefined): void => {
     for (const target of targets) {
       const head = target && headOf(target)
-      for (const name of head === undefined ? namesIn(target) : [head])
-        if (!sources.get(name)?.push(source)) sources.set(name, [source])
+      for (const name of head === undefined ? namesIn(target) : [head]) addTo(sources, name, source)
     }
   }
   walk(body, (node) => {

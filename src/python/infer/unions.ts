@@ -11,6 +11,7 @@ import {
   membersOf,
   union,
 } from '../../model/build.js'
+import { groupBy } from '../../model/groups.js'
 import type { Field, ObjectType, Type } from '../../model/types.js'
 
 /** The literals that stand for a value in the source, and not for an annotation. */
@@ -22,12 +23,6 @@ const widened = (type: Type): Type =>
 const fieldAt = ({ fields }: ObjectType, key: string): Field | undefined =>
   fields.find((field) => field.key === key)
 const keysOf = ({ fields }: ObjectType): string => JSON.stringify(fields.map(({ key }) => key).sort())
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>()
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item])
-  return [...groups.values()]
-}
 
 /** Objects that have the same keys. */
 function merged(objects: readonly ObjectType[], tag: string | undefined): Type {
@@ -42,7 +37,7 @@ function merged(objects: readonly ObjectType[], tag: string | undefined): Type {
 }
 
 function joinObjects(objects: readonly ObjectType[]): Type[] {
-  const groups = groupBy(objects, keysOf)
+  const groups = [...groupBy(objects, keysOf).values()]
   const tellsApart = ({ key }: Field): boolean => {
     const tags = groups.map((group) => group.map((each) => fieldAt(each, key)))
     if (!tags.flat().every((field) => field && !field.optional && TAGS.has(field.type))) return false

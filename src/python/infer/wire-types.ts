@@ -21,7 +21,7 @@ import { anyDict, anyObject, anySequence, aside } from './annotations.js'
 import { mayAddFields } from './heirs.js'
 
 /** How a value differs from the JSON that its type describes. */
-export interface Form {
+export interface DumpMode {
   /** Objects have become dicts. */
   readonly dumped: boolean
   /** Dates, decimals and enums have become text and numbers. */
@@ -32,12 +32,12 @@ export interface Form {
   readonly sparse?: boolean
 }
 
-export const AS_HELD: Form = { dumped: false, json: false, byAlias: false }
-export const AS_JSON: Form = { dumped: true, json: true, byAlias: true }
+export const AS_HELD: DumpMode = { dumped: false, json: false, byAlias: false }
+export const AS_JSON: DumpMode = { dumped: true, json: true, byAlias: true }
 
 export interface Origin {
   readonly type: Type
-  readonly form: Form
+  readonly form: DumpMode
 }
 
 /** For a dict, or a part of one that nothing has asked for yet: the type that it was made from. */
@@ -70,7 +70,7 @@ export function opened(type: Reference, at: Site): Type | undefined {
 }
 
 /** The class of a reference, if a value in this form is an object of it. */
-function heldClass(type: Type, form: Form, at: Site): Class | undefined {
+function heldClass(type: Type, form: DumpMode, at: Site): Class | undefined {
   const cls = form.dumped ? undefined : classBehind(type, programOf(at))
   const isRecord =
     cls && kindOf(cls).record && !/typing\.(TypedDict|NamedTuple)/.test([...cls.externals].join())
@@ -88,7 +88,7 @@ function member(type: Type, at: Site): Slot {
 }
 
 /** The entry that a field gives. */
-function entryOf(field: Field, form: Form, at: Site): readonly [Value, Slot] {
+function entryOf(field: Field, form: DumpMode, at: Site): readonly [Value, Slot] {
   const members = membersOf(field.type)
   const dropped = form.dropsNone && members.some(({ kind }) => /^(null|unknown|ref)$/.test(kind))
   const type = form.dropsNone ? union(members.filter(({ kind }) => kind !== 'null')) : field.type
@@ -103,7 +103,7 @@ function entryOf(field: Field, form: Form, at: Site): readonly [Value, Slot] {
 
 const MAX_DEPTH = 8
 
-export function valueOfType(type: Type, form: Form, at: Site, depth = 0): Slot {
+export function valueOfType(type: Type, form: DumpMode, at: Site, depth = 0): Slot {
   if (depth > MAX_DEPTH) return unknown(at)
   programOf(at).budget.spend()
   const inner = (part: Type): Slot => valueOfType(part, form, at, depth + 1)

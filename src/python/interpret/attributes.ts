@@ -18,7 +18,7 @@ import { requestOf } from './requests.js'
 import { forEachOption } from './subscripts.js'
 import { traceOf } from './tasks.js'
 import { deferred, force } from './terms.js'
-import { argumentsOf, originOfType } from './type-forms.js'
+import { typeArgumentsOf, originOfType } from './type-forms.js'
 import { derived, forgetType, spread, unknown } from './unknown.js'
 import {
   type Instance,
@@ -277,7 +277,7 @@ function ofValue(value: Value, name: string, at: Site): Slot | undefined {
     case 'subscripted':
     case 'union': {
       const isAnnotated = (originOfType(value) as { name?: string } | null)?.name === 'typing.Annotated'
-      const args = argumentsOf(value, at)
+      const args = typeArgumentsOf(value, at)
       if (name === '__args__') return tupleOf(isAnnotated ? args.slice(0, 1) : args, at)
       if (name === '__metadata__') return isAnnotated ? tupleOf(args.slice(1), at) : undefined
       if (value.kind === 'union') return undefined

@@ -21,6 +21,7 @@ import {
   type Slot,
   type Unknown,
   type Value,
+  argumentsOf,
   is,
 } from './values.js'
 
@@ -65,7 +66,7 @@ function callUnknown(callee: Unknown, site: Call): Slot {
   if (callee.byDefault !== undefined) return derived(callee, { byDefault: call(callee.byDefault, site) })
   if (!leavesAlone(callee)) {
     for (const library of programOf(site).natives.listeners) library.calledUnknown?.(callee, site)
-    for (const term of [...site.args, ...site.keywords.values()]) escape(term, callee, site)
+    for (const term of argumentsOf(site)) escape(term, callee, site)
   }
   const [only] = site.args
   const target = site.args.length === 1 && only?.node.kind === 'name' ? force(only) : undefined

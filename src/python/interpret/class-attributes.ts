@@ -8,7 +8,7 @@ import { pairsOf } from './iteration.js'
 import { programOf } from './program.js'
 import { subscripted } from './subscripts.js'
 import { force, termAt } from './terms.js'
-import { argumentsOf } from './type-forms.js'
+import { typeArgumentsOf } from './type-forms.js'
 import { doubtOf, present, unknown } from './unknown.js'
 import {
   type Site,
@@ -51,7 +51,7 @@ export function ofAnyObject(self: Value | undefined, name: string): Slot | undef
   if (name === '__init__' || name === '__init_subclass__') return NOTHING
   if (name === '__class_getitem__' && self !== undefined)
     return native((site) =>
-      subscripted(termAt(site, self), argumentsOf(site.args[0] ?? null, site, true), site),
+      subscripted(termAt(site, self), typeArgumentsOf(site.args[0] ?? null, site, true), site),
     )
   if (name !== '__setattr__') return undefined
   return native((site) => {

@@ -1,7 +1,8 @@
 /** What runs when a class is made: its metaclass, `__init_subclass__` and the hooks of libraries. */
 
+import { addTo } from '../../model/groups.js'
 import { memo } from '../query/memo.js'
-import type { ClassStatement, Expression } from '../syntax/summary.js'
+import type { ClassStatement } from '../syntax/summary.js'
 import { bound } from './attributes.js'
 import { call, callWith } from './calls.js'
 import { type Attribute, Class, behavioursOf, findMember, markOpen, memberOf, mro } from './classes.js'
@@ -11,6 +12,7 @@ import { dictOf, entryOf, gapIn, tupleOf } from './heap.js'
 import { itemsOf, pairsOf } from './iteration.js'
 import type { Module } from './module.js'
 import { programOf } from './program.js'
+import { lastName } from './scopes.js'
 import { force, siteOf, termAt } from './terms.js'
 import { doubtOf, present, unknown } from './unknown.js'
 import { type Call, type Dict, type Place, type Site, type Slot, is, isAbsent, unwrap } from './values.js'
@@ -155,11 +157,6 @@ export function throughMetaclass(draft: Class, complete: (cls: Class) => Class):
   return cls
 }
 
-function lastName(node: Expression): string | undefined {
-  if (node.kind === 'subscript') return lastName(node.object)
-  return node.kind === 'name' ? node.id : node.kind === 'attribute' ? node.name : undefined
-}
-
 /** The top-level classes of a module, by the name of each base as it is defined, so that only those need be run. */
 const classesByBase = memo((module: Module) => {
   const found = new Map<string | undefined, Module['statements'][number][]>()
@@ -168,7 +165,7 @@ const classesByBase = memo((module: Module) => {
       const written = lastName(base)
       const source = module.definitions.get(written ?? '')?.at(-1)?.term?.source
       const name = (typeof source === 'object' && source.name) || written
-      found.set(name, [...(found.get(name) ?? []), statement])
+      addTo(found, name, statement)
     }
   }
   return found

@@ -5,7 +5,7 @@ import { behavioursOfObject } from './attributes.js'
 import { bodyOf } from './functions.js'
 import { append, gapIn, records, setEntry, willChange } from './heap.js'
 import { programOf } from './program.js'
-import { partsOf, requestOf } from './requests.js'
+import { contentsOf, requestOf } from './requests.js'
 import { traceOf } from './tasks.js'
 import { peek } from './terms.js'
 import { derived, forgetType, optionsOf, perhaps } from './unknown.js'
@@ -65,7 +65,7 @@ function spoil(slot: Slot, cause: Unknown, near: Site, seen: Set<Slot>): void {
   if (value.kind === 'method') return spoil(value.self, cause, near, seen)
   if (value.kind === 'function') return spoilClosure(value, cause, near, seen)
   if (value.kind === 'instance' && value.name !== undefined && value.name !== NAMESPACE) return
-  for (const part of partsOf(value)) spoil(part, cause, near, seen)
+  for (const part of contentsOf(value)) spoil(part, cause, near, seen)
   const gap = perhaps(undefined, cause)
   if (value.kind === 'unknown') forgetType(value)
   else if (value.kind === 'instance') {

@@ -2,12 +2,12 @@
 
 import { STRING } from '../../model/build.js'
 import type { Expression, ExpressionOf } from '../syntax/summary.js'
-import { assignTo } from './assignments.js'
 import { getAttribute } from './attributes.js'
+import { comprehend } from './comprehensions.js'
 import { type Doubt, assume, decide, either, negated, valueUnder } from './conditions.js'
 import { escape } from './escapes.js'
-import { defineLambda } from './functions.js'
-import { added, append, dictOf, instanceOf, listOf, sequenceOf, setEntry } from './heap.js'
+import { functionOf } from './functions.js'
+import { added, dictOf, instanceOf, sequenceOf, setEntry } from './heap.js'
 import { itemsOf, pairsOf } from './iteration.js'
 import { callLazily, packageBehind } from './laziness.js'
 import { bind, localIn } from './names.js'
@@ -18,7 +18,7 @@ import type { Scope } from './scopes.js'
 import { getItem, isTypeLike } from './subscripts.js'
 import { Term, constantOf, deferred, force, termAt } from './terms.js'
 import { MAX_LENGTH, formatValue } from './text.js'
-import { choice, derived, doubtOf, lifted, many, present, unknown } from './unknown.js'
+import { choice, derived, doubtOf, lifted, many, unknown } from './unknown.js'
 import {
   type Call,
   NO_KEYWORDS,
@@ -189,54 +189,6 @@ export function indexesAt(node: ExpressionOf<'subscript'>, scope: Scope): Term[]
   })
 }
 
-function comprehend(node: ExpressionOf<'comprehension'>, outer: Scope): Slot {
-  const scope = outer.child('block')
-  const at = { node, scope: outer }
-  const result = node.makes === 'dict' ? dictOf(at) : listOf([], at)
-  const emit = (): void => {
-    if (result.kind !== 'dict') return append(result, termOf(node.element, scope), at)
-    const key = valueOf(node.key ?? node, scope)
-    setEntry(result, is(key, 'unknown') ? many(key, key) : key, termOf(node.element, scope), at)
-  }
-  const test = (conditions: readonly Expression[], then: () => void): void => {
-    const [condition, ...others] = conditions
-    const truth = condition ? decide(evaluate(condition, scope), { node: condition, scope }) : undefined
-    if (truth === undefined) then()
-    else if (truth === true) test(others, then)
-    else if (truth)
-      valueUnder(
-        truth,
-        at,
-        () => (whileNarrowed(condition ?? node, true, scope, () => test(others, then)), null),
-      )
-  }
-  const turn = (level: number): void => {
-    const loop = node.loops[level]
-    scope.module.program.budget.spend(8)
-    if (!loop) return emit()
-    for (const item of itemsOf(termOf(loop.iterable, scope), { node: loop.iterable, scope })) {
-      const body = (): null => {
-        assignTo(loop.target, present(item), scope)
-        test(loop.conditions, () => turn(level + 1))
-        return null
-      }
-      if (isAbsent(item) && requestOf(at)) {
-        valueUnder({ cause: item, likely: undefined, repeats: !item.options }, at, body)
-        continue
-      }
-      if (!isAbsent(item)) body()
-      else if (item.options ?? item.byDefault === undefined)
-        valueUnder({ cause: item, likely: item.byDefault as boolean | undefined }, at, body)
-      if (!isAbsent(item) || item.options) continue
-      if (result.kind === 'dict') setEntry(result, item, item, at)
-      else append(result, item, at)
-    }
-  }
-  turn(0)
-  if (result.kind === 'dict' || node.makes === 'list') return result
-  return sequenceOf(node.makes === 'set' ? 'set' : 'iterator', result.items, at)
-}
-
 function yielded({ value }: ExpressionOf<'yield'>, at: Site): Slot {
   const { frame } = at.scope.home
   for (const item of value ? spreadItems([value], at.scope) : [null])
@@ -314,7 +266,7 @@ function compute(node: Expression, scope: Scope): Slot {
       return either(truth, branch(true, node.whenTrue), branch(false, node.whenFalse))
     }
     case 'lambda':
-      return defineLambda(node, scope)
+      return functionOf(node, scope)
     case 'comprehension':
       return comprehend(node, scope)
     case 'walrus': {

@@ -4,7 +4,7 @@ import { fingerprint } from '../../model/build.js'
 import { escape } from './escapes.js'
 import { isNote } from './narrowing.js'
 import { programOf } from './program.js'
-import { partsOf } from './requests.js'
+import { contentsOf } from './requests.js'
 import type { Scope } from './scopes.js'
 import { peek, siteOf } from './terms.js'
 import { derived } from './unknown.js'
@@ -29,9 +29,9 @@ function outline(slot: Slot, near: Unknown, depth: number): string {
         ? `<${value.cls.name}>`
         : `<${all([...value.keywords.values()]).join()}>`
     case 'unknown':
-      return `?${isAbsent(value)}${value.type ? fingerprint(value.type) : ''}(${distinct(all(partsOf(value)))})`
+      return `?${isAbsent(value)}${value.type ? fingerprint(value.type) : ''}(${distinct(all(contentsOf(value)))})`
     default:
-      return `${value.kind}[${distinct(all(partsOf(value)))}]`
+      return `${value.kind}[${distinct(all(contentsOf(value)))}]`
   }
 }
 

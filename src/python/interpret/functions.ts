@@ -7,10 +7,11 @@ import { ALLOWANCES, type Allowance, EXHAUSTED } from '../query/budget.js'
 import type { Cell } from '../query/queries.js'
 import { mayMention, parseBody, walk } from '../syntax/index.js'
 import type { FunctionStatement, Lambda, Statement, TypeParameter } from '../syntax/summary.js'
+import { bindArguments } from './arguments.js'
 import { Raised, isCaught } from './errors.js'
 import { escape } from './escapes.js'
 import { termOf } from './expressions.js'
-import { dictOf, holdsRecorder, objectOf, sequenceOf, tupleOf, willChange } from './heap.js'
+import { holdsRecorder, objectOf, sequenceOf, willChange } from './heap.js'
 import { decorateLazily } from './laziness.js'
 import { type Module, isRemote } from './module.js'
 import { programOf } from './program.js'
@@ -19,15 +20,15 @@ import type { Frame, Scope } from './scopes.js'
 import { executeAll } from './statements.js'
 import { traceOf } from './tasks.js'
 import { type Term, deferred, peek, postponed, siteOf, termAt } from './terms.js'
-import { choice, derived, perhaps, present, unknown } from './unknown.js'
+import { choice, perhaps, unknown } from './unknown.js'
 import {
   type Call,
   type Func,
   type Place,
   type Slot,
   type Unknown,
+  argumentsOf,
   is,
-  isAbsent,
   isPrimitive,
 } from './values.js'
 
@@ -89,8 +90,6 @@ export function functionOf(
   }
 }
 
-export const defineLambda = (node: Lambda, scope: Scope): Func => functionOf(node, scope)
-
 export function defineFunction(node: FunctionStatement, scope: Scope): Slot {
   const decorators = node.decorators.map((each) => termOf(each, scope))
   return decorators.reduceRight<Slot>(
@@ -150,63 +149,6 @@ export function isGenerator(fn: Func): boolean {
   return found
 }
 
-/** An argument that is missing is unknown. Python would refuse the call, but the fault is more likely ours. */
-function bindArguments(fn: Func, site: Call, scope: Scope): void {
-  const { args, keywords, open } = site
-  const params = writtenParameters(fn)
-  const request = requestOf(site)
-  let next = 0
-  for (const param of params) {
-    const { name, kind } = param
-    const fallback = (): Slot | undefined =>
-      request && param.default ? request.lasting(param.default, site) : param.default
-    let slot: Slot | undefined
-    if (kind === '*') {
-      slot = tupleOf(
-        args
-          .slice(next)
-          .map((term) => (isAbsent(term.held) ? term.held : term))
-          .concat(open?.absent && !open.ofKeywords ? [open] : []),
-        site,
-      )
-      next = args.length
-    } else if (kind === '**') {
-      const rest = [...keywords].filter(
-        ([key]) => !params.some((each) => each.name === key && /^(either|keyword)$/.test(each.kind)),
-      )
-      const gap = open?.ofKeywords && perhaps(undefined, open)
-      slot = dictOf(site, [
-        ...rest.map(([key, term]) => [key, isAbsent(term.held) ? term.held : term] as const),
-        ...(gap ? [[gap, gap] as const] : []),
-      ])
-    } else {
-      const term =
-        kind !== 'keyword' && next < args.length
-          ? args[next++]
-          : kind === 'position'
-            ? undefined
-            : keywords.get(name)
-      const { held } = term ?? {}
-      if (isAbsent(held)) {
-        const usual =
-          held.byDefault === undefined ? undefined : held.byDefault ? present(held) : param.default
-        slot = choice([present(held), ...(param.default ? [fallback() ?? null] : [])], held, usual)
-      } else
-        slot =
-          term ??
-          (open
-            ? derived(open, { byDefault: param.default })
-            : param.default
-              ? (fallback() ?? null)
-              : unknown(
-                  { node: { kind: 'name', id: name, at: param.node.at } as never, scope: param.scope },
-                  'input',
-                ))
-    }
-    scope.set(name, slot)
-  }
-}
-
 /** Marks what a call was working on when it had to be given up. */
 function giveUp(fn: Func, cause: Unknown, site: Call, touched: number): void {
   if (requestOf(site)) escape(fn, cause, site)
@@ -215,8 +157,7 @@ function giveUp(fn: Func, cause: Unknown, site: Call, touched: number): void {
     willChange(recorder, site)
     recorder.open ??= cause
   }
-  for (const term of [...site.args, ...site.keywords.values()])
-    escape(term, cause, site, cause.reason === 'raised')
+  for (const term of argumentsOf(site)) escape(term, cause, site, cause.reason === 'raised')
 }
 
 function resultOf(scope: Scope, end: Slot | undefined): Slot {
@@ -241,7 +182,7 @@ function setsUp(node: FunctionStatement, { summary, program }: Module): boolean 
 
 function allowanceFor({ scope: { module }, node }: Func, site: Call): Allowance {
   const { finder } = module.program
-  const given = [...site.args, ...site.keywords.values()].map(peek)
+  const given = argumentsOf(site).map(peek)
   if (given.some((each) => !is(each, 'term') && holdsRecorder(each, site))) return ALLOWANCES.full
   if (!isRemote(module)) {
     if (node.kind === 'function' && setsUp(node, module)) return ALLOWANCES.full
@@ -284,7 +225,7 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
     budget.share(allowance, () => {
       budget.depth += 3
       budget.spend(5)
-      bindArguments(fn, site, scope)
+      bindArguments(writtenParameters(fn), site, scope)
       if (executeAll(body, scope) !== 'return') end = null
     })
   } catch (error) {
@@ -319,7 +260,7 @@ function run(fn: Func, body: readonly Statement[], site: Call): Slot {
 function recursesBlindly(fn: Func, site: Call): boolean {
   const { calls = NONE, condition } = programOf(site).task ?? {}
   const running = calls.filter((frame) => frame.fn.node === fn.node)
-  const given = ({ args, keywords }: Call): Slot[] => [...args, ...keywords.values()].map(peek)
+  const given = (each: Call): Slot[] => argumentsOf(each).map(peek)
   const now = given(site)
   const isBlind = (frame: Frame): boolean =>
     frame.fn.scope.home === fn.scope.home &&

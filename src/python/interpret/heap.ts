@@ -40,6 +40,7 @@ export function sequenceOf(kind: Sequence['kind'], items: Slot[], near: Near): S
 }
 
 export const listOf = (items: Slot[], near: Near): Sequence => sequenceOf('list', items, near)
+export const iteratorOf = (items: Slot[], near: Near): Sequence => sequenceOf('iterator', items, near)
 export const tupleOf = (items: Slot[], near: Near): Sequence => sequenceOf('tuple', items, near)
 
 export function dictOf(near: Near, pairs: Iterable<readonly [Value, Slot]> = NONE): Dict {

@@ -12,7 +12,7 @@ import { programOf } from './program.js'
 import { requestOf } from './requests.js'
 import { type Term, deferred, force, step } from './terms.js'
 import { optionsOf } from './unknown.js'
-import { type Call, type Slot, type Value, is, isPrimitive } from './values.js'
+import { type Call, type Slot, type Value, argumentsOf, is, isPrimitive } from './values.js'
 
 /** What an absolute import names, if that lies in another package than the backend and the importer. */
 const packageImportedBy = memo((term: Term): string | undefined => {
@@ -50,9 +50,7 @@ function mayMatter(callee: Term, site: Call, discarded: boolean): boolean {
   const isOwn = (term: Term): boolean =>
     (term.node.kind === 'name' || term.node.kind === 'attribute' || term.node.kind === 'call' || discarded) &&
     packageBehind(term) === undefined
-  return [...site.args, ...site.keywords.values()].some(
-    (term) => isOwn(term) && optionsOf(term).some(matters),
-  )
+  return argumentsOf(site).some((term) => isOwn(term) && optionsOf(term).some(matters))
 }
 
 /** The module of a method that a class of the backend inherits from a package that is of no concern. */

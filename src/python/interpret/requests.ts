@@ -62,7 +62,7 @@ export const typeOfPrimitive = (value: Primitive): Type | undefined => SCALARS[t
 export const anyLike = (value: Primitive, at: Place): Value => typed(at, typeOfPrimitive(value))
 
 /** The objects that a value holds or may be, as far as they have been made. */
-export function partsOf(value: Slot): readonly Slot[] {
+export function contentsOf(value: Slot): readonly Slot[] {
   if (isSequence(value)) return value.items
   if (is(value, 'dict')) return [...value.entries.values()].flat()
   if (is(value, 'instance')) return [...value.keywords.values(), value.primitive ?? null]
@@ -78,7 +78,7 @@ export function backdate(slot: Slot, born: number, near: Pick<Place, 'scope'>): 
     if (value.born <= born || value.owner !== programOf(near).task?.cell) return
     Object.assign(value, { born })
   }
-  for (const part of partsOf(value)) backdate(part, born, near)
+  for (const part of contentsOf(value)) backdate(part, born, near)
 }
 
 /** The birth of an object that stands for many, or that other requests see. No change to it is certain. */

@@ -145,6 +145,12 @@ export interface ClassBody extends HeapObject {
   readonly members: ReadonlyMap<string, Member> | undefined
 }
 
+/** `C` of `a.b.C[T]`. */
+export function lastName(node: Expression): string | undefined {
+  if (node.kind === 'subscript') return lastName(node.object)
+  return node.kind === 'name' ? node.id : node.kind === 'attribute' ? node.name : undefined
+}
+
 /** The name at the start of `a.b[c](d)`. */
 export function headOf(node: Expression): string | undefined {
   let head = node

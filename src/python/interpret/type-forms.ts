@@ -19,7 +19,7 @@ const isUnion = (type: Value): boolean =>
   /^(typing\.Union|types\.UnionType)$/.test(nameOf(originOfType(type)) ?? '')
 
 /** With unions and `Annotated` flattened, as Python has them. With `asKey`, `type` is what stands between brackets. */
-export function argumentsOf(slot: Slot, at: Site, asKey = false, depth = 0): Term[] {
+export function typeArgumentsOf(slot: Slot, at: Site, asKey = false, depth = 0): Term[] {
   const type = force(slot)
   if (asKey) return (is(type, 'tuple') ? type.items : [slot]).map((each) => termAt(at, each))
   if ((!is(type, 'union') && !is(type, 'subscripted')) || depth > 32) return []
@@ -27,14 +27,14 @@ export function argumentsOf(slot: Slot, at: Site, asKey = false, depth = 0): Ter
   const name = type.kind === 'subscripted' ? nameOf(force(type.origin)) : undefined
   if (name === 'typing.Literal') return [...own]
   if (name === 'typing.Annotated' && own[0] && nameOf(originOfType(force(own[0]))) === name)
-    return [...argumentsOf(own[0], at, false, depth + 1), ...own.slice(1)]
+    return [...typeArgumentsOf(own[0], at, false, depth + 1), ...own.slice(1)]
   const none = termAt(at, known('types.NoneType'))
   const written = (name === 'typing.Optional' ? [...own, none] : own).map((each) =>
     force(each) === null ? none : each,
   )
   if (!isUnion(type)) return written
   const flat = written.flatMap((each) =>
-    isUnion(force(each)) ? argumentsOf(each, at, false, depth + 1) : [each],
+    isUnion(force(each)) ? typeArgumentsOf(each, at, false, depth + 1) : [each],
   )
   return [...new Map(flat.map((each) => [nameOf(force(each)) ?? force(each), each])).values()]
 }

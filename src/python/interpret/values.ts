@@ -246,3 +246,21 @@ export const unwrap = <T extends Value | undefined>(value: T): T | Value =>
 
 export const argument = (call: Arguments, index: number, keyword: string): Term | undefined =>
   call.keywords.get(keyword) ?? call.args[index]
+
+/** The positional arguments of a call, and then its keywords. */
+export const argumentsOf = ({ args, keywords }: Call): Term[] => [...args, ...keywords.values()]
+
+/** A module that has been loaded, as its own code sees it. */
+export const moduleValue = ({
+  name,
+  file,
+}: {
+  readonly name: string
+  readonly file: string
+}): ModuleValue => ({
+  kind: 'module',
+  name,
+  file,
+  folder: undefined,
+  importer: undefined,
+})

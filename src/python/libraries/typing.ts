@@ -25,7 +25,7 @@ import { positionOf, spell, warn } from '../interpret/program.js'
 import { signatureOf } from '../interpret/signatures.js'
 import { subscripted } from '../interpret/subscripts.js'
 import { Term, force } from '../interpret/terms.js'
-import { argumentsOf, originOfType } from '../interpret/type-forms.js'
+import { typeArgumentsOf, originOfType } from '../interpret/type-forms.js'
 import { derived, doubtOf, spread, unknown } from '../interpret/unknown.js'
 import {
   type Call,
@@ -94,7 +94,7 @@ function typeHints(site: Call): Slot {
     const opened = unquote(term) ?? term
     const value = force(opened)
     return !flagOf(site.keywords.get('include_extras')) && nameOf(originOfType(value)) === 'typing.Annotated'
-      ? (argumentsOf(value, site)[0] ?? opened)
+      ? (typeArgumentsOf(value, site)[0] ?? opened)
       : opened
   }
   const doubt = doubtOf(target, site)
@@ -157,7 +157,7 @@ export const typing: Library = {
     'typing.cast': (site) => argument(site, 1, 'val') ?? null,
     'typing.get_type_hints': typeHints,
     'typing.get_origin': ofType(originOfType),
-    'typing.get_args': ofType((type, site) => tupleOf(argumentsOf(type, site), site)),
+    'typing.get_args': ofType((type, site) => tupleOf(typeArgumentsOf(type, site), site)),
     ...all(
       'typing',
       'Annotated Union Optional Literal'.replace(/\w+/g, '$&.__class_getitem__ $&.__getitem__'),
@@ -166,7 +166,9 @@ export const typing: Library = {
           site.node.kind === 'call' && site.node.callee.kind === 'attribute'
             ? termOf(site.node.callee.object, site.scope)
             : undefined
-        return form ? subscripted(form, argumentsOf(site.args[0] ?? null, site, true), site) : unknown(site)
+        return form
+          ? subscripted(form, typeArgumentsOf(site.args[0] ?? null, site, true), site)
+          : unknown(site)
       },
     ),
   },

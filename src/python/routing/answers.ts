@@ -3,11 +3,9 @@
 import { STRING } from '../../model/build.js'
 import type { Content, RouteResponse } from '../../model/declarations.js'
 import type { Type } from '../../model/types.js'
-import { type Encoder, jsonOf } from '../infer/json.js'
 import { joinTypes } from '../infer/unions.js'
-import { force } from '../interpret/terms.js'
-import { optionsOf, present, unknown } from '../interpret/unknown.js'
-import { type Func, type Site, type Slot, type Value, is } from '../interpret/values.js'
+import { optionsOf } from '../interpret/unknown.js'
+import { type Slot, is } from '../interpret/values.js'
 
 /** One way in which a route answers, with its body still a value. */
 export interface Pending {
@@ -31,43 +29,6 @@ export function statusesOf(given: Slot | undefined): Pending['status'][] {
 
 export interface Answer extends Omit<Pending, 'body'> {
   readonly type: Type
-}
-
-/** What a request brings has been validated as just the class that the annotation names. */
-export function exactly(slot: Slot): void {
-  for (const value of optionsOf(slot)) {
-    if (is(value, 'instance') && value.any) value.any = { ...value.any, exact: true }
-    else if (is(value, 'list')) value.items.map(present).forEach(exactly)
-  }
-}
-
-/** The handler, and the functions that wrap it. */
-export function layersOf(endpoint: Value): Value[] {
-  const layers = [is(endpoint, 'method') ? endpoint.fn : endpoint]
-  for (const each of layers) {
-    const inner = is(each, 'function') ? force(each.keywords?.get('__wrapped__')) : undefined
-    if (inner !== undefined && !layers.includes(inner)) layers.push(inner)
-  }
-  return layers
-}
-
-export function settle(
-  pending: readonly Pending[],
-  encoderFor: (isPlain: boolean) => Encoder,
-  at: Site,
-  handler: Func | undefined,
-): Answer[] {
-  const groups = new Map<string, Pending[]>()
-  for (const each of pending) {
-    const key = `${each.status} ${each.mediaType} ${each.isPlain} ${each.isError}`
-    if (!groups.get(key)?.push(each)) groups.set(key, [each])
-  }
-  return [...groups.values()].flatMap((group): Answer[] => {
-    const [{ status, mediaType, isPlain = false, isError = false }] = group as [Pending]
-    const bodies = group.map(({ body }) => (body === undefined ? unknown(at) : body))
-    const type = mediaType?.endsWith('json') ? jsonOf(bodies, encoderFor(isPlain), at, handler) : STRING
-    return type.kind === 'never' ? [] : [{ status, mediaType, type, isPlain, isError }]
-  })
 }
 
 export const isJson = ({ mediaType }: { readonly mediaType: string | undefined }): boolean =>
@@ -99,7 +60,7 @@ export interface Wanted {
 }
 
 /** The first of `declared` is the usual response. */
-export function completed(
+export function completeResponses(
   declared: readonly RouteResponse[],
   seen: readonly Answer[],
   { stated, wantsType, isEvents, infer }: Wanted,

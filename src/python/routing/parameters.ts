@@ -30,6 +30,12 @@ export function warnOfUnread(cause: Unknown, at: Place): void {
   )
 }
 
+export function warnOfUnplaced(param: Parameter, cause: Unknown): void {
+  const problem = `Cannot work out where the parameter ${param.name} comes from, because ${causeOf(cause)}, so it is left out`
+  const remedy = 'Install what is missing, or declare it with Query, Header, Body or the like'
+  warn('unresolved-dependency', param, `${problem}. ${remedy}.`)
+}
+
 export const dashed = (field: Field): Field =>
   field.key === field.name ? { ...field, key: field.key.replaceAll('_', '-') } : field
 

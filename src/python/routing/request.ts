@@ -27,7 +27,7 @@ export interface Input {
   readonly hidden?: boolean | undefined
 }
 
-export interface Request extends Pick<Route, 'parameters' | 'body'> {
+export interface SortedInputs extends Pick<Route, 'parameters' | 'body'> {
   /** There is something in it that the framework can refuse. */
   readonly validates: boolean
   /** It may have more than is listed. */
@@ -77,7 +77,7 @@ function bodyOf(inputs: readonly Input[]): Route['body'] {
   return { mediaType, required, type: { kind: 'object', fields } }
 }
 
-export function requestOf(inputs: readonly Input[], path: string): Request {
+export function sortInputs(inputs: readonly Input[], path: string): SortedInputs {
   const names = placeholders(path)
   const parameters: RouteParameter[] = []
   const inBody: Input[] = []

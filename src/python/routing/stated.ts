@@ -19,7 +19,7 @@ import {
   nameOf,
 } from '../interpret/values.js'
 import { typeOfStated } from '../libraries/pydantic/custom-types.js'
-import { PARAMETER_LOCATIONS, type Request } from './request.js'
+import { PARAMETER_LOCATIONS, type SortedInputs } from './request.js'
 
 const METHODS: readonly Method[] = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace']
 
@@ -104,7 +104,7 @@ function parameterOf(term: Term): RouteParameter[] {
 }
 
 /** Adds the parameters and the body that `openapi_extra` states for a handler that reads the request itself. */
-export function withExtra(request: Request, written: Term | undefined): Request {
+export function withExtra(request: SortedInputs, written: Term | undefined): SortedInputs {
   const extra = tableIn(written)
   const list = extra.get('parameters')
   const stated = (list ? (listedIn(list) ?? [list]) : []).flatMap(parameterOf)

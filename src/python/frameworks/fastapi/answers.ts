@@ -1,10 +1,9 @@
 /** Calls a handler with any arguments that a request can bring, and notes how it answers. */
 
-import { NONE, UNKNOWN } from '../../../model/build.js'
-import { anyObject, aside, valueOfAnnotation, withDefault } from '../../infer/annotations.js'
+import { NONE } from '../../../model/build.js'
+import { aside, valueOfAnnotation, withDefault } from '../../infer/annotations.js'
 import { type Encoder } from '../../infer/json.js'
 import { lasting } from '../../infer/lasting.js'
-import { duringRequest } from '../../infer/request.js'
 import { call, callWith } from '../../interpret/calls.js'
 import { valueUnder } from '../../interpret/conditions.js'
 import { type Parameter, isGenerator } from '../../interpret/functions.js'
@@ -23,7 +22,8 @@ import {
   is,
   known,
 } from '../../interpret/values.js'
-import { type Answer, type Pending, exactly, layersOf, settle, statusesOf } from '../../routing/answers.js'
+import { type Answer, type Pending, statusesOf } from '../../routing/answers.js'
+import { followHandler, validatedArgument, viewArgument } from '../../routing/handlers.js'
 import { JSONABLE } from './encoding.js'
 import { answersToException } from './exceptions.js'
 import { type Dependency, classify } from './parameters.js'
@@ -69,11 +69,9 @@ function createSupplier(at: Site, isEager: boolean): Supplier {
           given.flatMap(optionsOf).map((each) => (isBlank(each) ? annotated() : each)),
           unknown(at),
         )
-      const view = param.name === 'self' ? signature.fn?.scope.home.body?.cls : undefined
-      const value = view ? anyObject(view, at) : annotated()
-      if (is(value, 'instance') && value.name === response.name) return response
-      exactly(value)
-      return value
+      const view = viewArgument(param, signature, at)
+      const value = view ?? validatedArgument(param, param.annotation, at)
+      return is(value, 'instance') && value.name === response.name ? response : value
     }
     if (isEager) needed().forEach(dependency)
     return lazily(at, make)
@@ -99,40 +97,37 @@ export interface Inquiry {
   readonly errors: Pick<Settings, 'dependencies' | 'exceptionHandlers'> | undefined
 }
 
-/** Among the answers there is one of type `unknown` if the handler cannot be followed. */
 export function answersOf({ endpoint, signature, encoder, errors }: Inquiry, place: Place): Answer[] {
   const at = siteOf(place)
-  const raised: Value[] = []
-  const plan = {
-    handlers: [...layersOf(endpoint), ...(errors?.exceptionHandlers ?? NONE).map(([, fn]) => fn)],
-    raised: errors && ((exception: Value) => void raised.push(exception)),
-  }
   const plain = (body: Slot, status?: Answer['status']): Pending => ({
     status,
     mediaType: JSON_RESPONSE.mediaType,
     body,
     isPlain: true,
   })
-  const answers = duringRequest(place, plan, () => {
+  const respond = (): Pending[] => {
     const supplier = createSupplier(at, errors !== undefined)
     errors?.dependencies.forEach(supplier.dependency)
     const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () =>
       supplier.call(endpoint, signature),
     )
     const yields = signature.fn && isGenerator(signature.fn)
-    const pending = (yields ? itemsOf(result, at).map(present) : [result])
-      .flatMap(optionsOf)
-      .flatMap((value) => {
-        if (is(value, 'instance') && responseClassOf(value.cls)) return answersOfResponse(value, at)
-        return [...new Set([undefined, ...statusesOf(supplier.response.keywords.get('status_code'))])].map(
-          (status) => plain(value, status),
-        )
-      })
-    const failures = raised
-      .splice(0)
-      .flatMap(optionsOf)
-      .flatMap((each) => answersToException(each, errors?.exceptionHandlers ?? NONE, at))
-    return settle([...pending, ...failures], (isPlain) => (isPlain ? encoder : JSONABLE), at, signature.fn)
-  })
-  return answers ?? [{ status: undefined, mediaType: JSON_RESPONSE.mediaType, type: UNKNOWN, isPlain: true }]
+    return (yields ? itemsOf(result, at).map(present) : [result]).flatMap(optionsOf).flatMap((value) => {
+      if (is(value, 'instance') && responseClassOf(value.cls)) return answersOfResponse(value, at)
+      return [...new Set([undefined, ...statusesOf(supplier.response.keywords.get('status_code'))])].map(
+        (status) => plain(value, status),
+      )
+    })
+  }
+  return followHandler(
+    {
+      endpoint,
+      signature,
+      exceptionHandlers: errors?.exceptionHandlers.map(([, fn]) => fn),
+      respond,
+      recover: (exception) => answersToException(exception, errors?.exceptionHandlers ?? NONE, at),
+      encoderFor: (isPlain) => (isPlain ? encoder : JSONABLE),
+    },
+    place,
+  )
 }

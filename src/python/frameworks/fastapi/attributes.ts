@@ -28,6 +28,7 @@ import {
   type Site,
   type Slot,
   argument,
+  argumentsOf,
   is,
   known,
   native,
@@ -126,7 +127,7 @@ const HANDED_ON =
 export const KEEPER = '<keeper>'
 
 function noteKeeper(app: Instance, site: Call): null {
-  const [cls, ...rest] = [...site.args, ...site.keywords.values()]
+  const [cls, ...rest] = argumentsOf(site)
   if (
     cls &&
     rest.some((each) => each.node.kind === 'name' && packageBehind(each) === undefined && force(each) === app)

@@ -10,7 +10,7 @@ import { type Term, force } from '../../interpret/terms.js'
 import { byDefault } from '../../interpret/unknown.js'
 import { type Func, type Instance, is } from '../../interpret/values.js'
 import { memo } from '../../query/memo.js'
-import { completed, isJson } from '../../routing/answers.js'
+import { completeResponses, isJson } from '../../routing/answers.js'
 import { answersOf } from './answers.js'
 import { signatureIn } from './dependencies.js'
 import { JSONABLE } from './encoding.js'
@@ -58,5 +58,5 @@ export function withInferred(
     infer !== 'all' && !model && is(endpoint, 'function')
       ? answersOfFunction(endpoint)
       : answersOf({ endpoint, signature, encoder, errors: infer === 'all' ? settings : undefined }, route)
-  return completed(declared, answers, { stated, wantsType, isEvents, infer })
+  return completeResponses(declared, answers, { stated, wantsType, isEvents, infer })
 }

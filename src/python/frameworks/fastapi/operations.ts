@@ -14,7 +14,7 @@ import { type Func, type Instance } from '../../interpret/values.js'
 import { copyOf } from '../../libraries/initialisers.js'
 import { type Key, memo } from '../../query/memo.js'
 import { pathText, template } from '../../routing/paths.js'
-import { requestOf } from '../../routing/request.js'
+import { sortInputs } from '../../routing/request.js'
 import { methodsIn, withExtra } from '../../routing/stated.js'
 import { variantsIn } from '../../routing/variants.js'
 import { demandsOf, handlerNeeds } from './dependencies.js'
@@ -72,7 +72,7 @@ const build = memo(({ route, settings }: Placed): Routing => {
 
   const demands = inView('input', program, () => demandsOf(route, settings, model))
   const { parameters, body, otherBodies, validates, open } = inView('input', program, () =>
-    withExtra(requestOf(demands.inputs, path), option(route, 'openapi_extra')),
+    withExtra(sortInputs(demands.inputs, path), option(route, 'openapi_extra')),
   )
   const declared = inView('output', program, () => responsesOf(route, settings, model, handler))
   inView('output', program, () => warnOfRewriters(route, settings))

@@ -14,15 +14,15 @@ import { type Described, callOf, classAt, isNone, listedIn, textOf } from '../..
 import type { Parameter } from '../../interpret/functions.js'
 import { packageBehind } from '../../interpret/laziness.js'
 import { each } from '../../interpret/natives.js'
-import { Program, positionOf, programOf, warn } from '../../interpret/program.js'
+import { Program, positionOf, programOf } from '../../interpret/program.js'
 import { Term, force, siteOf, termAt } from '../../interpret/terms.js'
-import { causeOf, doubtOf, optionsOf } from '../../interpret/unknown.js'
+import { doubtOf, optionsOf } from '../../interpret/unknown.js'
 import { type Place, type Unknown, type Value, argument, is, nameOf } from '../../interpret/values.js'
 import { PARAMETER_CALLS, fieldInfo } from '../../libraries/pydantic/field-info.js'
 import { applyField } from '../../libraries/pydantic/metadata.js'
 import { withMetadataRules } from '../../libraries/typing.js'
 import { flag } from '../../routing/objects.js'
-import { dashed, keyOf } from '../../routing/parameters.js'
+import { dashed, keyOf, warnOfUnplaced } from '../../routing/parameters.js'
 import { type Input, LOCATIONS, type Location } from '../../routing/request.js'
 import { alternatives, fieldsOf } from '../../routing/shapes.js'
 import { FROM_DISHKA } from '../dishka.js'
@@ -193,14 +193,7 @@ export function classify(slot: Parameter, onlyDependency = false): (Input | Depe
   ]
     .map(unreadMarker)
     .find(Boolean)
-  if (cause) {
-    const problem = `Cannot work out where the parameter ${slot.name} comes from, because ${causeOf(cause)}, so it is left out`
-    warn(
-      'unresolved-dependency',
-      slot,
-      `${problem}. Install what is missing, or declare it with Query, Header, Body or the like.`,
-    )
-  }
+  if (cause) warnOfUnplaced(slot, cause)
   const isUnknown =
     diagnostics.length > 0 &&
     alternatives(input.field.type, 'input', programOf(slot)).includes(UNKNOWN) &&

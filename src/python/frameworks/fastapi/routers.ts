@@ -70,7 +70,7 @@ export function entriesOfRouter(router: Instance): readonly Slot[] {
   return isLost && isSequence(first) && first !== routes ? [...first.items, ...entries] : entries
 }
 
-export function add(router: Instance, entry: Slot, site: Call): null {
+function add(router: Instance, entry: Slot, site: Call): null {
   programOf(site).budget.spend(40)
   traceOf(site).recorders.add(router)
   forEachOption(

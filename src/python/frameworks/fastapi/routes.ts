@@ -205,7 +205,7 @@ export function readRoutes(program: Program): Routing {
   return {
     routes,
     entered: entered?.flatMap(({ entry, apps }) => (apps.length > 0 ? entry : [])),
-    grows: only?.some(({ growsBy }) => growsBy),
+    needsAllFiles: only?.some(({ growsBy }) => growsBy),
     applications: () => suggestions(program, runs),
     needs: found.flatMap(({ needs }) => needs),
     inferred: found.flatMap(({ inferred }) => inferred ?? NONE),

@@ -1,11 +1,10 @@
 /** Calls a handler with any arguments that a request can bring, and notes how Ninja answers for it. */
 
-import { NONE, STRING, UNKNOWN } from '../../../model/build.js'
+import { NONE, STRING } from '../../../model/build.js'
 import type { RequestRules } from '../../declare/library.js'
 import { textOf } from '../../declare/values.js'
-import { anyObject, aside, valueOfAnnotation, withDefault } from '../../infer/annotations.js'
+import { aside, valueOfAnnotation } from '../../infer/annotations.js'
 import type { Encoder } from '../../infer/json.js'
-import { duringRequest } from '../../infer/request.js'
 import { attributeOf } from '../../interpret/attributes.js'
 import { call, callWith, invoke } from '../../interpret/calls.js'
 import { mro } from '../../interpret/classes.js'
@@ -15,7 +14,7 @@ import { dictOf, objectOf } from '../../interpret/heap.js'
 import { programOf } from '../../interpret/program.js'
 import { lazily } from '../../interpret/requests.js'
 import type { Signature } from '../../interpret/signatures.js'
-import { force, siteOf, termAt } from '../../interpret/terms.js'
+import { type Term, force, siteOf, termAt } from '../../interpret/terms.js'
 import { optionsOf, typed, unknown } from '../../interpret/unknown.js'
 import {
   type Instance,
@@ -28,7 +27,8 @@ import {
   nameOf,
   native,
 } from '../../interpret/values.js'
-import { type Answer, type Pending, exactly, layersOf, settle, statusesOf } from '../../routing/answers.js'
+import { type Answer, type Pending, statusesOf } from '../../routing/answers.js'
+import { followHandler, validatedArgument, viewArgument } from '../../routing/handlers.js'
 import { isA } from '../../routing/objects.js'
 import { varyBy } from '../../routing/variants.js'
 import { mayMention } from '../../syntax/index.js'
@@ -136,23 +136,13 @@ function answersToException(raised: Value, handlers: readonly Handler[], at: Sit
   }))
 }
 
-function argumentFor(param: Parameter, { fn }: Signature, at: Site): Slot {
-  const view = param.name === 'self' ? fn?.scope.home.body?.cls : undefined
-  if (view) return anyObject(view, at)
+function argumentFor(param: Parameter, signature: Signature, at: Site): Slot {
   if (param.name === 'request') return valueOfAnnotation(param.annotation, at)
-  const value = withDefault(
-    valueOfAnnotation(
-      aside(at, () => annotationOf(param)),
-      at,
-    ),
-    param.default,
-    at,
-  )
-  exactly(value)
-  return value
+  const annotation = (): Term | undefined => aside(at, () => annotationOf(param))
+  return viewArgument(param, signature, at) ?? validatedArgument(param, annotation(), at)
 }
 
-/** With `handlers`, exceptions count. Among the answers there is one of type `unknown` if the handler cannot be followed. */
+/** With `handlers`, exceptions count. */
 export function answersOf(
   operation: Instance,
   signature: Signature,
@@ -161,12 +151,7 @@ export function answersOf(
   const [at, program] = [siteOf(operation), programOf(operation)]
   const view = force(operation.keywords.get('view_func') ?? null)
   const encoder: Encoder = { classes: {}, objects: (type) => varyBy(type, ['ByName', 'Spelt'], program) }
-  const raised: Value[] = []
-  const plan = {
-    handlers: [...layersOf(view), ...(handlers ?? NONE).map(([, fn]) => fn)],
-    raised: handlers && ((exception: Value) => void raised.push(exception)),
-  }
-  const answers = duringRequest(operation, plan, () => {
+  const respond = (): Pending[] => {
     const given = signature.parameters
       .filter(({ kind }) => kind !== '*' && kind !== '**')
       .map(
@@ -186,14 +171,19 @@ export function answersOf(
       new Map(given.slice(1)),
     )
     const result = valueUnder({ cause: unknown(at), likely: undefined }, at, () => call(view, site))
-    const sent = optionsOf(result).flatMap((each) => answersOfResult(each, at))
-    const failures = raised
-      .splice(0)
-      .flatMap(optionsOf)
-      .flatMap((each) => answersToException(each, handlers ?? NONE, at))
-    return settle([...sent, ...failures], () => encoder, at, signature.fn)
-  })
-  return answers ?? [{ status: undefined, mediaType: JSON_MEDIA, type: UNKNOWN, isPlain: true }]
+    return optionsOf(result).flatMap((each) => answersOfResult(each, at))
+  }
+  return followHandler(
+    {
+      endpoint: view,
+      signature,
+      exceptionHandlers: handlers?.map(([, fn]) => fn),
+      respond,
+      recover: (exception) => answersToException(exception, handlers ?? NONE, at),
+      encoderFor: () => encoder,
+    },
+    operation,
+  )
 }
 
 export const NINJA_REQUESTS: RequestRules = {

@@ -1,10 +1,11 @@
 /** What set-up code sees of Ninja's APIs and routers. It may go through their operations and change them. */
 
+import { groupBy } from '../../../model/groups.js'
 import { dictOf, listOf, objectOf, tupleOf } from '../../interpret/heap.js'
 import type { Behaviour } from '../../interpret/natives.js'
 import { force } from '../../interpret/terms.js'
 import { present, unknown } from '../../interpret/unknown.js'
-import { type Instance, type Site, type Slot, type Value, is } from '../../interpret/values.js'
+import { type Instance, type Site, type Slot, is } from '../../interpret/values.js'
 import { type Methods, boundIn, isA, other } from '../../routing/objects.js'
 import {
   API,
@@ -24,11 +25,7 @@ function attributeIn(entry: Slot, name: string): Slot {
 }
 
 function pathOperations(router: Instance, at: Site): Slot {
-  const byPath = new Map<Value, Slot[]>()
-  for (const operation of listIn(router, OPERATIONS)) {
-    const path = force(attributeIn(operation, 'path'))
-    byPath.set(path, [...(byPath.get(path) ?? []), operation])
-  }
+  const byPath = groupBy(listIn(router, OPERATIONS), (operation) => force(attributeIn(operation, 'path')))
   return dictOf(
     at,
     [...byPath].map(([path, operations]) => [

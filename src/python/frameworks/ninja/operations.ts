@@ -18,11 +18,11 @@ import { causeOf } from '../../interpret/unknown.js'
 import type { Instance } from '../../interpret/values.js'
 import { copyOf } from '../../libraries/initialisers.js'
 import { memo } from '../../query/memo.js'
-import { type Answer, completed } from '../../routing/answers.js'
+import { type Answer, completeResponses } from '../../routing/answers.js'
 import { flag, termsOf } from '../../routing/objects.js'
 import { readSignature, warnOfUnread } from '../../routing/parameters.js'
 import { pathText, placeholders } from '../../routing/paths.js'
-import { requestOf } from '../../routing/request.js'
+import { sortInputs } from '../../routing/request.js'
 import { methodsIn, withExtra } from '../../routing/stated.js'
 import { variantsIn } from '../../routing/variants.js'
 import { answersOf } from './answers.js'
@@ -125,7 +125,7 @@ function responsesOf(
   const seen =
     infer === 'all' ? answersOf(operation, signature, api ? handlersOf(api) : []) : answers(operation)
   // What `response=` lists has been validated, so only what gets round it is news.
-  return completed(responses, declared ? seen.filter(({ isPlain }) => !isPlain) : seen, {
+  return completeResponses(responses, declared ? seen.filter(({ isPlain }) => !isPlain) : seen, {
     stated,
     wantsType,
     infer,
@@ -141,7 +141,7 @@ export function routesOf(operation: Instance, settings: Settings): Routing {
   const written = mount.path + joinPaths([settings.prefix, found.path].filter(Boolean))
   const path = withoutConverters(written)
   const request = inView('input', program, () =>
-    withExtra(requestOf(inputs, path), option(operation, 'openapi_extra')),
+    withExtra(sortInputs(inputs, path), option(operation, 'openapi_extra')),
   )
   const parameters = request.parameters.map((each) => withConverter(each, written, mount))
   const responses = inView('output', program, () => responsesOf(operation, found, settings))

@@ -10,16 +10,16 @@ import { freeContext } from '../../declare/generics.js'
 import { type Described, entriesOf, externalName, isNone } from '../../declare/values.js'
 import type { Parameter } from '../../interpret/functions.js'
 import { objectOf } from '../../interpret/heap.js'
-import { type Program, positionOf, programOf, warn } from '../../interpret/program.js'
+import { type Program, positionOf, programOf } from '../../interpret/program.js'
 import { type Term, force, termAt } from '../../interpret/terms.js'
-import { byDefault, causeOf, doubtOf } from '../../interpret/unknown.js'
+import { byDefault, doubtOf } from '../../interpret/unknown.js'
 import { type Value, is, known } from '../../interpret/values.js'
 import { choicesIn, collectionIn, generic } from '../../libraries/ninja/annotations.js'
 import { fieldInfo } from '../../libraries/pydantic/field-info.js'
 import { applyField } from '../../libraries/pydantic/metadata.js'
 import { withMetadataRules } from '../../libraries/typing.js'
 import { flag } from '../../routing/objects.js'
-import { keyOf } from '../../routing/parameters.js'
+import { keyOf, warnOfUnplaced } from '../../routing/parameters.js'
 import { type Input, LOCATIONS, type Location } from '../../routing/request.js'
 import { alternatives, fieldsOf } from '../../routing/shapes.js'
 
@@ -152,14 +152,7 @@ function isUnread(param: Parameter, annotation: Term, metadata: readonly Describ
   ]
     .map((value) => doubtOf(value, param))
     .find((each) => each && each.reason !== 'input' && each.reason !== 'library')
-  if (cause) {
-    const problem = `Cannot work out where the parameter ${param.name} comes from, because ${causeOf(cause)}, so it is left out`
-    warn(
-      'unresolved-dependency',
-      param,
-      `${problem}. Install what is missing, or declare it with Query, Header, Body or the like.`,
-    )
-  }
+  if (cause) warnOfUnplaced(param, cause)
   return !!cause
 }
 

@@ -133,7 +133,7 @@ export function rendererOf(api: Instance | undefined): Renderer {
 }
 
 /** A type as an operation's options have it dumped. */
-export function dumped(type: Type, operation: Instance, isUsual: boolean): Type {
+function dumped(type: Type, operation: Instance, isUsual: boolean): Type {
   const program = programOf(operation)
   const isOn = (name: string): boolean | undefined => switched(option(operation, name), name)
   const wanted: (Change | false | undefined)[] = [

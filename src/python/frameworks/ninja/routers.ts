@@ -45,7 +45,7 @@ export const INCLUSIONS = '<inclusions>'
 /** Marks an operation of a class of the backend's, which may do anything to what the handler returns. */
 export const FOREIGN = '<foreign>'
 
-export const DUMP_OPTIONS = ['by_alias', 'exclude_unset', 'exclude_defaults', 'exclude_none']
+const DUMP_OPTIONS = ['by_alias', 'exclude_unset', 'exclude_defaults', 'exclude_none']
 
 /** An option that is given, even as `None`. */
 export function stated({ keywords }: Pick<Call, 'keywords'>, name: string): Term | undefined {

@@ -6,7 +6,7 @@ import { call, invoke, withArgs } from '../calls.js'
 import { classFrom } from '../class-hooks.js'
 import { decide, either } from '../conditions.js'
 import { fail } from '../errors.js'
-import { dictOf, listOf, sequenceOf, tupleOf, willChange } from '../heap.js'
+import { dictOf, iteratorOf, listOf, sequenceOf, tupleOf, willChange } from '../heap.js'
 import { itemsOf, mapItems, withItem } from '../iteration.js'
 import { type NativeLibrary, all, each, within } from '../natives.js'
 import { operate } from '../operators.js'
@@ -26,15 +26,14 @@ import {
   is,
   isAbsent,
   isSequence,
+  moduleValue,
   unwrap,
 } from '../values.js'
 import { sorted, update } from './methods.js'
 import { byName, getattr, hasattr, inRole, namesOf, superOf } from './objects.js'
-import { asIndex, asItems, asText, notModelled, pure } from './pure.js'
+import { asIndex, asItems, asText, itemsAt, notModelled, pure } from './pure.js'
 
 const MAX_RANGE = 200_000
-const iterator = (items: Slot[], site: Call): Slot => sequenceOf('iterator', items, site)
-const itemsAt = (site: Call, index = 0): Slot[] => (site.args[index] ? itemsOf(site.args[index], site) : [])
 
 /** Of an unknown array, a copy is an array of the same type. */
 function keepingType(make: Native['call']): Native['call'] {
@@ -83,7 +82,7 @@ function enumerate(site: Call): Slot {
     index = isAbsent(item) ? derived(item) : force(operate('+', index, 1n, site))
     return row ?? null
   })
-  return iterator(rows, site)
+  return iteratorOf(rows, site)
 }
 
 const extreme = (sign: number): Native['call'] =>
@@ -178,7 +177,7 @@ const FUNCTIONS: Record<string, Native['call']> = {
     ),
   ),
   sorted: keepingType((site) => listOf(sorted(itemsAt(site), site), site)),
-  reversed: (site) => iterator(itemsAt(site).toReversed(), site),
+  reversed: (site) => iteratorOf(itemsAt(site).toReversed(), site),
   range: pure((args, site) => {
     const [from = 0, to = 0, step = 1] = (args.length === 1 ? [0n, ...args] : args).map(asIndex)
     const length = Math.max(Math.ceil((to - from) / step), 0)
@@ -191,7 +190,7 @@ const FUNCTIONS: Record<string, Native['call']> = {
   }),
   enumerate,
   zip: (site) =>
-    iterator(
+    iteratorOf(
       zip(
         site.args.map((each) => itemsOf(each, site)),
         site,
@@ -207,7 +206,7 @@ const FUNCTIONS: Record<string, Native['call']> = {
             lists.map((each) => itemsOf(each, site)),
             site,
           )
-    return iterator(
+    return iteratorOf(
       mapItems(rows, (row) => invoke(fn, itemsOf(row, site), site)),
       site,
     )
@@ -221,7 +220,7 @@ const FUNCTIONS: Record<string, Native['call']> = {
       )
       return truth === true ? [item] : truth ? [perhaps(item, truth.cause, truth.likely)] : []
     })
-    return iterator(kept, site)
+    return iteratorOf(kept, site)
   },
   any: (site) =>
     someOf(itemsAt(site), (item) =>
@@ -258,13 +257,7 @@ const FUNCTIONS: Record<string, Native['call']> = {
   delattr: (site) => byName(site, (object, name) => (setAttribute(object, name, undefined, site), null)),
   vars: (site) => (site.args[0] ? getAttribute(force(site.args[0]), '__dict__', site) : unknown(site)),
   dir: pure(([value = null], site) => listOf(namesOf(value, site) ?? notModelled(), site)),
-  globals: ({ scope: { module } }) => ({
-    kind: 'module',
-    name: module.name,
-    file: module.file,
-    folder: undefined,
-    importer: undefined,
-  }),
+  globals: ({ scope }) => moduleValue(scope.module),
   id: pure(([value]) =>
     typeof value === 'object' && value !== null && 'born' in value ? BigInt(value.born) : notModelled(),
   ),

@@ -26,12 +26,10 @@ import {
   native,
   unwrap,
 } from '../values.js'
-import { pure } from './pure.js'
+import { firstArgument, pure } from './pure.js'
 import { STRING_METHODS } from './strings.js'
 
 type Methods<Self> = Readonly<Record<string, (self: Self, site: Call) => Slot | void>>
-
-const first = ({ args }: Call): Slot => args[0] ?? null
 
 /** In their old order if the keys cannot be compared, since callers need the items more than their order. */
 export function sorted(items: readonly Slot[], site: Call): Slot[] {
@@ -52,7 +50,7 @@ export function sorted(items: readonly Slot[], site: Call): Slot[] {
 function remove(list: Sequence, site: Call): void {
   let removed = false
   const items = list.items.flatMap((item) => {
-    const same = !removed && equal(present(item), first(site), site)
+    const same = !removed && equal(present(item), firstArgument(site), site)
     removed ||= same === true
     return same === true ? [] : [same === false ? item : perhaps(item, same)]
   })
@@ -75,12 +73,12 @@ const combine =
     )
 
 const SEQUENCE_METHODS: Methods<Sequence> = {
-  append: (list, site) => append(list, first(site), site),
-  add: (list, site) => append(list, first(site), site),
+  append: (list, site) => append(list, firstArgument(site), site),
+  add: (list, site) => append(list, firstArgument(site), site),
   extend,
   update: extend,
   insert(list, site) {
-    const index = force(first(site))
+    const index = force(firstArgument(site))
     if (requestOf(site))
       replaceItems(
         list,
@@ -103,12 +101,14 @@ const SEQUENCE_METHODS: Methods<Sequence> = {
   reverse: (list, site) => replaceItems(list, list.items.toReversed(), site),
   copy: (list, site) => sequenceOf(list.kind, itemsOf(list, site), site),
   index(list, site) {
-    const index = list.items.findIndex((item) => equal(item, first(site), site) !== false)
+    const index = list.items.findIndex((item) => equal(item, firstArgument(site), site) !== false)
     if (index < 0) return fail('ValueError', site)
-    return equal(list.items[index] ?? null, first(site), site) === true ? BigInt(index) : unknown(site)
+    return equal(list.items[index] ?? null, firstArgument(site), site) === true
+      ? BigInt(index)
+      : unknown(site)
   },
   count(list, site) {
-    const truths = list.items.map((item) => equal(item, first(site), site))
+    const truths = list.items.map((item) => equal(item, firstArgument(site), site))
     return truths.find((each) => typeof each !== 'boolean') ?? BigInt(truths.filter(Boolean).length)
   },
   union: (set, site) =>
@@ -120,8 +120,10 @@ const SEQUENCE_METHODS: Methods<Sequence> = {
   intersection: combine(true),
   difference: combine(false),
   difference_update: (set, site) => replaceItems(set, itemsOf(combine(false)(set, site), site), site),
-  issubset: (set, site) => everyOf(set.items, (item) => contains(force(first(site)), force(item), site)),
-  issuperset: (set, site) => everyOf(itemsOf(first(site), site), (item) => contains(set, force(item), site)),
+  issubset: (set, site) =>
+    everyOf(set.items, (item) => contains(force(firstArgument(site)), force(item), site)),
+  issuperset: (set, site) =>
+    everyOf(itemsOf(firstArgument(site), site), (item) => contains(set, force(item), site)),
   isdisjoint: (set, site) => not(truthOf(combine(true)(set, site), site)),
 }
 
@@ -133,7 +135,7 @@ export function update(dict: Dict, site: Call): void {
 }
 
 const DICT_METHODS: Methods<Dict> = {
-  get: (dict, site) => lookUp(dict, force(first(site)), site, argument(site, 1, 'default') ?? null),
+  get: (dict, site) => lookUp(dict, force(firstArgument(site)), site, argument(site, 1, 'default') ?? null),
   keys: (dict, site) => sequenceOf('set', itemsOf(dict, site), site),
   values: (dict, site) =>
     listOf(
@@ -147,9 +149,9 @@ const DICT_METHODS: Methods<Dict> = {
     ),
   copy: (dict, site) => dictOf(site, pairsOf(dict, site)),
   update,
-  setdefault: (dict, site) => ensureEntry(dict, force(first(site)), () => site.args[1] ?? null, site),
+  setdefault: (dict, site) => ensureEntry(dict, force(firstArgument(site)), () => site.args[1] ?? null, site),
   pop(dict, site) {
-    const key = force(first(site))
+    const key = force(firstArgument(site))
     const found = lookUp(dict, key, site, site.args[1])
     deleteEntry(dict, key, site)
     return found === undefined ? fail('KeyError', site) : found
@@ -157,7 +159,7 @@ const DICT_METHODS: Methods<Dict> = {
   clear: (dict, site) => pairsOf(dict, site).forEach(([key]) => deleteEntry(dict, key, site)),
   __getitem__: (dict, site) => getItem(termAt(site, dict), site.args, site),
   __setitem__: (dict, site) => setItem(dict, site.args.slice(0, 1), site.args[1] ?? null, site),
-  __contains__: (dict, site) => contains(dict, force(first(site)), site),
+  __contains__: (dict, site) => contains(dict, force(firstArgument(site)), site),
 }
 
 function methodIn<Self>(methods: Methods<Self>, self: Self, name: string): Native['call'] | undefined {

@@ -75,3 +75,7 @@ export function asItems(slot: Slot | undefined, site: Call): Slot[] {
 
 /** For a function that gives back what it is given. */
 export const firstArgument = ({ args }: Call): Slot => args[0] ?? null
+
+/** The items of a positional argument, or none if it is not given. */
+export const itemsAt = (site: Call, index = 0): Slot[] =>
+  site.args[index] ? itemsOf(site.args[index], site) : []

@@ -18,6 +18,7 @@ import {
   argument,
   is,
   known,
+  moduleValue,
 } from '../../interpret/values.js'
 import { makeClass } from '../class-calls.js'
 import { copyOf } from '../initialisers.js'
@@ -157,11 +158,7 @@ function addLinks(draft: Draft, use: Instance, cls: Class): boolean {
   if (base?.scope.module.name !== 'fastapi_pagination.links.bases') return false
   if (base.name === 'BaseUseHeaderLinks') return true
   const { name, file } = base.scope.module
-  const links = memberOfModule(
-    { kind: 'module', name, file, folder: undefined, importer: undefined },
-    'Links',
-    use,
-  )
+  const links = memberOfModule(moduleValue({ name, file }), 'Links', use)
   const field = textOf(attributeOf(use, 'field', use))
   if (field === undefined || links === undefined) return false
   addField(draft, field, use, termAt(use, links))

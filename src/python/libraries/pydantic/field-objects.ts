@@ -12,7 +12,7 @@ import { type Call, type Instance, type Slot, known, native } from '../../interp
 import { copyOf, specIn } from '../initialisers.js'
 import { fieldInfo, isFieldCall } from './field-info.js'
 
-export const UNDEFINED = known('pydantic.PydanticUndefined')
+const UNDEFINED = known('pydantic.PydanticUndefined')
 
 const LIMITS = 'gt ge lt le multiple_of min_length max_length pattern regex min_items max_items'.split(' ')
 const ATTRIBUTES =

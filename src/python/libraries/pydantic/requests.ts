@@ -7,7 +7,7 @@ import type { RequestRules } from '../../declare/library.js'
 import { leaves } from '../../declare/tags.js'
 import { NO_VARIABLES, anyObject, aside, declaredType, valueOfAnnotation } from '../../infer/annotations.js'
 import { mayAddFields } from '../../infer/heirs.js'
-import { type Form, opened, valueOfType } from '../../infer/wire-types.js'
+import { type DumpMode, opened, valueOfType } from '../../infer/wire-types.js'
 import { attributeOf } from '../../interpret/attributes.js'
 import { type Class, behavioursOf, findMember, mro } from '../../interpret/classes.js'
 import { deleteEntry, entryOf, setEntry } from '../../interpret/heap.js'
@@ -63,7 +63,7 @@ function select(dict: Dict, selection: Slot | undefined, keep: boolean, site: Ca
 const JSON_ONLY = /when_used|json_encoders|ser_json_|\.mode\b|mode_is_json/
 
 /** `model_dump`, and with `json` what FastAPI's encoder makes of a model. */
-export function dump(self: Instance, cls: Class, site: Call): Slot {
+function dump(self: Instance, cls: Class, site: Call): Slot {
   const { keywords } = site
   const may = (name: string): boolean => truthOf(keywords.get(name) ?? false, site) !== false
   const [mode, byAlias] = [force(keywords.get('mode') ?? 'python'), force(keywords.get('by_alias') ?? null)]
@@ -72,7 +72,7 @@ export function dump(self: Instance, cls: Class, site: Call): Slot {
   if (site.open || typeof mode !== 'string' || (byAlias !== null && typeof byAlias !== 'boolean'))
     return unknown(site)
   if (byAlias === null && modules.some((each) => mayMention(each, /serialize_by_alias/))) return unknown(site)
-  const form: Form = {
+  const form: DumpMode = {
     dumped: true,
     json: mode === 'json',
     byAlias: byAlias === true,

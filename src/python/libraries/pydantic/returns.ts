@@ -7,7 +7,7 @@ import type { Context } from '../../declare/library.js'
 import { anyObject } from '../../infer/annotations.js'
 import { PYDANTIC_ENCODER, jsonOf } from '../../infer/json.js'
 import { duringRequest } from '../../infer/request.js'
-import { AS_HELD, AS_JSON, type Form, ORIGINS, valueOfType } from '../../infer/wire-types.js'
+import { AS_HELD, AS_JSON, type DumpMode, ORIGINS, valueOfType } from '../../infer/wire-types.js'
 import { invoke } from '../../interpret/calls.js'
 import { writtenParameters } from '../../interpret/functions.js'
 import { programOf, quietly, warn } from '../../interpret/program.js'
@@ -33,7 +33,7 @@ export interface Input {
   readonly isSelf?: boolean
 }
 
-function valueIn(type: Type, form: Form, at: Term): Slot {
+function valueIn(type: Type, form: DumpMode, at: Term): Slot {
   if (membersOf(type).includes(SECRET_TEXT)) return { ...typed(at, type), cls: 'pydantic.SecretStr' }
   const slot = lazily(at, () => valueOfType(type, form, at))
   ORIGINS.set(slot, { type, form })
@@ -45,7 +45,7 @@ const beingFollowed = (): Set<Value> => new Set()
 
 function followedType(fn: Term, input: Input | undefined): Type | undefined {
   const given = input && quietly(fn, () => input.type())
-  const make = (form: Form): Slot => {
+  const make = (form: DumpMode): Slot => {
     if (is(input?.of, 'class')) return anyObject(input.of, fn, { exact: true })
     if (!given || input.of) return unknown(fn)
     return input.isSelf ? typed(fn, given) : valueIn(given, form, fn)

@@ -7,7 +7,7 @@ import { inRole } from '../../interpret/builtins/objects.js'
 import { asIndex, asItems, asText, firstArgument, notModelled, pure } from '../../interpret/builtins/pure.js'
 import { capitalize } from '../../interpret/builtins/strings.js'
 import { call, invoke, withArgs } from '../../interpret/calls.js'
-import { dictOf, instanceOf, listOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
+import { dictOf, instanceOf, iteratorOf, listOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
 import { itemsOf, pairsOf } from '../../interpret/iteration.js'
 import { type Behaviour, all } from '../../interpret/natives.js'
 import { operate } from '../../interpret/operators.js'
@@ -94,14 +94,13 @@ function copied(slot: Slot, at: Site, depth: number): Slot {
   )
 }
 
-const iterator = (items: Slot[], site: Call): Slot => sequenceOf('iterator', items, site)
 const endless = (site: Call, item: (index: number) => Slot): Slot =>
-  iterator(
+  iteratorOf(
     [...Array.from({ length: 1000 }, (_, index) => item(index)), perhaps(undefined, unknown(site))],
     site,
   )
 const flatten = (lists: readonly Slot[], site: Call): Slot =>
-  iterator(
+  iteratorOf(
     lists.flatMap((each) => (isAbsent(each) && !each.options ? [each] : itemsOf(each, site))),
     site,
   )
@@ -115,7 +114,7 @@ function product(lists: readonly (readonly Slot[])[], site: Call): Slot {
     ),
     [[]],
   )
-  return iterator(
+  return iteratorOf(
     rows.map((row) => tupleOf(row, site)),
     site,
   )
@@ -190,7 +189,7 @@ export const HELPERS: Record<string, Native['call']> = {
   'itertools.islice': pure(([items, ...bounds], site) => {
     const [from, to] = bounds.length === 1 ? [0n, bounds[0]] : bounds.length === 2 ? bounds : notModelled()
     const part = itemsOf(items ?? null, site).slice(asIndex(from), to === null ? undefined : asIndex(to))
-    return iterator(part, site)
+    return iteratorOf(part, site)
   }),
   'operator.or_': binary('|'),
   'operator.add': binary('+'),

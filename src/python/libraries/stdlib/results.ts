@@ -3,7 +3,8 @@
 import { BOOLEAN, INTEGER, STRING } from '../../../model/build.js'
 import type { RequestRules } from '../../declare/library.js'
 import { anyDict, anySequence } from '../../infer/annotations.js'
-import { argumentsOf, giveAway, mayChange } from '../../infer/calls.js'
+import { giveAway, mayChange } from '../../infer/calls.js'
+import { firstArgument, itemsAt } from '../../interpret/builtins/pure.js'
 import { call, withArgs } from '../../interpret/calls.js'
 import { NAMESPACE } from '../../interpret/escapes.js'
 import { listOf, sequenceOf, tupleOf } from '../../interpret/heap.js'
@@ -13,7 +14,15 @@ import { BEFORE_REQUEST } from '../../interpret/requests.js'
 import { resultsByClass, scalarClassOf } from '../../interpret/scalars.js'
 import { force } from '../../interpret/terms.js'
 import { choice, many, optionsOf, present, typed, unknown } from '../../interpret/unknown.js'
-import { type Call, type Slot, argument, is, isAbsent, isPrimitive } from '../../interpret/values.js'
+import {
+  type Call,
+  type Slot,
+  argument,
+  argumentsOf,
+  is,
+  isAbsent,
+  isPrimitive,
+} from '../../interpret/values.js'
 
 const [DATE_TIME, DATE, TIME, SPAN, PATH] = [
   'datetime.datetime',
@@ -107,7 +116,6 @@ const RESULTS: Record<string, string> = {
   'socket.gethostname': '() str',
 }
 
-const itemsAt = (site: Call, index = 0): Slot[] => (site.args[index] ? itemsOf(site.args[index], site) : [])
 const oneOf = (items: readonly Slot[], site: Call): Slot =>
   items.length > 0 ? choice(items.map(present), unknown(site)) : unknown(site)
 const anyNumberOf = (item: Slot, site: Call): Slot =>
@@ -140,7 +148,7 @@ const anything = (site: Call): Slot => (giveAway(site), unknown(site))
 const CALLS: Record<string, (site: Call, usual: () => Slot) => Slot> = {
   ...all('builtins', 'any all isinstance', asBoolean),
   ...all('builtins', 'min max', extreme),
-  'builtins.abs': (site) => sameNumber(site),
+  'builtins.abs': sameNumber,
   'builtins.round': (site) =>
     (force(argument(site, 1, 'ndigits')) ?? null) === null ? typed(site, INTEGER) : sameNumber(site),
   'builtins.sum'(site) {
@@ -211,7 +219,7 @@ const CALLS: Record<string, (site: Call, usual: () => Slot) => Slot> = {
     oneOf([typed(site, STRING), argument(site, 1, 'default') ?? null], site),
   ),
   'asyncio.to_thread': callNow,
-  ...all('asyncio', 'wait_for shield create_task ensure_future', ({ args }: Call) => args[0] ?? null),
+  ...all('asyncio', 'wait_for shield create_task ensure_future', firstArgument),
   'asyncio.gather': (site) =>
     site.open || site.keywords.size > 0
       ? anySequence('list', unknown(site), site)
