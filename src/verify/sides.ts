@@ -16,6 +16,8 @@ export interface Member {
   readonly name?: string | undefined
   /** On the model's side, that class. */
   readonly declaration?: Declaration | undefined
+  /** The members of an enum that allows more than those. */
+  readonly listed?: Type | undefined
 }
 
 export type Side = (type: Type) => Member[]
@@ -94,13 +96,10 @@ export function modelSide(model: Model, view: View): Side {
   return createSide((reference) => {
     const declaration = resolver.declaration(reference.id)
     const shape = resolver.definition(reference.id)
-    // A document lists the members of an enum, also where `_missing_` or a flag's combinations allow more.
-    const listed =
-      shape.kind === 'enum' &&
-      shape.members.length > 0 &&
-      enumType(reference.id, { ...shape, open: undefined })
+    const isOpenEnum = shape.kind === 'enum' && shape.open && shape.members.length > 0
     return {
-      type: listed || expand(reference, resolver),
+      type: expand(reference, resolver),
+      listed: isOpenEnum ? enumType(reference.id, { ...shape, open: undefined }) : undefined,
       name: classPath(declaration).split('.').at(-1),
       declaration,
     }

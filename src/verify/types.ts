@@ -158,6 +158,12 @@ function compareMembers(ours: readonly Member[], theirs: readonly Member[], plac
   }
 }
 
+/** A framework's document lists an enum's members, also where `_missing_` or a flag's combinations allow more. */
+function asListed(ours: Member, theirs: readonly Member[], walk: Walk): Member[] {
+  if (!ours.listed || theirs.some(({ type }) => type.kind === ours.type.kind)) return [ours]
+  return walk.ours(ours.listed).map(({ type }) => ({ ...ours, type }))
+}
+
 /** Gives a function that is true the first time that it meets a pair. */
 function createPairSet(): (ours: Type, theirs: Type) => boolean {
   const seen = new Map<Type, Set<Type>>()
@@ -187,7 +193,8 @@ export function createComparer(comparison: Comparison): Compare {
       if (!news.includes(true)) continue
       const onWire = (members: readonly Member[]): Member[] =>
         essential(members).filter(({ type }) => !place.withoutNull || type.kind !== 'null')
-      const [ourSide, theirSide] = [onWire(a.flatMap(walk.ours)), onWire(b.flatMap(walk.theirs))]
+      const theirSide = onWire(b.flatMap(walk.theirs))
+      const ourSide = onWire(a.flatMap(walk.ours).flatMap((each) => asListed(each, theirSide, walk)))
       // A decimal is accepted as a number too.
       const isDecimal =
         place.isLoose &&
