@@ -1,12 +1,14 @@
 /** The attributes of an object of which only the class is known. */
 
+import { FLOAT } from '../../model/build.js'
 import { variablesOf } from '../declare/generics.js'
 import { type Class, mro } from '../interpret/classes.js'
 import { bodyOf, writtenParameters } from '../interpret/functions.js'
 import { programOf } from '../interpret/program.js'
 import { anyLike, backdate } from '../interpret/requests.js'
+import { scalarClassOf } from '../interpret/scalars.js'
 import { Term, constantOf, force, peek, postponed } from '../interpret/terms.js'
-import { choice, isBlank, optionsOf, unknown } from '../interpret/unknown.js'
+import { choice, isBlank, optionsOf, typed, unknown } from '../interpret/unknown.js'
 import {
   type Func,
   type Instance,
@@ -18,7 +20,7 @@ import {
 } from '../interpret/values.js'
 import { memo, memoByText } from '../query/memo.js'
 import { mayMention, walk } from '../syntax/index.js'
-import type { Assignment, FunctionStatement } from '../syntax/summary.js'
+import type { Assignment, FunctionStatement, StatementOf } from '../syntax/summary.js'
 import {
   NO_VARIABLES,
   type Generics,
@@ -55,11 +57,11 @@ export function genericsOf(self: Instance, owner: Class | undefined, at: Site): 
   })
 }
 
-/** A statement `self.name = …`, or `undefined` for any other way to set an attribute, and the method that has it. */
-type Setter = readonly [Assignment | undefined, Func]
+/** A statement `self.name = …` or `self.name += …`, or `undefined` for any other way to set an attribute, and the method that has it. */
+type Setter = readonly [Assignment | StatementOf<'augment'> | undefined, Func]
 
 function settersOf(name: string, { members, scope }: Class): Setter[] {
-  const mention = new RegExp(`\\.${name}\\b\\s*(:|[-+|]?=[^=]|,[^\\n()]*=)`)
+  const mention = new RegExp(`\\.${name}\\b\\s*(:|[-+|*/]?=[^=]|,[^\\n()]*=)`)
   const found: Setter[] = []
   for (const { value, defined, node } of members.values()) {
     const method = defined === 'function' && 'params' in node ? (node as FunctionStatement) : undefined
@@ -67,6 +69,12 @@ function settersOf(name: string, { members, scope }: Class): Setter[] {
     const fn = is(whole, 'unknown') ? force(whole.wraps) : whole
     if (!is(fn, 'function')) continue
     walk(bodyOf(fn), (statement) => {
+      if (
+        statement.kind === 'augment' &&
+        statement.target.kind === 'attribute' &&
+        statement.target.name === name
+      )
+        found.push([statement, fn])
       if (statement.kind !== 'assign') return 'body' in statement || statement.kind === 'match'
       walk(statement.targets, (target) => {
         if (target.kind === 'attribute' && target.name === name && target.object.kind === 'name')
@@ -106,6 +114,7 @@ function assignedValue(node: Assignment | undefined, fn: Func, generics: Generic
 
 function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): Slot | undefined {
   const values: Slot[] = []
+  let mayBeFraction = false
   for (const owner of mro(cls)) {
     const member = owner.members.get(name)
     const generics = (): Generics => genericsOf(self, owner, at)
@@ -113,8 +122,8 @@ function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): 
       return withDefault(valueOfAnnotation(member.annotation, at, generics()), member.value, at)
     if (member?.defined) return undefined
     const assignments = aside(at, () => settersIn(owner)(name))
-    const [annotated, method] = assignments.find(([node]) => node?.annotation) ?? []
-    if (annotated?.annotation && method) {
+    const [annotated, method] = assignments.find(([node]) => node?.kind === 'assign' && node.annotation) ?? []
+    if (annotated?.kind === 'assign' && annotated.annotation && method) {
       const value = valueOfAnnotation(
         postponed(annotated.annotation, method.scope.forAnnotation()),
         at,
@@ -122,7 +131,10 @@ function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): 
       )
       return withDefault(value, annotated.value && { node: annotated.value }, at)
     }
-    for (const [node, fn] of assignments) values.push(assignedValue(node, fn, generics(), at))
+    for (const [node, fn] of assignments) {
+      if (node?.kind !== 'augment') values.push(assignedValue(node, fn, generics(), at))
+      else mayBeFraction ||= node.operator.startsWith('/') || typeof constantOf(node.value) !== 'bigint'
+    }
     if (!member?.value) continue
     // What is no plain value may be a descriptor, which its library or its class answers for.
     if (values.length === 0 && !isPrimitive(peek(member.value))) return undefined
@@ -130,6 +142,9 @@ function declaredAttribute(self: Instance, cls: Class, name: string, at: Site): 
     break
   }
   if (values.length === 0) return undefined
+  // A total that starts as `0` is no integer once a time or a price has been added to it.
+  if (mayBeFraction && values.flatMap(optionsOf).some((each) => scalarClassOf(each) === 'builtins.int'))
+    values.push(typed(at, FLOAT))
   const isSure = values.some((each) => each !== null) && (self.any?.exact || !mayOverride(cls, name))
   return isSure ? choice(values, unknown(at)) : unknown(at)
 }

@@ -1,16 +1,29 @@
 /** Comprehensions and generator expressions. A generator runs to its end at once. */
 
+import { walk } from '../syntax/index.js'
 import type { Expression, ExpressionOf } from '../syntax/summary.js'
 import { assignTo } from './assignments.js'
 import { decide, valueUnder } from './conditions.js'
 import { evaluate, termOf, valueOf } from './expressions.js'
+import { repeatUntilStable } from './fixed-points.js'
 import { append, dictOf, listOf, sequenceOf, setEntry } from './heap.js'
-import { itemsOf } from './iteration.js'
+import { itemsOf, withItem } from './iteration.js'
 import { whileNarrowed } from './narrowing.js'
 import { requestOf } from './requests.js'
-import type { Scope } from './scopes.js'
+import { type Scope, headOf } from './scopes.js'
 import { many, present } from './unknown.js'
 import { type Slot, is, isAbsent } from './values.js'
+
+/** The variables that one turn may change for the next: those that it assigns, or whose methods it calls. */
+function changedBy({ key, element, loops }: ExpressionOf<'comprehension'>): Set<string> {
+  const names = new Set<string>()
+  walk([key, element, loops.map(({ conditions }) => conditions)], (node) => {
+    const isMethodCall = node.kind === 'call' && node.callee.kind === 'attribute'
+    const name = node.kind === 'walrus' ? node.name : isMethodCall ? headOf(node.callee) : undefined
+    if (name !== undefined) names.add(name)
+  })
+  return names
+}
 
 export function comprehend(node: ExpressionOf<'comprehension'>, outer: Scope): Slot {
   const scope = outer.child('block')
@@ -44,7 +57,9 @@ export function comprehend(node: ExpressionOf<'comprehension'>, outer: Scope): S
         return null
       }
       if (isAbsent(item) && requestOf(at)) {
-        valueUnder({ cause: item, likely: undefined, repeats: !item.options }, at, body)
+        const once = (): void => void withItem(item, body)
+        if (item.options) once()
+        else repeatUntilStable(outer.home, item, once, changedBy(node))
         continue
       }
       if (!isAbsent(item)) body()

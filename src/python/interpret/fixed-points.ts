@@ -35,10 +35,14 @@ function outline(slot: Slot, near: Unknown, depth: number): string {
   }
 }
 
-export function repeatUntilStable(scope: Scope, cause: Unknown, turn: () => void): void {
-  const names = [...(scope.variables?.keys() ?? [])].filter(
-    (name) => !isNote(name) && scope.get(name) !== undefined,
-  )
+/** `watched` are the variables that a turn may change. */
+export function repeatUntilStable(
+  scope: Scope,
+  cause: Unknown,
+  turn: () => void,
+  watched: Iterable<string> = scope.variables?.keys() ?? [],
+): void {
+  const names = [...watched].filter((name) => !isNote(name) && scope.get(name) !== undefined)
   const outlines = (): string[] => names.map((name) => outline(scope.get(name) ?? null, cause, 0))
   let before = outlines()
   for (let turns = 1; ; turns++) {

@@ -189,7 +189,7 @@ export function methodOf(value: Value, name: string, at: Site): Slot | undefined
       ? methodIn(DICT_METHODS, value, name)
       : undefined
   if (found) return bound(value, found, at)
-  return /^(popitem|move_to_end|symmetric_\w+|intersection_update|appendleft|popleft|extendleft|rotate)$/.test(
+  return /^(popitem|move_to_end|symmetric_\w+|intersection_update|appendleft|popleft|extendleft|rotate|__(delitem|iadd|ior)__)$/.test(
     name,
   )
     ? bound(value, (site) => (escape(value, unknown(site), site), unknown(site)), at)
