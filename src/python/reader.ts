@@ -8,7 +8,6 @@ import { type RouteFinder, type Routing, createProgram } from './declare/library
 import { FRAMEWORKS } from './frameworks/index.js'
 import { createGather } from './gather.js'
 import { checkHeirs } from './infer/heirs.js'
-import { recheckRegistries } from './interpret/effects.js'
 import type { Program } from './interpret/program.js'
 import { LIBRARIES } from './libraries/index.js'
 import { unreadLibraries } from './libraries/unread.js'
@@ -110,7 +109,7 @@ export function createPythonReader(fs: FileSystem, options: PythonOptions): Pyth
         const { queries } = program
         queries.pass++
         const [{ applications, ...found }, reported] = queries.capture(() => find(files, finders))
-        recheckRegistries(program)
+        program.demands.recheck()
         if (!queries.dropStale())
           return {
             ...found,

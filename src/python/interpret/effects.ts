@@ -9,7 +9,6 @@ import { outcomeOf } from './globals.js'
 import { noteRead } from './heap.js'
 import { findModule, submodule } from './imports.js'
 import type { Module, TopLevel } from './module.js'
-import type { Program } from './program.js'
 import { headOf } from './scopes.js'
 import { packageBehind } from './laziness.js'
 import { optionsOf } from './unknown.js'
@@ -141,6 +140,20 @@ function advance(progress: Progress, index: number): void {
   })
 }
 
+function demandsFor(listOf: typeof changesTo): (module: Module, name: string, index: number) => void {
+  const byName = memo((module: Module) =>
+    memoByText(module.program.queries, (name) =>
+      module.program.demands.create((index) => advance(listOf(module)(name), index)),
+    ),
+  )
+  return (module, name, index) =>
+    module.program.queries.tracking
+      ? module.program.demands.make(byName(module)(name), Math.min(index, module.running?.index ?? Infinity))
+      : advance(listOf(module)(name), index)
+}
+
+const [runChanges, runCommands] = [demandsFor(changesTo), demandsFor(commandsOn)]
+
 function holdsState(value: Value, { program }: Module): boolean {
   if (is(value, 'instance')) return value.name === undefined || program.natives.behaviours.has(value.name)
   return is(value, 'list') || is(value, 'dict') || is(value, 'set') || is(value, 'iterator')
@@ -163,9 +176,9 @@ export function runChangesTo(
   if (putOff && (kind === 'import' || kind === 'from')) return
   const values = slot === undefined || putOff ? [] : optionsOf(slot)
   if (assignable || putOff || values.some((value) => holdsState(value, module)))
-    advance(changesTo(module)(name), index)
+    runChanges(module, name, index)
   else if (values.some((value) => is(value, 'class') || is(value, 'function')))
-    advance(commandsOn(module)(name), index)
+    runCommands(module, name, index)
   for (const value of values) {
     if (is(value, 'instance') && module.program.natives.behaviours.get(value.name ?? '')?.notesReads) continue
     if (typeof value === 'object' && value && 'born' in value) noteRead(value, module)
@@ -261,38 +274,14 @@ export function runModule(first: Module, index = Infinity): void {
   }
 }
 
-/** For each result that has read a registry, how far which module had to have run by then. */
-const registryReaders = (): Map<Cell, Map<Module, number>> => new Map()
+const demandForWhole = memo((module: Module) =>
+  module.program.demands.create((index) => runModule(module, index)),
+)
 
-/**
- * Runs what may add to a registry. That is most of a backend, and next to none of it does, so the active result does
- * not depend on it. A statement that does add is tied to the registry, and `recheckRegistries` finds any new one.
- */
+/** Runs what may add to a registry, which is most of a backend. */
 export function runBeforeReading(registry: Cell, module: Module, index: number): void {
-  const { queries, options } = module.program
-  const reader = queries.active
-  if (options.once || queries.apart(() => runModule(module, index)).hasReported)
-    return runModule(module, index)
-  queries.link(registry)
-  queries.link(module.owner)
-  const all = module.program.state(registryReaders)
-  const own = all.get(reader) ?? new Map<Module, number>()
-  all.set(reader, own.set(module, Math.max(index, own.get(module) ?? 0)))
-}
-
-/** Must end each pass. Runs again what edits have dropped, and outdates each reader for which that has any effect. */
-export function recheckRegistries(program: Program): void {
-  const { queries } = program
-  const all = program.state(registryReaders)
-  for (const [reader, runs] of all) {
-    if (reader.state === 'dropped') all.delete(reader)
-    else if (reader.pass < queries.pass) {
-      const { hasReported, hasWritten } = queries.apart(() =>
-        runs.forEach((index, module) => runModule(module, index)),
-      )
-      if (hasReported || hasWritten) queries.outdate(reader)
-    }
-  }
+  module.program.queries.link(registry)
+  module.program.demands.make(demandForWhole(module), Math.min(index, module.running?.index ?? Infinity))
 }
 
 /** For an import that code makes on its way: a module of the backend runs then. */

@@ -117,7 +117,9 @@ export function willChange(object: Changeable, near: Near): void {
   const cells = 'cells' in object ? object.cells : undefined
   if (cells) Object.assign(object, { cells: undefined })
   if (object.owner === queries.active) return
-  if (!task?.undo) return queries.write(object.owner, task?.scope.module)
+  // What a trial has made may be its result, so work that it had put off changes that for good.
+  if (!task?.undo || (task.isPutOff && task.family?.has(object.owner)))
+    return queries.write(object.owner, task?.scope.module)
   if (task.undo.has(object)) return
   const saved: Record<string, unknown> = { ...object }
   // Once the change is taken back, it holds again.

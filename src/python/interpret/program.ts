@@ -6,6 +6,7 @@ import { type Finder, createFinder, folderOf } from '../modules/finder.js'
 import { standInRoot, withStandIns } from '../modules/stand-ins.js'
 import type { PythonOptions } from '../options.js'
 import { Budget } from '../query/budget.js'
+import { Demands } from '../query/demands.js'
 import { type Batch, type TextMemo, batchesOf, memoByText } from '../query/memo.js'
 import { Queries } from '../query/queries.js'
 import { locate, summarise } from '../syntax/index.js'
@@ -19,6 +20,7 @@ export class Program {
   readonly options: PythonOptions
   readonly natives: Natives
   readonly queries: Queries
+  readonly demands: Demands
   readonly finder: Finder
   readonly budget = new Budget()
   /** Reports the file's syntax error, if it has one. */
@@ -38,6 +40,7 @@ export class Program {
     this.options = options
     this.natives = natives
     this.queries = new Queries(!options.once)
+    this.demands = new Demands(this.queries)
     const spare = standInRoot(options.root)
     this.finder = createFinder(
       withStandIns(fs, spare, natives.standIns),

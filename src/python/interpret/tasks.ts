@@ -36,6 +36,10 @@ export interface Task {
   trace: Trace | undefined
   /** In a trial: how to take back the changes to each object that it did not make. */
   readonly undo: Map<HeapObject, () => void> | undefined
+  /** In a trial: its cell, and those of the work that it put off and has come back to, such as a coroutine. */
+  readonly family: Set<Cell> | undefined
+  /** It is such work, and shares the trial's `undo`. */
+  readonly isPutOff: boolean
   /** Set in a trial of code that runs for a request. */
   request: Request | undefined
 }
@@ -55,14 +59,19 @@ export function runTask<T>(kind: TaskKind, at: Place, work: (task: Task) => T): 
   const program = programOf(at)
   const { budget, task: outer } = program
   const { depth } = budget
+  const cell = program.queries.active
+  const maker = at.scope.home.frame?.owner
+  const host = kind === 'value' && maker && outer?.family?.has(maker) && !outer.request ? outer : undefined
   const task: Task = {
-    cell: program.queries.active,
+    cell,
     scope: at.scope,
     condition: undefined,
     handlers: [],
     calls: [],
-    trace: undefined,
-    undo: kind === 'trial' ? new Map() : undefined,
+    trace: host && { recorders: traceOf(at).recorders, gaps: [], notes: [], entered: new Set() },
+    undo: kind === 'trial' ? new Map() : host?.undo,
+    family: kind === 'trial' ? new Set([cell]) : host?.family?.add(cell),
+    isPutOff: host !== undefined,
     request: undefined,
   }
   task.cell.global ||= kind === 'statement' || (kind === 'value' && at.scope.inClassBody)
@@ -79,7 +88,7 @@ export function runTask<T>(kind: TaskKind, at: Place, work: (task: Task) => T): 
     if (error !== EXHAUSTED) throw error
     return unknown(at, 'budget')
   } finally {
-    task.undo?.forEach((undo) => undo())
+    if (!host) task.undo?.forEach((undo) => undo())
     program.task = outer
     budget.depth = depth
   }

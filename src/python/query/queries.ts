@@ -58,14 +58,15 @@ export class Queries {
   active: Cell = this.root
   /** Cells of an earlier pass whose objects this pass met in another state than a cold read would have. */
   readonly #stale = new Set<Cell>()
-  readonly #tracking: boolean
+  readonly tracking: boolean
   #reported: Set<Diagnostic> | undefined
   #depth = 0
-  #writes = 0
+  /** The owners of the objects that were changed, within `writtenBy`. */
+  #written: Cell[] | undefined
 
   /** Without `tracking` no dependencies are noted, and no result may be asked for after a change. */
   constructor(tracking: boolean) {
-    this.#tracking = tracking
+    this.tracking = tracking
   }
 
   createCell(query: Query | undefined, key: unknown): Cell {
@@ -125,7 +126,7 @@ export class Queries {
   /** Makes `dependent` go whenever `source` does. */
   link(source: Cell, dependent = this.active): void {
     const last = source.dependent
-    if (!this.#tracking || last === dependent || source === dependent) return
+    if (!this.tracking || last === dependent || source === dependent) return
     if (source === this.root || dependent === this.root) return
     source.dependent = dependent
     if (!last) return
@@ -145,7 +146,7 @@ export class Queries {
    * is made anew whenever a writer is. Writers of one `group` run in a fixed order before anyone else looks.
    */
   write(owner: Cell, group: object | undefined): void {
-    this.#writes++
+    this.#written?.push(owner)
     owner.writers = group && (owner.writers ?? group) === group ? group : true
     this.#tie(owner)
   }
@@ -155,17 +156,26 @@ export class Queries {
     if (owner.writers === true || (owner.writers && owner.writers === group)) this.#tie(owner)
   }
 
-  /** Does work that the active cell is not to depend on, and tells whether it had diagnostics or changed an object. */
-  apart(work: () => void): { hasReported: boolean; hasWritten: boolean } {
+  /** Does work that the active cell is not to depend on, and tells whether it had diagnostics. */
+  apart(work: () => void): boolean {
     const { active } = this
-    const writes = this.#writes
     this.active = this.root
     try {
-      const [, diagnostics] = this.capture(work)
-      return { hasReported: diagnostics.length > 0, hasWritten: this.#writes > writes }
+      return this.capture(work)[1].length > 0
     } finally {
       this.active = active
     }
+  }
+
+  /** Gives the owners of the objects that `work` changes. */
+  writtenBy(work: () => void): Cell[] {
+    const written: Cell[] = (this.#written = [])
+    try {
+      work()
+    } finally {
+      this.#written = undefined
+    }
+    return written.filter((owner) => owner !== this.root)
   }
 
   /** Has a result dropped at the end of the pass, which then does not stand. */
@@ -213,7 +223,7 @@ export class Queries {
   }
 
   use(cell: Cell): unknown {
-    if (this.#tracking) this.link(cell)
+    if (this.tracking) this.link(cell)
     if (cell.state === 'running') {
       if (!cell.query?.onCycle) throw new Error('A result that cannot be circular depends on itself.')
       return cell.query.onCycle(cell.key)

@@ -32,12 +32,22 @@ export function parseBody(summary: Summary, { body }: FunctionStatement): readon
   return body.parsed ?? undefined
 }
 
+/** A function is asked the same at each of its calls. */
+const mentions = new WeakMap<RegExp, WeakMap<object, boolean>>()
+
 /**
  * False if none of the words that a pattern matches occurs in a function's body, or in the file. This only
  * saves a parse: a word may stand in a comment, so the tree has to confirm it.
  */
-export function mayMention({ text }: Summary, words: RegExp, within?: FunctionStatement): boolean {
-  return words.test(within ? text.slice(within.body.from, within.body.to) : text)
+export function mayMention(summary: Summary, words: RegExp, within?: FunctionStatement): boolean {
+  let answers = mentions.get(words)
+  if (!answers) mentions.set(words, (answers = new WeakMap()))
+  let found = answers.get(within ?? summary)
+  if (found === undefined) {
+    found = words.test(within ? summary.text.slice(within.body.from, within.body.to) : summary.text)
+    answers.set(within ?? summary, found)
+  }
+  return found
 }
 
 /** A forward reference, which may span lines. Every node is placed at the string that held it. */
