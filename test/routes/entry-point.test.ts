@@ -73,6 +73,28 @@ def unused(): app.add_api_route("/c", late)`
   expect(readRoutes(withHead({ 'main.py': main }), { app: ['main:app'] }).paths).toEqual(['GET /a', 'GET /b'])
 })
 
+test.each(['main:app', 'main:create'])('so are those that coroutines add to %s', (app) => {
+  const main = `PLUGINS = []
+def late(): ...
+async def discover(): PLUGINS.append("/a")
+async def fill(router): router.add_api_route("/b", late)
+async def make():
+    router = APIRouter()
+    await fill(router)
+    return router
+async def wire(server):
+    for path in PLUGINS: server.add_api_route(path, late)
+    server.include_router(await make())
+@asynccontextmanager
+async def lifespan(server):
+    await discover()
+    await wire(server)
+    yield
+app = FastAPI(lifespan=lifespan)
+def create(): return FastAPI(lifespan=lifespan)`
+  expect(readRoutes(withHead({ 'main.py': main }), { app: [app] }).paths).toEqual(['GET /a', 'GET /b'])
+})
+
 test('middleware that is given the app may add routes, so routers that no app includes are listed', () => {
   const files = withHead({
     'main.py': 'from lazy import Lazy\napp = FastAPI()\napp.add_middleware(Lazy, owner=app)',
