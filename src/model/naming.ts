@@ -251,3 +251,5 @@ export function assignNames(
   if (moved.length > 0) diagnostics.push(collisionWarning(moved, names))
   return { names, diagnostics }
 }
+
+export const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.') + 1)

@@ -1,6 +1,7 @@
 /** The names that Pydantic, and so FastAPI, gives to the schemas of a document. */
 
 import type { Declaration, View } from '../../model/declarations.js'
+import { lastPart } from '../../model/naming.js'
 import type { Reference, StringFormat, Type } from '../../model/types.js'
 import { classPath } from '../../model/variants.js'
 import { children } from '../../model/walk.js'
@@ -38,8 +39,6 @@ function spell(type: Type, nameOf: (id: string) => string): string {
 
 /** OpenAPI allows no other characters in the name of a component. */
 export const normalise = (name: string): string => name.replace(/[^\w.-]/gu, '_').replaceAll('.', '__')
-
-const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.') + 1)
 
 export interface Wishes {
   /** Those of a lower rank choose first, so that what FastAPI does not name never displaces what it does. */

@@ -3,7 +3,7 @@
 import { UNKNOWN } from '../../model/build.js'
 import { messageOf } from '../../model/diagnostics.js'
 import { groupBy } from '../../model/groups.js'
-import { answersTo } from '../../model/naming.js'
+import { answersTo, lastPart } from '../../model/naming.js'
 import type { Field, Type } from '../../model/types.js'
 import { Class, type Member, mro } from '../interpret/classes.js'
 import { callAt } from '../interpret/expressions.js'
@@ -27,7 +27,6 @@ type Table = Readonly<Record<string, Mapping | TypeMapper>>
 
 const labelOf = (symbol: Named): string =>
   symbol.kind === 'external' ? symbol.name.replace(/^builtins\./, '') : qualifiedName(symbol)
-const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.') + 1)
 
 /** The keys of `typeMap` by the name that they end in, the longest first. `undefined` if it maps nothing. */
 function indexOf({ options: { typeMap } }: Program): {

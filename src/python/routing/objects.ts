@@ -26,7 +26,7 @@ export function flag(call: Pick<Call, 'keywords'>, name: string): boolean | unde
 }
 
 /** A switch that changes what is sent. */
-export function switched(given: Term | undefined, keyword: string): boolean | undefined {
+export function flagOrWarn(given: Term | undefined, keyword: string): boolean | undefined {
   const value = given && flagOf(byDefault(given))
   if (given && value === undefined) {
     const problem = `Cannot work out ${keyword}=${spell(given.node)}, so that option is ignored`
@@ -48,5 +48,5 @@ export const boundIn = (methods: Methods, self: Instance, name: string): Slot | 
 }
 
 /** The rest of what a router offers, such as WebSockets, changes no operation. */
-export const other = (name: string, at: Site): Slot | undefined =>
+export const unmodelledAttribute = (name: string, at: Site): Slot | undefined =>
   name.startsWith('_') ? undefined : unknown(at, 'library')

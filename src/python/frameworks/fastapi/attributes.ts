@@ -34,7 +34,7 @@ import {
   native,
 } from '../../interpret/values.js'
 import { copyOf } from '../../libraries/initialisers.js'
-import { isA, termsOf, boundIn, other } from '../../routing/objects.js'
+import { isA, termsOf, boundIn, unmodelledAttribute } from '../../routing/objects.js'
 import { handlerMethod, startHandlers } from './exceptions.js'
 import { addMiddleware, startMiddleware } from './rewriters.js'
 import {
@@ -114,7 +114,7 @@ const ROUTER: Behaviour = {
   attribute(self, name, at) {
     noteRead(self, at)
     if (name === 'routes') return routesOf(self, at)
-    return self.keywords.get(name) ?? boundIn(ROUTER_METHODS, self, name) ?? other(name, at)
+    return self.keywords.get(name) ?? boundIn(ROUTER_METHODS, self, name) ?? unmodelledAttribute(name, at)
   },
 }
 
@@ -169,7 +169,8 @@ const APP: Behaviour = {
     if (method) return method
     const isDelegated = name === 'routes' || Object.hasOwn(ROUTER_METHODS, name)
     return (
-      self.keywords.get(name) ?? (router && isDelegated ? attributeOf(router, name, at) : other(name, at))
+      self.keywords.get(name) ??
+      (router && isDelegated ? attributeOf(router, name, at) : unmodelledAttribute(name, at))
     )
   },
   // What is given an app is given its routes.
@@ -207,7 +208,8 @@ const API_ROUTE: Behaviour = {
   attribute(self, name, at) {
     if (name === '__init__') return native((site) => initialiseRoute(self, site))
     return (
-      self.keywords.get(name) ?? (UNSET.includes(name) || name === 'response_model' ? null : other(name, at))
+      self.keywords.get(name) ??
+      (UNSET.includes(name) || name === 'response_model' ? null : unmodelledAttribute(name, at))
     )
   },
 }

@@ -8,7 +8,7 @@ import { gapIn } from '../../interpret/heap.js'
 import { Program, programOf, spell, warn } from '../../interpret/program.js'
 import { byDefault } from '../../interpret/unknown.js'
 import { type Call, ELLIPSIS, type Slot, is, nameOf } from '../../interpret/values.js'
-import { switched } from '../../routing/objects.js'
+import { flagOrWarn } from '../../routing/objects.js'
 import { alternatives, fieldsOf } from '../../routing/shapes.js'
 import { type Change, vary } from '../../routing/variants.js'
 import { option } from './routers.js'
@@ -60,7 +60,7 @@ export function filtered(model: Type, call: Call): Type {
     type = select(type, selection, name === 'include', program)
   }
   const isOn = (name: string): boolean | undefined =>
-    switched(option(call, `response_model_${name}`), `response_model_${name}`)
+    flagOrWarn(option(call, `response_model_${name}`), `response_model_${name}`)
   const changes: (Change | false | undefined)[] = [
     (isOn('exclude_unset') || isOn('exclude_defaults')) && 'Sparse',
     isOn('exclude_none') && 'NonNull',

@@ -6,7 +6,7 @@ import type { Behaviour } from '../../interpret/natives.js'
 import { force } from '../../interpret/terms.js'
 import { present, unknown } from '../../interpret/unknown.js'
 import { type Instance, type Site, type Slot, is } from '../../interpret/values.js'
-import { type Methods, boundIn, isA, other } from '../../routing/objects.js'
+import { type Methods, boundIn, isA, unmodelledAttribute } from '../../routing/objects.js'
 import {
   API,
   API_METHODS,
@@ -62,7 +62,7 @@ const behaviourOf = (
     self.keywords.get(name) ??
     (Object.hasOwn(getters, name)
       ? getters[name]?.(self, at)
-      : (boundIn(methods, self, name) ?? other(name, at))),
+      : (boundIn(methods, self, name) ?? unmodelledAttribute(name, at))),
 })
 
 const ROUTER = behaviourOf(ROUTER_METHODS, { path_operations: pathOperations, _routers: routersIn })

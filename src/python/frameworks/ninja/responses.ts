@@ -28,7 +28,7 @@ import { methodsOf, warningOf } from '../../routing/rewriters.js'
 import { collectionIn } from '../../libraries/ninja/annotations.js'
 import { inPythonMode } from '../../libraries/pydantic/effects.js'
 import { field, madeDeclarations } from '../../routing/made.js'
-import { isA, switched } from '../../routing/objects.js'
+import { isA, flagOrWarn } from '../../routing/objects.js'
 import { statedType, statusIn, tableIn, warnOfGap } from '../../routing/stated.js'
 import { type Change, varyBy } from '../../routing/variants.js'
 import type { Pagination } from './pagination.js'
@@ -135,7 +135,7 @@ export function rendererOf(api: Instance | undefined): Renderer {
 /** A type as an operation's options have it dumped. */
 function dumped(type: Type, operation: Instance, isUsual: boolean): Type {
   const program = programOf(operation)
-  const isOn = (name: string): boolean | undefined => switched(option(operation, name), name)
+  const isOn = (name: string): boolean | undefined => flagOrWarn(option(operation, name), name)
   const wanted: (Change | false | undefined)[] = [
     (isOn('exclude_unset') || isOn('exclude_defaults')) && 'Sparse',
     isOn('exclude_none') && 'NonNull',
