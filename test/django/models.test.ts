@@ -106,6 +106,13 @@ test('rows and querysets tell what a method sends', () => {
     'row.note_set.custom().count()': 'int',
     'row.note_set.filter(price=1).exists()': 'boolean',
     'row.made.year': 'int',
+    'list(row.note_set.values("text").annotate(n=models.Count("id")))': 'list<{text: string, n: int}>',
+    'row.note_set.aggregate(models.Sum("price"), last=models.Max("row__made"))':
+      '{price__sum: float | null, last: date | null}',
+    'row.note_set.aggregate(a=models.Avg("id"), s=models.Sum("id", default=0))': '{a: float | null, s: int}',
+    'row.note_set.aggregate(n=models.Count("id", output_field=models.TextField()))': '{n: unknown}',
+    'row.note_set.values("id").annotate(text=models.Count("id")).aggregate(m=models.Max("text"))':
+      '{m: unknown}',
   }
   const { types, messages } = readApp(`
 class Row(models.Model):

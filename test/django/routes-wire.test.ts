@@ -115,6 +115,11 @@ test('sends each kind of page', async () => {
   expect(await sdk.boatBuiltIn({ path: { year: 1999 } })).toMatchObject({ count: 1 })
 })
 
+test('a page that does not exist is a 404 that the route lists', async () => {
+  expect(await failureOf(sdk.boatList({ query: { page: 99 } }))).toMatchObject({ status: 404 })
+  expect(await failureOf(sdk.registerGet({ query: { cursor: 'bz14' } }))).toMatchObject({ status: 404 })
+})
+
 test('reads, changes and deletes', async () => {
   const path = { id: (await sdk.boatCreate({ body: { name: 'Gull', price: 1 } })).id }
   expect(await sdk.boatUpdate({ path, body: { name: 'Gannet', price: 2 } })).toMatchObject({ price: '2.00' })

@@ -320,7 +320,11 @@ from drf_yasg.utils import swagger_auto_schema
 router = routers.SimpleRouter()
 router.register("y", Yards)
 urlpatterns = router.urls`)
-    expect(routes['GET /y/']).toEqual({ parameters: ['days: number'], 200: PAGE.replace('Yard', 'BoatRow') })
+    expect(routes['GET /y/']).toEqual({
+      parameters: ['days: number'],
+      200: PAGE.replace('Yard', 'BoatRow'),
+      404: '{detail: string}',
+    })
     expect(routes['GET /y/both/']).toBeUndefined()
     expect(routes['POST /y/both/']).toMatchObject({
       body: 'OfferSerializer',

@@ -11,6 +11,7 @@ import { layersOf } from './decorators.js'
 import type { Endpoint } from './endpoints.js'
 import { DETAIL, FILTER_ERRORS, type Failure, errorsOf } from './errors.js'
 import type { Note } from './exchange.js'
+import { styleOf } from './pagination.js'
 import type { Parameters } from './filter-parameters.js'
 import type { Observed } from './handlers.js'
 import { apiSetting } from './policies.js'
@@ -64,6 +65,10 @@ const raisesItself = ({ cls, handler }: Endpoint): boolean =>
         node.kind === 'function' && mayMention(scope.module.summary, /raise [\w.]*ValidationError/, node),
     )
 
+/** A page number past the end and a broken cursor are not found. An offset past the end gives no rows. */
+const mayLackPage = (note: Note): boolean =>
+  note.did === 'paginate' && ['number', 'cursor'].includes(styleOf(note.paginator) ?? '')
+
 /** Those that exceptions lead to. An exception handler of the backend may make anything of them. */
 function failuresOf({ endpoint, seen, filtering }: Facts, accepted: readonly Accepted[]): Failure[] {
   const { at, cls, handler } = endpoint
@@ -77,7 +82,7 @@ function failuresOf({ endpoint, seen, filtering }: Facts, accepted: readonly Acc
       status: 400,
       type: isPlain ? errorsOf(type, at) : UNKNOWN,
     })),
-    ...(did(seen, 'look-up') ? [{ status: 404, type: DETAIL }] : []),
+    ...(did(seen, 'look-up') || seen.notes.some(mayLackPage) ? [{ status: 404, type: DETAIL }] : []),
     ...(filtering?.validates ? [{ status: 400, type: FILTER_ERRORS }] : []),
     ...seen.raised,
   ]

@@ -11,6 +11,7 @@ import { byDefault, unknown } from '../../interpret/unknown.js'
 import { type Call, type Site, type Slot, is, known, native } from '../../interpret/values.js'
 import { invoke } from '../../interpret/calls.js'
 import { objectOf } from '../../interpret/heap.js'
+import { AGGREGATES } from './aggregates.js'
 import { modelNamed } from './apps.js'
 import { ANY_USER, BUILT_IN_MODELS, builtInLine } from './built-in-models.js'
 import { CHOICES } from './choices.js'
@@ -43,11 +44,12 @@ export const django: Library = {
   canonical: (name) =>
     name
       .replace(
-        /^django\.(db\.models\.(enums|base|query|manager|options|fields(\.[a-z_]+)?)|contrib\.(postgres\.(fields(\.[a-z]+)?|search)|contenttypes\.fields))\.(?=[A-Z])/,
+        /^django\.(db\.models\.(aggregates|enums|base|query|manager|options|fields(\.[a-z_]+)?)|contrib\.(postgres\.(fields(\.[a-z]+)?|search)|contenttypes\.fields))\.(?=[A-Z])/,
         `${MODELS}.`,
       )
       .replace('django.contrib.auth.base_user.', 'django.contrib.auth.models.'),
   names: [
+    ...AGGREGATES,
     ...each(
       'django.core.validators',
       'MinValueValidator MaxValueValidator MinLengthValidator MaxLengthValidator RegexValidator validate_slug',

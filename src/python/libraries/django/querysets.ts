@@ -20,6 +20,7 @@ import {
   native,
 } from '../../interpret/values.js'
 import { copyOf } from '../initialisers.js'
+import { aggregatesIn } from './aggregates.js'
 import { modelAt } from './apps.js'
 import { storedType } from './columns.js'
 import { MODELS, type Model, type ModelField } from './fields.js'
@@ -60,13 +61,17 @@ export function columnValue(field: ModelField, at: Site, isNull = field.null): S
   return isNull ? orNone(value, at) : value
 }
 
-/** What `values('author__name')` gives. A join to many, or to a row that need not exist, may give `None`. */
-function joinedValue(start: Model, path: string, at: Site): Slot {
+/** The column at `author__name`. A join to many, or to a row that need not exist, may give `None`. */
+function joinedColumn(
+  start: Model,
+  path: string,
+  at: Site,
+): { key?: ModelField | undefined; isNull: boolean } {
   let model: Model | undefined = start
   let field: ModelField | undefined
   let isNull = false
   for (const name of path.split('__')) {
-    if (!model) return unknown(at)
+    if (!model) return { isNull }
     const from: Model = model
     field = fieldNamed(from, name, at)
     const [reverse]: ReverseRelation[] = field
@@ -76,8 +81,23 @@ function joinedValue(start: Model, path: string, at: Site): Slot {
     model = field ? field.relation && targetOf(field) : reverse?.model
     field ??= model && describeModel(model, at).pk
   }
-  const key = keyFieldOf(field)
+  return { key: keyFieldOf(field), isNull }
+}
+
+function joinedValue(start: Model, path: string, at: Site): Slot {
+  const { key, isNull } = joinedColumn(start, path, at)
   return key && !key.doubt ? columnValue(key, at, isNull) : unknown(at)
+}
+
+function aggregatesOf({ keywords }: Instance, call: Call, at: Site): [string, Slot][] | undefined {
+  const model = modelAt(keywords.get('model'))
+  // After `values`, an annotation may have taken the name of a column.
+  const isShadowed = keywords.has(ITEM) && keywords.has(ANNOTATED)
+  return aggregatesIn(
+    call,
+    (path) => (model && !isShadowed ? joinedColumn(model, path, at).key : undefined),
+    at,
+  )
 }
 
 /** `values` and `values_list`. */
@@ -115,13 +135,13 @@ function annotated(self: Instance, site: Call): Instance {
   if (!self.keywords.has(ITEM)) return copyOf(self, [[ANNOTATED, termAt(site, true)]])
   const item = native((at) => {
     const row = force(itemOf(self, at))
-    if (!is(row, 'dict') || site.args.length > 0) return unknown(at)
-    return dictOf(at, [
-      ...row.entries.values(),
-      ...[...site.keywords.keys()].map((name) => [name, unknown(at)] as const),
-    ])
+    const added = aggregatesOf(self, site, at)
+    return is(row, 'dict') && added ? dictOf(at, [...row.entries.values(), ...added]) : unknown(at)
   })
-  return copyOf(self, [[ITEM, termAt(site, item)]])
+  return copyOf(self, [
+    [ITEM, termAt(site, item)],
+    [ANNOTATED, termAt(site, true)],
+  ])
 }
 
 const CHAINED =
@@ -144,7 +164,7 @@ function ofQuerySet(self: Instance, name: string, at: Site): Slot | undefined {
   const model = modelAt(self.keywords.get('model'))
   if (self.keywords.has(name)) return undefined
   if (CHAINED.test(name)) return native(() => self)
-  switch (name.replace(/^a(?=get|create|first|last|latest|earliest|count|exists|update)/, '')) {
+  switch (name.replace(/^a(?=get|create|first|last|latest|earliest|count|exists|update|aggregate)/, '')) {
     case '__init__':
       return native((site) => {
         const given = argument(site, 0, 'model')
@@ -154,6 +174,11 @@ function ofQuerySet(self: Instance, name: string, at: Site): Slot | undefined {
     case 'annotate':
     case 'extra':
       return native((site) => annotated(self, site))
+    case 'aggregate':
+      return native((site) => {
+        const entries = aggregatesOf(self, site, site)
+        return entries ? dictOf(site, entries) : unknown(site, 'library')
+      })
     case 'values':
     case 'values_list':
       return native((site) =>
