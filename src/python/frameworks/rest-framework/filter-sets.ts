@@ -22,7 +22,7 @@ export const FILTERS = familyOf('django_filters', {
   BaseCSVFilter: filters('BaseIn BaseRange Ordering'),
 })
 
-export const FILTER_SET = 'django_filters.FilterSet'
+const FILTER_SET = 'django_filters.FilterSet'
 
 /** One that cannot be followed is told by the name of its class. */
 function isFilter(value: Value | undefined, written: Slot | undefined): boolean {

@@ -24,7 +24,7 @@ export const styleOf = (paginator: Instance): Style =>
         : undefined
 
 /** The rows of one page. */
-export const rowsAt = (at: Site): Slot => ({ ...unknown(at, 'library'), isNotNone: true })
+const rowsAt = (at: Site): Slot => ({ ...unknown(at, 'library'), isNotNone: true })
 
 const sizeOf = (self: Instance, at: Site): Slot => {
   const [size, parameter] =

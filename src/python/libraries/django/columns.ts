@@ -107,7 +107,7 @@ const BOUNDS = [
   ['decimalPlaces', 'decimal_places', '', Math.min],
 ] as const
 
-export const VALIDATORS = 'django.core.validators'
+const VALIDATORS = 'django.core.validators'
 export const SLUG = '^[-a-zA-Z0-9_]+$'
 
 function amountOf(term: Term | undefined): number | undefined {

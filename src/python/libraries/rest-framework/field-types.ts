@@ -47,7 +47,7 @@ export interface Use extends Reader {
   readonly serializer: Instance | undefined
 }
 
-export function unknownField({ name, at }: Pick<Use, 'name' | 'at'>, cause: string): Type {
+function unknownField({ name, at }: Pick<Use, 'name' | 'at'>, cause: string): Type {
   warn(
     'runtime-fields',
     at,

@@ -32,8 +32,7 @@ export function listedFields(model: Model, at: Site): ModelField[] {
   return [...fields.filter(({ relation }) => !relation), ...fields.filter(({ relation }) => relation)]
 }
 
-export const hasThrough = ({ options }: ModelField): boolean =>
-  (force(options.get('through')) ?? null) !== null
+const hasThrough = ({ options }: ModelField): boolean => (force(options.get('through')) ?? null) !== null
 
 export const forwardInfo = (field: ModelField, at: Site): Instance =>
   objectOf(RELATION_INFO, at, {
