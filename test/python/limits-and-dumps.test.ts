@@ -91,3 +91,23 @@ test('an enum that is sent by name never sends a second name of a member', () =>
   const { declarations } = outlinePython(IMPORTS + source, { enumNames: true })
   expect(declarations.A.output.members.map(({ value }) => value)).toEqual(names)
 })
+
+test('a wrapping serializer that drops None only from JSON gives optional keys', () => {
+  const { model, diagnostics } = readPython(`
+    from pydantic import BaseModel, model_serializer
+    class A(BaseModel):
+        a: int
+        b: str | None = None
+        @model_serializer(mode="wrap")
+        def terse(self, handler, info):
+            data = handler(self)
+            if not info.mode_is_json():
+                return data
+            return {key: value for key, value in data.items() if value is not None}`)
+  const [{ output }] = model.declarations.values()
+  expect(output.fields.map(({ key, optional, type }) => [key, optional, type.kind])).toEqual([
+    ['a', false, 'number'],
+    ['b', true, 'string'],
+  ])
+  expect(diagnostics).toEqual([])
+})

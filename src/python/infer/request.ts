@@ -41,6 +41,8 @@ export interface Plan {
   readonly handlers?: readonly (Value | undefined)[]
   /** Hears of each exception that may be raised and not caught. Asking for that has every call followed. */
   readonly raised?: Request['raised']
+  /** No statement is passed over, for code whose conditions are worth deciding. */
+  readonly isThorough?: boolean
 }
 
 function fromLibraries(
@@ -73,7 +75,7 @@ function keepCallbacks(site: Call): void {
   if (argumentsOf(site).some(isCallable)) giveAway(site)
 }
 
-function createRequest({ handlers = [], raised }: Plan): Request {
+function createRequest({ handlers = [], raised, isThorough }: Plan): Request {
   const globalIn = createGlobals()
   const isHandler = (fn: Func): boolean =>
     handlers.some((each) => is(each, 'function') && each.node === fn.node)
@@ -81,7 +83,7 @@ function createRequest({ handlers = [], raised }: Plan): Request {
     raised,
     awaited: undefined,
     lasting,
-    skim: raised ? () => false : skim,
+    skim: raised || isThorough ? () => false : skim,
     allowanceFor: (fn) => ALLOWANCES[isHandler(fn) ? 'request' : 'helper'],
     outerName(name, found, at) {
       if (found === undefined) return globalIn(at.scope.module, name, at)

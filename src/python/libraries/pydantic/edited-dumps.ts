@@ -21,14 +21,20 @@ interface Sent {
   readonly optional: boolean
 }
 
+/** The `SerializationInfo` of a dump to JSON. */
+const infoAt = (at: Term): Slot => ({
+  ...unknown(at, 'library'),
+  attribute: (name) => (name === 'mode' ? 'json' : name === 'mode_is_json' ? native(() => true) : undefined),
+})
+
 /** The keys that the serializer returns when the handler gives these values. */
 function sentFor(fn: Term, dump: readonly (readonly [string, Slot])[]): Map<string, Sent> | undefined {
   const sent = new Map<string, Sent>()
   const target = force(fn)
-  const isWhole = duringRequest(fn, { handlers: [target] }, () => {
+  const isWhole = duringRequest(fn, { handlers: [target], isThorough: true }, () => {
     const handler = native((site) => dictOf(site, dump))
     const params = is(target, 'function') ? writtenParameters(target) : []
-    const args = params.map((_, index) => (index === 1 ? handler : unknown(fn)))
+    const args = params.map((_, index) => [unknown(fn), handler][index] ?? infoAt(fn))
     const result = force(invoke(target, args, fn))
     if (!is(result, 'dict')) return false
     for (const [key, slot] of result.entries.values()) {
