@@ -40,12 +40,16 @@ export function giveAway(site: Call, cause = unknown(site)): void {
   for (const slot of argumentsOf(site)) escape(slot, cause, site)
 }
 
+/** Whether a library needs to see what is done to an object, as to a response or a row. */
+const isTracked = (value: Value, near: Site): boolean =>
+  programOf(near).rules.requests.some((library) => library.mayChange?.(value))
+
 /** Whether a function that is given it could change what the request sends. */
 export function mayChange(slot: Slot, site: Site, evenAnnotated = true): boolean {
-  const { task, rules } = programOf(site)
+  const { task } = programOf(site)
   return optionsOf(slot).some((value) => {
     if (is(value, 'method')) return mayChange(value.self, site)
-    if (rules.requests.some((library) => library.mayChange?.(value))) return true
+    if (isTracked(value, site)) return true
     if (is(value, 'instance')) return value.name === undefined && !value.any && value.owner === task?.cell
     if (is(value, 'function')) return value.owner === task?.cell
     if (is(value, 'tuple')) return value.items.some((item) => !isAbsent(item) && mayChange(item, site))
@@ -56,15 +60,11 @@ export function mayChange(slot: Slot, site: Site, evenAnnotated = true): boolean
 /** Whether following a function may tell more than its annotation, as with `dict`, `Any` or a library's response. */
 function isVague(slot: Slot): boolean {
   const value = peek(slot)
-  if (is(value, 'instance'))
-    return value.name !== undefined || !!(value.cls.kind === 'class' && isWrapper(value))
+  if (is(value, 'instance')) return value.name !== undefined || isTracked(value, value)
   if (is(value, 'unknown') && !value.options && value.each === undefined)
     return isBlank(value) && value.reason !== 'raised'
   return contentsOf(value).some(isVague)
 }
-
-const isWrapper = (value: Value): boolean =>
-  is(value, 'instance') && programOf(value).rules.requests.some((library) => library.mayChange?.(value))
 
 /** The calls that lead to this one. */
 function callersOf(site: Call): Frame[] {

@@ -23,6 +23,7 @@ import {
   isAbsent,
   isSequence,
   missing,
+  moduleValue,
 } from '../../interpret/values.js'
 import { projectsOf } from '../../libraries/django/settings-module.js'
 import { settingOf, topOfModule } from '../../libraries/django/settings.js'
@@ -258,13 +259,7 @@ const havingPatterns = memo(({ items }: Batch<Module>) =>
 /** Where no settings are in sight: the included URLconfs that no other includes. */
 function urlconfsWithoutSettings(program: Program): Urlconf[] {
   const urlconfs = program.batches.flatMap(havingPatterns).map((module) => {
-    const value = {
-      kind: 'module',
-      name: module.name,
-      file: module.file,
-      folder: undefined,
-      importer: undefined,
-    } as const
+    const value = moduleValue(module)
     return walkFrom(module, termAt(topOfModule(module), value))
   })
   const included = new Set(urlconfs.flatMap(({ modules }) => modules.slice(1)))

@@ -2,7 +2,7 @@
 
 import { STRING } from '../../../model/build.js'
 import { invoke, withArgs } from '../../interpret/calls.js'
-import { mro } from '../../interpret/classes.js'
+import { findMember, mro } from '../../interpret/classes.js'
 import { valueUnder } from '../../interpret/conditions.js'
 import { append, dictOf, instanceOf, listOf, store, tupleOf } from '../../interpret/heap.js'
 import { pairsOf } from '../../interpret/iteration.js'
@@ -100,12 +100,7 @@ export function answersToException(
   const { cls, keywords } = exception
   const isHttp = cls.kind === 'class' ? cls.externals.has(HTTP_EXCEPTION) : cls.name === HTTP_EXCEPTION
   const given = (name: string): Slot | undefined =>
-    keywords.get(name) ??
-    (cls.kind === 'class'
-      ? mro(cls)
-          .map(({ members }) => members.get(name)?.value)
-          .find(Boolean)
-      : undefined)
+    keywords.get(name) ?? (cls.kind === 'class' ? findMember(cls, name)?.value : undefined)
   // One that was caught and is raised again has been noted where it arose.
   if (isHttp && (exception.any || !given('status_code'))) return []
   return statusesOf(isHttp ? given('status_code') : undefined).flatMap((status): Pending[] => {

@@ -2,7 +2,7 @@
 
 import { textOf } from '../../declare/values.js'
 import { attributeOf, getAttribute, setAttribute } from '../../interpret/attributes.js'
-import { call, callWith, invoke } from '../../interpret/calls.js'
+import { call, callWith } from '../../interpret/calls.js'
 import { append, dictOf, listOf, objectOf, store, tupleOf } from '../../interpret/heap.js'
 import { itemsOf, mapItems, pairsOf } from '../../interpret/iteration.js'
 import { type Behaviour, all } from '../../interpret/natives.js'
@@ -23,6 +23,7 @@ import {
   missing,
   native,
 } from '../../interpret/values.js'
+import { send } from '../../libraries/rest-framework/serializers.js'
 import { type Methods, boundIn, termsOf } from '../../routing/objects.js'
 import { patternOf } from '../django/index.js'
 import { actionsOf } from './decorators.js'
@@ -97,9 +98,6 @@ const filled = (template: string, values: Readonly<Record<string, Slot | undefin
 
 const usesRegex = (router: Instance): boolean => byDefault(router.keywords.get(REGEX) ?? true) !== false
 
-const method = (self: Value, name: string, args: readonly Slot[], at: Site): Slot =>
-  invoke(getAttribute(self, name, at), args, at)
-
 /** The modules that add to a router have run before its URLconf does, so there is no need to run all that came earlier. */
 function registeredWith(router: Instance, at: Site): Slot[] {
   const registry = force(getAttribute(router, 'registry', at))
@@ -156,14 +154,14 @@ function patternsFor(self: Instance, entry: Slot, at: Site): Slot[] {
   if (!is(viewset, 'class')) return [patternOf('path', '', doubtOf(viewset, place) ?? unknown(place), place)]
   if (!isApiView(viewset) && viewset.lostBase)
     return [patternOf('path', '', missing(viewset.lostBase), place)]
-  const lookup = method(self, 'get_lookup_regex', [viewset], at)
-  const patterns = itemsOf(method(self, 'get_routes', [viewset], at), at).flatMap((slot): Slot[] => {
+  const lookup = send(self, 'get_lookup_regex', [viewset], at)
+  const patterns = itemsOf(send(self, 'get_routes', [viewset], at), at).flatMap((slot): Slot[] => {
     const route = force(present(slot))
     const url = textOf(byDefault(getAttribute(route, 'url', at)))
     if (!is(route, 'instance') || url === undefined)
       return [perhaps(undefined, doubtOf(route, at) ?? unknown(at))]
     const part = (name: string): Slot => getAttribute(route, name, at)
-    const mapping = force(method(self, 'get_method_map', [viewset, part('mapping')], at))
+    const mapping = force(send(self, 'get_method_map', [viewset, part('mapping')], at))
     if (is(mapping, 'dict') && mapping.entries.size === 0) return []
     // Django has a slash of its own before an empty prefix.
     const isRoot = textOf(prefix) === '' && !self.keywords.has(PARENT)
@@ -200,7 +198,7 @@ function initialise(self: Instance, site: Call): Slot {
     registeredWith(parent, site)
       .map((entry) => itemsOf(present(entry), site))
       .find(([each]) => textOf(byDefault(each ?? null)) === textOf(byDefault(prefix))) ?? []
-  const lookup = method(parent, 'get_lookup_regex', [viewset, name], site)
+  const lookup = send(parent, 'get_lookup_regex', [viewset, name], site)
   const start = textOf(prefix) === '' ? [] : [prefix, '/']
   store(self, 'nest_count', count, site)
   store(self, PARENT, joined([parent.keywords.get(PARENT) ?? '', ...start, lookup, '/'], site), site)
@@ -244,7 +242,7 @@ const ROUTER: Behaviour = {
   records: true,
   attribute(self, name, at) {
     if (self.keywords.has(name)) return undefined
-    if (name === 'urls') return method(self, 'get_urls', [], at)
+    if (name === 'urls') return send(self, 'get_urls', [], at)
     if (name === 'routes') {
       // A subclass may change them in place.
       const routes = usualRoutes(at)

@@ -1,5 +1,6 @@
 /** Django's applications: their labels, their models, and the model that a string names. */
 
+import { lastPart } from '../../../model/naming.js'
 import { classAt, textOf } from '../../declare/values.js'
 import { type Class, descendsInto, findMember, mro } from '../../interpret/classes.js'
 import { finalBinding } from '../../interpret/globals.js'
@@ -25,7 +26,6 @@ export function modelAt(slot: Slot | undefined): Model | undefined {
   return is(value, 'external') && BUILT_IN_MODELS.has(value.name) ? value : undefined
 }
 
-const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.') + 1)
 export const titleOf = (model: Model): string => (model.kind === 'class' ? model.title : lastPart(model.name))
 
 export const textSetting = (at: Place, name: string): string | undefined => textOf(usualSetting(name, at))

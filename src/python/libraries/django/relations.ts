@@ -1,5 +1,6 @@
 /** Follows the relations between models, forwards and backwards. */
 
+import { groupBy } from '../../../model/groups.js'
 import { textOf } from '../../declare/values.js'
 import type { Module } from '../../interpret/module.js'
 import { force, siteOf } from '../../interpret/terms.js'
@@ -86,12 +87,7 @@ const allRelations = memo(
 )
 
 const relationsByName = memo(
-  (near: Module) => {
-    const found = new Map<string, ReverseRelation[]>()
-    for (const relation of allRelations(near))
-      found.set(relation.name, [...(found.get(relation.name) ?? []), relation])
-    return found
-  },
+  (near: Module) => groupBy(allRelations(near), ({ name }) => name),
   () => new Map<string, ReverseRelation[]>(),
 )
 

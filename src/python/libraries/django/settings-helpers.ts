@@ -20,6 +20,7 @@ import {
   isSequence,
   nameOf,
   native,
+  moduleValue,
 } from '../../interpret/values.js'
 import { folderOf } from '../../modules/finder.js'
 
@@ -75,13 +76,7 @@ function componentsAt(slot: Slot, { file, program: { finder, load } }: Module): 
 /** django-split-settings runs files among the variables of the module that calls it. */
 function includeComponents(site: Call): Slot {
   const { module, index } = site.scope
-  const host = {
-    kind: 'module',
-    name: module.name,
-    file: module.file,
-    folder: undefined,
-    importer: undefined,
-  } as const
+  const host = moduleValue(module)
   let scope = new Scope('module', module, undefined, index, '')
   for (const name of globalNames(host, site))
     scope.set(
